@@ -1,0 +1,14 @@
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
+add_library(squaresort STATIC ${sources})
+add_library(squaresort::squaresort ALIAS squaresort)
+set_target_properties(squaresort PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_compile_features(squaresort PUBLIC cxx_std_20)
+target_compile_options(squaresort PRIVATE -fno-semantic-interposition)
+target_include_directories(squaresort PUBLIC
+  $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(squaresort
+  PUBLIC squaresort::stxxl OpenMP::OpenMP_CXX Threads::Threads
+  PRIVATE squaresort::hwy_contrib squaresort::hwy squaresort::xxhash squaresort::lz4
+          Boost::program_options fmt::fmt)
+squaresort_warnings(squaresort)

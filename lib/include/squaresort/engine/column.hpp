@@ -1,0 +1,44 @@
+#pragma once
+
+#include <squaresort/engine/pieces.hpp>
+#include <squaresort/io/scratch_stream.hpp>
+
+namespace squaresort::detail {
+
+/// A sorted column in scratch.
+struct column {
+  scratch_stream data;  ///< The frames' bodies.
+  scratch_stream index; ///< Their headers and samples.
+  std::uint64_t raw_bytes = 0;
+  std::size_t max_frame_bytes = 0;
+  std::size_t max_sample_bytes = 0;
+  unsigned depth = 0; ///< How many skew transposes went into it.
+
+  [[nodiscard]] column_weight weight() const {
+    return {1, max_frame_bytes, max_sample_bytes, max_sample_bytes, index.size(), raw_bytes};
+  }
+};
+
+column_weight weight_of(std::span<const column> columns);
+
+/// Writes sorted pieces as one column.
+class column_writer final : public piece_consumer {
+public:
+  /// `expected_bytes` is a guess at the size once packed.
+  column_writer(const job& owner, const plan& sizes, const std::shared_ptr<scratch_space>& space,
+                std::uint64_t expected_bytes);
+
+  void prepare(piece& sorted) const override;
+  void commit(piece& sorted) override;
+  /// Waits for the writes.
+  column finish();
+
+private:
+  const job& job_;
+  std::size_t frame_bytes_;
+  column column_;
+  scratch_writer data_;
+  scratch_writer index_;
+};
+
+} // namespace squaresort::detail

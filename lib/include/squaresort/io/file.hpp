@@ -1,0 +1,77 @@
+#pragma once
+
+#include <sys/stat.h>
+
+#include <cstdint>
+#include <filesystem>
+#include <span>
+#include <stop_token>
+#include <string>
+#include <string_view>
+#include <utility>
+
+namespace squaresort::detail {
+
+/// Owns a file descriptor. Members finish partial transfers, and throw an `io_error` that names
+/// the file. Positioned reads and writes may run on several threads at once.
+class file {
+public:
+  file() = default;
+  /// `name` is what messages call the file, as in "the output 'a.dat'".
+  file(int fd, std::string name) : fd_(fd), name_(std::move(name)) {}
+  file(file&& other) noexcept : fd_(std::exchange(other.fd_, -1)), name_(std::move(other.name_)) {}
+  file& operator=(file&& other) noexcept;
+  ~file();
+
+  static file open(const std::filesystem::path& path, int flags, std::string name,
+                   mode_t mode = 0600);
+  static file duplicate(int fd, std::string name);
+  /// A private file in `folder` that has no name, so that no kill can leave it behind.
+  static file nameless(const std::filesystem::path& folder, std::string name);
+
+  /// A second descriptor for direct I/O, or a plain one where the file system has none.
+  [[nodiscard]] file direct() const;
+
+  [[nodiscard]] int fd() const { return fd_; }
+  [[nodiscard]] const std::string& name() const { return name_; }
+  [[nodiscard]] struct stat status() const;
+  [[nodiscard]] std::uint64_t size() const { return static_cast<std::uint64_t>(status().st_size); }
+
+  /// Fills `into`. The file's ending first is an error.
+  void read_at(std::uint64_t offset, std::span<char> into) const;
+  /// Reads on in sequence; returns less than asked only at the end. Throws `cancelled` on `stop`.
+  [[nodiscard]] std::size_t read(std::span<char> into, const std::stop_token& stop) const;
+  void write_at(std::uint64_t offset, std::string_view data) const;
+  void write(std::string_view data) const;
+
+  /// Claims disk space ahead of writing, where the file system can. False if it is full.
+  [[nodiscard]] bool reserve(std::uint64_t offset, std::uint64_t num_bytes) const;
+  /// Hands disk space back to the file system, where it can take it.
+  void discard(std::uint64_t offset, std::uint64_t num_bytes) const noexcept;
+  void truncate(std::uint64_t num_bytes) const;
+  void sync() const;
+  /// Unlike the destructor, reports the write errors that some file systems hold until now.
+  void close();
+  /// Lets go of a descriptor that was only borrowed.
+  void detach() noexcept { fd_ = -1; }
+
+private:
+  [[noreturn]] void fail(const char* action) const;
+
+  int fd_ = -1;
+  std::string name_;
+};
+
+/// A path that opens the same file as `fd`, even if the file has no name.
+std::string descriptor_path(int fd);
+
+/// The folder that holds `path`; "." for a bare name.
+std::filesystem::path folder_of(const std::filesystem::path& path);
+
+/// Makes the names in `folder` durable.
+void sync_folder(const std::filesystem::path& folder);
+
+/// 64 bits that no other job is likely to draw.
+std::uint64_t unique_id();
+
+} // namespace squaresort::detail

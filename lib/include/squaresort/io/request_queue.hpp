@@ -1,0 +1,76 @@
+#pragma once
+
+#include <atomic>
+#include <condition_variable>
+#include <cstdint>
+#include <deque>
+#include <exception>
+#include <functional>
+#include <mutex>
+#include <thread>
+#include <vector>
+
+namespace squaresort::detail {
+
+enum class direction : std::uint8_t { read, write };
+
+/// Counts the bytes that one place has read and written.
+struct traffic {
+  std::atomic<std::uint64_t> bytes_read = 0;
+  std::atomic<std::uint64_t> bytes_written = 0;
+
+  void add(direction way, std::uint64_t num_bytes) {
+    (way == direction::read ? bytes_read : bytes_written) += num_bytes;
+  }
+};
+
+/// Requests that are awaited together. Declare it after the memory that they use: its destructor
+/// drops those that have not started and waits for the others.
+class request_group {
+public:
+  request_group() = default;
+  ~request_group();
+
+  /// Waits for every request, then throws the first failure, if any.
+  void wait();
+
+private:
+  friend class request_queue;
+  void add();
+  void serve(std::function<void()> request);
+
+  std::mutex mutex_;
+  std::condition_variable done_;
+  std::size_t pending_ = 0;
+  bool abandoned_ = false;
+  std::exception_ptr failure_;
+};
+
+/// Serves blocking requests asynchronously, up to `depth` at once. Writes go first, because the
+/// sort waits on their buffers, while reads run a whole column or bucket ahead. Thread-safe. It
+/// must outlive the groups that use it.
+class request_queue {
+public:
+  static constexpr unsigned solid_state_depth = 8;
+
+  explicit request_queue(unsigned depth) : depth_(depth) {}
+
+  void submit(request_group& group, direction way, std::function<void()> request);
+
+private:
+  struct entry {
+    request_group* group;
+    std::function<void()> request;
+  };
+  void serve(const std::stop_token& stop);
+
+  unsigned depth_;
+  std::mutex mutex_;
+  std::condition_variable_any arrived_;
+  std::deque<entry> reads_;
+  std::deque<entry> writes_;
+  std::size_t idle_ = 0;
+  std::vector<std::jthread> threads_;
+};
+
+} // namespace squaresort::detail

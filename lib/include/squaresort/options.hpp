@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <stop_token>
+#include <string_view>
+
+namespace squaresort {
+
+/// The geometry of the recursion. See docs/algorithm.md.
+enum class shape {
+  automatic,          ///< Columns and buckets fitted to memory: the fast one.
+  fitted = automatic, ///< Another name for it.
+  square,             ///< The paper's: sqrt(n) columns, random pivots, the transpose on disk.
+};
+
+/// How far a sort has come. Each pass over the data counts its bytes once.
+struct progress {
+  std::string_view phase; ///< One of the names in `report::phases`; the text outlives the sort.
+  std::uint64_t bytes_done = 0;
+  std::uint64_t bytes_total = 0; ///< 0 while the size of the input is unknown.
+};
+
+struct options {
+  /// The budget in bytes, at least 1 MiB. 0 is a quarter of what the process may use.
+  std::size_t memory = 0;
+  /// 0 is every CPU that the process may use. With 1, only the calling thread compares.
+  unsigned threads = 0;
+  squaresort::shape shape = squaresort::shape::automatic;
+  /// Seeds the random pivots of `shape::square`.
+  std::uint64_t seed = 0;
+  /// Called on the calling thread after each column and bucket. Its exceptions pass through.
+  std::function<void(const squaresort::progress&)> progress{};
+  std::stop_token stop_token{};
+  /// The unit in which scratch is striped over disks: a multiple of 4096, or 0 to have it chosen.
+  std::size_t block_size = 0;
+  /// Pack or compress scratch data where that pays.
+  bool compress = true;
+};
+
+} // namespace squaresort

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string_view>
+
+namespace squaresort::detail {
+
+/// GNU sort's ordering options, for one key or for all.
+struct line_modifiers {
+  bool skip_start_blanks = false;
+  bool skip_end_blanks = false;
+  bool fold_case = false;
+  bool numeric = false;
+  bool general_numeric = false;
+  bool reverse = false;
+
+  bool operator==(const line_modifiers&) const = default;
+};
+
+/// A key as `sort -k` defines it. The default is the whole line.
+struct line_key {
+  static constexpr std::size_t to_line_end = SIZE_MAX;
+
+  std::size_t start_field = 0;         ///< From 0.
+  std::size_t start_char = 0;          ///< From 0.
+  std::size_t end_field = to_line_end; ///< From 0.
+  std::size_t end_char = 0;            ///< From 1; 0 is the end of the field.
+  line_modifiers modifiers{};
+
+  /// The key's text in `line`, which has no terminator. Without a separator, each field starts
+  /// with the blanks before it.
+  [[nodiscard]] std::string_view find_in(std::string_view line,
+                                         std::optional<char> separator) const;
+};
+
+/// GNU sort counts a newline as a blank too, which matters with `-z`.
+constexpr bool is_blank(char c) { return c == ' ' || c == '\t' || c == '\n'; }
+
+/// Reads F[.C][OPTS][,F[.C][OPTS]]. Throws `usage_error`.
+line_key parse_line_key(std::string_view text);
+
+} // namespace squaresort::detail

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace squaresort {
+
+/// What a sort did. The JSON of `squaresort sort --stats` has the same names.
+struct report {
+  struct phase {
+    std::string name;
+    double seconds = 0;
+  };
+  struct disk {
+    std::string path;
+    std::uint64_t bytes_read = 0;
+    std::uint64_t bytes_written = 0;
+  };
+
+  std::uint64_t records = 0;
+  std::uint64_t input_bytes = 0;
+  std::uint64_t bytes_read = 0;    ///< Input and scratch together.
+  std::uint64_t bytes_written = 0; ///< Scratch and output together.
+  double seconds = 0;
+  unsigned levels = 0; ///< 0 in memory, 1 for the usual two passes, more for deeper recursion.
+  std::uint64_t columns = 0;
+  std::uint64_t buckets = 0;
+  std::uint64_t peak_scratch_bytes = 0;
+  std::uint64_t resumed_bytes =
+      0; ///< Input and output that a checkpoint saved from being done again.
+  std::vector<phase> phases;
+  std::vector<disk> disks; ///< One for each configured disk.
+};
+
+} // namespace squaresort

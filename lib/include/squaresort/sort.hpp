@@ -1,0 +1,101 @@
+#pragma once
+
+#include <squaresort/engine/sort_vector.hpp>
+#include <squaresort/error.hpp>
+#include <squaresort/records/choose_format.hpp>
+
+#include <stxxl/vector>
+
+/// Sorting a range of an `stxxl::vector`. See docs/api.md.
+///
+/// If a sort of a managed vector throws, the vector holds what it held before. The comparator is
+/// called from several threads at once unless `options::threads` is 1. Nothing else may use the
+/// vector meanwhile.
+namespace squaresort {
+namespace detail {
+
+template <class T>
+concept order_argument = !std::is_arithmetic_v<T> && !std::is_same_v<T, options>;
+
+template <class Iterator>
+report sort_range(const Iterator& first, const Iterator& last, const record_format& format,
+                  const options& settings) {
+  static_assert(
+      requires {
+        first.parent_vector();
+        *first.bid() = *first.bid();
+      }, "squaresort sorts through the non-const iterators of an stxxl::vector; for other ranges "
+         "use sort_in_memory");
+  if (first.parent_vector() != last.parent_vector() || last < first ||
+      first.parent_vector()->end() < last) {
+    throw usage_error("the iterators are not a range of one vector");
+  }
+  if (first == last) return sort_vector(nullptr, format, settings);
+  const vector_range range = describe_range(first, last);
+  return sort_vector(&range, format, settings);
+}
+
+template <class Iterator> using record_of = typename std::iterator_traits<Iterator>::value_type;
+
+} // namespace detail
+
+template <class Iterator, detail::order_argument Compare = std::less<>>
+report sort(Iterator first, Iterator last, Compare compare = {}, const options& settings = {}) {
+  return detail::sort_range(
+      first, last,
+      *detail::format_for_comparator<detail::record_of<Iterator>, false>(std::move(compare)),
+      settings);
+}
+
+template <class Iterator, class Compare>
+report sort(Iterator first, Iterator last, Compare compare, std::size_t memory_bytes) {
+  return squaresort::sort(first, last, std::move(compare), options{.memory = memory_bytes});
+}
+
+template <class Iterator> report sort(Iterator first, Iterator last, const options& settings) {
+  return squaresort::sort(first, last, std::less<>(), settings);
+}
+
+/// As `sort`, and equal records keep their order.
+template <class Iterator, detail::order_argument Compare = std::less<>>
+report stable_sort(Iterator first, Iterator last, Compare compare = {},
+                   const options& settings = {}) {
+  return detail::sort_range(
+      first, last,
+      *detail::format_for_comparator<detail::record_of<Iterator>, true>(std::move(compare)),
+      settings);
+}
+
+template <class Iterator, class Compare>
+report stable_sort(Iterator first, Iterator last, Compare compare, std::size_t memory_bytes) {
+  return squaresort::stable_sort(first, last, std::move(compare), options{.memory = memory_bytes});
+}
+
+template <class Iterator>
+report stable_sort(Iterator first, Iterator last, const options& settings) {
+  return squaresort::stable_sort(first, last, std::less<>(), settings);
+}
+
+/// Sorts by `key(record)`, ascending. Keys that are numbers take the vector kernel.
+template <class Iterator, detail::order_argument Key>
+report ksort(Iterator first, Iterator last, Key key, const options& settings = {}) {
+  return detail::sort_range(
+      first, last, *detail::format_for_key<detail::record_of<Iterator>>(std::move(key)), settings);
+}
+
+template <class Iterator, class Key>
+report ksort(Iterator first, Iterator last, Key key, std::size_t memory_bytes) {
+  return squaresort::ksort(first, last, std::move(key), options{.memory = memory_bytes});
+}
+
+/// Sorts by `record.key()`.
+template <class Iterator>
+report ksort(Iterator first, Iterator last, const options& settings = {}) {
+  return squaresort::ksort(first, last, [](const auto& record) { return record.key(); }, settings);
+}
+
+template <class Iterator> report ksort(Iterator first, Iterator last, std::size_t memory_bytes) {
+  return squaresort::ksort(first, last, options{.memory = memory_bytes});
+}
+
+} // namespace squaresort

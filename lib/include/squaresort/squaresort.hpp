@@ -1,0 +1,9 @@
+#pragma once
+
+#include <squaresort/configure.hpp>
+#include <squaresort/error.hpp>
+#include <squaresort/options.hpp>
+#include <squaresort/report.hpp>
+#include <squaresort/sort.hpp>
+#include <squaresort/sort_in_memory.hpp>
+#include <squaresort/sorter.hpp>

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <condition_variable>
+#include <cstddef>
+#include <exception>
+#include <functional>
+#include <mutex>
+#include <thread>
+#include <vector>
+
+namespace squaresort::detail {
+
+/// Starts a thread that takes none of the host's asynchronous signals. Throws `io_error`.
+std::jthread start_thread(std::function<void(std::stop_token)> body);
+
+/// A fixed team of workers, of which the calling thread is number 0. One caller at a time.
+class thread_pool {
+public:
+  explicit thread_pool(unsigned num_workers) : size_(num_workers) {}
+
+  [[nodiscard]] unsigned size() const { return size_; }
+
+  /// Calls `work(worker)` on every worker, waits for all, and rethrows the first exception.
+  void run(const std::function<void(unsigned)>& work);
+
+  /// Calls `work(index, worker)` for each index below `count`. An exception ends it early.
+  void for_each(std::size_t count, const std::function<void(std::size_t, unsigned)>& work);
+
+private:
+  void serve(unsigned worker, const std::stop_token& stop);
+  void take_part(unsigned worker);
+
+  unsigned size_;
+  std::mutex mutex_;
+  std::condition_variable_any changed_;
+  const std::function<void(unsigned)>* work_ = nullptr;
+  std::size_t round_ = 0;
+  unsigned busy_ = 0;
+  std::exception_ptr failure_;
+  std::vector<std::jthread> threads_;
+};
+
+} // namespace squaresort::detail

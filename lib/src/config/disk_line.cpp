@@ -1,0 +1,95 @@
+#include <squaresort/config/disk_line.hpp>
+
+#include <squaresort/config/config_text.hpp>
+#include <squaresort/error.hpp>
+#include <squaresort/support/sizes.hpp>
+#include <squaresort/support/text.hpp>
+
+#include <pwd.h>
+#include <stxxl/bits/common/utils.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+
+namespace squaresort::detail {
+namespace {
+
+namespace fs = std::filesystem;
+
+fs::path resolve(std::string_view text, const fs::path& base) {
+  if (text.empty()) throw usage_error("the disk has no path");
+  if (!text.starts_with('~')) return base / text;
+  const std::size_t slash = std::min(text.find('/'), text.size());
+  const std::string user(text.substr(1, slash - 1));
+  const char* home = user.empty() ? std::getenv("HOME") : nullptr;
+  if (home == nullptr) {
+    const passwd* const entry = user.empty() ? ::getpwuid(::getuid()) : ::getpwnam(user.c_str());
+    if (entry == nullptr)
+      throw usage_error("there is no home folder for " + quote(text.substr(0, slash)));
+    home = entry->pw_dir;
+  }
+  return std::string(home) + std::string(text.substr(slash));
+}
+
+bool is_stxxl_backend(std::string_view word) {
+  constexpr std::array<std::string_view, 8> names{"syscall", "linuxaio", "mmap",    "memory",
+                                                  "wincall", "boostfd",  "simdisk", "wbtl"};
+  return word.starts_with("fileperblock") || std::ranges::find(names, word) != names.end();
+}
+
+disk_line parse_stxxl_line(const fs::path& path, std::string_view size,
+                           const std::vector<std::string_view>& words) {
+  const auto has = [&](std::string_view word) {
+    return std::ranges::find(words, word) != words.end();
+  };
+  if (std::error_code ignored; has("raw_device") || fs::is_block_file(path, ignored)) {
+    throw usage_error(quote(path.native()) +
+                      " is a raw device; name a folder on a file system instead");
+  }
+  stxxl::uint64 num_bytes = 0;
+  if (size.empty() || !is_digit(size.front()) ||
+      !stxxl::parse_SI_IEC_size(std::string(size), num_bytes, 'M'))
+    num_bytes = parse_size(size);
+
+  disk_line line{{folder_of(path)}, {}};
+  if (num_bytes != 0 && !has("autogrow") && !has("autogrow=on") && !has("autogrow=yes"))
+    line.spec.cap_bytes = num_bytes;
+  if (words.front() != "syscall")
+    line.notice = "using the 'syscall' backend instead of " + quote(words.front());
+  return line;
+}
+
+} // namespace
+
+std::optional<bool> parse_disk_type(std::string_view word) {
+  if (word == "hdd") return true;
+  if (word == "ssd") return false;
+  return std::nullopt;
+}
+
+disk_line parse_disk_line(std::string_view value, const fs::path& base) {
+  std::vector<std::string_view> fields = comma_fields(value);
+  if (fields.size() > 1 && fields.back().empty()) fields.pop_back();
+  const fs::path path = resolve(unquote(fields.front()), base);
+  if (fields.size() == 3) {
+    const std::string backend = to_lower(fields[2]);
+    const std::vector<std::string_view> words = split(backend, ' ');
+    if (is_stxxl_backend(words.front())) return parse_stxxl_line(path, fields[1], words);
+  }
+
+  disk_spec spec{path};
+  for (const std::string_view field : std::span(fields).subspan(1)) {
+    if (const auto spinning = parse_disk_type(to_lower(unquote(field)))) {
+      spec.spinning = spinning;
+    } else if (spec.cap_bytes == UINT64_MAX) {
+      spec.cap_bytes = parse_size(unquote(field));
+    } else {
+      throw usage_error(quote(field) +
+                        " is not ssd, hdd or an STXXL backend; write FOLDER[, CAP][, ssd|hdd]");
+    }
+  }
+  return {spec, {}};
+}
+
+} // namespace squaresort::detail

@@ -1,0 +1,98 @@
+#include <squaresort/engine/cuts.hpp>
+
+#include <numeric>
+
+namespace squaresort::detail {
+namespace {
+
+void drop_empty(slice_list& slices) {
+  std::erase_if(slices, [](std::string_view slice) { return slice.empty(); });
+}
+
+} // namespace
+
+std::size_t cut_before(const record_format& format, std::string_view slice, std::string_view key,
+                       bool take_equal) {
+  std::string_view unknown = slice;
+  while (!unknown.empty()) {
+    const std::string_view probe = format.traits.layout.at(unknown, unknown.size() / 2);
+    const bool goes_left = take_equal ? !format.less(key, probe) : format.less(probe, key);
+    unknown = goes_left ? std::string_view(probe.end(), unknown.end())
+                        : std::string_view(unknown.begin(), probe.begin());
+  }
+  return static_cast<std::size_t>(unknown.data() - slice.data());
+}
+
+piece_cutter::piece_cutter(const record_format& format, slice_list slices, std::size_t piece_bytes)
+    : format_(&format), piece_bytes_(piece_bytes) {
+  drop_empty(slices);
+  if (!slices.empty()) pending_.push_back(std::move(slices));
+}
+
+slice_list piece_cutter::next() {
+  slice_list piece = std::move(pending_.back());
+  pending_.pop_back();
+  while (piece.size() > 1 && total_bytes(piece) > piece_bytes_)
+    pending_.push_back(split_off_right(piece));
+  if (piece.size() == 1) {
+    const std::string_view front = format_->traits.layout.front(piece.front(), piece_bytes_);
+    if (front.size() < piece.front().size())
+      pending_.push_back({piece.front().substr(front.size())});
+    piece.front() = front;
+  }
+  return piece;
+}
+
+/// Which slice's middle record has half of the bytes' middles on either side. At least a quarter
+/// of all records lie on either side of it. A quickselect that any comparator leaves in bounds.
+std::size_t piece_cutter::weighted_median(const slice_list& slices,
+                                          const slice_list& middles) const {
+  std::vector<std::size_t> order(slices.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::size_t wanted = total_bytes(slices) / 2;
+  for (std::span<std::size_t> range = order;;) {
+    std::swap(range.back(), range[range.size() / 2]);
+    const std::size_t pivot = range.back();
+    const auto right = std::partition(range.begin(), range.end() - 1, [&](std::size_t other) {
+      return other < pivot ? !format_->less(middles[pivot], middles[other])
+                           : format_->less(middles[other], middles[pivot]);
+    });
+    const std::size_t left_bytes =
+        std::accumulate(range.begin(), right, std::size_t{0},
+                        [&](std::size_t sum, std::size_t i) { return sum + slices[i].size(); });
+    if (wanted < left_bytes) {
+      range = {range.begin(), right};
+    } else if (wanted < left_bytes + slices[pivot].size()) {
+      return pivot;
+    } else {
+      wanted -= left_bytes + slices[pivot].size();
+      range = {right, range.end() - 1};
+    }
+  }
+}
+
+slice_list piece_cutter::split_off_right(slice_list& slices) const {
+  slice_list right(slices.size());
+  std::ranges::transform(slices, right.begin(), [this](std::string_view slice) {
+    return format_->traits.layout.at(slice, slice.size() / 2);
+  });
+  const std::size_t own = weighted_median(slices, right);
+  const std::string_view key = right[own];
+  const auto cut_at = [&](std::size_t i, std::size_t length) {
+    right[i] = slices[i].substr(length);
+    slices[i] = slices[i].substr(0, length);
+  };
+  for (std::size_t i = 0; i < slices.size(); ++i) {
+    cut_at(i, i == own ? static_cast<std::size_t>(key.data() - slices[i].data())
+                       : cut_before(*format_, slices[i], key, i < own));
+  }
+  if (total_bytes(slices) == 0) { // The pivot is the least record, so it alone goes left.
+    slices[own] = key;
+    right[own].remove_prefix(key.size());
+  }
+  drop_empty(slices);
+  drop_empty(right);
+  return right;
+}
+
+} // namespace squaresort::detail

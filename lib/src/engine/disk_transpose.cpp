@@ -1,0 +1,239 @@
+#include <squaresort/engine/disk_transpose.hpp>
+
+#include <squaresort/records/merge_sort.hpp>
+
+#include <numeric>
+#include <ranges>
+
+namespace squaresort::detail {
+namespace {
+
+struct interval {
+  std::size_t first;
+  std::size_t last;
+
+  [[nodiscard]] std::size_t size() const { return last - first; }
+  [[nodiscard]] std::array<interval, 2> halves() const {
+    return {{{first, first + size() / 2}, {first + size() / 2, last}}};
+  }
+};
+
+/// Sorted records of one column, and where in the matrix they start.
+struct located_slice {
+  std::string_view records;
+  std::uint64_t position;
+
+  located_slice take(std::size_t length) {
+    const located_slice front{records.substr(0, length), position};
+    records.remove_prefix(length);
+    position += length;
+    return front;
+  }
+};
+
+class disk_transpose {
+public:
+  disk_transpose(job& owner, const plan& sizes, thread_pool& pool, const matrix& input)
+      : job_(owner), format_(owner.format), pool_(pool), input_(input),
+        pivot_order_(input.pivots.size()), cursors_(input.column_starts),
+        read_memory_(sizes.column_bytes()), tile_memory_(sizes.column_bytes()),
+        writer_(owner.space, {input.records.size(), sizes.block_bytes, sizes.ring_bytes}) {
+    std::vector<std::size_t> drawn(pivot_order_.size());
+    std::vector<std::size_t> spare(drawn.size());
+    std::iota(drawn.begin(), drawn.end(), 0);
+    auto less = [&](std::size_t a, std::size_t b) {
+      return format_.less(input.pivots.record(a), input.pivots.record(b));
+    };
+    merge_sort<std::size_t>(drawn, pivot_order_.data(), spare.data(), less);
+    result_.bucket_bytes.resize(pivot_order_.size() + 1);
+  }
+
+  transposed_matrix run() {
+    transpose({0, cursors_.size() - 1}, {0, result_.bucket_bytes.size()});
+    result_.records = writer_.finish();
+    return std::move(result_);
+  }
+
+private:
+  void transpose(interval columns, interval buckets) {
+    if (columns.size() == 0 || buckets.size() == 0) return;
+    std::vector<std::uint64_t> ends;
+    std::uint64_t tile_bytes = 0;
+    for (std::size_t column = columns.first;
+         column < columns.last && tile_bytes <= read_memory_.size(); ++column) {
+      ends.push_back(reach(column, buckets.last - 1));
+      tile_bytes += scratch_stream::read_bytes(cursors_[column], ends.back());
+    }
+    if (tile_bytes <= read_memory_.size()) {
+      if (tile_bytes > 0) move_tile(columns.first, ends, buckets);
+    } else if (columns.size() == 1) {
+      move_long_slice(columns.first, ends.front(), buckets);
+    } else {
+      for (const interval bucket_half : buckets.halves()) {
+        for (const interval column_half : columns.halves()) transpose(column_half, bucket_half);
+      }
+    }
+  }
+
+  /// One column has more for these buckets than memory holds.
+  void move_long_slice(std::size_t column, std::uint64_t end, interval buckets) {
+    const std::size_t most_bytes = (read_memory_.size() / page_bytes - 1) * page_payload_bytes;
+    while (cursors_[column] < end &&
+           move_tile(column, {std::min(end, cursors_[column] + most_bytes)}, buckets) > 0) {
+    }
+  }
+
+  /// Whether a record belongs to `bucket` or an earlier one.
+  [[nodiscard]] bool within(std::string_view record, std::uint64_t position,
+                            std::size_t bucket) const {
+    if (bucket == pivot_order_.size()) return true;
+    const std::size_t pivot = pivot_order_[bucket];
+    const std::string_view key = input_.pivots.record(pivot);
+    return position < input_.pivots.position(pivot) ? !format_.less(key, record)
+                                                    : format_.less(record, key);
+  }
+
+  /// How many bytes of `slice` do.
+  [[nodiscard]] std::size_t cut(const located_slice& slice, std::size_t bucket) const {
+    if (bucket == pivot_order_.size()) return slice.records.size();
+    const std::uint64_t position = input_.pivots.position(pivot_order_[bucket]);
+    if (position >= slice.position && position - slice.position < slice.records.size())
+      return position - slice.position;
+    return cut_before(format_, slice.records, input_.pivots.record(pivot_order_[bucket]),
+                      slice.position < position);
+  }
+
+  /// A position in `column` that no record of `bucket` lies beyond: the first sample that is past
+  /// it.
+  [[nodiscard]] std::uint64_t reach(std::size_t column, std::size_t bucket) const {
+    const sample_table& samples = input_.samples;
+    interval unknown{input_.first_samples[column], input_.first_samples[column + 1]};
+    std::uint64_t end = input_.column_starts[column + 1];
+    while (unknown.size() > 0) {
+      const std::size_t middle = unknown.first + unknown.size() / 2;
+      if (within(samples.record(middle), samples.position(middle), bucket)) {
+        unknown.first = middle + 1;
+      } else {
+        unknown.last = middle;
+        end = samples.position(middle);
+      }
+    }
+    return std::max(end, cursors_[column]);
+  }
+
+  /// Reads the columns from their cursors to `ends`, and keeps what belongs to `last_bucket` or
+  /// before.
+  std::vector<located_slice> read_tile(std::size_t first_column,
+                                       const std::vector<std::uint64_t>& ends,
+                                       std::size_t last_bucket) {
+    const std::span<std::uint64_t> cursors = std::span(cursors_).subspan(first_column);
+    std::vector<char*> places{read_memory_.data()};
+    request_group reads;
+    for (std::size_t i = 0; i < ends.size(); ++i) {
+      constexpr std::size_t most_queued = 1024;
+      if (i % most_queued == 0) reads.wait();
+      input_.records.start_read(reads, cursors[i], ends[i], places.back());
+      places.push_back(places.back() + scratch_stream::read_bytes(cursors[i], ends[i]));
+    }
+    reads.wait();
+    std::vector<located_slice> slices(ends.size());
+    pool_.for_each(ends.size(), [&](std::size_t i, unsigned /*worker*/) {
+      const std::string_view bytes = input_.records.finish_read(cursors[i], ends[i], places[i]);
+      located_slice whole{bytes.substr(0, format_.traits.layout.whole_bytes(bytes)), cursors[i]};
+      slices[i] = whole.take(cut(whole, last_bucket));
+      cursors[i] = whole.position;
+    });
+    return slices;
+  }
+
+  /// Returns the bytes that were moved.
+  std::size_t move_tile(std::size_t first_column, const std::vector<std::uint64_t>& ends,
+                        interval buckets) {
+    std::vector<located_slice> slices = read_tile(first_column, ends, buckets.last - 1);
+
+    // Each thread takes a band of buckets.
+    struct band {
+      interval buckets;
+      std::size_t start;
+      std::vector<located_slice> slices;
+    };
+    std::vector<band> bands(std::min<std::size_t>({pool_.size(), buckets.size(), 8}));
+    std::size_t size = 0;
+    for (std::size_t i = 0; i < bands.size(); ++i) {
+      bands[i] = {{buckets.first + buckets.size() * i / bands.size(),
+                   buckets.first + buckets.size() * (i + 1) / bands.size()},
+                  size,
+                  {}};
+      for (located_slice& slice : slices) {
+        const std::size_t length =
+            i + 1 == bands.size() ? slice.records.size() : cut(slice, bands[i].buckets.last - 1);
+        if (length > 0) bands[i].slices.push_back(slice.take(length));
+        size += length;
+      }
+    }
+    if (size == 0) return 0;
+
+    transposed_matrix::tile tile{buckets.first,
+                                 std::vector<std::uint64_t>(buckets.size() + 1, writer_.size())};
+    pool_.for_each(bands.size(), [&](std::size_t i, unsigned /*worker*/) {
+      std::size_t at = bands[i].start;
+      for (std::size_t bucket = bands[i].buckets.first; bucket < bands[i].buckets.last; ++bucket) {
+        const std::size_t moved = move_bucket(
+            bands[i].slices, bucket, bucket + 1 == bands[i].buckets.last, tile_memory_.data() + at);
+        at += moved;
+        result_.bucket_bytes[bucket] += moved;
+        tile.edges[bucket + 1 - buckets.first] += at;
+      }
+    });
+    writer_.append({tile_memory_.data(), size});
+    result_.tiles.push_back(std::move(tile));
+    job_.advance(size);
+    return size;
+  }
+
+  /// The paper's naive transpose, for one bucket. The last of a band takes whatever is left.
+  std::size_t move_bucket(std::vector<located_slice>& slices, std::size_t bucket, bool take_all,
+                          char* out) const {
+    std::size_t moved = 0;
+    for (located_slice& slice : slices) {
+      while (!slice.records.empty()) {
+        const std::string_view record = format_.traits.layout.first(slice.records);
+        if (!take_all && !within(record, slice.position, bucket)) break;
+        moved += slice.take(record.size()).records.copy(out + moved, record.size());
+      }
+    }
+    return moved;
+  }
+
+  job& job_;
+  const record_format& format_;
+  thread_pool& pool_;
+  const matrix& input_;
+  std::vector<std::size_t> pivot_order_;
+  std::vector<std::uint64_t> cursors_;
+  buffer read_memory_;
+  buffer tile_memory_;
+  transposed_matrix result_;
+  scratch_writer writer_;
+};
+
+} // namespace
+
+std::vector<byte_range> transposed_matrix::ranges(std::size_t first, std::size_t last) const {
+  std::vector<byte_range> found;
+  for (const tile& each : tiles) {
+    const auto edge = [&](std::size_t bucket) {
+      return each
+          .edges[std::min(bucket - std::min(bucket, each.first_bucket), each.edges.size() - 1)];
+    };
+    if (edge(first) < edge(last)) found.push_back({edge(first), edge(last)});
+  }
+  return found;
+}
+
+transposed_matrix transpose_on_disk(job& owner, const plan& sizes, thread_pool& pool,
+                                    const matrix& input) {
+  return disk_transpose(owner, sizes, pool, input).run();
+}
+
+} // namespace squaresort::detail

@@ -1,0 +1,176 @@
+#include <squaresort/engine/pieces.hpp>
+
+namespace squaresort::detail {
+namespace {
+
+/// In-place chunks are as long as this allows a stop request to be noticed.
+constexpr std::size_t max_chunk_bytes = 256 * mib;
+
+bool already_in_order(const record_format& format, const slice_list& slices) {
+  const record_layout& layout = format.traits.layout;
+  return std::ranges::adjacent_find(slices, [&](std::string_view a, std::string_view b) {
+           return format.less(layout.first(b), layout.last(a));
+         }) == slices.end();
+}
+
+void drop_duplicates(const record_format& format, piece& sorted) {
+  const record_layout& layout = format.traits.layout;
+  std::string_view kept = layout.first(sorted.records);
+  if (kept.size() == sorted.records.size()) return;
+  char* const start = sorted.edit().data();
+  char* out = start + kept.size();
+  kept = {start, kept.size()};
+  for (std::string_view rest = sorted.records.substr(kept.size()); !rest.empty();) {
+    const std::string_view record = layout.first(rest);
+    rest.remove_prefix(record.size());
+    if (format.same_key(kept, record)) continue;
+    std::memmove(out, record.data(), record.size());
+    kept = {out, record.size()};
+    out += record.size();
+  }
+  sorted.records = {start, out};
+}
+
+} // namespace
+
+std::span<char> piece::edit() {
+  if (records.data() != memory.data())
+    records = {memory.data(), records.copy(memory.data(), memory.size())};
+  return memory.first(records.size());
+}
+
+piece_sorter::piece_sorter(job& owner, const plan& sizes)
+    : job_(owner), piece_bytes_(sizes.piece_bytes), memory_(sizes.workspace_bytes),
+      slots_(sizes.num_slots()), pool_(sizes.threads) {
+  std::size_t at = 2 * piece_bytes_ * sizes.threads;
+  for (piece& slot : slots_) {
+    slot.memory = memory_.span().subspan(at, piece_bytes_);
+    slot.packed = memory_.span().subspan(at + piece_bytes_, piece_bytes_ + page_bytes);
+    at += slot.memory.size() + slot.packed.size();
+  }
+}
+
+std::span<char> piece_sorter::workspace(unsigned worker) const {
+  return memory_.span().subspan(2 * piece_bytes_ * worker, 2 * piece_bytes_);
+}
+
+slice_list piece_sorter::sort_chunks(std::span<char> records, bool is_input) {
+  const record_format::properties& traits = job_.format.traits;
+  if (!traits.sorts_in_place) return sort_chunks(records, is_input, piece_bytes_);
+  const std::size_t num_chunks = round_up(records.size() / max_chunk_bytes + 1, pool_.size());
+  return sort_chunks(records, is_input,
+                     round_up(records.size() / num_chunks + 1, traits.layout.fixed_bytes));
+}
+
+slice_list piece_sorter::sort_chunks(std::span<char> records, bool is_input,
+                                     std::size_t chunk_bytes) {
+  const record_format& format = job_.format;
+  slice_list chunks;
+  for (std::string_view rest = view(records); !rest.empty();
+       rest.remove_prefix(chunks.back().size())) {
+    chunks.push_back(format.traits.layout.front(rest, chunk_bytes));
+  }
+  std::atomic<std::uint64_t> num_records = 0;
+  pool_.for_each(chunks.size(), [&](std::size_t index, unsigned worker) {
+    job_.check_stop();
+    const auto chunk = records.subspan(
+        static_cast<std::size_t>(chunks[index].data() - records.data()), chunks[index].size());
+    if (is_input) num_records += format.traits.layout.count(view(chunk));
+    if (is_input && format.traits.recodes) format.encode(chunk);
+    if (chunk.size() <= chunk_bytes) sort_chunk(chunk, worker); // A longer one is a single record.
+  });
+  job_.figures.records += num_records;
+  if (is_input) job_.figures.input_bytes += records.size();
+  return chunks;
+}
+
+void piece_sorter::sort_chunk(std::span<char> chunk, unsigned worker) {
+  const record_format& format = job_.format;
+  if (format.traits.sorts_in_place) return format.sort_in_place(chunk);
+
+  // Very short records overflow the workspace. Then parts that fit are sorted, and cut into pieces.
+  char* const out = slots_[worker].memory.data();
+  slice_list parts;
+  std::size_t part_bytes = chunk.size();
+  for (std::size_t done = 0; done < chunk.size();) {
+    const std::string_view part = format.traits.layout.front(view(chunk.subspan(done)), part_bytes);
+    if (format.sort({&part, 1}, false, out, workspace(worker))) {
+      std::memcpy(&chunk[done], out, part.size());
+      parts.push_back(part);
+      done += part.size();
+    } else {
+      part_bytes = part.size() / 2 + 1;
+    }
+  }
+  if (parts.size() > 1) std::copy(out, sort_slices(parts, out, worker), chunk.data());
+}
+
+char* piece_sorter::sort_slices(const slice_list& slices, char* out, unsigned worker) {
+  if (already_in_order(job_.format, slices)) return concatenate(slices, out);
+  const std::size_t size = total_bytes(slices);
+  if (job_.format.sort(slices, true, out, workspace(worker))) return out + size;
+  for (piece_cutter finer(job_.format, slices, size * 3 / 4); !finer.empty();)
+    out = sort_slices(finer.next(), out, worker);
+  return out;
+}
+
+void piece_sorter::sort_piece(const slice_list& slices, piece& result, unsigned worker) {
+  job_.check_stop();
+  char* const out = result.memory.data();
+  result.records =
+      slices.size() == 1 ? slices.front() : std::string_view(out, sort_slices(slices, out, worker));
+  if (job_.unique) drop_duplicates(job_.format, result);
+}
+
+void piece_sorter::stream(slice_list slices, piece_consumer& consumer) {
+  piece_cutter cutter = cut(std::move(slices));
+  stream(cutter, consumer, SIZE_MAX);
+}
+
+void piece_sorter::stream(piece_cutter& cutter, piece_consumer& consumer, std::size_t most_pieces) {
+  std::mutex mutex;
+  std::condition_variable slot_freed;
+  std::vector<bool> ready(slots_.size());
+  std::size_t started = 0;
+  std::size_t committed = 0;
+  bool failed = false;
+
+  // Whoever finds the oldest piece ready commits it, so no thread waits for its turn.
+  const auto work = [&](unsigned worker) {
+    std::unique_lock lock(mutex);
+    while (!failed) {
+      if (const std::size_t oldest = committed % slots_.size(); ready[oldest]) {
+        ready[oldest] = false;
+        lock.unlock();
+        consumer.commit(slots_[oldest]);
+        lock.lock();
+        ++committed;
+        slot_freed.notify_all();
+      } else if (cutter.empty() || started == most_pieces) {
+        return;
+      } else if (started - committed < slots_.size()) {
+        const std::size_t slot = started++ % slots_.size();
+        const slice_list slices = cutter.next();
+        lock.unlock();
+        sort_piece(slices, slots_[slot], worker);
+        consumer.prepare(slots_[slot]);
+        lock.lock();
+        ready[slot] = true;
+      } else {
+        slot_freed.wait(lock);
+      }
+    }
+  };
+  pool_.run([&](unsigned worker) {
+    try {
+      work(worker);
+    } catch (...) {
+      const std::lock_guard lock(mutex);
+      failed = true;
+      slot_freed.notify_all();
+      throw;
+    }
+  });
+}
+
+} // namespace squaresort::detail

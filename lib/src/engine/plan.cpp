@@ -1,0 +1,213 @@
+#include <squaresort/engine/plan.hpp>
+
+#include <squaresort/error.hpp>
+#include <squaresort/support/sizes.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <numeric>
+
+namespace squaresort::detail {
+namespace {
+
+/// A read wastes a page on average, so from this size on a level moves under 2.1 times the data.
+constexpr std::size_t solid_state_slice_bytes = 48 * kib;
+/// A spinning disk reads this much in about the time of a seek.
+constexpr std::size_t spinning_slice_bytes = 2 * mib;
+constexpr std::size_t max_fan_in = 4096;
+/// A pipe's tables are sized for this much.
+constexpr std::uint64_t unknown_input_bytes = std::uint64_t{1} << 50U;
+
+void check(const plan_request& request) {
+  if (request.memory_bytes < min_engine_memory / 2)
+    throw usage_error("the memory budget is too small");
+  if (request.block_bytes % page_bytes != 0 || request.block_bytes > gib) {
+    throw usage_error(
+        fmt::format("the block size must be a multiple of 4KiB, up to 1GiB, not {} bytes",
+                    request.block_bytes));
+  }
+}
+
+/// Pieces want to fit the cache, but must grow with the data, or cutting them costs too much.
+void plan_threads(plan& sizes) {
+  const std::size_t memory = sizes.request.memory_bytes;
+  const auto buffers = [&] { return 2 * (sizes.threads + sizes.num_slots()); };
+  sizes.threads = std::clamp(sizes.request.threads, 1U, max_threads);
+  while (sizes.threads > 2 && memory / 10 / buffers() < 64 * kib) --sizes.threads;
+  const auto balanced = static_cast<std::size_t>(std::sqrt(static_cast<double>(memory) * 4 * kib));
+  sizes.piece_bytes =
+      round_down(std::clamp(std::min(memory / 10 / buffers(), balanced), 2 * page_bytes, 32 * mib),
+                 page_bytes);
+  sizes.workspace_bytes = buffers() * sizes.piece_bytes + sizes.num_slots() * page_bytes;
+}
+
+void plan_blocks(plan& sizes) {
+  const plan_request& request = sizes.request;
+  const std::size_t best_block = request.spinning ? 8 * mib : 2 * mib;
+  const std::size_t useful_ring = std::max(32 * mib, 4 * request.num_disks * best_block);
+  sizes.ring_bytes = round_down(std::min(request.memory_bytes / 24, useful_ring), page_bytes);
+  // A column's frames take one ring; its index and a vector's unaligned blocks share half of one.
+  sizes.io_bytes = sizes.ring_bytes * 3 / 2;
+  // The ring has to reach every disk at once.
+  const std::size_t spread = std::bit_floor(sizes.ring_bytes / 2 / request.num_disks);
+  sizes.block_bytes =
+      request.block_bytes != 0 ? request.block_bytes : std::clamp(spread, page_bytes, best_block);
+}
+
+std::size_t tables_for(const plan& sizes, std::uint64_t num_columns, std::size_t fan_in) {
+  const std::size_t map_bytes = 512 + 40 * (40 + 16 * sizes.request.num_disks);
+  const std::size_t cut_bytes = sizeof(std::string_view) * (24 + sizes.num_slots());
+  constexpr std::size_t request_bytes = 128;
+  std::uint64_t held_columns = 0;
+  for (std::uint64_t left = num_columns; left > 0;
+       left = left > 2 * fan_in ? divide_up(left, fan_in) : 0) {
+    held_columns += std::min<std::uint64_t>(left, 2 * fan_in);
+  }
+  const std::size_t chunks = sizes.data_bytes / sizes.piece_bytes;
+  return held_columns * map_bytes +
+         std::max<std::uint64_t>(std::min<std::uint64_t>(fan_in, num_columns), chunks) * cut_bytes +
+         sizes.data_bytes / sizes.block_bytes * request_bytes;
+}
+
+void plan_columns(plan& sizes) {
+  const std::size_t column = sizes.column_bytes();
+  const std::uint64_t num_columns =
+      divide_up(sizes.request.input_bytes.value_or(unknown_input_bytes), column);
+  sizes.min_slice_bytes = solid_state_slice_bytes;
+  if (sizes.request.spinning)
+    sizes.min_slice_bytes = std::clamp(column / 16, solid_state_slice_bytes, spinning_slice_bytes);
+
+  // A bucket has room for each column's slice, the frame that it carries over, and its index.
+  const std::size_t least_frame = sizes.min_slice_bytes / 6;
+  const std::size_t for_each_column =
+      sizes.min_slice_bytes + least_frame + 2 * sizes.request.record_bytes + 5 * page_bytes;
+  sizes.fan_in = std::clamp<std::size_t>(column / for_each_column, 2, max_fan_in);
+  while (sizes.fan_in > 2 &&
+         tables_for(sizes, num_columns, sizes.fan_in) > sizes.request.memory_bytes / 8) {
+    sizes.fan_in = sizes.fan_in * 7 / 8;
+  }
+  sizes.table_bytes = tables_for(sizes, num_columns, sizes.fan_in);
+  const std::size_t widest = std::clamp<std::uint64_t>(num_columns, 1, sizes.fan_in);
+  sizes.frame_bytes =
+      std::min({std::max(column / widest / 16, least_frame), 256 * kib, sizes.piece_bytes});
+}
+
+} // namespace
+
+plan make_plan(const plan_request& request) {
+  check(request);
+  plan sizes{request};
+  plan_threads(sizes);
+  plan_blocks(sizes);
+  // The end of a line that a buffer cut, and the last record that --unique kept.
+  sizes.carry_bytes = 2 * request.max_record_bytes;
+  const std::size_t rest =
+      request.memory_bytes - sizes.workspace_bytes - sizes.io_bytes - sizes.carry_bytes;
+  // The tables depend on the columns, which get what the tables leave.
+  for (std::size_t charged = 0;; charged = sizes.table_bytes + sizes.table_bytes / 16) {
+    charged = std::min(charged, rest / 2);
+    sizes.data_bytes = rest - charged;
+    plan_columns(sizes);
+    if (sizes.table_bytes <= charged || charged == rest / 2) {
+      sizes.table_bytes = charged;
+      return sizes;
+    }
+  }
+}
+
+column_weight& column_weight::operator+=(const column_weight& other) {
+  count += other.count;
+  frame_bytes += other.frame_bytes;
+  sample_bytes += other.sample_bytes;
+  max_sample_bytes = std::max(max_sample_bytes, other.max_sample_bytes);
+  index_bytes += other.index_bytes;
+  raw_bytes += other.raw_bytes;
+  return *this;
+}
+
+transpose_plan plan_transpose(std::size_t memory_bytes, const column_weight& columns) {
+  transpose_plan sizes{};
+  const std::size_t count = std::max<std::size_t>(columns.count, 1);
+  sizes.index_buffer_bytes =
+      round_down(std::clamp(memory_bytes / 64 / count, page_bytes, mib), page_bytes);
+  // Each column's next sample is in memory, and so are two pivots and two samples beyond the limit.
+  const std::uint64_t shared =
+      count * sizes.index_buffer_bytes + columns.sample_bytes + 4 * columns.max_sample_bytes;
+  const std::size_t half = (memory_bytes - std::min<std::uint64_t>(shared, memory_bytes)) / 2;
+
+  // Every column may carry a frame over from the bucket before, and one frame may pass the limit.
+  const std::size_t parts =
+      std::clamp<std::size_t>(half / mib, 1, transpose_plan::parts_per_bucket);
+  const std::uint64_t reserved = columns.frame_bytes +
+                                 (count + parts) * transpose_plan::part_slack_bytes +
+                                 columns.max_sample_bytes;
+  sizes.fits = half >= reserved + std::max<std::uint64_t>(half / 4, columns.frame_bytes / count);
+  const std::size_t usable =
+      std::max<std::uint64_t>(half - std::min<std::uint64_t>(reserved, half), half / 4);
+
+  const double sample_share =
+      static_cast<double>(columns.index_bytes) / static_cast<double>(columns.raw_bytes + 1);
+  sizes.sample_bytes = static_cast<std::size_t>(static_cast<double>(usable) *
+                                                std::clamp(sample_share + 1.0 / 48, 0.0, 0.5));
+  sizes.bucket_bytes = usable - sizes.sample_bytes;
+  sizes.part_bytes = sizes.bucket_bytes / parts + 1;
+  sizes.buffer_bytes = reserved + sizes.bucket_bytes;
+  return sizes;
+}
+
+bool keeps_last_column(const plan& sizes, const column_weight& columns, std::uint64_t last_bytes) {
+  if (!sizes.request.keep_last_column || columns.count > sizes.fan_in) return false;
+  // It shrinks the buckets, which only pays while slices stay large.
+  const transpose_plan rest = plan_transpose(sizes.data_bytes - last_bytes, columns);
+  return rest.fits && rest.bucket_bytes / columns.count >= std::max(mib, 4 * sizes.min_slice_bytes);
+}
+
+column_range cheapest_group(std::span<const std::uint64_t> column_bytes, std::size_t fan_in) {
+  // Only the first group is short, since it is the one whose data may be moved again.
+  column_range best{0, (column_bytes.size() - 2) % (fan_in - 1) + 2};
+  std::uint64_t sum = std::reduce(column_bytes.data(), column_bytes.data() + best.count);
+  std::uint64_t least = sum;
+  for (std::size_t first = 1; first + best.count <= column_bytes.size(); ++first) {
+    sum += column_bytes[first + best.count - 1] - column_bytes[first - 1];
+    if (sum <= least) {
+      least = sum;
+      best.first = first;
+    }
+  }
+  return best;
+}
+
+square_plan plan_square(const plan& whole, std::uint64_t input_bytes, std::uint64_t num_records) {
+  square_plan square{};
+  square.table_bytes = whole.request.memory_bytes / 16;
+  plan_request inner = whole.request;
+  inner.memory_bytes -= 3 * square.table_bytes + 2 * whole.ring_bytes;
+  inner.input_bytes = input_bytes;
+  inner.keep_last_column = false;
+  square.inner = make_plan(inner);
+
+  const std::uint64_t record_bytes = divide_up(input_bytes, num_records);
+  const std::uint64_t sample_bytes = record_bytes + 16;
+  // A bucket is in one tile for each group of columns, and groups are about the root of the tiles.
+  const double num_tiles =
+      static_cast<double>(input_bytes) / static_cast<double>(square.inner.column_bytes());
+  const std::uint64_t groups =
+      std::bit_ceil(static_cast<std::uint64_t>(std::ceil(std::sqrt(num_tiles))));
+  const std::uint64_t most_columns =
+      square.table_bytes / std::max(2 * sample_bytes + 32, 16 * groups);
+
+  auto root = static_cast<std::uint64_t>(std::sqrt(static_cast<double>(num_records)));
+  while (root * root < num_records) ++root;
+  square.num_columns = std::max<std::uint64_t>(std::min(root, most_columns), 2);
+  square.column_bytes = divide_up(num_records, square.num_columns) * record_bytes;
+  const std::uint64_t num_samples =
+      std::max<std::uint64_t>(square.table_bytes / sample_bytes, 2 * square.num_columns) -
+      square.num_columns;
+  square.sample_stride_bytes = std::max<std::uint64_t>(divide_up(input_bytes, num_samples), kib);
+  return square;
+}
+
+} // namespace squaresort::detail

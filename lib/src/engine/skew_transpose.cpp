@@ -1,0 +1,145 @@
+#include <squaresort/engine/skew_transpose.hpp>
+
+namespace squaresort::detail {
+namespace {
+
+/// Enough for any record type.
+constexpr std::size_t record_alignment = 64;
+
+char* align_up(char* address, std::size_t unit) {
+  const auto value = reinterpret_cast<std::uintptr_t>(address);
+  return address + (round_up(value, unit) - value);
+}
+
+skew_transpose::settings with_cursors(skew_transpose::settings chosen, std::size_t num_columns) {
+  chosen.done_bytes.resize(num_columns);
+  return chosen;
+}
+
+} // namespace
+
+skew_transpose::skew_transpose(const record_format& format, piece_sorter& workers,
+                               std::span<column> columns, settings chosen)
+    : format_(format), workers_(workers), columns_(columns),
+      settings_(with_cursors(std::move(chosen), columns.size())),
+      sizes_(plan_transpose(settings_.memory_bytes, weight_of(columns))),
+      sampler_(format, columns, settings_.done_bytes, sizes_), surplus_(columns.size()) {
+  start_reading(buckets_.front());
+}
+
+std::optional<slice_list> skew_transpose::next() {
+  if (ended_) return std::nullopt;
+  bucket& current = buckets_.at(num_read_ % 2);
+  bucket& other = buckets_.at(++num_read_ % 2);
+
+  // The surplus moves out of the other buffer, to just before the frames that continue it.
+  for (std::size_t index = 0; index < surplus_.size(); ++index) {
+    char* const start = current.carry_ends[index] - surplus_[index].size();
+    surplus_[index] = {start, surplus_[index].copy(start, surplus_[index].size())};
+  }
+  ended_ = !current.bound;
+  if (!ended_) start_reading(other);
+
+  workers_.pool().for_each(current.parts.size(), [&](std::size_t index, unsigned worker) {
+    unpack(current.parts[index], worker);
+  });
+  if (settings_.scratch != consumed::keep) {
+    for (const part& each : current.parts) {
+      const sample& first = each.frames.front();
+      columns_[first.column].data.release_before(first.stored_offset + each.stored_bytes,
+                                                 settings_.scratch == consumed::discard);
+    }
+  }
+  return cut(current);
+}
+
+void skew_transpose::start_reading(bucket& into) {
+  if (into.memory.size() == 0) into.memory = buffer(sizes_.buffer_bytes);
+  into.parts.clear();
+  into.frames = std::vector<sample>();
+  into.bound = sampler_.propose();
+  if (settings_.agree) into.bound = settings_.agree(std::move(into.bound));
+  into.frames = sampler_.take(into.bound ? &*into.bound : nullptr);
+  std::ranges::sort(into.frames, {},
+                    [](const sample& frame) { return std::pair(frame.column, frame.raw_offset); });
+
+  into.carry_ends.clear();
+  char* at = into.memory.data();
+  std::span<const sample> frames = into.frames;
+  for (std::size_t index = 0; index < columns_.size(); ++index) {
+    at = align_up(at + columns_[index].max_frame_bytes, record_alignment);
+    into.carry_ends.push_back(at);
+    while (!frames.empty() && frames.front().column == index) at = start_part(into, frames, at);
+  }
+}
+
+/// Takes one part off the front of `frames`, places it at `at`, and returns where it ends.
+char* skew_transpose::start_part(bucket& into, std::span<const sample>& frames, char* at) {
+  part& next = into.parts.emplace_back();
+  const sample& first = frames.front();
+  std::size_t count = 0;
+  for (; count < frames.size() && frames[count].column == first.column &&
+         next.raw_bytes < sizes_.part_bytes;
+       ++count) {
+    next.raw_bytes += frames[count].header.raw_bytes();
+    next.stored_bytes += frames[count].header.stored_bytes;
+  }
+  next.frames = frames.first(count);
+  frames = frames.subspan(count);
+
+  // The stored bytes end where the records will, or later. No frame grows when packed, so
+  // unpacking from the front never overtakes them.
+  next.records = at;
+  next.stored = align_up(at + next.raw_bytes - next.stored_bytes, page_bytes);
+  const std::uint64_t stored_end = first.stored_offset + next.stored_bytes;
+  columns_[first.column].data.start_read(next.reads, first.stored_offset, stored_end, next.stored);
+  return next.stored + scratch_stream::read_bytes(first.stored_offset, stored_end);
+}
+
+void skew_transpose::unpack(part& loaded, unsigned worker) {
+  const sample& first = loaded.frames.front();
+  loaded.reads.wait();
+  std::string_view stored = columns_[first.column].data.finish_read(
+      first.stored_offset, first.stored_offset + loaded.stored_bytes, loaded.stored);
+  char* out = loaded.records;
+  for (const sample& each : loaded.frames) {
+    unpack_frame({each.header, each.record, stored.substr(0, each.header.stored_bytes)}, out,
+                 workers_.workspace(worker));
+    stored.remove_prefix(each.header.stored_bytes);
+    out += each.header.raw_bytes();
+  }
+}
+
+slice_list skew_transpose::cut(bucket& loaded) {
+  slice_list slices;
+  auto next_part = loaded.parts.begin();
+  for (std::size_t index = 0; index < columns_.size(); ++index) {
+    std::uint64_t& done = settings_.done_bytes[index];
+    const std::size_t first_slice = slices.size();
+    slices.push_back(surplus_[index]);
+    std::size_t undecided = surplus_[index].size(); // Only the last frame can reach past the pivot.
+    for (; next_part != loaded.parts.end() && next_part->frames.front().column == index;
+         ++next_part) {
+      std::string_view records(next_part->records, next_part->raw_bytes);
+      records.remove_prefix(done - std::min(done, next_part->frames.front().raw_offset));
+      undecided = std::min(records.size(), next_part->frames.back().header.raw_bytes());
+      if (records.data() == slices.back().end())
+        slices.back() = {slices.back().begin(), records.end()};
+      else slices.push_back(records);
+    }
+
+    std::string_view surplus;
+    if (const auto own = static_cast<std::int64_t>(index);
+        loaded.bound && loaded.bound->column != own) {
+      surplus = slices.back().substr(slices.back().size() - undecided);
+      surplus.remove_prefix(
+          cut_before(format_, surplus, loaded.bound->key, own < loaded.bound->column));
+      slices.back().remove_suffix(surplus.size());
+    }
+    surplus_[index] = surplus;
+    done += total_bytes(std::span(slices).subspan(first_slice));
+  }
+  return slices;
+}
+
+} // namespace squaresort::detail

@@ -1,0 +1,102 @@
+#include <squaresort/engine/square_shape.hpp>
+
+#include <squaresort/engine/disk_transpose.hpp>
+#include <squaresort/engine/fitted_shape.hpp>
+
+namespace squaresort::detail {
+namespace {
+
+/// Exact for records of one size; for lines, judged by the first few.
+std::uint64_t count_records(const record_layout& layout, loader& input, std::uint64_t input_bytes) {
+  if (layout.fixed_bytes != 0) return input_bytes / layout.fixed_bytes;
+  const std::string_view start = input.peek(16 * kib);
+  return std::max<std::uint64_t>(
+      input_bytes / (start.size() / std::max<std::uint64_t>(layout.count(start), 1)), 1);
+}
+
+class square_sort {
+public:
+  square_sort(job& owner, const square_plan& square)
+      : job_(owner), square_(square), workers_(owner, square.inner) {}
+
+  matrix sort_columns(loader& input, std::uint64_t input_bytes) {
+    matrix_writer writer(job_, square_, input_bytes);
+    while (!input.at_end()) {
+      if (square_.column_bytes > square_.inner.piece_bytes) {
+        recurse(input, square_.column_bytes, writer, "columns");
+        writer.end_column();
+        continue;
+      }
+      // Loads of whole columns, each of which one thread sorts.
+      const std::size_t load_bytes = round_down(square_.inner.column_bytes(), square_.column_bytes);
+      input.run({load_bytes, UINT64_MAX, UINT64_MAX, false},
+                [&](std::span<char> records, bool /*last*/) {
+                  for (const std::string_view column :
+                       workers_.sort_chunks(records, true, square_.column_bytes)) {
+                    writer.append(column);
+                    writer.end_column();
+                  }
+                  job_.advance(records.size());
+                });
+    }
+    return writer.finish();
+  }
+
+  transposed_matrix transpose(matrix columns) {
+    job_.enter("transpose");
+    job_.figures.columns = columns.column_starts.size() - 1;
+    transposed_matrix result = transpose_on_disk(job_, square_.inner, workers_.pool(), columns);
+    columns.records.discard();
+    return result;
+  }
+
+  /// Neighbouring buckets are read and sorted together, as far as they fit in memory.
+  void sort_buckets(const transposed_matrix& buckets, piece_consumer& output) {
+    job_.enter("buckets");
+    const std::uint64_t num_columns = job_.figures.columns;
+    const std::vector<std::uint64_t>& sizes = buckets.bucket_bytes;
+    for (std::size_t first = 0, last = 0; first < sizes.size(); first = last) {
+      std::uint64_t size = sizes[last++];
+      while (last < sizes.size() && size + sizes[last] <= square_.inner.in_memory_bytes())
+        size += sizes[last++];
+      scratch_source records(buckets.records, buckets.ranges(first, last),
+                             square_.inner.ring_bytes);
+      loader input(records, job_.format.traits.layout, job_.max_line_bytes, false);
+      recurse(input, size, output, "buckets");
+    }
+    job_.figures.columns = num_columns;
+    job_.figures.buckets = sizes.size();
+  }
+
+private:
+  /// Sorts a column or bucket: in memory if it fits, and otherwise by another level.
+  void recurse(loader& input, std::uint64_t num_bytes, piece_consumer& output,
+               std::string_view phase) {
+    fitted_sort inner(job_, square_.inner, workers_);
+    inner.sort_columns(input, num_bytes);
+    job_.enter(phase);
+    inner.sort_buckets(output);
+    job_.figures.levels = std::max(job_.figures.levels, inner.levels() + 1);
+  }
+
+  job& job_;
+  const square_plan& square_;
+  piece_sorter workers_;
+};
+
+} // namespace
+
+void sort_in_square_shape(job& owner, const plan& whole, loader& input, piece_consumer& output,
+                          const std::function<void()>& before_output) {
+  const std::uint64_t input_bytes = input.bytes_left().value_or(0);
+  const square_plan square = plan_square(
+      whole, input_bytes, count_records(owner.format.traits.layout, input, input_bytes));
+  // A fitted sort within counts its bytes twice, once as it reads and once as it writes.
+  owner.expect((square.column_bytes > square.inner.piece_bytes ? 5 : 4) * input_bytes);
+  square_sort steps(owner, square);
+  const transposed_matrix buckets = steps.transpose(steps.sort_columns(input, input_bytes));
+  before_output();
+  steps.sort_buckets(buckets, output);
+}
+
+} // namespace squaresort::detail

@@ -1,0 +1,108 @@
+#include <squaresort/io/disk.hpp>
+
+#include <squaresort/support/bytes.hpp>
+#include <squaresort/support/machine.hpp>
+
+#include <algorithm>
+
+namespace squaresort::detail {
+namespace {
+
+class file_disk final : public disk {
+public:
+  file_disk(const disk_spec& spec, const file& storage)
+      : disk(spec), file_(storage.direct()), end_(round_up(file_.size(), page_bytes)),
+        reserved_end_(end_) {}
+
+  void sync() override { file_.sync(); }
+
+private:
+  std::optional<std::uint64_t> claim(std::uint64_t num_bytes, std::uint64_t ahead_bytes) override {
+    for (const std::uint64_t wanted : {num_bytes + ahead_bytes, num_bytes}) {
+      if (end_ + num_bytes > reserved_end_ && file_.reserve(end_, wanted))
+        reserved_end_ = end_ + wanted;
+    }
+    if (end_ + num_bytes > reserved_end_) return std::nullopt;
+    return std::exchange(end_, end_ + num_bytes);
+  }
+
+  void give_back(std::uint64_t offset, std::uint64_t num_bytes, bool discard) noexcept override {
+    if (discard) file_.discard(offset, num_bytes);
+  }
+
+  void move(direction way, std::uint64_t offset, std::span<char> data) override {
+    if (way == direction::read) file_.read_at(offset, data);
+    else file_.write_at(offset, view(data));
+  }
+
+  file file_;
+  std::uint64_t end_;
+  std::uint64_t reserved_end_;
+};
+
+class memory_disk final : public disk {
+public:
+  explicit memory_disk(std::size_t num_bytes)
+      : disk({"memory", num_bytes, false}), memory_(num_bytes) {}
+
+private:
+  std::optional<std::uint64_t> claim(std::uint64_t num_bytes,
+                                     std::uint64_t /*ahead_bytes*/) override {
+    if (end_ + num_bytes > memory_.size()) return std::nullopt;
+    return std::exchange(end_, end_ + num_bytes);
+  }
+
+  void give_back(std::uint64_t /*offset*/, std::uint64_t /*num_bytes*/,
+                 bool /*discard*/) noexcept override {}
+
+  void move(direction way, std::uint64_t offset, std::span<char> data) override {
+    char* const place = memory_.data() + offset;
+    if (way == direction::read) std::memcpy(data.data(), place, data.size());
+    else std::memcpy(place, data.data(), data.size());
+  }
+
+  buffer memory_;
+  std::uint64_t end_ = 0;
+};
+
+} // namespace
+
+bool disk_spec::spins() const { return spinning ? *spinning : is_spinning(folder); }
+
+disk::disk(const disk_spec& spec)
+    : path_(spec.folder), cap_bytes_(spec.cap_bytes), spinning_(spec.spins()),
+      queue_(spinning_ ? 1 : request_queue::solid_state_depth) {}
+
+std::optional<std::uint64_t> disk::allocate(std::uint64_t num_bytes, std::uint64_t ahead_bytes) {
+  const std::uint64_t room = round_down(cap_bytes_ - std::min(cap_bytes_, used_bytes_), page_bytes);
+  if (num_bytes > room) return std::nullopt;
+  const auto offset = claim(num_bytes, std::min(ahead_bytes, room - num_bytes));
+  if (offset) used_bytes_ += num_bytes;
+  return offset;
+}
+
+void disk::release(std::uint64_t offset, std::uint64_t num_bytes, bool discard) noexcept {
+  if (num_bytes == 0) return;
+
+  give_back(offset, num_bytes, discard);
+  used_bytes_ -= num_bytes;
+}
+
+void disk::submit(request_group& group, direction way, std::uint64_t offset, std::span<char> data) {
+  queue_.submit(group, way, [this, way, offset, data] { transfer(way, offset, data); });
+}
+
+void disk::transfer(direction way, std::uint64_t offset, std::span<char> data) {
+  move(way, offset, data);
+  moved_.add(way, data.size());
+}
+
+std::shared_ptr<disk> make_file_disk(const disk_spec& spec, const file& storage) {
+  return std::make_shared<file_disk>(spec, storage);
+}
+
+std::shared_ptr<disk> make_memory_disk(std::size_t num_bytes) {
+  return std::make_shared<memory_disk>(num_bytes);
+}
+
+} // namespace squaresort::detail

@@ -1,0 +1,174 @@
+#include <squaresort/io/file.hpp>
+
+#include <squaresort/error.hpp>
+#include <squaresort/io/system_calls.hpp>
+#include <squaresort/support/text.hpp>
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <poll.h>
+#include <unistd.h>
+
+#include <random>
+
+namespace squaresort::detail {
+namespace {
+
+template <class Call> auto retry_interrupted(Call call) {
+  auto result = call();
+  while (result < 0 && errno == EINTR) result = call();
+  return result;
+}
+
+bool ready(int fd, short event) {
+  constexpr int patience_ms = 100;
+  pollfd wanted{fd, event, 0};
+  return ::poll(&wanted, 1, patience_ms) > 0;
+}
+
+} // namespace
+
+file& file::operator=(file&& other) noexcept {
+  std::swap(fd_, other.fd_);
+  std::swap(name_, other.name_);
+  return *this;
+}
+
+file::~file() {
+  if (fd_ >= 0) ::close(fd_);
+}
+
+file file::open(const std::filesystem::path& path, int flags, std::string name, mode_t mode) {
+  file opened(-1, std::move(name));
+  opened.fd_ = retry_interrupted([&] { return ::open(path.c_str(), flags | O_CLOEXEC, mode); });
+  if (opened.fd_ < 0) opened.fail("open");
+  return opened;
+}
+
+file file::duplicate(int fd, std::string name) {
+  file copy(::fcntl(fd, F_DUPFD_CLOEXEC, 3), std::move(name));
+  if (copy.fd_ < 0) copy.fail("use");
+  return copy;
+}
+
+file file::nameless(const std::filesystem::path& folder, std::string name) {
+  file created(::open(folder.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0600), std::move(name));
+  if (created.fd_ >= 0) return created;
+  std::string path = folder / ".squaresort-XXXXXX";
+  created.fd_ = ::mkostemp(path.data(), O_CLOEXEC);
+  if (created.fd_ < 0) created.fail("write to");
+  ::unlink(path.c_str());
+  return created;
+}
+
+file file::direct() const {
+  const int access = ::fcntl(fd_, F_GETFL) & O_ACCMODE;
+  const int fd = ::open(descriptor_path(fd_).c_str(), access | O_DIRECT | O_CLOEXEC);
+  return fd >= 0 ? file(fd, name_) : duplicate(fd_, name_);
+}
+
+struct stat file::status() const {
+  struct stat result{};
+  if (::fstat(fd_, &result) != 0) fail("examine");
+  return result;
+}
+
+void file::read_at(std::uint64_t offset, std::span<char> into) const {
+  while (!into.empty()) {
+    const ssize_t done = retry_interrupted(
+        [&] { return system_calls::current().read(fd_, into.data(), into.size(), offset); });
+    if (done < 0) fail("read");
+    if (done == 0) {
+      throw io_error(fmt::format("cannot read {}: it ends early, at byte {}", name_, offset));
+    }
+    offset += static_cast<std::uint64_t>(done);
+    into = into.subspan(static_cast<std::size_t>(done));
+  }
+}
+
+std::size_t file::read(std::span<char> into, const std::stop_token& stop) const {
+  std::size_t filled = 0;
+  while (filled < into.size()) {
+    if (stop.stop_requested()) throw cancelled();
+    if (!ready(fd_, POLLIN)) continue;
+    const ssize_t done = system_calls::current().read(fd_, &into[filled], into.size() - filled,
+                                                      system_calls::in_sequence);
+    if (done == 0) break;
+    if (done > 0) filled += static_cast<std::size_t>(done);
+    else if (errno != EINTR && errno != EAGAIN) fail("read");
+  }
+  return filled;
+}
+
+void file::write_at(std::uint64_t offset, std::string_view data) const {
+  while (!data.empty()) {
+    const ssize_t done = retry_interrupted(
+        [&] { return system_calls::current().write(fd_, data.data(), data.size(), offset); });
+    if (done < 0 && errno == EAGAIN) {
+      ready(fd_, POLLOUT);
+      continue;
+    }
+    if (done == 0) errno = ENOSPC;
+    if (done <= 0) fail("write");
+    if (offset != system_calls::in_sequence) offset += static_cast<std::uint64_t>(done);
+    data.remove_prefix(static_cast<std::size_t>(done));
+  }
+}
+
+void file::write(std::string_view data) const { write_at(system_calls::in_sequence, data); }
+
+bool file::reserve(std::uint64_t offset, std::uint64_t num_bytes) const {
+  if (num_bytes == 0) return true;
+  const int result =
+      retry_interrupted([&] { return system_calls::current().allocate(fd_, offset, num_bytes); });
+  if (result == 0 || errno == EOPNOTSUPP || errno == ENODEV || errno == EINVAL) return true;
+  if (errno != ENOSPC && errno != EDQUOT) fail("make room for");
+  return false;
+}
+
+void file::discard(std::uint64_t offset, std::uint64_t num_bytes) const noexcept {
+  ::fallocate(fd_, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, static_cast<off_t>(offset),
+              static_cast<off_t>(num_bytes));
+}
+
+void file::truncate(std::uint64_t num_bytes) const {
+  if (retry_interrupted([&] { return system_calls::current().truncate(fd_, num_bytes); }) != 0) {
+    fail("set the size of");
+  }
+}
+
+void file::sync() const {
+  // Pipes and terminals have nothing to sync, and say so with EINVAL.
+  if (retry_interrupted([&] { return system_calls::current().sync(fd_); }) != 0 &&
+      errno != EINVAL) {
+    fail("sync");
+  }
+}
+
+void file::close() {
+  if (fd_ >= 0 && system_calls::current().close(std::exchange(fd_, -1)) != 0) fail("close");
+}
+
+void file::fail(const char* action) const {
+  const int cause = errno;
+  throw io_error(fmt::format("cannot {} {}", action, name_), cause);
+}
+
+std::string descriptor_path(int fd) { return fmt::format("/proc/self/fd/{}", fd); }
+
+std::filesystem::path folder_of(const std::filesystem::path& path) {
+  return path.has_parent_path() ? path.parent_path() : ".";
+}
+
+void sync_folder(const std::filesystem::path& folder) {
+  if (::access(folder.c_str(), R_OK) != 0 && errno == EACCES)
+    return; // A drop box cannot be opened.
+  file::open(folder, O_RDONLY | O_DIRECTORY, "the folder " + quote(folder.native())).sync();
+}
+
+std::uint64_t unique_id() {
+  std::random_device entropy;
+  return (std::uint64_t{entropy()} << 32U) | entropy();
+}
+
+} // namespace squaresort::detail

@@ -1,0 +1,133 @@
+#include <squaresort/io/output_file.hpp>
+
+#include <squaresort/error.hpp>
+#include <squaresort/io/system_calls.hpp>
+#include <squaresort/support/text.hpp>
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <cstdio>
+
+namespace squaresort::detail {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// /dev/stdout and its kin name an open descriptor, not a place to put a new file.
+bool names_a_descriptor(const fs::path& path) {
+  std::error_code ignored;
+  return fs::weakly_canonical(folder_of(path), ignored).native().starts_with("/proc/");
+}
+
+/// Follows symlinks, also to a file that does not exist yet.
+fs::path follow_links(fs::path path) {
+  constexpr int most_links = 40;
+  std::error_code ignored;
+  for (int links = 0;
+       links < most_links && !names_a_descriptor(path) && fs::is_symlink(path, ignored); ++links) {
+    path = path.parent_path() / fs::read_symlink(path, ignored);
+  }
+  return path;
+}
+
+} // namespace
+
+output_file::output_file(const std::string& path) : name_("standard output") {
+  if (path.empty() || path == "-") return;
+  name_ = "the output " + quote(path);
+  target_ = follow_links(path);
+  struct stat status{};
+  const bool exists = ::stat(target_.c_str(), &status) == 0;
+  int cause = exists || errno == ENOENT ? 0 : errno;
+  if (exists && S_ISDIR(status.st_mode)) throw usage_error(name_ + " is a folder; name a file");
+  if (exists && ::access(target_.c_str(), W_OK) != 0) cause = errno;
+  is_stream_ = names_a_descriptor(target_) || (exists && !S_ISREG(status.st_mode));
+  if (cause == 0 && !is_stream_ && ::access(folder_of(target_).c_str(), W_OK | X_OK) != 0)
+    cause = errno;
+  if (cause != 0) throw io_error("cannot write " + name_, cause);
+}
+
+output_file::~output_file() {
+  if (!temporary_.empty() && !keep_) ::unlink(temporary_.c_str());
+}
+
+fs::path output_file::unused_name() const {
+  return folder_of(target_) / fmt::format(".squaresort-{:016x}.partial", unique_id());
+}
+
+const file& output_file::open() {
+  if (target_.empty()) {
+    file_ = file::duplicate(STDOUT_FILENO, name_);
+  } else if (is_stream_) {
+    file_ = file::open(target_, O_WRONLY | (names_a_descriptor(target_) ? O_APPEND : 0), name_);
+  } else {
+    file_ = file(::open(folder_of(target_).c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0666), name_);
+    if (file_.fd() < 0) return open_named(unused_name(), false);
+  }
+  return file_;
+}
+
+const file& output_file::open_named(const fs::path& path, bool keep) {
+  // Until `finish`, the new contents of a private file must be no easier to read than the old.
+  std::error_code ignored;
+  file_ = file::open(path, O_RDWR | O_CREAT | O_NOFOLLOW, name_,
+                     fs::exists(target_, ignored) ? 0600 : 0666);
+  temporary_ = path;
+  keep_ = keep;
+  return file_;
+}
+
+void output_file::finish(std::uint64_t size) {
+  if (!is_stream_) {
+    file_.truncate(size);
+    if (struct stat old{}; ::stat(target_.c_str(), &old) == 0) {
+      // Only root may give a file away, and some file systems have no modes.
+      if (::fchown(file_.fd(), old.st_uid, old.st_gid) != 0)
+        std::ignore = ::fchown(file_.fd(), static_cast<uid_t>(-1), old.st_gid);
+      ::fchmod(file_.fd(), old.st_mode & ALLPERMS);
+    }
+  }
+  file_.sync();
+  // A nameless file would vanish with its last descriptor.
+  std::exchange(file_, file::duplicate(file_.fd(), name_)).close();
+}
+
+void output_file::publish() {
+  if (is_stream_) return;
+  if (temporary_.empty()) {
+    std::error_code ignored;
+    const fs::path name = fs::exists(target_, ignored) ? unused_name() : target_;
+    if (system_calls::current().link(file_.fd(), name.c_str()) != 0) {
+      const int cause = errno;
+      throw io_error("cannot create " + name_, cause);
+    }
+    temporary_ = name; // Even the target goes again if the folder cannot be synced.
+  }
+  if (temporary_ == target_) sync_folder(folder_of(target_));
+  else replace_target();
+  temporary_.clear();
+}
+
+void output_file::replace_target() {
+  system_calls& calls = system_calls::current();
+  // Exchanging the two keeps the old file at hand until the new name is durable.
+  const bool exchanged = calls.rename(temporary_.c_str(), target_.c_str(), RENAME_EXCHANGE) == 0;
+  const bool had_none = !exchanged && errno == ENOENT;
+  if (!exchanged && ((!had_none && errno != EINVAL && errno != ENOSYS) ||
+                     calls.rename(temporary_.c_str(), target_.c_str(), 0) != 0)) {
+    const int cause = errno;
+    throw io_error("cannot rename the finished file to " + name_, cause);
+  }
+  try {
+    sync_folder(folder_of(target_));
+  } catch (const io_error&) {
+    if (exchanged || had_none)
+      calls.rename(target_.c_str(), temporary_.c_str(), exchanged ? RENAME_EXCHANGE : 0U);
+    throw;
+  }
+  if (exchanged) ::unlink(temporary_.c_str());
+}
+
+} // namespace squaresort::detail

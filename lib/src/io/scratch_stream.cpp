@@ -1,0 +1,223 @@
+#include <squaresort/io/scratch_stream.hpp>
+
+#include <squaresort/error.hpp>
+#include <squaresort/support/hash.hpp>
+#include <squaresort/support/text.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace squaresort::detail {
+namespace {
+
+/// A stream is laid out in about this many rows, whatever its size.
+constexpr std::uint64_t rows_per_stream = 16;
+
+std::uint64_t first_page(std::uint64_t position) { return position / page_payload_bytes; }
+std::uint64_t end_page(std::uint64_t position) { return divide_up(position, page_payload_bytes); }
+
+/// The stream and page enter the sum, so a write that was lost or misplaced fails too.
+std::uint64_t page_checksum(const char* payload, std::uint64_t stream_id, std::uint64_t page) {
+  return hash_bytes({payload, page_payload_bytes}) ^ random_at(stream_id, page);
+}
+
+} // namespace
+
+scratch_stream::scratch_stream(std::shared_ptr<scratch_space> space, stream_map map)
+    : space_(std::move(space)), map_(std::move(map)),
+      stored_end_(end_page(map_.size) * page_bytes) {}
+
+scratch_stream& scratch_stream::operator=(scratch_stream&& other) noexcept {
+  release(stored_end_, false);
+  space_ = std::move(other.space_);
+  map_ = std::move(other.map_);
+  released_end_ = other.released_end_;
+  stored_end_ = other.stored_end_;
+  return *this;
+}
+
+scratch_stream scratch_stream::adopt(const std::shared_ptr<scratch_space>& space, stream_map map) {
+  scratch_stream stream(space, std::move(map));
+  stream.for_each_part(
+      0, stream.stored_end_,
+      [](disk& place, std::uint64_t, std::uint64_t, std::uint64_t length) { place.adopt(length); });
+  return stream;
+}
+
+template <class Visit>
+void scratch_stream::for_each_part(std::uint64_t begin, std::uint64_t end, Visit visit) const {
+  std::uint64_t at = begin;
+  std::uint64_t row_start = 0;
+  for (const stripe_row& row : map_.rows) {
+    while (at < std::min(end, row_start + row.size())) {
+      const std::uint64_t in_row = at - row_start;
+      const std::size_t index = in_row / row.stripe_bytes % row.extents.size();
+      const std::uint64_t length = std::min(end - at, row.stripe_bytes - in_row % row.stripe_bytes);
+      const stripe_row::extent& extent = row.extents[index];
+      visit(*space_->disks()[extent.disk], extent.offset + row.share(index, in_row), at - begin,
+            length);
+      at += length;
+    }
+    row_start += row.size();
+  }
+}
+
+std::size_t scratch_stream::read_bytes(std::uint64_t begin, std::uint64_t end) {
+  return begin == end ? 0 : (end_page(end) - first_page(begin)) * page_bytes;
+}
+
+void scratch_stream::start_read(request_group& group, std::uint64_t begin, std::uint64_t end,
+                                char* memory) const {
+  const std::uint64_t from = first_page(begin) * page_bytes;
+  for_each_part(from, from + read_bytes(begin, end),
+                [&](disk& place, std::uint64_t offset, std::uint64_t at, std::uint64_t length) {
+                  place.submit(group, direction::read, offset, {memory + at, length});
+                });
+}
+
+std::string_view scratch_stream::finish_read(std::uint64_t begin, std::uint64_t end,
+                                             char* memory) const {
+  for (std::uint64_t at = begin; at < end;) {
+    const std::uint64_t page = first_page(at);
+    const char* const payload = memory + (page - first_page(begin)) * page_bytes;
+    if (space_->checksums && load<std::uint64_t>(payload + page_payload_bytes) !=
+                                 page_checksum(payload, map_.id, page)) {
+      for_each_part(page * page_bytes, (page + 1) * page_bytes,
+                    [](disk& place, std::uint64_t offset, std::uint64_t, std::uint64_t) {
+                      throw io_error(fmt::format(
+                          "the disk {} returned damaged data: the checksum of the scratch page "
+                          "at byte {} is wrong",
+                          quote(place.path()), offset));
+                    });
+    }
+    const std::size_t skipped = at % page_payload_bytes;
+    const std::size_t length = std::min(page_payload_bytes - skipped, end - at);
+    std::memmove(memory + (at - begin), payload + skipped, length);
+    at += length;
+  }
+  return {memory, end - begin};
+}
+
+void scratch_stream::release_before(std::uint64_t position, bool discard) noexcept {
+  const std::uint64_t end = position == size() ? stored_end_ : first_page(position) * page_bytes;
+  if (end == stored_end_ || end >= released_end_ + stored_end_ / 64) release(end, discard);
+}
+
+void scratch_stream::release(std::uint64_t stored_position, bool discard) noexcept {
+  if (!space_) return;
+  std::uint64_t row_start = 0;
+  for (const stripe_row& row : map_.rows) {
+    const std::uint64_t begin = std::max(released_end_, row_start);
+    const std::uint64_t end = std::min(stored_position, row_start + row.size());
+    if (begin < end) space_->release(row, begin - row_start, end - row_start, discard);
+    row_start += row.size();
+  }
+  released_end_ = std::max(released_end_, stored_position);
+}
+
+scratch_writer::scratch_writer(std::shared_ptr<scratch_space> space,
+                               const stream_settings& settings)
+    : settings_(settings), stream_(std::move(space), {unique_id(), 0, {}}),
+      ring_(std::min(settings.ring_bytes,
+                     std::max(2 * settings.expected_bytes, settings.ring_bytes / 4)),
+            [this](request_group& group, std::uint64_t offset, std::span<char> chunk) {
+              start_write(group, offset, chunk);
+            }) {}
+
+void scratch_writer::append(std::string_view data) {
+  while (!data.empty()) {
+    const std::size_t at = size() % page_payload_bytes;
+    const std::size_t length = std::min(data.size(), page_payload_bytes - at);
+    if (length == page_payload_bytes) {
+      append_page(data.data());
+    } else {
+      data.copy(&partial_page_.at(at), length);
+      if (at + length == page_payload_bytes) append_page(partial_page_.data());
+    }
+    stream_.map_.size += length;
+    data.remove_prefix(length);
+  }
+}
+
+void scratch_writer::append_page(const char* payload) {
+  std::array<char, sizeof(std::uint64_t)> checksum{};
+  if (stream_.space_->checksums) {
+    store(checksum.data(), page_checksum(payload, stream_.map_.id, ring_.position() / page_bytes));
+  }
+  ring_.append({payload, page_payload_bytes});
+  ring_.append(view(checksum));
+}
+
+void scratch_writer::start_write(request_group& group, std::uint64_t offset,
+                                 std::span<char> chunk) {
+  scratch_space& space = *stream_.space_;
+  const std::uint64_t end = offset + chunk.size();
+  while (stream_.stored_end_ < end) {
+    const std::uint64_t expected = std::max(settings_.expected_bytes, end);
+    const std::uint64_t full_blocks =
+        std::min(settings_.block_bytes * space.disks().size(), expected / 4);
+    stream_.map_.rows.reserve(stream_.map_.rows.size() + 1);
+    stream_.map_.rows.push_back(space.allocate_row(
+        std::max(expected / rows_per_stream, full_blocks), settings_.block_bytes));
+    stream_.stored_end_ += stream_.map_.rows.back().size();
+  }
+  stream_.for_each_part(
+      offset, end,
+      [&](disk& place, std::uint64_t disk_offset, std::uint64_t at, std::uint64_t length) {
+        place.submit(group, direction::write, disk_offset, chunk.subspan(at, length));
+      });
+}
+
+scratch_stream scratch_writer::finish() {
+  if (size() % page_payload_bytes != 0) append_page(partial_page_.data());
+  ring_.flush();
+  if (const std::uint64_t unused = stream_.stored_end_ - ring_.position(); unused > 0) {
+    const stripe_row& last = stream_.map_.rows.back();
+    stream_.space_->trim(last, last.size() - unused);
+    stream_.stored_end_ -= unused;
+  }
+  return std::move(stream_);
+}
+
+void scratch_reader::read(std::span<char> into) {
+  while (!into.empty()) {
+    if (ready_.empty()) {
+      const std::uint64_t end = std::min(
+          end_, (first_page(fetched_end_) + memory_.size() / page_bytes) * page_payload_bytes);
+      if (end == fetched_end_) throw io_error("a scratch stream ends early");
+      request_group group;
+      stream_->start_read(group, fetched_end_, end, memory_.data());
+      group.wait();
+      ready_ = stream_->finish_read(fetched_end_, end, memory_.data());
+      fetched_end_ = end;
+    }
+    const std::size_t copied = ready_.copy(into.data(), into.size());
+    ready_.remove_prefix(copied);
+    into = into.subspan(copied);
+  }
+}
+
+scratch_source::scratch_source(const scratch_stream& stream, std::vector<byte_range> ranges,
+                               std::size_t buffer_bytes)
+    : ranges_(std::move(ranges)), memory_(buffer_bytes), reader_(stream, memory_.span()) {
+  for (const byte_range& range : ranges_) size_ += range.end - range.begin;
+  reader_.select(0, 0);
+}
+
+std::size_t scratch_source::read(std::span<char> into, const std::stop_token& /*stop*/) {
+  std::size_t filled = 0;
+  while (filled < into.size()) {
+    if (reader_.bytes_left() == 0) {
+      if (next_range_ == ranges_.size()) break;
+      const byte_range& range = ranges_[next_range_++];
+      reader_.select(range.begin, range.end);
+    }
+    const std::size_t length = std::min(into.size() - filled, reader_.bytes_left());
+    reader_.read(into.subspan(filled, length));
+    filled += length;
+  }
+  return filled;
+}
+
+} // namespace squaresort::detail

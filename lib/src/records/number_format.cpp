@@ -1,0 +1,78 @@
+#include <squaresort/records/number_format.hpp>
+
+#include <squaresort/records/merge_sort.hpp>
+#include <squaresort/records/vector_sort.hpp>
+
+#include <functional>
+
+namespace squaresort::detail {
+namespace {
+
+template <class U> class number_format final : public record_format {
+public:
+  number_format(const number_type& type, bool descending)
+      : record_format({.layout = {sizeof(U)},
+                       .sorts_in_place = true,
+                       .unsigned_integers = true,
+                       .recodes = descending || type.big_endian ||
+                                  type.kind != number_kind::unsigned_integer}),
+        type_(type), flip_(descending ? std::numeric_limits<U>::max() : U{0}) {}
+
+  [[nodiscard]] bool less(std::string_view a, std::string_view b) const override {
+    return load<U>(a.data()) < load<U>(b.data());
+  }
+  [[nodiscard]] bool same_key(std::string_view earlier, std::string_view later) const override {
+    return earlier == later;
+  }
+
+  void sort_in_place(std::span<char> records) const override {
+    vector_sort(mutable_values_in<U>(records));
+  }
+
+  [[nodiscard]] bool sort(std::span<const std::string_view> slices, bool presorted, char* out,
+                          std::span<char> workspace) const override {
+    // One or two scalar passes beat sorting afresh; narrow keys fill a vector better.
+    if (presorted && slices.size() <= sizeof(U) / 2) {
+      std::less<U> order;
+      merge_slices<U>(slices, out, workspace, order);
+    } else {
+      sort_in_place({out, concatenate(slices, out)});
+    }
+    return true;
+  }
+
+  void encode(std::span<char> records) const override {
+    swap_if_big_endian(records);
+    const number_kind kind = type_.kind;
+    const U flip = flip_;
+    for (U& value : mutable_values_in<U>(records))
+      value = number_order<U>::rank(kind, value) ^ flip;
+  }
+
+  void decode(std::span<char> records) const override {
+    const number_kind kind = type_.kind;
+    const U flip = flip_;
+    for (U& value : mutable_values_in<U>(records))
+      value = number_order<U>::bits(kind, value ^ flip);
+    swap_if_big_endian(records);
+  }
+
+private:
+  void swap_if_big_endian(std::span<char> records) const {
+    if (!type_.big_endian) return;
+    for (U& value : mutable_values_in<U>(records)) value = swap_bytes(value);
+  }
+
+  number_type type_;
+  U flip_;
+};
+
+} // namespace
+
+std::unique_ptr<record_format> make_number_format(const number_type& type, bool descending) {
+  return with_unsigned(type.num_bytes, [&]<class U>(U) -> std::unique_ptr<record_format> {
+    return std::make_unique<number_format<U>>(type, descending);
+  });
+}
+
+} // namespace squaresort::detail
