@@ -1,0 +1,30 @@
+find_package(nlohmann_json 3.11 REQUIRED CONFIG)
+squaresort_import(deflate libdeflate.h)
+
+# What the programs share. As an archive it would let the linker take STXXL's print_msg, not ours.
+file(GLOB common_sources CONFIGURE_DEPENDS common/*.cpp)
+add_library(squaresort_common OBJECT ${common_sources})
+target_include_directories(squaresort_common PUBLIC .)
+target_compile_definitions(squaresort_common PUBLIC SQUARESORT_VERSION="${PROJECT_VERSION}")
+target_link_libraries(squaresort_common PUBLIC
+  squaresort Boost::program_options fmt::fmt nlohmann_json::nlohmann_json squaresort::deflate
+  squaresort::xxhash)
+squaresort_warnings(squaresort_common)
+
+# The subcommands, apart from main so that tests can run them behind a failing disk.
+file(GLOB command_sources CONFIGURE_DEPENDS squaresort/*.cpp)
+list(FILTER command_sources EXCLUDE REGEX "/main\\.cpp$")
+add_library(squaresort_commands STATIC ${command_sources})
+target_link_libraries(squaresort_commands PUBLIC squaresort_common)
+squaresort_warnings(squaresort_commands)
+
+function(squaresort_program target name)
+  add_executable(${target} ${ARGN})
+  set_target_properties(${target} PROPERTIES
+    OUTPUT_NAME ${name} RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+  target_link_libraries(${target} PRIVATE squaresort_common squaresort_commands)
+  squaresort_warnings(${target})
+  install(TARGETS ${target})
+endfunction()
+
+squaresort_program(squaresort_cli squaresort squaresort/main.cpp)

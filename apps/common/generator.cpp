@@ -1,0 +1,246 @@
+#include "common/generator.hpp"
+
+#include <squaresort/error.hpp>
+#include <squaresort/support/buffer.hpp>
+#include <squaresort/support/text.hpp>
+#include <squaresort/support/thread_pool.hpp>
+
+#include <fmt/compile.h>
+#include <fmt/format.h>
+
+#include <array>
+#include <cmath>
+
+namespace squaresort::cli {
+namespace {
+
+using namespace detail;
+__extension__ using uint128 = unsigned __int128;
+
+/// Maps 64 random bits to a number below `bound`.
+std::uint64_t below(std::uint64_t bits, std::uint64_t bound) {
+  return static_cast<std::uint64_t>((uint128{bits} * bound) >> 64U);
+}
+
+double unit_interval(std::uint64_t bits) {
+  return static_cast<double>(static_cast<std::int64_t>(bits >> 11U)) * 0x1p-53;
+}
+
+void fill_random(std::uint64_t seed, std::span<char> out) {
+  for (std::size_t at = 0; at < out.size(); at += 8) {
+    const std::uint64_t word = random_at(seed, at);
+    if (out.size() - at >= 8) store(&out[at], word);
+    else std::memcpy(&out[at], &word, out.size() - at);
+  }
+}
+
+std::size_t find_name(const std::vector<std::string>& names, std::string_view name,
+                      const char* kind) {
+  const auto found = std::ranges::find(names, to_lower(name));
+  if (found == names.end())
+    throw usage_error(
+        fmt::format("unknown {} {}; choose from {}", kind, quote(name), fmt::join(names, ", ")));
+  return static_cast<std::size_t>(found - names.begin());
+}
+
+std::uint64_t most_value(distribution keys, std::uint64_t num_records) {
+  if (keys == distribution::uniform) return UINT64_MAX;
+  if (keys == distribution::binary || keys == distribution::equal) return 1;
+  if (keys != distribution::range_sqrt) return num_records;
+  return static_cast<std::uint64_t>(std::ceil(std::sqrt(static_cast<double>(num_records))));
+}
+
+} // namespace
+
+const std::vector<std::string>& distribution_names() {
+  static const std::vector<std::string> names{"uniform",  "permutation", "binary",
+                                              "range-n",  "range-sqrt",  "sorted",
+                                              "reversed", "equal",       "zipf"};
+  return names;
+}
+
+distribution parse_distribution(std::string_view name) {
+  return static_cast<distribution>(find_name(distribution_names(), name, "distribution"));
+}
+
+line_style parse_line_style(std::string_view name) {
+  return static_cast<line_style>(find_name({"csv", "url", "log"}, name, "style"));
+}
+
+generator::generator(const data_format& format, const settings& chosen)
+    : format_(format), settings_(chosen), record_bytes_(record_bytes(format)),
+      most_value_(most_value(chosen.keys, chosen.num_records)) {
+  if (chosen.num_records > (std::uint64_t{1} << 62U) / record_bytes_)
+    throw usage_error("that many records exceed 4 EiB");
+}
+
+void generator::run(unsigned threads, const std::function<void(std::string_view)>& take) const {
+  const std::uint64_t batch_records = round_up(256 * kib / record_bytes_ + 1, 2);
+  const std::size_t batch_bytes = batch_records * record_bytes_;
+  const buffer memory(std::size_t{threads} * 8 * batch_bytes);
+  thread_pool pool(threads);
+  for (std::uint64_t done = 0; done < size(); done += memory.size()) {
+    const std::span<char> round = memory.span().first(std::min(memory.size(), size() - done));
+    pool.for_each(divide_up(round.size(), batch_bytes),
+                  [&](std::size_t batch, unsigned /*worker*/) {
+                    const std::size_t at = batch * batch_bytes;
+                    fill((done + at) / record_bytes_,
+                         round.subspan(at, std::min(batch_bytes, round.size() - at)));
+                  });
+    take(view(round));
+  }
+}
+
+void generator::fill(std::uint64_t first, std::span<char> out) const {
+  std::array<std::uint64_t, 512> storage{};
+  for (; !out.empty(); first += storage.size()) {
+    const auto values =
+        std::span(storage).first(std::min(storage.size(), out.size() / record_bytes_));
+    draw(first, values);
+    char* at = out.data();
+    if (format_.is_lines()) {
+      for (std::size_t i = 0; i < values.size(); ++i) at = write_line(first + i, values[i], at);
+    } else {
+      if (!format_.number)
+        fill_random(random_at(~settings_.seed, first), out.first(values.size() * record_bytes_));
+      for (const key_field& field : format_.fields) write_keys(field, first, values, at);
+    }
+    out = out.subspan(values.size() * record_bytes_);
+  }
+}
+
+void generator::draw(std::uint64_t first, std::span<std::uint64_t> values) const {
+  const std::uint64_t seed = settings_.seed;
+  const std::uint64_t most = most_value_;
+  const auto each = [&](auto value_at) {
+    for (std::size_t i = 0; i < values.size(); ++i) values[i] = value_at(first + i);
+  };
+  switch (settings_.keys) {
+  case distribution::uniform:
+    return each([&](std::uint64_t i) { return random_at(seed, i); });
+  case distribution::permutation:
+    return each([&](std::uint64_t i) { return permute(i) + 1; });
+  case distribution::binary:
+    return each([&](std::uint64_t i) { return random_at(seed, i) >> 63U; });
+  case distribution::range_n:
+  case distribution::range_sqrt:
+    return each([&](std::uint64_t i) { return below(random_at(seed, i), most) + 1; });
+  case distribution::sorted:
+    return each([&](std::uint64_t i) { return i + 1; });
+  case distribution::reversed:
+    return each([&](std::uint64_t i) { return most - i; });
+  case distribution::equal:
+    return each([&](std::uint64_t /*i*/) { return std::uint64_t{1}; });
+  case distribution::zipf: {
+    // Every doubling of the value is equally likely, so value k has a weight of about 1/k.
+    const double octaves = std::log2(static_cast<double>(most) + 1);
+    return each([&](std::uint64_t i) {
+      return std::min(
+          static_cast<std::uint64_t>(std::exp2(unit_interval(random_at(seed, i)) * octaves)), most);
+    });
+  }
+  }
+}
+
+/// A bijection on the next power of two, applied until the result is in range.
+std::uint64_t generator::permute(std::uint64_t index) const {
+  const auto bits = static_cast<unsigned>(std::bit_width(most_value_ - 1));
+  const std::uint64_t mask = (std::uint64_t{1} << bits) - 1;
+  do {
+    for (std::uint64_t round = 0; round < 3; ++round) {
+      index = (index * 0x9e3779b97f4a7c15U + random_at(settings_.seed, round)) & mask;
+      index ^= index >> (bits / 2 + 1);
+    }
+  } while (index >= most_value_);
+  return index;
+}
+
+void generator::write_keys(const key_field& field, std::uint64_t first,
+                           std::span<const std::uint64_t> values, char* out) const {
+  out += field.offset;
+  const std::size_t stride = record_bytes_;
+  const bool uniform = settings_.keys == distribution::uniform;
+  const std::uint64_t salt =
+      random_at(settings_.seed, ~field.offset); // Uniform keys of one record are independent.
+  const number_kind kind = field.number ? field.number->kind : number_kind::unsigned_integer;
+  const std::size_t width = std::min<std::size_t>(field.num_bytes, 8);
+  // Values that the key cannot hold lose their low bits, which keeps their order.
+  const auto key_bits =
+      static_cast<unsigned>(8 * width) - (kind == number_kind::signed_integer ? 1 : 0);
+  const unsigned dropped =
+      std::max(static_cast<unsigned>(std::bit_width(most_value_)), key_bits) - key_bits;
+
+  if (!field.number) {
+    for (std::size_t i = 0; i < values.size(); ++i, out += stride) {
+      if (uniform) {
+        fill_random(scramble(salt + first + i), {out, field.num_bytes});
+        continue;
+      }
+      const std::uint64_t word = swap_bytes(values[i] >> dropped << (64 - 8 * width));
+      std::memset(out, 0, field.num_bytes);
+      std::memcpy(out, &word, width);
+    }
+    return;
+  }
+  const bool big_endian = field.number->big_endian;
+  const bool alone = format_.fields.size() == 1;
+  with_unsigned(width, [&]<class U>(U) {
+    for (std::uint64_t value : values) {
+      if (uniform && !alone) value = scramble(value ^ salt);
+      auto bits = static_cast<U>(uniform ? value : value >> dropped);
+      if (kind == number_kind::floating_point) {
+        const double real =
+            uniform ? (unit_interval(value) - 0.5) * 2e9 : static_cast<double>(value);
+        bits =
+            static_cast<U>(sizeof(U) == 8 ? std::bit_cast<std::uint64_t>(real)
+                                          : std::bit_cast<std::uint32_t>(static_cast<float>(real)));
+      }
+      store(out, big_endian ? swap_bytes(bits) : bits);
+      out += stride;
+    }
+  });
+}
+
+char* generator::write_line(std::uint64_t index, std::uint64_t value, char* out) const {
+  // What one line of a pair has more, the other has less. A last line on its own has the mean.
+  constexpr std::uint64_t spread = 16;
+  const std::uint64_t extra = (index | 1U) < settings_.num_records
+                                  ? below(random_at(settings_.seed + 1, index / 2), spread)
+                                  : 0;
+  char* const end = out + (index % 2 == 0 ? mean_line_bytes + extra : mean_line_bytes - extra);
+  const std::uint64_t noise = random_at(settings_.seed + 2, index);
+  const bool uniform = settings_.keys == distribution::uniform;
+
+  if (settings_.style == line_style::log) {
+    static constexpr std::array<std::string_view, 8> messages{
+        "INFO  http    GET /api/v2/orders completed with status 200 for a signed-in user",
+        "INFO  http    POST /api/v2/cart/items completed with status 201 for a guest user",
+        "INFO  cache   entry refreshed from the primary database after it had expired",
+        "DEBUG pool    connection returned to the pool and marked as idle and healthy",
+        "WARN  http    GET /api/v2/search took longer than the threshold of the route",
+        "INFO  auth    session token renewed and the previous token was then revoked",
+        "ERROR queue   message could not be delivered and will be retried after a delay",
+        "INFO  worker  scheduled task finished and its results were stored as usual"};
+    constexpr std::uint64_t day_us = 86'400'000'000;
+    const std::uint64_t time =
+        uniform ? below(value, day_us)
+                : static_cast<std::uint64_t>(uint128{value} * day_us / (most_value_ + 1));
+    out = fmt::format_to(out, FMT_COMPILE("2026-01-15T{:02}:{:02}:{:02}.{:06}Z node{:02} "),
+                         time / 3'600'000'000, time / 60'000'000 % 60, time / 1'000'000 % 60,
+                         time % 1'000'000, noise % 32);
+    messages.at(noise >> 61U).copy(out, static_cast<std::size_t>(end - out));
+  } else {
+    if (settings_.style == line_style::url)
+      out += std::string_view("https://www.example.org/catalogue/products/by-number/")
+                 .copy(out, mean_line_bytes);
+    out = fmt::format_to(out, FMT_COMPILE("{:020},{},"), value,
+                         uniform ? noise % 1'000'000'000 : value % 1'000'000'000);
+    const std::span<char> filler(out, end);
+    fill_random(noise, filler);
+    for (char& c : filler) c = static_cast<char>('0' + (c & 63));
+  }
+  end[-1] = format_.layout.terminator;
+  return end;
+}
+
+} // namespace squaresort::cli

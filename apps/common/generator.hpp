@@ -1,0 +1,65 @@
+#pragma once
+
+#include "common/data_format.hpp"
+
+#include <squaresort/io/stream.hpp>
+
+namespace squaresort::cli {
+
+enum class distribution : std::uint8_t {
+  uniform,
+  permutation,
+  binary,
+  range_n,
+  range_sqrt,
+  sorted,
+  reversed,
+  equal,
+  zipf
+};
+
+/// What generated lines look like.
+enum class line_style : std::uint8_t { csv, url, log };
+
+const std::vector<std::string>& distribution_names();
+distribution parse_distribution(std::string_view name);
+line_style parse_line_style(std::string_view name);
+
+/// Test data. Each record depends only on the seed and its index, so any stretch can be made alone.
+class generator {
+public:
+  /// Lines come in pairs of twice this many bytes.
+  static constexpr std::size_t mean_line_bytes = 100;
+
+  struct settings {
+    std::uint64_t num_records;
+    distribution keys = distribution::uniform;
+    std::uint64_t seed = 0;
+    line_style style = line_style::csv;
+  };
+
+  generator(const data_format& format, const settings& chosen);
+
+  static std::size_t record_bytes(const data_format& format) {
+    return format.is_lines() ? mean_line_bytes : format.layout.fixed_bytes;
+  }
+  [[nodiscard]] std::uint64_t size() const { return settings_.num_records * record_bytes_; }
+
+  /// Makes all the records on `threads` threads, and hands them to `take` in order.
+  void run(unsigned threads, const std::function<void(std::string_view)>& take) const;
+
+private:
+  void fill(std::uint64_t first, std::span<char> out) const;
+  void draw(std::uint64_t first, std::span<std::uint64_t> values) const;
+  [[nodiscard]] std::uint64_t permute(std::uint64_t index) const;
+  void write_keys(const detail::key_field& field, std::uint64_t first,
+                  std::span<const std::uint64_t> values, char* out) const;
+  char* write_line(std::uint64_t index, std::uint64_t value, char* out) const;
+
+  const data_format& format_;
+  settings settings_;
+  std::size_t record_bytes_;
+  std::uint64_t most_value_; ///< Of the distribution.
+};
+
+} // namespace squaresort::cli

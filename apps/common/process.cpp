@@ -1,0 +1,112 @@
+#include "common/process.hpp"
+
+#include <squaresort/error.hpp>
+#include <squaresort/io/file.hpp>
+#include <squaresort/support/bytes.hpp>
+
+#include <fcntl.h>
+#include <malloc.h>
+#include <pthread.h>
+#include <unistd.h>
+
+#include <array>
+#include <atomic>
+#include <csignal>
+#include <cstdio>
+
+namespace squaresort::cli {
+namespace {
+
+std::array<std::atomic<const char*>, 4> doomed_paths{};
+
+/// Nothing has to be unwound: scratch has no name, and a checkpoint is whole at every instant.
+extern "C" void end_by_signal(int number) {
+  for (const auto& entry : doomed_paths) {
+    if (const char* const path = entry) ::unlink(path);
+  }
+  std::ignore = std::signal(number, SIG_DFL);
+  std::ignore = std::raise(number);
+  ::_exit(128 + number); // A container's first process cannot be ended by its own signal.
+}
+
+} // namespace
+
+void prepare_process() {
+  // A closed standard descriptor must not be taken by a data file. These fail on use, as it would.
+  for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; ++fd) {
+    if (::fcntl(fd, F_GETFD) < 0) ::open("/dev/null", fd == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+  }
+  std::ignore = std::signal(SIGXFSZ, SIG_IGN);
+  for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
+    struct sigaction action{};
+    ::sigaction(number, nullptr, &action);
+    if (number == SIGHUP && action.sa_handler == SIG_IGN) continue; // Under nohup.
+    action.sa_handler = end_by_signal;
+    action.sa_flags = SA_NODEFER;
+    ::sigaction(number, &action, nullptr);
+  }
+
+  // The budget is for the whole process, so freed memory goes back at once and threads stay small.
+  ::mallopt(M_ARENA_MAX, 1);
+  ::mallopt(M_MMAP_THRESHOLD, 128 * detail::kib);
+  pthread_attr_t attributes;
+  pthread_attr_init(&attributes);
+  pthread_attr_setstacksize(&attributes, 3 * detail::mib / 2);
+  pthread_setattr_default_np(&attributes);
+  pthread_attr_destroy(&attributes);
+}
+
+std::pair<std::string, exit_status> describe_failure() {
+  try {
+    throw;
+  } catch (const usage_error& failure) {
+    return {failure.what(), bad_usage};
+  } catch (const std::bad_alloc&) {
+    return {"out of memory; lower the budget", io_failure};
+  } catch (const io_error& failure) {
+    if (failure.code() == std::errc::broken_pipe) end_by_signal(SIGPIPE);
+    return {failure.what(), io_failure};
+  } catch (const std::exception& failure) {
+    return {failure.what(), io_failure};
+  }
+}
+
+int run_reporting_errors(std::string_view program, const std::function<int()>& body) {
+  try {
+    return body();
+  } catch (const std::exception&) {
+    const auto [message, status] = describe_failure();
+    print_error(std::string(program) + ": " + message + "\n");
+    return status;
+  }
+}
+
+void print(std::string_view text) {
+  detail::file::duplicate(STDOUT_FILENO, "standard output").write(text);
+}
+
+void print_error(std::string_view text) {
+  std::ignore = std::fwrite(text.data(), 1, text.size(), stderr);
+}
+
+remove_on_signal::remove_on_signal(std::filesystem::path path) : path_(std::move(path)) {
+  for (auto& entry : doomed_paths) {
+    if (const char* free = nullptr; entry.compare_exchange_strong(free, path_.c_str())) return;
+  }
+}
+
+remove_on_signal::~remove_on_signal() {
+  for (auto& entry : doomed_paths) {
+    if (entry == path_.c_str()) entry = nullptr;
+  }
+}
+
+} // namespace squaresort::cli
+
+namespace stxxl {
+
+/// Takes the place of STXXL's own, which prints to standard output. Its failures reach us as
+/// exceptions anyway.
+void print_msg(const char* /*label*/, const std::string& /*message*/, unsigned /*flags*/) {}
+
+} // namespace stxxl

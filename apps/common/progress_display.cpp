@@ -1,0 +1,76 @@
+#include "common/progress_display.hpp"
+
+#include "common/process.hpp"
+
+#include <squaresort/support/sizes.hpp>
+#include <squaresort/support/thread_pool.hpp>
+
+#include <fmt/core.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+namespace squaresort::cli {
+namespace {
+
+std::string format_duration(double seconds) {
+  const auto whole = static_cast<std::uint64_t>(std::max(seconds, 0.0) + 0.5);
+  return fmt::format("{}:{:02}:{:02}", whole / 3600, whole / 60 % 60, whole % 60);
+}
+
+std::size_t terminal_width() {
+  winsize size{};
+  return ::ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+}
+
+} // namespace
+
+progress_display::progress_display(bool asked, bool quiet)
+    : at_terminal_(::isatty(STDERR_FILENO) != 0) {
+  if (quiet || (!asked && !at_terminal_)) return;
+  ticker_ = detail::start_thread([this](const std::stop_token& stop) {
+    const std::chrono::milliseconds period(at_terminal_ ? 200 : 3000);
+    std::unique_lock lock(mutex_);
+    while (!tick_.wait_for(lock, stop, period, [&] { return stop.stop_requested(); })) draw();
+  });
+}
+
+progress_display::~progress_display() {
+  if (!ticker_.joinable()) return;
+  ticker_ = {};
+  if (at_terminal_ && drawn_) print_error("\r\x1b[K");
+}
+
+void progress_display::update(const progress& now) {
+  const std::lock_guard lock(mutex_);
+  const bool new_phase = now.phase != latest_.phase;
+  latest_ = now;
+  seconds_at_latest_ = std::chrono::duration<double>(clock::now() - started_).count();
+  if (new_phase && !at_terminal_ && ticker_.joinable() && (!drawn_ || now.phase == "buckets"))
+    draw();
+}
+
+void progress_display::draw() {
+  const double seconds = std::chrono::duration<double>(clock::now() - started_).count();
+  const auto done = static_cast<double>(latest_.bytes_done);
+  const double rate = done > 0 ? done / seconds_at_latest_ : 0;
+  std::string line = fmt::format("{:<9} ", latest_.phase);
+  if (latest_.bytes_total > 0) {
+    const double share = done / static_cast<double>(latest_.bytes_total);
+    constexpr std::size_t bar_width = 24;
+    if (at_terminal_)
+      line += fmt::format("[{:<{}}] ",
+                          std::string(static_cast<std::size_t>(share * bar_width), '#'), bar_width);
+    line += fmt::format("{:3.0f}%", 100 * share);
+  } else {
+    line += detail::format_size(latest_.bytes_done);
+  }
+  line += "  " + detail::format_size(static_cast<std::uint64_t>(rate)) + "/s";
+  if (latest_.bytes_total > 0 && rate > 0)
+    line +=
+        "  " + format_duration(static_cast<double>(latest_.bytes_total) / rate - seconds) + " left";
+  print_error(at_terminal_ ? "\r" + line.substr(0, terminal_width() - 1) + "\x1b[K"
+                           : "squaresort: " + line + "\n");
+  drawn_ = true;
+}
+
+} // namespace squaresort::cli

@@ -1,0 +1,93 @@
+#include "common/resources.hpp"
+
+#include "common/process.hpp"
+
+#include <squaresort/error.hpp>
+#include <squaresort/support/machine.hpp>
+#include <squaresort/support/sizes.hpp>
+
+namespace squaresort::cli {
+using namespace detail;
+
+flag_set resources::flags() {
+  flag_set flags("Resources");
+  flags.value("config,c", "FILE", "read settings from FILE")
+      .value("memory,S", "SIZE", "the budget, as in 8GiB or 50%; at least 16MiB")
+      .value("disk,T", "DIR", "a folder for scratch; repeat it for each disk")
+      .value("threads,j", "N", "threads that sort (also --parallel)")
+      .value("block-size", "SIZE", "the unit in which scratch is striped")
+      .value("shape", "auto|square", "fitted to memory, or as in the paper")
+      .value("seed", "N", "seeds the pivots of the square shape")
+      .value("disk-type", "ssd|hdd|auto", "whether the disks spin")
+      .value("compress", "yes|no", "pack scratch data where that pays (default yes)")
+      .flag("progress", "show progress, even away from a terminal")
+      .flag("quiet,q", "print nothing but errors")
+      .value("parallel", "", nullptr)
+      .value("buffer-size", "", nullptr)
+      .value("temporary-directory", "", nullptr);
+  return flags;
+}
+
+resources::resources(const arguments& given, bool with_memory) : quiet(given.has("quiet")) {
+  const std::optional<std::string> path = given.one("config");
+  config = path ? read_config(*path) : find_config();
+
+  const auto apply = [&](std::string_view key, const std::string& flag) {
+    const std::optional<std::string> value = given.one(flag);
+    try {
+      if (value) apply_setting(config, key, *value);
+    } catch (const usage_error& cause) {
+      throw usage_error("--" + flag + ": " + cause.what());
+    }
+  };
+  apply("memory", "buffer-size");
+  apply("threads", "parallel");
+  for (const std::string& key : config_keys()) {
+    std::string flag = key;
+    std::ranges::replace(flag, '_', '-');
+    if (key != "disk" && (key != "memory" || with_memory)) apply(key, flag);
+  }
+  std::vector<disk_spec> flagged;
+  for (const char* flag : {"disk", "temporary-directory"}) {
+    for (const std::string& folder : given.all(flag)) {
+      if (folder.empty()) throw usage_error("--disk is given an empty value");
+      flagged.push_back({folder});
+    }
+  }
+  if (!flagged.empty()) config.disks = flagged;
+  else
+    for (const std::string& notice : config.notices) warn(notice);
+  config.settings = with_defaults(config.settings);
+}
+
+void resources::warn(std::string_view message) const {
+  if (!quiet) print_error("squaresort: warning: " + std::string(message) + "\n");
+}
+
+options resources::engine_options() const {
+  // Code, stacks and the heap. Below 64 MiB they would take too much, and come on top instead.
+  constexpr std::size_t least_covering = 64 * mib;
+  options settings = config.settings;
+  const std::size_t covering = std::max(settings.memory, least_covering);
+  const std::size_t overhead =
+      9 * mib +
+      std::min(covering / 16, settings.threads * 64 * kib + config.disks.size() * 256 * kib) +
+      covering / 128;
+  settings.memory = std::min(settings.memory, covering - overhead);
+  return settings;
+}
+
+std::size_t resources::max_line_bytes() const {
+  return std::min(config.settings.memory / 32 + 1, gib);
+}
+
+plan resources::make_plan(const record_layout& layout, std::optional<std::uint64_t> input_bytes,
+                          const std::vector<disk_spec>& disks, bool keep_last_column) const {
+  plan_request request = make_request(engine_options(), layout, max_line_bytes(), input_bytes);
+  request.num_disks = disks.size();
+  request.spinning = std::ranges::any_of(disks, &disk_spec::spins);
+  request.keep_last_column = keep_last_column;
+  return detail::make_plan(request);
+}
+
+} // namespace squaresort::cli

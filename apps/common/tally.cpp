@@ -1,0 +1,63 @@
+#include "common/tally.hpp"
+
+#include <squaresort/engine/loader.hpp>
+
+#include <libdeflate.h>
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
+namespace squaresort::cli {
+using namespace detail;
+
+tally tally_counter::count(std::string_view previous, std::string_view records) const {
+  tally found;
+  while (!records.empty()) {
+    const std::string_view record = format_.traits.layout.first(records);
+    records.remove_prefix(record.size());
+    if (settings_.check_order && !previous.empty() &&
+        (previous == record || !format_.less(previous, record))) {
+      const bool descends = previous != record && format_.less(record, previous);
+      found.duplicates += descends ? 0 : 1;
+      if ((descends || settings_.strict) && !found.first_disorder)
+        found.first_disorder = found.records;
+    }
+    found.hash_sum += XXH3_64bits(record.data(), record.size());
+    if (settings_.with_crc) found.crc_sum += libdeflate_crc32(0, record.data(), record.size());
+    ++found.records;
+    previous = record;
+  }
+  return found;
+}
+
+void tally_counter::add(std::string_view records) {
+  if (records.empty()) return;
+  const record_layout& layout = format_.traits.layout;
+  slice_list parts;
+  for (std::string_view rest = records; !rest.empty(); rest.remove_prefix(parts.back().size()))
+    parts.push_back(layout.front(rest, 256 * kib));
+  std::vector<tally> found(parts.size());
+  pool_.for_each(parts.size(), [&](std::size_t i, unsigned /*worker*/) {
+    found[i] = count(i == 0 ? last_record_ : layout.last(parts[i - 1]), parts[i]);
+  });
+  for (const tally& part : found) {
+    if (part.first_disorder && !total_.first_disorder)
+      total_.first_disorder = total_.records + *part.first_disorder;
+    total_.records += part.records;
+    total_.duplicates += part.duplicates;
+    total_.hash_sum += part.hash_sum;
+    total_.crc_sum += part.crc_sum;
+  }
+  last_record_ = layout.last(records);
+}
+
+void tally_counter::add(source& input) {
+  loader records(input, format_.traits.layout, gib, true);
+  records.records_before = &total_.records;
+  // Loads grow only when a line outgrows them.
+  while (!records.at_end()) {
+    records.run({std::max(8 * mib, 4 * records.held_bytes())},
+                [this](std::span<char> load, bool /*last*/) { add(view(load)); });
+  }
+}
+
+} // namespace squaresort::cli

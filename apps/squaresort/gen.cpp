@@ -1,0 +1,64 @@
+#include "common/generator.hpp"
+#include "common/process.hpp"
+#include "squaresort/commands.hpp"
+
+#include <squaresort/error.hpp>
+#include <squaresort/io/file_writer.hpp>
+#include <squaresort/io/output_file.hpp>
+#include <squaresort/support/machine.hpp>
+#include <squaresort/support/sizes.hpp>
+#include <squaresort/support/text.hpp>
+
+namespace squaresort::cli {
+
+int gen_command(std::span<const std::string> words) {
+  using namespace detail;
+  flag_set flags("Options");
+  add_format_flag(flags)
+      .value("count", "N", "make N records")
+      .value("size", "SIZE", "make as many whole records as fit in SIZE")
+      .value("dist", "D",
+             "uniform (the default), permutation, binary, range-n, range-sqrt, sorted, reversed, "
+             "equal or zipf")
+      .value("seed", "N", "the same seed gives the same data (default 0)")
+      .value("key,k", "KEY",
+             "records: put the distribution's values here, as OFFSET:TYPE; repeatable")
+      .value("style", "S", "lines: csv (the default), url or log")
+      .flag("zero-terminated,z", "lines: end with NUL, not newline")
+      .value("output,o", "FILE", "write to FILE, not standard output")
+      .flag("quiet,q", nullptr);
+  const arguments given(words, flags);
+  if (given.print_help("Usage: squaresort gen --format F (--count N | --size SIZE) "
+                       "[OPTION...]\n\nMakes test data, reproducibly.\n",
+                       "  squaresort gen --format u64 --size 4GiB -o data.u64\n"
+                       "  squaresort gen --format record:64 --key 8:u32 --count 1000000 --dist "
+                       "zipf -o data.rec\n")) {
+    return success;
+  }
+  if (!given.operands().empty())
+    throw usage_error("gen takes no input, but got " + quote(given.operands().front()) +
+                      "; name the output with -o");
+  const data_format format(given);
+  if (given.has("count") == given.has("size")) throw usage_error("give either --count or --size");
+  if (given.has("style") && !format.is_lines())
+    throw usage_error("--style applies only to --format lines");
+  const std::uint64_t count = given.count("count", parse_size(given.one("size").value_or("0B")) /
+                                                       generator::record_bytes(format));
+  const generator data(format, {count, parse_distribution(given.one("dist").value_or("uniform")),
+                                given.count("seed", 0),
+                                parse_line_style(given.one("style").value_or("csv"))});
+
+  output_file output(given.one("output").value_or(""));
+  const file& target = output.open();
+  const remove_on_signal cleanup(output.temporary());
+  if (!output.is_stream() && !target.reserve(0, data.size()))
+    throw io_error(output.name() + " needs " + format_size(data.size()), ENOSPC);
+  file_writer writer(target, !output.is_stream(), 16 * mib);
+  data.run(std::min(usable_cpus(), 16U), [&](std::string_view records) { writer.append(records); });
+  writer.close();
+  output.finish(data.size());
+  output.publish();
+  return success;
+}
+
+} // namespace squaresort::cli

@@ -1,0 +1,167 @@
+#include "common/data_format.hpp"
+#include "common/preflight.hpp"
+#include "common/progress_display.hpp"
+#include "common/report_json.hpp"
+#include "common/resources.hpp"
+#include "common/text_output.hpp"
+#include "squaresort/checkpoint.hpp"
+#include "squaresort/commands.hpp"
+
+#include <squaresort/engine/forecast.hpp>
+#include <squaresort/io/stxxl_disks.hpp>
+
+namespace squaresort::cli {
+namespace {
+
+using namespace detail;
+namespace fs = std::filesystem;
+
+/// One `squaresort sort`. The constructor checks all that can be checked before any work.
+class sort_run {
+public:
+  explicit sort_run(const arguments& given)
+      : format_(given), settings_(given),
+        input_(given.inputs(), format_.source_settings(settings_.max_line_bytes())),
+        output_(given.one("output").value_or("")) {
+    if (const auto path = given.one("stats"))
+      stats_.emplace(*path).require_apart_from(given.inputs(), output_);
+    disks_ =
+        disks_or_default(settings_.config, output_.is_stream() ? "" : folder_of(output_.target()));
+    if (const auto folder = given.one("checkpoint")) open_checkpoint(*folder);
+    sizes_ = settings_.make_plan(format_.layout, input_.size(), disks_, !checkpoint_);
+    check_room();
+  }
+
+  void run(bool show_progress) {
+    progress_display display(show_progress, settings_.quiet);
+    options engine = settings_.engine_options();
+    engine.progress = [&](const progress& now) { display.update(now); };
+    const auto order = format_.for_sorting();
+    job owner(*order, engine, open_disks());
+    owner.unique = format_.unique;
+    owner.max_line_bytes = settings_.max_line_bytes();
+
+    const bool published = checkpoint_ && checkpoint_->published();
+    if (checkpoint_ && !published)
+      target_ = &output_.open_named(checkpoint_->partial_output(), true);
+    else if (!checkpoint_ && !output_.is_stream()) target_ = &output_.open();
+    const remove_on_signal cleanup(checkpoint_ ? "" : output_.temporary());
+    output_sink sink(
+        [this]() -> const file& { return target_ != nullptr ? *target_ : output_.open(); }, input_,
+        {format_.layout, sizes_.ring_bytes, !output_.is_stream(),
+         checkpoint_ ? std::optional(checkpoint_->saved_output()) : std::nullopt});
+    sort(owner, sink);
+
+    owner.enter("sync");
+    sink.close();
+    if (!published) output_.finish(sink.position().num_bytes);
+    report result = owner.summary();
+    result.bytes_read += input_.bytes_read();
+    result.bytes_written += sink.bytes_written();
+    if (stats_) stats_->write(report_to_json(result));
+    if (checkpoint_) checkpoint_->complete(result, sink.position());
+    if (stats_) stats_->publish(); // First, because nothing may fail once the old output is gone.
+    if (published) sync_folder(folder_of(output_.target()));
+    else output_.publish();
+    if (checkpoint_) checkpoint_->remove();
+  }
+
+private:
+  void open_checkpoint(const fs::path& folder) {
+    if (!input_.size())
+      throw usage_error(
+          "--checkpoint needs regular files as input, since a pipe cannot be read again");
+    if (output_.is_stream())
+      throw usage_error("--checkpoint needs a regular file as output; name it with -o");
+    if (settings_.config.settings.shape == shape::square)
+      throw usage_error("--checkpoint does not work with --shape square; leave one out");
+
+    const auto full = [](const fs::path& path) {
+      return fs::weakly_canonical(fs::absolute(path)).native();
+    };
+    manifest wanted;
+    wanted.order = format_.description;
+    wanted.output = full(output_.target());
+    wanted.partial_output = full(output_.unused_name());
+    for (const input_file& each : input_.inputs())
+      wanted.inputs.push_back({full(each.path), each.stamp.value_or(file_stamp{})});
+    // A scheduler wipes $TMPDIR, so by default scratch stays with the checkpoint.
+    if (settings_.config.disks.empty()) disks_.front().folder = folder;
+    disks_ = checkpoint_.emplace(folder, std::move(wanted), disks_).disk_specs();
+  }
+
+  void check_room() const {
+    const forecast outlook = make_forecast(sizes_, settings_.config.settings.shape);
+    space_needs needs{outlook.scratch_bytes};
+    if (!output_.is_stream()) needs.output = output_.target();
+    if (!format_.unique) needs.output_bytes = input_.size().value_or(0);
+    if (checkpoint_) {
+      // Columns stay whole until the column that they are combined into is saved.
+      needs.scratch_bytes += outlook.largest_group_bytes;
+      needs.scratch_bytes -= std::min(needs.scratch_bytes, checkpoint_->held_bytes(false));
+      needs.output_bytes -= std::min(needs.output_bytes, checkpoint_->held_bytes(true));
+      if (!checkpoint_->saved().done_bytes.empty()) needs.scratch_bytes = 0;
+      if (checkpoint_->saved().complete) needs = {};
+    }
+    check_space(disks_, needs);
+    warn_of_ram_disks(settings_, disks_);
+  }
+
+  disk_list open_disks() {
+    if (checkpoint_) return checkpoint_->open_disks(sizes_, settings_.config.settings.memory);
+    register_disks(disks_);
+    return managed_disks();
+  }
+
+  void sort(job& owner, output_sink& sink) {
+    resumption resume;
+    if (checkpoint_) {
+      const manifest& saved = checkpoint_->saved();
+      owner.figures.records = saved.records;
+      owner.figures.input_bytes = saved.input_bytes;
+      owner.figures.columns = saved.num_columns;
+      owner.figures.resumed_bytes = saved.input_bytes + saved.output_bytes;
+      if (saved.complete) return;
+      resume = checkpoint_->resume(owner.space, sizes_, sink);
+      input_.select(saved.input_bytes, input_.size().value_or(0));
+    }
+    run_sort(owner, sizes_, input_, sink, std::move(resume));
+    input_.check_unchanged();
+  }
+
+  data_format format_;
+  resources settings_;
+  file_source input_;
+  output_file output_;
+  const file* target_ = nullptr;
+  std::optional<text_output> stats_;
+  std::vector<disk_spec> disks_;
+  std::optional<checkpoint> checkpoint_;
+  plan sizes_;
+};
+
+} // namespace
+
+int sort_command(std::span<const std::string> words) {
+  flag_set flags("Options");
+  flags.value("output,o", "FILE", "write to FILE, which may be an input, not standard output")
+      .value("stats", "FILE", "write a report as JSON")
+      .value("checkpoint", "DIR", "save progress in DIR; the same command then resumes")
+      .include(data_format::flags())
+      .include(resources::flags());
+  const arguments given(words, flags);
+  if (given.print_help("Usage: squaresort sort [INPUT...] --format F [-o OUTPUT] [OPTION...]\n\n"
+                       "Sorts the inputs as one. No INPUT, or -, is standard input.\n",
+                       "  squaresort sort data.u64 --format u64 --memory 8GiB -T /mnt/d0 -T "
+                       "/mnt/d1 -o sorted.u64\n"
+                       "  squaresort sort events.rec --format record:64 --key 8:u32 --key "
+                       "0:i64:desc -o events.rec\n"
+                       "  zcat sales.csv.gz | squaresort sort --format lines --header 1 -t, "
+                       "-k2,2nr > sorted.csv\n")) {
+    return success;
+  }
+  sort_run(given).run(given.has("progress"));
+  return success;
+}
+
+} // namespace squaresort::cli

@@ -1,0 +1,35 @@
+# Install rules, the CMake and pkg-config packages, and the .deb.
+
+include(CMakePackageConfigHelpers)
+set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/squaresort)
+
+install(TARGETS squaresort EXPORT squaresort-targets)
+install(DIRECTORY lib/include/ TYPE INCLUDE)
+install(EXPORT squaresort-targets NAMESPACE squaresort:: DESTINATION ${package_dir})
+write_basic_package_version_file(squaresort-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES config/cmake/squaresort-config.cmake config/cmake/dependencies.cmake
+              ${PROJECT_BINARY_DIR}/squaresort-config-version.cmake
+        DESTINATION ${package_dir})
+
+# The .pc file finds the prefix from its own place, so that `cmake --install --prefix` works.
+file(RELATIVE_PATH pc_to_include ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig
+     ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+configure_file(config/cmake/squaresort.pc.in squaresort.pc @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/squaresort.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+
+install(FILES README.md LICENSE TYPE DOC)
+install(DIRECTORY docs TYPE DOC PATTERN "*.1" EXCLUDE)
+install(DIRECTORY config/examples TYPE DOC)
+install(FILES docs/squaresort.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES config/squaresort.bash RENAME squaresort
+        DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The squaresort maintainers")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION utils)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS
+    "libstxxl-dev, libhwy-dev, libboost-program-options-dev, libfmt-dev, libxxhash-dev, liblz4-dev")
+include(CPack)
