@@ -37,9 +37,16 @@ json to_object(const report& figures) {
 
 } // namespace
 
-std::string report_to_json(const report& total, std::span<const report> ranks) {
+std::string report_to_json(const report& total, std::span<const rank_report> ranks) {
   json object = to_object(total);
-  for (const report& each : ranks) object["ranks"].push_back(to_object(each));
+  for (const rank_report& each : ranks) {
+    object["network_bytes"] = object.value("network_bytes", std::uint64_t{0}) + each.network_bytes;
+    json entry{{"rank", &each - ranks.data()},
+               {"output_bytes", each.output_bytes},
+               {"network_bytes", each.network_bytes}};
+    entry.update(to_object(each.figures));
+    object["ranks"].push_back(std::move(entry));
+  }
   // A path need not be valid UTF-8.
   return object.dump(2, ' ', false, json::error_handler_t::replace) + "\n";
 }

@@ -51,8 +51,7 @@ void tally_counter::add(std::string_view records) {
 }
 
 void tally_counter::add(source& input) {
-  loader records(input, format_.traits.layout, gib, true);
-  records.records_before = &total_.records;
+  loader records(input, format_.traits.layout, gib, total_.records);
   // Loads grow only when a line outgrows them.
   while (!records.at_end()) {
     records.run({std::max(8 * mib, 4 * records.held_bytes())},

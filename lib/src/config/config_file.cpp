@@ -48,6 +48,8 @@ std::pair<std::string, std::string> parse_line(std::string_view line) {
   if (key == "flash") key = "disk"; // STXXL's word for a solid-state disk.
   // Boost would end the line at any '#', but comments are gone, so those left belong to the value.
   std::string clean = key + std::string(line.substr(equals));
+  if (key.starts_with('['))
+    throw usage_error("unknown key " + quote(key) + "; there are no sections");
   std::ranges::replace(clean, '#', '\r');
   std::istringstream stream(clean);
   try {

@@ -1,51 +1,19 @@
 #include <squaresort/engine/disk_transpose.hpp>
 
-#include <squaresort/records/merge_sort.hpp>
-
-#include <numeric>
-#include <ranges>
+#include <squaresort/engine/bucket_bounds.hpp>
 
 namespace squaresort::detail {
 namespace {
 
-struct interval {
-  std::size_t first;
-  std::size_t last;
-
-  [[nodiscard]] std::size_t size() const { return last - first; }
-  [[nodiscard]] std::array<interval, 2> halves() const {
-    return {{{first, first + size() / 2}, {first + size() / 2, last}}};
-  }
-};
-
-/// Sorted records of one column, and where in the matrix they start.
-struct located_slice {
-  std::string_view records;
-  std::uint64_t position;
-
-  located_slice take(std::size_t length) {
-    const located_slice front{records.substr(0, length), position};
-    records.remove_prefix(length);
-    position += length;
-    return front;
-  }
-};
-
 class disk_transpose {
 public:
-  disk_transpose(job& owner, const plan& sizes, thread_pool& pool, const matrix& input)
+  disk_transpose(job& owner, const square_plan& square, thread_pool& pool, const matrix& input)
       : job_(owner), format_(owner.format), pool_(pool), input_(input),
-        pivot_order_(input.pivots.size()), cursors_(input.column_starts),
-        read_memory_(sizes.column_bytes()), tile_memory_(sizes.column_bytes()),
-        writer_(owner.space, {input.records.size(), sizes.block_bytes, sizes.ring_bytes}) {
-    std::vector<std::size_t> drawn(pivot_order_.size());
-    std::vector<std::size_t> spare(drawn.size());
-    std::iota(drawn.begin(), drawn.end(), 0);
-    auto less = [&](std::size_t a, std::size_t b) {
-      return format_.less(input.pivots.record(a), input.pivots.record(b));
-    };
-    merge_sort<std::size_t>(drawn, pivot_order_.data(), spare.data(), less);
-    result_.bucket_bytes.resize(pivot_order_.size() + 1);
+        bounds_(owner, square, input), cursors_(input.column_starts),
+        read_memory_(square.inner.column_bytes()), tile_memory_(square.inner.column_bytes()),
+        writer_(owner.space,
+                {input.records.size(), square.inner.block_bytes, square.inner.ring_bytes}) {
+    result_.bucket_bytes.resize(bounds_.num_buckets());
   }
 
   transposed_matrix run() {
@@ -61,7 +29,7 @@ private:
     std::uint64_t tile_bytes = 0;
     for (std::size_t column = columns.first;
          column < columns.last && tile_bytes <= read_memory_.size(); ++column) {
-      ends.push_back(reach(column, buckets.last - 1));
+      ends.push_back(std::max(bounds_.reach(column, buckets.last - 1), cursors_[column]));
       tile_bytes += scratch_stream::read_bytes(cursors_[column], ends.back());
     }
     if (tile_bytes <= read_memory_.size()) {
@@ -83,44 +51,6 @@ private:
     }
   }
 
-  /// Whether a record belongs to `bucket` or an earlier one.
-  [[nodiscard]] bool within(std::string_view record, std::uint64_t position,
-                            std::size_t bucket) const {
-    if (bucket == pivot_order_.size()) return true;
-    const std::size_t pivot = pivot_order_[bucket];
-    const std::string_view key = input_.pivots.record(pivot);
-    return position < input_.pivots.position(pivot) ? !format_.less(key, record)
-                                                    : format_.less(record, key);
-  }
-
-  /// How many bytes of `slice` do.
-  [[nodiscard]] std::size_t cut(const located_slice& slice, std::size_t bucket) const {
-    if (bucket == pivot_order_.size()) return slice.records.size();
-    const std::uint64_t position = input_.pivots.position(pivot_order_[bucket]);
-    if (position >= slice.position && position - slice.position < slice.records.size())
-      return position - slice.position;
-    return cut_before(format_, slice.records, input_.pivots.record(pivot_order_[bucket]),
-                      slice.position < position);
-  }
-
-  /// A position in `column` that no record of `bucket` lies beyond: the first sample that is past
-  /// it.
-  [[nodiscard]] std::uint64_t reach(std::size_t column, std::size_t bucket) const {
-    const sample_table& samples = input_.samples;
-    interval unknown{input_.first_samples[column], input_.first_samples[column + 1]};
-    std::uint64_t end = input_.column_starts[column + 1];
-    while (unknown.size() > 0) {
-      const std::size_t middle = unknown.first + unknown.size() / 2;
-      if (within(samples.record(middle), samples.position(middle), bucket)) {
-        unknown.first = middle + 1;
-      } else {
-        unknown.last = middle;
-        end = samples.position(middle);
-      }
-    }
-    return std::max(end, cursors_[column]);
-  }
-
   /// Reads the columns from their cursors to `ends`, and keeps what belongs to `last_bucket` or
   /// before.
   std::vector<located_slice> read_tile(std::size_t first_column,
@@ -140,7 +70,7 @@ private:
     pool_.for_each(ends.size(), [&](std::size_t i, unsigned /*worker*/) {
       const std::string_view bytes = input_.records.finish_read(cursors[i], ends[i], places[i]);
       located_slice whole{bytes.substr(0, format_.traits.layout.whole_bytes(bytes)), cursors[i]};
-      slices[i] = whole.take(cut(whole, last_bucket));
+      slices[i] = whole.take(bounds_.cut(whole, last_bucket));
       cursors[i] = whole.position;
     });
     return slices;
@@ -165,8 +95,9 @@ private:
                   size,
                   {}};
       for (located_slice& slice : slices) {
-        const std::size_t length =
-            i + 1 == bands.size() ? slice.records.size() : cut(slice, bands[i].buckets.last - 1);
+        const std::size_t length = i + 1 == bands.size()
+                                       ? slice.records.size()
+                                       : bounds_.cut(slice, bands[i].buckets.last - 1);
         if (length > 0) bands[i].slices.push_back(slice.take(length));
         size += length;
       }
@@ -198,7 +129,7 @@ private:
     for (located_slice& slice : slices) {
       while (!slice.records.empty()) {
         const std::string_view record = format_.traits.layout.first(slice.records);
-        if (!take_all && !within(record, slice.position, bucket)) break;
+        if (!take_all && !bounds_.within(record, slice.position, bucket)) break;
         moved += slice.take(record.size()).records.copy(out + moved, record.size());
       }
     }
@@ -209,7 +140,7 @@ private:
   const record_format& format_;
   thread_pool& pool_;
   const matrix& input_;
-  std::vector<std::size_t> pivot_order_;
+  bucket_bounds bounds_;
   std::vector<std::uint64_t> cursors_;
   buffer read_memory_;
   buffer tile_memory_;
@@ -231,9 +162,9 @@ std::vector<byte_range> transposed_matrix::ranges(std::size_t first, std::size_t
   return found;
 }
 
-transposed_matrix transpose_on_disk(job& owner, const plan& sizes, thread_pool& pool,
+transposed_matrix transpose_on_disk(job& owner, const square_plan& square, thread_pool& pool,
                                     const matrix& input) {
-  return disk_transpose(owner, sizes, pool, input).run();
+  return disk_transpose(owner, square, pool, input).run();
 }
 
 } // namespace squaresort::detail

@@ -118,10 +118,8 @@ forecast square_forecast(const plan& sizes, std::uint64_t input_bytes) {
                  static_cast<double>(square.column_bytes) * static_cast<double>(input_bytes);
 
   // Each tile reads on to the next sample of each of its columns, and wastes a page there.
-  const double tiles =
-      static_cast<double>(input_bytes) / static_cast<double>(square.inner.column_bytes());
-  const double groups =
-      std::min(std::exp2(std::ceil(std::log2(tiles) / 2)), static_cast<double>(result.buckets));
+  const auto groups = static_cast<double>(square.tiles_per_side);
+  if (square.sample_stride_bytes == 0) moved += static_cast<double>(input_bytes);
   const double waste =
       (groups - 1) * static_cast<double>(square.sample_stride_bytes) / 2 + groups * page_bytes;
   moved += 2.008 * static_cast<double>(input_bytes) + static_cast<double>(result.columns) * waste;

@@ -81,7 +81,7 @@ buffer loader::run(const limits& bounds, const visitor& visit) {
     pending.reset();
 
     const std::size_t whole = layout_.whole_bytes(view(loaded));
-    if (layout_.fixed_bytes == 0) check_lines(view(loaded), whole);
+    if (is_input() && layout_.fixed_bytes == 0) check_lines(view(loaded), whole);
     partial_ = std::string(view(loaded.subspan(whole)));
     if (ended_ && !partial_.empty()) throw io_error("the input changed while it was being read");
     delivered_bytes_ += whole;
@@ -107,8 +107,7 @@ void loader::check_lines(std::string_view loaded, std::size_t whole_bytes) {
   }
   if (loaded.size() - at < max_line_bytes_) return;
 
-  const std::uint64_t number =
-      (records_before != nullptr ? *records_before : 0) + layout_.count(loaded.substr(0, at));
+  const std::uint64_t number = *num_records_ + layout_.count(loaded.substr(0, at));
   // Read on to the line's end, to say which budget would do.
   std::uint64_t length = 0;
   std::string more(64 * kib, '\0');

@@ -28,7 +28,8 @@ void matrix_writer::append(std::string_view records) {
     const std::string_view record = layout_.at(records, position - start);
     table.add(record, start + static_cast<std::uint64_t>(record.data() - records.data()));
   };
-  for (; next_sample_ < end; next_sample_ += stride_bytes_) draw(matrix_.samples, next_sample_);
+  for (; stride_bytes_ != 0 && next_sample_ < end; next_sample_ += stride_bytes_)
+    draw(matrix_.samples, next_sample_);
   for (; !pivot_positions_.empty() && pivot_positions_.back() < end; pivot_positions_.pop_back()) {
     draw(matrix_.pivots, pivot_positions_.back());
   }

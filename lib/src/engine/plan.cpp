@@ -206,7 +206,19 @@ square_plan plan_square(const plan& whole, std::uint64_t input_bytes, std::uint6
   const std::uint64_t num_samples =
       std::max<std::uint64_t>(square.table_bytes / sample_bytes, 2 * square.num_columns) -
       square.num_columns;
-  square.sample_stride_bytes = std::max<std::uint64_t>(divide_up(input_bytes, num_samples), kib);
+  const std::uint64_t stride = std::max<std::uint64_t>(divide_up(input_bytes, num_samples), kib);
+  // Each tile reads every column on to its next sample. Beyond a little, that is no longer linear.
+  const bool dense = (groups - 1) * stride <= square.column_bytes / 2;
+  square.sample_stride_bytes = dense ? stride : 0;
+
+  const std::uint64_t waste = page_bytes + square.sample_stride_bytes / 2;
+  const auto tile_bytes = [&](std::uint64_t side) {
+    return square.num_columns / side * (square.column_bytes / side + waste);
+  };
+  square.tiles_per_side = 1;
+  while (2 * square.tiles_per_side <= square.num_columns &&
+         tile_bytes(square.tiles_per_side) > square.inner.column_bytes())
+    square.tiles_per_side *= 2;
   return square;
 }
 

@@ -9,17 +9,11 @@
 namespace squaresort::detail {
 namespace {
 
-loader input_loader(const job& owner, source& input) {
-  loader records(input, owner.format.traits.layout, owner.max_line_bytes, true);
-  records.records_before = &owner.figures.records;
-  return records;
-}
-
 /// The square shape needs the size before it starts, so a pipe goes to scratch first.
 scratch_stream spool(job& owner, const plan& sizes, source& input) {
   owner.enter("spool");
   scratch_writer writer(owner.space, {sizes.column_bytes(), sizes.block_bytes, sizes.ring_bytes});
-  loader records = input_loader(owner, input);
+  loader records = owner.input_loader(input);
   records.run({sizes.column_bytes()}, [&](std::span<char> load, bool /*last*/) {
     writer.append(view(load));
     owner.figures.records += owner.format.traits.layout.count(view(load));
@@ -66,7 +60,7 @@ void run_sort(job& owner, const plan& sizes, source& input, sink& output, resump
   }
 
   owner.enter("columns");
-  loader records = input_loader(owner, input);
+  loader records = owner.input_loader(input);
   output_writer writer(owner, output);
   writer.follow(std::move(resume.last_record));
   if (square && *input.size() > sizes.in_memory_bytes()) {

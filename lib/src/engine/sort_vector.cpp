@@ -52,7 +52,7 @@ void sort_mapped(job& owner, const vector_range& range) {
   scratch_source result(sorted, {{0, sorted.size()}}, sizes.ring_bytes);
   vector_sink output(range, input, *owner.space, sizes.ring_bytes);
   output.begin(range.size);
-  loader(result, owner.format.traits.layout, 0, false)
+  loader(result, owner.format.traits.layout)
       .run({sizes.column_bytes() / 2},
            [&](std::span<char> records, bool /*last*/) { output.append(view(records)); });
   output.finish();

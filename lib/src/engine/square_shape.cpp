@@ -45,7 +45,7 @@ public:
   transposed_matrix transpose(matrix columns) {
     job_.enter("transpose");
     job_.figures.columns = columns.column_starts.size() - 1;
-    transposed_matrix result = transpose_on_disk(job_, square_.inner, workers_.pool(), columns);
+    transposed_matrix result = transpose_on_disk(job_, square_, workers_.pool(), columns);
     columns.records.discard();
     return result;
   }
@@ -61,7 +61,7 @@ public:
         size += sizes[last++];
       scratch_source records(buckets.records, buckets.ranges(first, last),
                              square_.inner.ring_bytes);
-      loader input(records, job_.format.traits.layout, job_.max_line_bytes, false);
+      loader input(records, job_.format.traits.layout);
       recurse(input, size, output, "buckets");
     }
     job_.figures.columns = num_columns;
@@ -92,7 +92,9 @@ void sort_in_square_shape(job& owner, const plan& whole, loader& input, piece_co
   const square_plan square = plan_square(
       whole, input_bytes, count_records(owner.format.traits.layout, input, input_bytes));
   // A fitted sort within counts its bytes twice, once as it reads and once as it writes.
-  owner.expect((square.column_bytes > square.inner.piece_bytes ? 5 : 4) * input_bytes);
+  const std::uint64_t passes = (square.column_bytes > square.inner.piece_bytes ? 5 : 4) +
+                               (square.sample_stride_bytes == 0 ? 1 : 0);
+  owner.expect(passes * input_bytes);
   square_sort steps(owner, square);
   const transposed_matrix buckets = steps.transpose(steps.sort_columns(input, input_bytes));
   before_output();

@@ -22,7 +22,7 @@ struct transposed_matrix {
 
 /// The skew transpose from disk to disk, by the paper's recursion: halve the columns and the
 /// buckets, and do the four quadrants in turn, until a tile fits in memory.
-transposed_matrix transpose_on_disk(job& owner, const plan& sizes, thread_pool& pool,
+transposed_matrix transpose_on_disk(job& owner, const square_plan& square, thread_pool& pool,
                                     const matrix& input);
 
 } // namespace squaresort::detail

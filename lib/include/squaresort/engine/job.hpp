@@ -1,5 +1,6 @@
 #pragma once
 
+#include <squaresort/engine/loader.hpp>
 #include <squaresort/engine/plan.hpp>
 #include <squaresort/io/scratch_space.hpp>
 #include <squaresort/records/record_format.hpp>
@@ -17,6 +18,10 @@ public:
 
   /// What this job would ask of the planner. Throws `usage_error` if the budget is too small.
   [[nodiscard]] plan_request request(std::optional<std::uint64_t> input_bytes) const;
+
+  [[nodiscard]] loader input_loader(source& input) const {
+    return {input, format.traits.layout, max_line_bytes, figures.records};
+  }
 
   /// Throws `cancelled` if the user asked for it. Thread-safe.
   void check_stop() const;

@@ -28,9 +28,14 @@ public:
   /// buffer is free. Only a last load can be empty.
   using visitor = std::function<void(std::span<char> records, bool last)>;
 
-  /// Input is the user's data, to be counted and encoded; otherwise it has been through that.
-  loader(source& from, record_layout layout, std::size_t max_line_bytes, bool is_input)
-      : source_(from), layout_(layout), max_line_bytes_(max_line_bytes), is_input_(is_input) {}
+  /// Loads the user's input, which is yet to be counted and encoded. The caller keeps
+  /// `num_records` up to date with the loads, for messages.
+  loader(source& from, record_layout layout, std::size_t max_line_bytes,
+         const std::uint64_t& num_records)
+      : source_(from), layout_(layout), max_line_bytes_(max_line_bytes),
+        num_records_(&num_records) {}
+  /// Loads records that have been through that already.
+  loader(source& from, record_layout layout) : source_(from), layout_(layout) {}
 
   /// Returns at a limit, at the end, or when a line has outgrown half of `load_bytes`. The result
   /// holds the last load.
@@ -39,7 +44,7 @@ public:
   /// Before any load: reads a little of the source, which the first load will still hold.
   std::string_view peek(std::size_t num_bytes);
 
-  [[nodiscard]] bool is_input() const { return is_input_; }
+  [[nodiscard]] bool is_input() const { return num_records_ != nullptr; }
   [[nodiscard]] bool at_end() const { return ended_; }
   /// The bytes in all the loads so far.
   [[nodiscard]] std::uint64_t delivered_bytes() const { return delivered_bytes_; }
@@ -48,17 +53,14 @@ public:
   /// The bytes that were read but are in no load yet: the start of a record.
   [[nodiscard]] std::size_t held_bytes() const { return partial_.size(); }
 
-  /// Where to find the number of records in the loads so far, for messages.
-  const std::uint64_t* records_before = nullptr;
-
 private:
   class pending_load;
   void check_lines(std::string_view loaded, std::size_t whole_bytes);
 
   source& source_;
   record_layout layout_;
-  std::size_t max_line_bytes_;
-  bool is_input_;
+  std::size_t max_line_bytes_ = 0;
+  const std::uint64_t* num_records_ = nullptr;
   std::string partial_;
   std::uint64_t delivered_bytes_ = 0;
   bool ended_ = false;

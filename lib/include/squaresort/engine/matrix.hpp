@@ -38,7 +38,7 @@ struct matrix {
   scratch_stream records;
   std::vector<std::uint64_t> column_starts{0}; ///< One more than there are columns.
   std::vector<std::size_t> first_samples{0};   ///< Likewise.
-  sample_table samples;                        ///< Regular; they tell how far to read for a tile.
+  sample_table samples;                        ///< Regular, if the plan has them.
   sample_table pivots;                         ///< Random, in the order of their positions.
 };
 

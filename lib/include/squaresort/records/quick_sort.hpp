@@ -125,14 +125,21 @@ template <class It, class Predicate> It partition_around(It pivot, It last, Pred
   It boundary = pivot + 1;
   if constexpr (cheap_to_move<It>) {
     auto key = *pivot;
-#pragma GCC unroll 4
-    for (It next = boundary; next != last; ++next) {
+    It next = boundary;
+    const auto step = [&] {
       const bool left = goes_left(*next, key);
       const auto value = *next;
-      *next = *boundary;
+      *next++ = *boundary;
       *boundary = value;
       boundary += left;
+    };
+    for (auto rounds = (last - next) / 4; rounds > 0; --rounds) {
+      step();
+      step();
+      step();
+      step();
     }
+    while (next != last) step();
   } else {
     for (;; ++boundary) {
       while (boundary != last && goes_left(*boundary, *pivot)) ++boundary;

@@ -1,0 +1,73 @@
+#include "bench/isolation.hpp"
+
+#include "common/process.hpp"
+
+#include <squaresort/error.hpp>
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <hwy/targets.h>
+#include <spawn.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <array>
+#include <csignal>
+
+namespace squaresort::bench {
+namespace {
+
+bool succeeded(pid_t child) {
+  int status = 0;
+  return ::waitpid(child, &status, 0) == child && WIFEXITED(status) && WEXITSTATUS(status) == 0;
+}
+
+} // namespace
+
+std::filesystem::path output_path(const std::filesystem::path& folder, int process_id) {
+  return folder / fmt::format(".squaresort-bench-{}", process_id);
+}
+
+std::optional<measurement> run_isolated(const workload& work, const cli::resources& settings,
+                                        const std::function<void(trial&)>& variant) {
+  std::array<int, 2> ends{};
+  if (::pipe2(ends.data(), O_CLOEXEC) != 0) throw io_error("cannot make a pipe", errno);
+  const detail::file from_child(ends[0], "a pipe");
+  detail::file to_parent(ends[1], "a pipe");
+  ::sync(); // What the last run left for the disk to do must not count against this one.
+  const pid_t child = ::fork();
+  if (child < 0) throw io_error("cannot start a process", errno);
+  const auto output = output_path(detail::disks_or_default(settings.config, {}).front().folder,
+                                  child == 0 ? ::getpid() : child);
+  const cli::remove_on_signal cleanup(output);
+  if (child == 0) {
+    ::prctl(PR_SET_PDEATHSIG, SIGTERM);
+    ::_exit(cli::run_reporting_errors("squaresort-bench", [&] {
+      if (work.avx2) hwy::DisableTargets(HWY_AVX2 - 1); // Better targets have lower bits.
+      trial run(work, settings);
+      variant(run);
+      to_parent.write({reinterpret_cast<const char*>(&run.result), sizeof run.result});
+      return cli::success;
+    }));
+  }
+  to_parent.close();
+  measurement result;
+  const bool reported =
+      from_child.read({reinterpret_cast<char*>(&result), sizeof result}, {}) == sizeof result;
+  const bool finished = succeeded(child) && reported;
+  ::unlink(output.c_str());
+  return finished ? std::optional(result) : std::nullopt;
+}
+
+void run_program(std::vector<std::string> words) {
+  std::vector<char*> pointers(words.size() + 1);
+  std::ranges::transform(words, pointers.begin(), [](std::string& word) { return word.data(); });
+  pid_t child = 0;
+  if (::posix_spawnp(&child, pointers.front(), nullptr, nullptr, pointers.data(), environ) != 0 ||
+      !succeeded(child)) {
+    throw io_error("a contender's program failed");
+  }
+}
+
+} // namespace squaresort::bench

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "bench/workload.hpp"
+
+namespace squaresort::bench {
+
+/// Runs a contender in a process of its own, since STXXL's disks and the peak RSS are each
+/// process's. Nothing if it failed; it has then said why.
+std::optional<measurement> run_isolated(const workload& work, const cli::resources& settings,
+                                        const std::function<void(trial&)>& variant);
+
+/// Where that process may put a named output, which is deleted whatever becomes of it.
+std::filesystem::path output_path(const std::filesystem::path& folder, int process_id);
+
+/// Runs another program, without a shell. Throws `io_error` unless it succeeds.
+void run_program(std::vector<std::string> words);
+
+} // namespace squaresort::bench

@@ -1,0 +1,218 @@
+#include "bench/isolation.hpp"
+#include "bench/results.hpp"
+#include "common/preflight.hpp"
+#include "common/text_output.hpp"
+
+#include <squaresort/error.hpp>
+#include <squaresort/support/machine.hpp>
+#include <squaresort/support/sizes.hpp>
+#include <squaresort/support/text.hpp>
+
+#include <fmt/core.h>
+#include <hwy/targets.h>
+
+#include <fstream>
+#include <list>
+
+namespace squaresort::bench {
+namespace {
+
+using namespace detail;
+
+cli::flag_set flags() {
+  cli::flag_set all("Options");
+  all.value("size", "SIZE,...",
+            "the sizes of the data (default 512MiB); --memory takes a list too (default 64MiB)")
+      .value("format", "F",
+             "u64 (the default), u32, f64, record:16, record:24, gensort or lines; other formats "
+             "have no peer")
+      .value("dist", "D,...", "the distributions, as for 'squaresort gen', or 'all'")
+      .value("style", "S", "lines: csv, url or log")
+      .value("key,k", "KEY", "a key, as for 'squaresort sort'")
+      .value("field-separator,t", "CHAR", "lines: fields end at CHAR")
+      .flag("opaque", "give the library a comparator that it cannot see through")
+      .flag("avx2", "keep the vector kernel to AVX2")
+      .value("only", "ID,...", "of fitted, square, sort, ksort, sorter, gnu and floor")
+      .value("repeats", "N", "runs of each contender (default 3)")
+      .value("peer-repeats", "N",
+             "runs of each peer, which take much longer (default: as --repeats)")
+      .flag("suite", "run every workload of docs/benchmarks.md, at --size and --memory")
+      .flag("paper", "run the paper's in-memory experiment, alone or after --suite")
+      .value("paper-keys", "N", "its largest array (default 16777216)")
+      .value("json", "FILE", "write the results as JSON")
+      .value("html", "FILE", "write them as one page with charts")
+      .value("svg", "FILE", "write the chart of ratios")
+      .flag("version", "show the version")
+      .include(cli::resources::flags());
+  return all;
+}
+
+std::vector<std::string> list_of(const cli::arguments& given, std::string_view flag,
+                                 const std::string& otherwise) {
+  const std::string text = given.one(flag).value_or(otherwise);
+  const auto parts = split(text, ',');
+  return {parts.begin(), parts.end()};
+}
+
+std::vector<workload> choose_workloads(const cli::arguments& given,
+                                       const configuration& from_file) {
+  if (given.has("paper") && !given.has("suite")) return {};
+  workload base{{"--format", given.one("format").value_or("u64")}};
+  if (const auto separator = given.one("field-separator"))
+    base.format_words.push_back("-t" + *separator);
+  for (const std::string& key : given.all("key")) base.format_words.push_back("-k" + key);
+  base.style = given.one("style").value_or(base.style);
+  base.opaque = given.has("opaque");
+  base.avx2 = given.has("avx2");
+  const std::vector<std::string> distributions =
+      given.one("dist") == "all" ? cli::distribution_names() : list_of(given, "dist", "uniform");
+
+  std::vector<workload> chosen;
+  for (const std::string& size : list_of(given, "size", "512MiB")) {
+    for (const std::string& memory : list_of(
+             given, "memory",
+             from_file.settings.memory != 0 ? format_budget(from_file.settings.memory) : "64MiB")) {
+      configuration checked;
+      apply_setting(checked, "memory", memory);
+      base.size = parse_size(size);
+      base.memory = checked.settings.memory;
+      if (base.size < mib) throw usage_error("--size must be at least 1MiB");
+      if (given.has("suite")) {
+        std::ranges::copy(standard_suite(base.size, base.memory), std::back_inserter(chosen));
+        continue;
+      }
+      for (const std::string& distribution : distributions)
+        chosen.emplace_back(base).distribution = distribution;
+    }
+  }
+  return chosen;
+}
+
+std::string describe_machine(const cli::resources& settings, const std::vector<disk_spec>& disks) {
+  std::string cpu = "an unknown CPU";
+  std::ifstream info("/proc/cpuinfo");
+  for (std::string line; std::getline(info, line);) {
+    if (line.starts_with("model name"))
+      cpu = trim(std::string_view(line).substr(line.find(':') + 1));
+  }
+  const auto targets = hwy::SupportedTargets();
+  std::string text = fmt::format("{} with {}, {} threads, {} of RAM; scratch on", cpu,
+                                 hwy::TargetName(targets & -targets),
+                                 settings.config.settings.threads, format_size(usable_memory()));
+  for (const disk_spec& each : disks) text += " " + quote(each.folder.native());
+  return text;
+}
+
+/// Contenders take turns, so that a slow minute of the disk falls on all of them.
+comparison compare(const workload& work, std::vector<contender> contenders,
+                   const cli::resources& settings, unsigned repeats, unsigned peer_repeats) {
+  comparison compared{work, {}};
+  for (const contender& each : contenders)
+    compared.standings.push_back({each.id, each.name, each.side, {}});
+  for (unsigned round = 0; round < std::max(repeats, peer_repeats); ++round) {
+    for (std::size_t i = 0; i < contenders.size(); ++i) {
+      standing& entry = compared.standings[i];
+      if (entry.failed || round >= (entry.side == contender::role::peer ? peer_repeats : repeats))
+        continue;
+      std::optional<measurement> best;
+      for (const auto& variant : std::exchange(contenders[i].variants, {})) {
+        const std::optional<measurement> run = run_isolated(work, settings, variant);
+        if (!run || (best && best->seconds <= run->seconds)) continue;
+        best = run;
+        contenders[i].variants = {variant};
+      }
+      if (best) entry.runs.push_back(*best);
+      else entry.failed = true;
+    }
+  }
+  return compared;
+}
+
+std::vector<contender> select_contenders(const workload& work, const cli::arguments& given) {
+  const std::vector<std::string> known{"fitted", "square", "sort", "ksort",
+                                       "sorter", "gnu",    "floor"};
+  const std::vector<std::string> only = given.has("only") ? list_of(given, "only", "") : known;
+  for (const std::string& id : only) {
+    if (std::ranges::count(known, id) == 0)
+      throw usage_error("unknown contender " + quote(id) + suggestion(id, known));
+  }
+  std::vector<contender> contenders = contenders_for(work);
+  std::erase_if(contenders, [&](const contender& each) {
+    return std::ranges::count(only, each.id) == 0 ||
+           (!work.only.empty() && std::ranges::count(work.only, each.id) == 0);
+  });
+  return contenders;
+}
+
+int run(std::span<const std::string> words) {
+  const cli::arguments given(words, flags());
+  if (given.print_help("Usage: squaresort-bench [OPTION...]\n\nCompares squaresort with its peers "
+                       "on the same data, disks, memory and threads.\n",
+                       "  squaresort-bench\n  squaresort-bench --size 4GiB --memory 64MiB,256MiB "
+                       "--dist all --html results.html\n")) {
+    return cli::success;
+  }
+  if (given.has("version")) {
+    cli::print("squaresort-bench " + std::string(cli::version) + "\n");
+    return cli::success;
+  }
+  if (!given.operands().empty())
+    throw usage_error("squaresort-bench makes its own data, and takes no file; see --help");
+  const cli::resources settings(given, false);
+  const auto config = given.one("config");
+  const std::vector<workload> workloads =
+      choose_workloads(given, config ? read_config(*config) : find_config());
+  const auto repeats = static_cast<unsigned>(given.count("repeats", 3, 1, 1000));
+  const auto peer_repeats = static_cast<unsigned>(given.count("peer-repeats", repeats, 1, 1000));
+  const std::uint64_t paper_keys = given.count("paper-keys", 16 * mib, kib, gib);
+  std::list<std::pair<cli::text_output, std::string (*)(const results&)>> outputs;
+  for (const auto& [flag, render] :
+       {std::pair("json", &to_json), std::pair("html", &to_html), std::pair("svg", &ratio_chart)}) {
+    if (const auto path = given.one(flag))
+      outputs.emplace_back(std::piecewise_construct, std::tuple(*path), std::tuple(render));
+  }
+
+  const std::vector<disk_spec> disks = disks_or_default(settings.config, {});
+  cli::warn_of_ram_disks(settings, disks);
+  for (const workload& work : workloads) {
+    std::ignore = trial(work, settings); // Any bad value is refused before the first run.
+    std::ignore = select_contenders(work, given);
+    cli::check_space(
+        disks, {4 * work.size + work.size / 8}); // Data, result, and the square shape's two copies.
+  }
+
+  results all{describe_machine(settings, disks), {}, {}};
+  const auto show = [&](const std::string& text) {
+    if (!settings.quiet) cli::print(text);
+  };
+  show(all.machine + "\n");
+  bool correct = true;
+  for (const workload& work : workloads) {
+    show("\n" + work.title() + "\n");
+    all.comparisons.push_back(
+        compare(work, select_contenders(work, given), settings, repeats, peer_repeats));
+    show(to_text(to_table(all.comparisons.back())));
+    for (const standing& each : all.comparisons.back().standings)
+      correct = correct && (each.correct() || each.side == contender::role::peer);
+  }
+  if (given.has("paper")) {
+    all.in_memory = run_paper_experiment(paper_keys, repeats);
+    show("\nIn memory, 32-bit keys: nanoseconds over n log2 n\n" +
+         to_text(to_table(all.in_memory)));
+  }
+  for (auto& [output, render] : outputs) {
+    output.write(render(all));
+    output.publish();
+  }
+  return correct ? cli::success : cli::check_failed;
+}
+
+} // namespace
+} // namespace squaresort::bench
+
+int main(int argc, char** argv) {
+  squaresort::cli::prepare_process();
+  return squaresort::cli::run_reporting_errors("squaresort-bench", [&] {
+    return squaresort::bench::run(std::vector<std::string>(argv + 1, argv + argc));
+  });
+}

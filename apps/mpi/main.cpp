@@ -1,0 +1,100 @@
+#include "mpi/cluster_sort.hpp"
+
+#include <squaresort/error.hpp>
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <thread>
+
+namespace squaresort::mpi {
+namespace {
+
+constexpr std::string_view usage =
+    "Usage: mpirun ... squaresort-mpi INPUT... --format F -o OUTPUT [OPTION...]\n\n"
+    "Sorts files on a shared file system with many machines. Resources are each rank's.\n";
+constexpr std::string_view examples = "  mpirun -n 8 --bind-to none squaresort-mpi /shared/in "
+                                      "--format gensort -S 32GiB -T /local -o /shared/out\n";
+
+cli::flag_set flags() {
+  cli::flag_set all("Options");
+  all.value("output,o", "FILE", "write to FILE, which may be an input")
+      .value("stats", "FILE", "write totals and each rank's figures as JSON")
+      .flag("version", "show the version")
+      .value("checkpoint", "", nullptr)
+      .include(cli::data_format::flags())
+      .include(cli::resources::flags());
+  return all;
+}
+
+void report_failure(const communicator& world, const std::string& message) {
+  cli::print_error(fmt::format("squaresort-mpi: rank {}: {}\n", world.rank(), message));
+}
+
+/// Runs a step on every rank. If any fail, the first of them speaks and all get its status.
+int together(communicator& world, const std::function<void()>& step) {
+  std::pair<std::string, cli::exit_status> failure{"", cli::success};
+  try {
+    step();
+  } catch (const std::exception&) {
+    failure = cli::describe_failure();
+  }
+  const std::vector<std::uint64_t> statuses =
+      world.all_gather(static_cast<std::uint64_t>(failure.second));
+  const auto first =
+      std::ranges::find_if(statuses, [](std::uint64_t status) { return status != 0; });
+  if (first == statuses.end()) return cli::success;
+  if (first - statuses.begin() == world.rank()) report_failure(world, failure.first);
+  return static_cast<int>(*first);
+}
+
+/// Ends the job from the middle of the work, when the other ranks are not listening. Several may
+/// fail at once; the one that manages to delete the unfinished output speaks for all.
+[[noreturn]] void abort_job(const communicator& world, const std::string& unfinished_output) {
+  const auto [message, status] = cli::describe_failure();
+  if (!unfinished_output.empty() && ::unlink(unfinished_output.c_str()) != 0)
+    std::this_thread::sleep_for(std::chrono::seconds(5));
+  report_failure(world, message);
+  communicator::abort(status);
+}
+
+int run(std::span<const std::string> words) {
+  communicator world;
+  std::optional<cluster_sort> sort;
+  int status = together(world, [&] {
+    const cli::arguments given(words, flags());
+    if (!given.has("help") && !given.has("version")) sort.emplace(world, given);
+    else if (world.rank() == 0 && !given.print_help(usage, examples))
+      cli::print("squaresort-mpi " + std::string(cli::version) + "\n");
+  });
+  if (status != cli::success || !sort) return status;
+
+  const std::string first_job = world.broadcast(sort->job_description());
+  std::string output;
+  status = together(world, [&] {
+    if (sort->job_description() != first_job)
+      throw usage_error("it has " + sort->job_description() + ", but rank 0 has " + first_job);
+    if (world.rank() == 0) output = sort->create_output();
+  });
+  if (status != cli::success) return status;
+  output = world.broadcast(output);
+  status = together(world, [&] { sort->open_output(output); });
+  if (status != cli::success) return status;
+
+  try {
+    sort->run();
+  } catch (const std::exception&) {
+    abort_job(world, output);
+  }
+  return cli::success;
+}
+
+} // namespace
+} // namespace squaresort::mpi
+
+int main(int argc, char** argv) {
+  squaresort::cli::prepare_process();
+  return squaresort::cli::run_reporting_errors("squaresort-mpi", [&] {
+    return squaresort::mpi::run(std::vector<std::string>(argv + 1, argv + argc));
+  });
+}

@@ -1,0 +1,80 @@
+#include <squaresort/engine/bucket_bounds.hpp>
+
+#include <squaresort/records/merge_sort.hpp>
+
+#include <numeric>
+
+namespace squaresort::detail {
+
+bucket_bounds::bucket_bounds(job& owner, const square_plan& square, const matrix& input)
+    : format_(owner.format), input_(input), pivot_order_(input.pivots.size()) {
+  std::vector<std::size_t> drawn(pivot_order_.size());
+  std::vector<std::size_t> spare(drawn.size());
+  std::iota(drawn.begin(), drawn.end(), 0);
+  auto less = [&](std::size_t a, std::size_t b) {
+    return format_.less(input.pivots.record(a), input.pivots.record(b));
+  };
+  merge_sort<std::size_t>(drawn, pivot_order_.data(), spare.data(), less);
+  if (square.sample_stride_bytes != 0) return;
+
+  const std::size_t affordable =
+      square.table_bytes / sizeof(std::uint64_t) / input.column_starts.size();
+  choose_edges({0, num_buckets()}, std::min<std::uint64_t>(affordable, 8 * square.tiles_per_side));
+  find_cuts(owner, square.inner);
+}
+
+void bucket_bounds::choose_edges(interval buckets, std::size_t count) {
+  if (count < 2 || buckets.size() == 1) return edges_.push_back(buckets.last - 1);
+  for (const interval half : buckets.halves()) choose_edges(half, count / 2);
+}
+
+void bucket_bounds::find_cuts(job& owner, const plan& sizes) {
+  const std::vector<std::uint64_t>& starts = input_.column_starts;
+  cuts_.resize((starts.size() - 1) * edges_.size());
+  scratch_source records(input_.records, {{0, input_.records.size()}}, sizes.ring_bytes);
+  located_slice rest{};
+  std::size_t column = 0;
+  loader(records, format_.traits.layout)
+      .run({sizes.column_bytes()}, [&](std::span<char> load, bool /*last*/) {
+        for (rest.records = view(load); !rest.records.empty();) {
+          const located_slice slice =
+              rest.take(std::min(rest.records.size(), starts[column + 1] - rest.position));
+          for (std::size_t edge = 0; edge < edges_.size(); ++edge)
+            cuts_[column * edges_.size() + edge] += cut(slice, edges_[edge]);
+          if (rest.position == starts[column + 1]) ++column;
+        }
+        owner.advance(load.size());
+      });
+}
+
+std::size_t bucket_bounds::cut(const located_slice& slice, std::size_t bucket) const {
+  if (bucket == pivot_order_.size()) return slice.records.size();
+  const std::uint64_t position = input_.pivots.position(pivot_order_[bucket]);
+  if (position >= slice.position && position - slice.position < slice.records.size())
+    return position - slice.position;
+  return cut_before(format_, slice.records, input_.pivots.record(pivot_order_[bucket]),
+                    slice.position < position);
+}
+
+std::uint64_t bucket_bounds::reach(std::size_t column, std::size_t bucket) const {
+  if (!edges_.empty()) {
+    const auto edge =
+        static_cast<std::size_t>(std::ranges::lower_bound(edges_, bucket) - edges_.begin());
+    return input_.column_starts[column] + cuts_[column * edges_.size() + edge];
+  }
+  // The first sample that is past the bucket.
+  interval unknown{input_.first_samples[column], input_.first_samples[column + 1]};
+  std::uint64_t end = input_.column_starts[column + 1];
+  while (unknown.size() > 0) {
+    const std::size_t middle = unknown.first + unknown.size() / 2;
+    if (within(input_.samples.record(middle), input_.samples.position(middle), bucket)) {
+      unknown.first = middle + 1;
+    } else {
+      unknown.last = middle;
+      end = input_.samples.position(middle);
+    }
+  }
+  return end;
+}
+
+} // namespace squaresort::detail

@@ -1,0 +1,37 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+add_library(test_support OBJECT support/files.cpp support/engine_runner.cpp support/watched_calls.cpp)
+target_include_directories(test_support PUBLIC .)
+target_link_libraries(test_support PUBLIC squaresort GTest::gtest_main GTest::gmock)
+target_compile_definitions(test_support PUBLIC
+  SOURCE_DIR="${PROJECT_SOURCE_DIR}" TEST_WORK_DIR="${CMAKE_CURRENT_BINARY_DIR}/work")
+squaresort_warnings(test_support)
+# Tests spend their time in the library, so optimising them fully would only slow the build.
+target_compile_options(test_support PUBLIC $<$<CONFIG:Release>:-O1>)
+
+function(squaresort_tests name)
+  file(GLOB sources CONFIGURE_DEPENDS ${ARGN})
+  add_executable(${name} ${sources})
+  target_link_libraries(${name} PRIVATE test_support)
+  target_precompile_headers(${name} PRIVATE <gmock/gmock.h> <filesystem> <random>)
+  squaresort_warnings(${name})
+  gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 600)
+endfunction()
+
+squaresort_tests(library_tests api/*.cpp config/*.cpp engine/*.cpp io/*.cpp records/*.cpp)
+target_link_libraries(library_tests PRIVATE squaresort::hwy)
+
+if(SQUARESORT_BUILD_APPS)
+  squaresort_tests(app_tests apps/*.cpp)
+  target_link_libraries(app_tests PRIVATE squaresort_common squaresort_commands)
+  target_compile_definitions(app_tests PRIVATE PROGRAM_DIR="${PROJECT_BINARY_DIR}/bin")
+  foreach(program squaresort_cli squaresort_bench squaresort_mpi)
+    if(TARGET ${program})
+      add_dependencies(app_tests ${program})
+    endif()
+  endforeach()
+
+  add_test(NAME installed_package
+           COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/check.sh ${PROJECT_BINARY_DIR})
+endif()

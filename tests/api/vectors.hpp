@@ -1,0 +1,41 @@
+#pragma once
+
+#include "support/data.hpp"
+#include "support/engine_runner.hpp"
+
+#include <squaresort/squaresort.hpp>
+
+namespace squaresort::test {
+
+template <class T, unsigned BlockBytes = 16384>
+using small_vector = stxxl::vector<T, 2, stxxl::lru_pager<2>, BlockBytes>;
+
+/// Leaves the last pages dirty.
+template <class Vector>
+void fill(Vector& vector, const std::vector<typename Vector::value_type>& values) {
+  vector.clear();
+  vector.resize(values.size());
+  std::copy(values.begin(), values.end(), vector.begin());
+}
+
+template <class Vector> std::vector<typename Vector::value_type> contents(const Vector& vector) {
+  std::vector<typename Vector::value_type> values;
+  values.reserve(vector.size());
+  for (auto at = vector.cbegin(); at != vector.cend(); ++at) values.push_back(*at);
+  return values;
+}
+
+inline std::uint64_t allocated_bytes() {
+  return stxxl::block_manager::get_instance()->get_current_allocation();
+}
+
+/// Has four disks, and fails if a block leaks.
+class on_test_disks : public testing::Test {
+protected:
+  on_test_disks() { use_test_disks(); }
+  void TearDown() override { EXPECT_EQ(allocated_bytes(), 0U); }
+
+  options small{.memory = detail::mib, .threads = 2};
+};
+
+} // namespace squaresort::test

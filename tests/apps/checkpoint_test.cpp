@@ -1,0 +1,197 @@
+#include "apps/power_loss.hpp"
+#include "apps/program.hpp"
+#include "squaresort/manifest.hpp"
+#include "support/watched_calls.hpp"
+
+#include <squaresort/io/input_file.hpp>
+#include <squaresort/support/text.hpp>
+
+#include <csignal>
+#include <fstream>
+
+namespace squaresort::test {
+namespace {
+
+using namespace std::string_literals;
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+class Checkpoint : public program_test {
+protected:
+  Checkpoint() {
+    folder.write("ck/other", "not ours");
+    folder.write("d/other", "not ours");
+  }
+
+  [[nodiscard]] outcome crash_at(int call, bool lose_data = false) const {
+    return in_child(command,
+                    [&] { static const power_loss power(call, lose_data, {".", "ck", "d"}); });
+  }
+
+  /// Kills the job again and again, until the manifest shows what `enough` wants.
+  void run_until(const std::function<bool(const cli::manifest&)>& enough) const {
+    for (int call = 40;
+         !std::filesystem::exists(folder / "ck/squaresort.manifest") || !enough(saved());
+         call += 10) {
+      ASSERT_EQ(crash_at(call).status, 128 + SIGKILL);
+    }
+  }
+  void run_into_the_output() const {
+    run_until([](const cli::manifest& now) { return now.output_bytes > 0; });
+  }
+  [[nodiscard]] cli::manifest saved() const {
+    return cli::read_manifest(read("ck/squaresort.manifest"));
+  }
+
+  /// Kills it at `count` seeded calls, and resumes each time. Returns the bytes that were saved.
+  std::vector<std::uint64_t> kill_and_resume(int count, bool lose_data, const std::string& input,
+                                             const std::string& expected,
+                                             const std::string& output = "out") const {
+    folder.write("in", input);
+    const auto counted = in_child(command, [] {
+      static const watched_calls calls([](const watched_calls::call& call) {
+        const bool steps = call.what != watched_calls::kind::allocate &&
+                           call.what != watched_calls::kind::truncate;
+        return steps ? std::fputc('.', stdout) * std::fflush(stdout) : 0;
+      });
+    });
+    const std::size_t num_calls = counted.out.size();
+    std::mt19937 random(lose_data ? 1 : 2);
+    std::vector<std::uint64_t> resumed;
+    for (int round = 0; round < count && !HasFailure(); ++round) {
+      // The last few calls, which publish the output, get more than their share.
+      const auto call =
+          static_cast<int>(round % 5 == 0 ? num_calls - 1 - random() % 12 : random() % num_calls);
+      SCOPED_TRACE(call);
+      folder.write("out", "old");
+      folder.write("in", input);
+      std::ignore = crash_at(call, lose_data);
+      if (round % 4 == 0) std::ignore = crash_at(call / 2, lose_data);
+      const std::string now = read(output);
+      EXPECT_TRUE(now == (output == "in" ? input : "old") || now == expected)
+          << "the output is whole or not there";
+      ok("squaresort " + command + " --stats stats");
+      EXPECT_TRUE(same_bytes(read(output), expected));
+      EXPECT_THAT(folder.files(), ElementsAre("ck/other", "d/other", "in", "out", "stats"));
+      resumed.push_back(figure(read("stats"), "resumed_bytes"));
+    }
+    return resumed;
+  }
+
+  std::string command = "sort in --format u64 -S 16M -j 2 -T d -T ck --checkpoint ck -o out";
+};
+
+TEST_F(Checkpoint, ResumesAfterAHundredKills) {
+  const std::string sorted = write_keys(3'000'000);
+  const std::vector<std::uint64_t> resumed = kill_and_resume(100, false, read("in"), sorted);
+  EXPECT_GT(std::ranges::count_if(
+                resumed, [&](std::uint64_t bytes) { return bytes > 0 && bytes < sorted.size(); }),
+            5)
+      << "in the columns";
+  EXPECT_GT(std::ranges::count_if(resumed,
+                                  [&](std::uint64_t bytes) {
+                                    return bytes > sorted.size() && bytes < 2 * sorted.size();
+                                  }),
+            5)
+      << "in the buckets";
+}
+
+TEST_F(Checkpoint, ResumesAfterPowerLossWhileSortingInPlace) {
+  command = "sort in --format u64 -S 16M -j 2 -T d --checkpoint ck -o in";
+  const std::string sorted = write_keys(3'000'000);
+  EXPECT_GT(std::ranges::max(kill_and_resume(50, true, read("in"), sorted, "in")), sorted.size());
+}
+
+TEST_F(Checkpoint, ResumesUniqueLinesWithAHeader) {
+  command = "sort in --format lines --header 1 -t, -k2,2n -u -S 16M --checkpoint ck -o out";
+  ok("squaresort gen --format lines --size 30M --dist range-n -o in");
+  const std::string expected = ok("head -n 1 in; tail -n +2 in | sort -t, -k2,2n -u");
+  EXPECT_GT(std::ranges::max(kill_and_resume(20, true, read("in"), expected)), 30 * detail::mib);
+}
+
+TEST_F(Checkpoint, ResumesInTheRecursion) {
+  command = "sort in --format record:1M -k 0:u64 -S 16M --checkpoint ck -o out";
+  using record = std::array<std::uint64_t, detail::mib / 8>;
+  const std::string input = random_bytes(30 * detail::mib, 1);
+  kill_and_resume(12, true, input, to_bytes(stably_sorted(from_bytes<record>(input))));
+  ok("squaresort " + command + " --stats stats");
+  EXPECT_GE(figure(read("stats"), "levels"), 2U);
+}
+
+TEST_F(Checkpoint, ResumesAfterAFailureWithOtherResources) {
+  const std::string sorted = write_keys(4'000'000);
+  run_into_the_output();
+  EXPECT_EQ(in_child(command,
+                     [] {
+                       static const watched_calls full(
+                           [](const auto& call) { return call.number == 30 ? EIO : 0; });
+                     })
+                .status,
+            3);
+  ok("squaresort sort in --format u64 -S 64M -j 1 --checkpoint ck -o out --stats stats");
+  EXPECT_TRUE(same_bytes(read("out"), sorted));
+  EXPECT_GT(figure(read("stats"), "resumed_bytes"), sorted.size());
+}
+
+TEST_F(Checkpoint, AnotherJobOrAChangedInputIsNamed) {
+  write_keys(3'000'000);
+  run_into_the_output();
+  refused("squaresort " + command + " -r", 2, "is for another format or order");
+  refused("flock ck/squaresort.lock squaresort " + command, 2, "in use by another job");
+  refused("touch -r in time; printf x | dd of=in bs=1 seek=999 conv=notrunc status=none; touch -r "
+          "time in; squaresort " +
+              command,
+          2, "in' has changed");
+  refused("cat in | squaresort sort --format u64 --checkpoint c2 -o out", 2, "regular files");
+  refused("squaresort sort in --format u64 --checkpoint c2", 2, "regular file as output");
+}
+
+TEST_F(Checkpoint, DamageIsNamed) {
+  write_keys(3'000'000);
+  run_into_the_output();
+  const auto with_damage = [&](const std::string& path,
+                               const std::function<void(std::string&)>& damage, int status,
+                               const std::string& cause) {
+    std::string bytes = read(path);
+    const std::string intact = bytes;
+    damage(bytes);
+    folder.write(path, bytes);
+    refused("squaresort " + command, status, cause);
+    folder.write(path, intact);
+  };
+  const cli::manifest now = saved();
+  const auto flip = [](std::string& bytes) { bytes[100] ^= 1; };
+  const auto halve = [](std::string& bytes) { bytes.resize(bytes.size() / 2); };
+  with_damage("ck/squaresort.manifest", flip, 2, "is damaged");
+  with_damage("ck/squaresort.manifest", halve, 2, "is damaged");
+  with_damage(
+      "ck/squaresort.manifest", [](std::string& bytes) { bytes[bytes.find('1')] = '2'; }, 2,
+      "format version 2");
+  with_damage(now.partial_output, flip, 2, "partial output");
+  with_damage(now.scratch_files[0], halve, 2, "too short");
+  with_damage(
+      now.scratch_files[0], [](std::string& bytes) { std::ranges::fill(bytes, 0); }, 3,
+      "returned damaged data");
+  EXPECT_FALSE(std::filesystem::exists(folder / "out"));
+}
+
+/// The stored checkpoints were cut off in their output. A manifest names its job's paths and times,
+/// so those alone are replaced. The input is replaced by zeros, which shows that it is not read.
+TEST_F(Checkpoint, OpensStoredVersion1) {
+  for (const auto& [name, flags] :
+       {std::pair("numbers", "--format i32"), std::pair("lines", "--format lines -u")}) {
+    const std::string stored = SOURCE_DIR "/tests/apps/checkpoint-v1/"s + name;
+    cli::manifest contents = cli::read_manifest(read_file(stored + "/squaresort.manifest"));
+    const std::string input =
+        folder.write("in", std::string(contents.inputs.at(0).stamp.size - 1, '\0') + '\n');
+    contents.inputs.at(0) = {input, detail::input_file(input).stamp.value_or(detail::file_stamp{})};
+    contents.output = folder / "out";
+    ok("cp " + detail::shell_word(stored) + "/* ck");
+    folder.write("ck/squaresort.manifest", cli::write_manifest(contents));
+    ok("squaresort sort in -S 16M -o out --checkpoint ck "s + flags);
+    EXPECT_EQ(ok("sha256sum < out"), read("ck/sorted.sha256"));
+  }
+}
+
+} // namespace
+} // namespace squaresort::test

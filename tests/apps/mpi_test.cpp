@@ -1,0 +1,119 @@
+#include "apps/program.hpp"
+
+#include <nlohmann/json.hpp>
+
+namespace squaresort::test {
+namespace {
+
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+/// Oversubscribed ranks on this machine, which talk through shared memory and loopback only.
+const std::string mpirun =
+    "TMPDIR=/tmp timeout 120 mpirun -q --allow-run-as-root --oversubscribe --bind-to none --host "
+    "localhost:8 "
+    "--mca plm isolated --mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo ";
+const std::string program = " squaresort-mpi -S 16M -j 1 -T . ";
+
+class Mpi : public program_test {
+protected:
+  void SetUp() override {
+    if (!std::filesystem::exists(PROGRAM_DIR "/squaresort-mpi"))
+      GTEST_SKIP() << "built without MPI";
+  }
+
+  /// The oracle is the one-machine program, which has its own tests, and `check` for the multiset.
+  void expect_as_one_machine(int ranks, const std::string& words) const {
+    SCOPED_TRACE(words);
+    ok(mpirun + "-n " + std::to_string(ranks) + program + "-s -o out --stats stats " + words);
+    EXPECT_TRUE(same_bytes(read("out"), ok("squaresort sort -s " + words)));
+  }
+
+  void expect_one_message(const outcome& result, int status, const std::string& cause) const {
+    EXPECT_EQ(result.status, status);
+    EXPECT_THAT(result.err, HasSubstr(cause));
+    EXPECT_EQ(result.err.find("squaresort-mpi: rank"), result.err.rfind("squaresort-mpi: rank"))
+        << result.err;
+    EXPECT_EQ(read("out"), "old");
+    EXPECT_THAT(folder.files(), ElementsAre("in", "out"));
+  }
+};
+
+class Ranks : public Mpi, public testing::WithParamInterface<int> {};
+INSTANTIATE_TEST_SUITE_P(Mpi, Ranks, testing::Values(1, 2, 3, 5),
+                         testing::PrintToStringParamName());
+
+TEST_P(Ranks, SortEvenlyWithinTheirBounds) {
+  for (const char* distribution : {"uniform", "equal", "zipf", "sorted"}) {
+    SCOPED_TRACE(distribution);
+    const std::vector<std::uint64_t> keys = make_keys(distribution, 4'000'000);
+    folder.write("in", to_bytes(keys));
+    ok(mpirun + "-n " + std::to_string(GetParam()) + program +
+       "in --format u64 --compress no -o out --stats stats");
+    EXPECT_TRUE(same_bytes(read("out"), to_bytes(stably_sorted(keys))));
+    const std::string stats = read("stats");
+    const std::uint64_t size = figure(stats, "input_bytes");
+    EXPECT_EQ(size, 32'000'000U);
+    EXPECT_LE(figure(stats, "bytes_read") + figure(stats, "bytes_written"), size * 42 / 10);
+    EXPECT_LE(figure(stats, "network_bytes"), size * 11 / 10);
+    const auto ranks = nlohmann::json::parse(stats).at("ranks");
+    ASSERT_EQ(ranks.size(), GetParam());
+    for (const auto& rank : ranks)
+      EXPECT_LE(rank.at("output_bytes").get<std::uint64_t>(), size * 12 / 10 / ranks.size());
+  }
+}
+
+TEST_P(Ranks, GiveTheBytesOfOneMachine) {
+  ok("squaresort gen --format lines --size 20M --dist zipf -o a; squaresort gen --format lines "
+     "--size 9M --dist range-sqrt | head -c -1 > b");
+  expect_as_one_machine(GetParam(), "a b --format lines --header 2 -t, -k2,2nr");
+  expect_as_one_machine(GetParam(), "a b --format lines -u -t, -k1,1");
+  ok("squaresort gen --format i32 --size 24M --dist range-sqrt -o a");
+  expect_as_one_machine(GetParam(), "a --format i32 -ur");
+  expect_as_one_machine(GetParam(), "a --format record:12 -k 4:u16");
+  ok("squaresort gen --format record:1M --count 30 -o a");
+  expect_as_one_machine(GetParam(), "a --format record:1M");
+}
+
+TEST_P(Ranks, MayOutnumberTheRecords) {
+  for (const char* text : {"", "b\na", "one long line with no end"}) {
+    folder.write("in", text);
+    expect_as_one_machine(GetParam(), "in --format lines -u");
+  }
+}
+
+TEST_F(Mpi, AFailureOnOneRankEndsAll) {
+  write_keys(6'000'000);
+  folder.write("out", "old");
+  const std::string job = program + "in --format u64 -o out";
+  // Before the work, by a cap; and in the middle, by a limit on its scratch file.
+  expect_one_message(shell(mpirun + "-n 2" + job +
+                           " : -n 1 bash -c 'exec squaresort-mpi -S 16M in --format u64 -o out -c "
+                           "/dev/fd/9 9<<<\"disk = $PWD, 1M\"'"),
+                     3, "rank 2: scratch needs");
+  expect_one_message(
+      shell(mpirun + "-n 1" + job + " : -n 2 bash -c 'ulimit -f 9000; exec" + job + "'"), 3,
+      "File too large");
+}
+
+TEST_F(Mpi, AKilledRankEndsAll) {
+  ok("squaresort gen --format u64 --size 300M -o in");
+  folder.write("out", "old");
+  const std::string job = program + "in --format u64 -o out";
+  const std::string victim = " bash -c '(until ls .squaresort-*.partial; do sleep 0.01; done; "
+                             "sleep 0.1; kill -9 $$) >/dev/null 2>&1 & exec" +
+                             job + "'";
+  expect_one_message(shell(mpirun + "-n 1" + victim + " : -n 2" + job), 128 + SIGKILL, "");
+}
+
+TEST_F(Mpi, PipesAndCheckpointsAreRefused) {
+  write_keys(10);
+  folder.write("out", "old");
+  const std::string job = mpirun + "-n 3" + program + "--format u64 ";
+  expect_one_message(shell(job + "-o out"), 2, "not a pipe or standard input");
+  expect_one_message(shell(job + "in -o -"), 2, "must be a regular file");
+  expect_one_message(shell(job + "in -o out --checkpoint ck"), 2, "--checkpoint is not supported");
+}
+
+} // namespace
+} // namespace squaresort::test

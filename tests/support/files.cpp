@@ -1,0 +1,45 @@
+#include "support/files.hpp"
+
+#include <algorithm>
+#include <fstream>
+#include <sstream>
+
+namespace squaresort::test {
+namespace fs = std::filesystem;
+
+temp_folder::temp_folder() {
+  fs::create_directories(TEST_WORK_DIR);
+  std::string pattern = TEST_WORK_DIR "/XXXXXX";
+  if (::mkdtemp(pattern.data()) == nullptr) throw std::runtime_error("cannot make " + pattern);
+  path_ = fs::canonical(pattern);
+}
+
+temp_folder::~temp_folder() {
+  std::error_code ignored;
+  fs::remove_all(path_, ignored);
+}
+
+std::string temp_folder::write(std::string_view name, std::string_view bytes) const {
+  fs::create_directories((path_ / name).parent_path());
+  std::ofstream(path_ / name, std::ios::binary) << bytes;
+  return path_ / name;
+}
+
+std::vector<std::string> temp_folder::files() const {
+  std::vector<std::string> names;
+  for (const auto& entry : fs::recursive_directory_iterator(path_)) {
+    if (!entry.is_directory()) names.push_back(entry.path().lexically_relative(path_));
+  }
+  std::ranges::sort(names);
+  return names;
+}
+
+std::string read_file(const fs::path& path) {
+  std::ifstream file(path, std::ios::binary);
+  if (!file) throw std::runtime_error("cannot read " + path.native());
+  std::ostringstream bytes;
+  bytes << file.rdbuf();
+  return std::move(bytes).str();
+}
+
+} // namespace squaresort::test
