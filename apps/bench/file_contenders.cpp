@@ -60,15 +60,18 @@ std::vector<std::string> common_words(const trial& run, const std::string& input
 }
 
 contender ours(const char* id, const char* name) {
-  const auto sort = [id](trial& run) {
+  const auto sort = [id = std::string_view(id)](trial& run) {
     run_on_files(run, [&](const std::string& input, const std::string& output) {
       std::vector<std::string> words = common_words(run, input, output);
       const configuration& config = run.settings.config;
-      words.insert(words.end(), {"--format", run.format.name, "--shape", id, "--quiet", "--config",
+      words.insert(words.end(), {"--format", run.format.name, "--shape",
+                                 id == "square" ? "square" : "auto", "--quiet", "--config",
                                  "/dev/null", "--compress", config.settings.compress ? "yes" : "no",
                                  "--disk-type", run.disks.front().spins() ? "hdd" : "ssd"});
       if (config.settings.block_size != 0)
         words.push_back(fmt::format("--block-size={}B", config.settings.block_size));
+      if (id == "checkpoint")
+        words.insert(words.end(), {"--checkpoint", output + checkpoint_suffix});
       cli::sort_command(words);
     });
   };
@@ -88,6 +91,7 @@ void gnu_sort(trial& run) {
 void add_file_contenders(const workload& work, std::vector<contender>& contenders) {
   contenders.push_back(ours("fitted", "squaresort"));
   contenders.push_back(ours("square", "squaresort, square shape"));
+  contenders.push_back(ours("checkpoint", "squaresort --checkpoint"));
   if (work.format().is_lines())
     contenders.push_back({"gnu", "GNU sort", contender::role::peer, {gnu_sort}});
 }

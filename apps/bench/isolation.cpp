@@ -56,7 +56,8 @@ std::optional<measurement> run_isolated(const workload& work, const cli::resourc
   const bool reported =
       from_child.read({reinterpret_cast<char*>(&result), sizeof result}, {}) == sizeof result;
   const bool finished = succeeded(child) && reported;
-  ::unlink(output.c_str());
+  std::filesystem::remove(output);
+  std::filesystem::remove_all(output.native() + checkpoint_suffix);
   return finished ? std::optional(result) : std::nullopt;
 }
 

@@ -12,6 +12,9 @@ std::optional<measurement> run_isolated(const workload& work, const cli::resourc
 /// Where that process may put a named output, which is deleted whatever becomes of it.
 std::filesystem::path output_path(const std::filesystem::path& folder, int process_id);
 
+/// After that path, names a folder that is deleted too.
+inline constexpr const char* checkpoint_suffix = ".checkpoint";
+
 /// Runs another program, without a shell. Throws `io_error` unless it succeeds.
 void run_program(std::vector<std::string> words);
 

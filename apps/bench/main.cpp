@@ -32,7 +32,10 @@ cli::flag_set flags() {
       .value("field-separator,t", "CHAR", "lines: fields end at CHAR")
       .flag("opaque", "give the library a comparator that it cannot see through")
       .flag("avx2", "keep the vector kernel to AVX2")
-      .value("only", "ID,...", "of fitted, square, sort, ksort, sorter, gnu and floor")
+      .value("only", "ID,...",
+             "of fitted, square, sort, ksort, sorter, gnu and floor; and, only on request, "
+             "unchecked and checkpoint")
+      .value("disk-rate", "SIZE", "hold each disk to SIZE a second, to see how disks add up")
       .value("repeats", "N", "runs of each contender (default 3)")
       .value("peer-repeats", "N",
              "runs of each peer, which take much longer (default: as --repeats)")
@@ -64,6 +67,9 @@ std::vector<workload> choose_workloads(const cli::arguments& given,
   base.style = given.one("style").value_or(base.style);
   base.opaque = given.has("opaque");
   base.avx2 = given.has("avx2");
+  base.disk_rate = parse_size(given.one("disk-rate").value_or("0B"));
+  base.only = {"fitted", "square", "sort", "ksort", "sorter", "gnu", "floor"};
+  if (given.has("only")) base.only = list_of(given, "only", "");
   const std::vector<std::string> distributions =
       given.one("dist") == "all" ? cli::distribution_names() : list_of(given, "dist", "uniform");
 
@@ -129,8 +135,8 @@ comparison compare(const workload& work, std::vector<contender> contenders,
 }
 
 std::vector<contender> select_contenders(const workload& work, const cli::arguments& given) {
-  const std::vector<std::string> known{"fitted", "square", "sort", "ksort",
-                                       "sorter", "gnu",    "floor"};
+  const std::vector<std::string> known{"fitted", "square", "sort",      "ksort",     "sorter",
+                                       "gnu",    "floor",  "unchecked", "checkpoint"};
   const std::vector<std::string> only = given.has("only") ? list_of(given, "only", "") : known;
   for (const std::string& id : only) {
     if (std::ranges::count(known, id) == 0)
@@ -138,8 +144,7 @@ std::vector<contender> select_contenders(const workload& work, const cli::argume
   }
   std::vector<contender> contenders = contenders_for(work);
   std::erase_if(contenders, [&](const contender& each) {
-    return std::ranges::count(only, each.id) == 0 ||
-           (!work.only.empty() && std::ranges::count(work.only, each.id) == 0);
+    return std::ranges::count(only, each.id) == 0 || std::ranges::count(work.only, each.id) == 0;
   });
   return contenders;
 }
@@ -175,7 +180,8 @@ int run(std::span<const std::string> words) {
   const std::vector<disk_spec> disks = disks_or_default(settings.config, {});
   cli::warn_of_ram_disks(settings, disks);
   for (const workload& work : workloads) {
-    std::ignore = trial(work, settings); // Any bad value is refused before the first run.
+    std::ignore =
+        trial(work, settings).data.size(); // Any bad value is refused before the first run.
     std::ignore = select_contenders(work, given);
     cli::check_space(
         disks, {4 * work.size + work.size / 8}); // Data, result, and the square shape's two copies.

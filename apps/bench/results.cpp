@@ -23,7 +23,9 @@ bool standing::correct() const {
 const standing* comparison::best(contender::role side) const {
   const standing* found = nullptr;
   for (const standing& each : standings) {
-    if (each.side != side || each.runs.empty() || each.id == "square") continue;
+    if (each.side != side || each.runs.empty() ||
+        (side == contender::role::ours && each.id != "fitted"))
+      continue;
     if (found == nullptr || each.median().seconds < found->median().seconds) found = &each;
   }
   return found;

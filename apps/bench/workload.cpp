@@ -1,6 +1,9 @@
 #include "bench/workload.hpp"
 
+#include "bench/slow_disks.hpp"
+
 #include <squaresort/error.hpp>
+#include <squaresort/io/scratch_space.hpp>
 #include <squaresort/support/sizes.hpp>
 
 #include <fmt/format.h>
@@ -57,6 +60,8 @@ std::string workload::title() const {
   std::string text =
       fmt::format("{}", fmt::join(format_words.begin() + 1, format_words.end(), " "));
   if (format().is_lines()) text += " (" + style + ")";
+  if (disk_rate != 0)
+    text += fmt::format(" at {} x {}/s", disk_copies, detail::format_size(disk_rate));
   return fmt::format("{}{}{}, {}, {} in {}", text, opaque ? " opaque" : "", avx2 ? " AVX2" : "",
                      distribution, detail::format_size(size), detail::format_size(memory));
 }
@@ -68,9 +73,13 @@ trial::trial(const workload& wanted, cli::resources given)
                     cli::parse_line_style(wanted.style)}),
       disks(detail::disks_or_default(settings.config, {})) {
   settings.config.settings.memory = wanted.memory;
+  const std::vector<detail::disk_spec> configured = disks;
+  for (std::size_t copy = 1; copy < wanted.disk_copies; ++copy)
+    disks.insert(disks.end(), configured.begin(), configured.end());
 }
 
 void trial::measure(const std::function<void()>& timed) {
+  const slow_disks limit(work.disk_rate);
   std::ofstream("/proc/self/clear_refs") << 5; // Resets the peak RSS.
   const measurement before = counters();
   timed();
@@ -92,6 +101,12 @@ std::vector<contender> contenders_for(const workload& work) {
     add_file_contenders(work, contenders);
     std::ranges::stable_sort(contenders, {}, &contender::side);
   }
+  const auto without_checksums = [fitted = contenders.front().variants.front()](trial& run) {
+    detail::scratch_space::checksums = false;
+    fitted(run);
+  };
+  contenders.push_back(
+      {"unchecked", "squaresort, no checksums", contender::role::ours, {without_checksums}});
   contenders.push_back(io_floor());
   return contenders;
 }
@@ -107,22 +122,28 @@ std::vector<workload> standard_suite(std::uint64_t size, std::size_t memory) {
                                        .memory = memory,
                                        .only = std::move(others)});
   };
-  add({"u64"}, {"square", "sort", "ksort", "sorter", "floor"});
+  add({"u64"}, {"square", "sort", "ksort", "floor"});
   add({"u64"}, {}).avx2 = true;
   add({"u64"}, {}).memory = std::max(memory / 4, detail::min_user_memory);
   add({"u64"}, {"sort"}).size = memory / 4 * 3;
-  add({"u64"}, {"sort"}).opaque = true;
-  for (const char* format : {"u32", "f64"}) add({format}, {"sort", "ksort", "floor"});
+  add({"u64"}, {}).opaque = true; // Its peers are those of the first.
+  add({"u32"}, {"ksort"});
+  add({"f64"}, {"sort"});
   add({"record:24"}, {"sort"}).opaque = true;
   add({"record:16"}, {"ksort"});
-  for (const char* keys : {"uniform", "zipf"})
-    add({"gensort"}, {"sort", "floor"}).distribution = keys;
-  add({"gensort"}, {"sort", "floor"}).size /= 2;
+  for (const char* keys : {"uniform", "zipf"}) add({"gensort"}, {"sort"}).distribution = keys;
+  add({"gensort"}, {"sort", "checkpoint"}).size /= 2;
   for (const char* style : {"csv", "url", "log"}) add({"lines"}, {"gnu"}).style = style;
   add({"lines", "-t,", "-k2,2n"}, {"gnu"});
   for (workload& each : suite) each.size /= each.format().is_lines() ? 2 : 1;
   for (const std::string& name : std::span(cli::distribution_names()).subspan(1))
-    add({"u64"}, {"sort"}).distribution = name;
+    add({"u64"}, {}).distribution = name;
+  for (const std::size_t copies : {1U, 4U}) {
+    workload& limited = add({"u64"}, {});
+    limited.size /= 8;
+    limited.disk_rate = 100 * detail::mib;
+    limited.disk_copies = copies;
+  }
   return suite;
 }
 

@@ -17,8 +17,10 @@ struct workload {
   bool opaque = false; ///< Give the library a comparator that it cannot see through.
   bool avx2 = false;   ///< Keep Highway from using AVX-512.
 
-  std::vector<std::string>
-      only{}; ///< The ids of the contenders that are of interest; empty for all.
+  std::uint64_t disk_rate =
+      0; ///< Bytes a second to which each scratch disk is held; 0 for no limit.
+  std::size_t disk_copies = 1;     ///< Each configured disk counts as this many.
+  std::vector<std::string> only{}; ///< The ids of the contenders to run.
 
   [[nodiscard]] cli::data_format format() const;
   [[nodiscard]] std::string title() const;

@@ -159,6 +159,7 @@ std::uint64_t cluster_sort::sort(job& owner, file_writer& writer) {
   skew_transpose transpose(
       owner.format, workers, columns.columns(),
       {.memory_bytes = sizes_.data_bytes - exchange_bytes - columns.resident_bytes(),
+       .scratch = consumed_scratch::discard_lazily,
        .agree = [&](std::optional<pivot> proposed) {
          return agree_on_pivot(world_, owner.format, std::move(proposed));
        }});

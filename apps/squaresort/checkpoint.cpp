@@ -144,7 +144,7 @@ std::uint64_t checkpoint::held_bytes(bool of_output) const {
 
 disk_list checkpoint::open_disks(const plan& sizes, std::uint64_t memory_bytes) {
   saved_.memory_bytes = std::max(saved_.memory_bytes, memory_bytes);
-  if (!saved_.columns.empty() && saved_.frame_bytes + page_bytes > 2 * sizes.piece_bytes) {
+  if (!saved_.columns.empty() && saved_.frame_bytes > 2 * sizes.piece_bytes) {
     refuse("needs fewer threads or more memory; it was made with --memory " +
            format_budget(saved_.memory_bytes));
   }
@@ -176,7 +176,7 @@ resumption checkpoint::resume(const std::shared_ptr<scratch_space>& space, const
   for (const manifest::column& each : saved_.columns) {
     point.start.columns.push_back({scratch_stream::adopt(space, each.data),
                                    scratch_stream::adopt(space, each.index), each.raw_bytes,
-                                   each.max_frame_bytes, each.max_sample_bytes, each.depth});
+                                   each.max_body_bytes, each.max_sample_bytes, each.depth});
   }
   const column_weight weight = weight_of(point.start.columns);
   const bool too_wide = !saved_.done_bytes.empty() && weight.count > 2 &&
@@ -205,7 +205,7 @@ void checkpoint::save(const report& figures, std::span<const column> columns,
     for (const auto& each : disks_) each->sync();
     saved_.columns.clear();
     for (const column& each : columns) {
-      saved_.columns.push_back({each.raw_bytes, each.max_frame_bytes, each.max_sample_bytes,
+      saved_.columns.push_back({each.raw_bytes, each.max_body_bytes, each.max_sample_bytes,
                                 each.depth, each.data.map(), each.index.map()});
     }
   } else {

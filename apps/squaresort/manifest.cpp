@@ -81,7 +81,7 @@ template <class Text, class Manifest> void describe(Text& text, Manifest& all) {
   line("read", all.records, all.input_bytes, all.num_columns);
   line("columns");
   list(all.columns, [&](auto& column) {
-    line("column", column.raw_bytes, column.max_frame_bytes, column.max_sample_bytes, column.depth);
+    line("column", column.raw_bytes, column.max_body_bytes, column.max_sample_bytes, column.depth);
     stream("data", column.data);
     stream("index", column.index);
   });

@@ -15,7 +15,7 @@ struct manifest {
   };
   struct column {
     std::uint64_t raw_bytes = 0;
-    std::uint64_t max_frame_bytes = 0;
+    std::uint64_t max_body_bytes = 0;
     std::uint64_t max_sample_bytes = 0;
     unsigned depth = 0;
     detail::stream_map data;

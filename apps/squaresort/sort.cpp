@@ -39,6 +39,8 @@ public:
     const auto order = format_.for_sorting();
     job owner(*order, engine, open_disks());
     owner.unique = format_.unique;
+    // The file system takes its time to free scratch. This way the work hides it.
+    owner.after_last_pass = consumed_scratch::discard_lazily;
     owner.max_line_bytes = settings_.max_line_bytes();
 
     const bool published = checkpoint_ && checkpoint_->published();
@@ -77,7 +79,9 @@ private:
       throw usage_error("--checkpoint does not work with --shape square; leave one out");
 
     const auto full = [](const fs::path& path) {
-      return fs::weakly_canonical(fs::absolute(path)).native();
+      std::error_code has_no_name;
+      const fs::path resolved = fs::weakly_canonical(fs::absolute(path), has_no_name);
+      return (has_no_name ? fs::absolute(path) : resolved).native();
     };
     manifest wanted;
     wanted.order = format_.description;

@@ -72,7 +72,7 @@ TYPED_TEST(Numbers, EveryInstructionSet) {
   for (auto targets = hwy::SupportedTargets(); targets != 0; targets &= targets - 1) {
     SCOPED_TRACE(hwy::TargetName(targets & -targets));
     hwy::SetSupportedTargetsForTest(targets & -targets);
-    for (const std::size_t count : {1U, 17U, 200U, 1025U, 20'000U})
+    for (const std::size_t count : {1U, 17U, 200U, 1025U, 40'000U})
       expect_sorts<TypeParam>(count, count % 2 == 0, count % 5 == 0);
   }
   hwy::SetSupportedTargetsForTest(0);
@@ -80,16 +80,16 @@ TYPED_TEST(Numbers, EveryInstructionSet) {
 
 TEST(DeltaPacking, EveryWidthComesBack) {
   for (unsigned bits = 0; bits <= 64; ++bits) {
-    for (const std::size_t count : {130U, 192U, 1000U}) {
-      // One group of differences has this width, and the others are narrow.
+    for (const std::size_t count : {1024U, 1500U}) {
+      // The first group's differences have this width, and the others are zero.
       std::vector<std::uint64_t> values = make_keys("uniform", count, bits);
       for (std::size_t i = 0; i < count; ++i)
-        values[i] = i < 64 && bits > 0 ? values[i] >> (64 - bits) : 0;
-      std::partial_sum(values.begin(), values.end(), values.begin());
+        values[i] =
+            (i < 512 && bits > 0 ? values[i] >> (64 - bits) : 0) + (i < 8 ? 0 : values[i - 8]);
       const std::string previous(8, '\0');
       const std::string raw = to_bytes(values);
-      std::string packed(raw.size() + delta_slack_bytes, '\0');
-      EXPECT_EQ(pack_deltas(previous, raw, packed.data()), 8 * bits + divide_up(count, 64));
+      std::string packed(raw.size(), '\0');
+      EXPECT_EQ(pack_deltas(previous, raw, packed.data()), 2 + 64 * bits + count % 512 * 8);
       std::string back(raw.size(), '\1');
       unpack_deltas(previous, packed.data(), back);
       EXPECT_TRUE(same_bytes(back, raw)) << bits;

@@ -1,14 +1,11 @@
 #include <squaresort/engine/column.hpp>
 
 namespace squaresort::detail {
-namespace {
-
-std::uint64_t expected_index_bytes(const plan& sizes, std::uint64_t column_bytes) {
+stored_size expected_size(const plan& sizes, std::uint64_t raw_bytes) {
   const std::size_t sample = sizes.request.record_bytes;
-  return column_bytes / (sizes.frame_bytes + sample) * (sample + 4 * sizeof(frame_header));
+  return {raw_bytes,
+          raw_bytes / (sizes.frame_bytes + sample) * (sample + 4 * sizeof(frame_header))};
 }
-
-} // namespace
 
 column_weight weight_of(std::span<const column> columns) {
   column_weight total;
@@ -17,12 +14,11 @@ column_weight weight_of(std::span<const column> columns) {
 }
 
 column_writer::column_writer(const job& owner, const plan& sizes,
-                             const std::shared_ptr<scratch_space>& space,
-                             std::uint64_t expected_bytes)
+                             const std::shared_ptr<scratch_space>& space, stored_size expected,
+                             buffer recycled)
     : job_(owner), frame_bytes_(sizes.frame_bytes),
-      data_(space, {expected_bytes, sizes.block_bytes, sizes.ring_bytes}),
-      index_(space, {expected_index_bytes(sizes, expected_bytes), sizes.block_bytes,
-                     sizes.ring_bytes / 4}) {}
+      data_(space, {expected.data_bytes, sizes.block_bytes, sizes.ring_bytes}, std::move(recycled)),
+      index_(space, {expected.index_bytes, sizes.block_bytes, sizes.ring_bytes / 4}) {}
 
 void column_writer::prepare(piece& sorted) const {
   make_frames(job_.format, sorted.records, frame_bytes_,
@@ -34,7 +30,7 @@ void column_writer::commit(piece& sorted) {
     index_.append({reinterpret_cast<const char*>(&each.header), sizeof each.header});
     index_.append(each.sample);
     data_.append(each.stored);
-    column_.max_frame_bytes = std::max(column_.max_frame_bytes, each.header.raw_bytes());
+    column_.max_body_bytes = std::max(column_.max_body_bytes, std::size_t{each.header.body_bytes});
     column_.max_sample_bytes = std::max(column_.max_sample_bytes, each.sample.size());
   }
   column_.raw_bytes += sorted.records.size();

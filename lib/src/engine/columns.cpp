@@ -28,11 +28,12 @@ void column_set::read(loader& input, std::uint64_t max_bytes) {
 }
 
 void column_set::add(slice_list chunks) {
-  finish_writing();
+  buffer ring = finish_writing();
   // The column before shows how well this data packs.
-  std::uint64_t expected = total_bytes(chunks);
-  if (!columns_.empty()) expected = std::min(expected, columns_.back().data.size());
-  writer_.emplace(job_, sizes_, job_.space, expected);
+  stored_size expected = expected_size(sizes_, total_bytes(chunks));
+  if (!columns_.empty() && columns_.back().depth == 0)
+    expected = {columns_.back().data.size(), columns_.back().index.size()};
+  writer_.emplace(job_, sizes_, job_.space, expected, std::move(ring));
   workers_.stream(std::move(chunks), *writer_);
   ++job_.figures.columns;
 }
@@ -43,23 +44,27 @@ void column_set::add_last(slice_list chunks) {
   const std::size_t size = total_bytes(chunks);
   column_weight weight = weight_of(columns_);
   const std::size_t record = sizes_.request.max_record_bytes;
-  weight += {1, sizes_.frame_bytes + record, record, record, 0, size};
+  weight += {1, sizes_.frame_bytes, record, record, 0, size};
   if (columns_.size() != job_.figures.columns || !keeps_last_column(sizes_, weight, size))
     return add(std::move(chunks));
 
   // Rows are allocated ahead of the data, but only the pages that are written take memory.
   const auto memory = make_memory_disk(2 * size + 4 * sizes_.ring_bytes);
-  column_writer writer(job_, sizes_, std::make_shared<scratch_space>(disk_list{memory}), size);
+  column_writer writer(job_, sizes_, std::make_shared<scratch_space>(disk_list{memory}),
+                       expected_size(sizes_, size));
   workers_.stream(std::move(chunks), writer);
   columns_.push_back(writer.finish());
   resident_bytes_ = memory->used_bytes();
   ++job_.figures.columns;
 }
 
-void column_set::finish_writing() {
-  if (!writer_) return;
+/// Returns the writer's memory.
+buffer column_set::finish_writing() {
+  if (!writer_) return {};
   columns_.push_back(writer_->finish());
+  buffer ring = writer_->recycle();
   writer_.reset();
+  return ring;
 }
 
 column_range column_set::tier(unsigned depth) const {
@@ -119,14 +124,17 @@ void column_set::combine(column_range group) {
   while (inputs.size() > 2 && !plan_transpose(memory_bytes, weight_of(inputs)).fits)
     inputs = inputs.first(inputs.size() - 1);
 
-  std::uint64_t stored_bytes = 0;
-  for (const column& each : inputs) stored_bytes += each.data.size();
-  column_writer writer(job_, sizes_, job_.space, stored_bytes);
+  stored_size expected;
+  for (const column& each : inputs) {
+    expected.data_bytes += each.data.size();
+    expected.index_bytes += each.index.size();
+  }
+  column_writer writer(job_, sizes_, job_.space, expected);
   // A manifest names the inputs until the next is saved, so then they must stay whole.
-  sort_buckets(job_, workers_, inputs,
-               {memory_bytes, journal_ != nullptr ? skew_transpose::consumed::keep
-                                                  : skew_transpose::consumed::discard},
-               writer);
+  sort_buckets(
+      job_, workers_, inputs,
+      {memory_bytes, journal_ != nullptr ? consumed_scratch::keep : consumed_scratch::discard},
+      writer);
   column combined = writer.finish();
   combined.depth = std::ranges::max_element(inputs, {}, &column::depth)->depth + 1;
 

@@ -39,8 +39,8 @@ std::uint64_t fitted_sort::sort_buckets(piece_consumer& output) {
     job_.advance(size);
     return 0;
   }
-  using enum skew_transpose::consumed;
-  const auto scratch = journal_ != nullptr ? keep : job_.discard_scratch ? discard : release;
+  const consumed_scratch scratch =
+      journal_ != nullptr ? consumed_scratch::keep : job_.after_last_pass;
   return detail::sort_buckets(
       job_, workers_, columns_.columns(),
       {sizes_.data_bytes - columns_.resident_bytes(), scratch, std::move(done_bytes_)}, output,

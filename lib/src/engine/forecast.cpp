@@ -54,7 +54,7 @@ private:
     const std::size_t sample = record_bytes(sizes_);
     const std::size_t frame = round_down(sizes_.frame_bytes, sample) + sample;
     return {count,
-            count * frame,
+            count * (frame - sample),
             count * sample,
             sample,
             raw_bytes / frame * (sample + sizeof(frame_header)),

@@ -58,10 +58,12 @@ void unpack_frame(const frame& packed, char* out, std::span<char> workspace) {
   if (packed.header.codec == frame_codec::none) {
     std::memmove(body.data(), packed.stored.data(), body.size());
   } else {
-    const auto size = static_cast<int>(packed.stored.copy(workspace.data(), workspace.size()));
+    std::string_view stored = packed.stored;
+    if (stored.data() < body.data() + body.size())
+      stored = {workspace.data(), stored.copy(workspace.data(), workspace.size())};
     if (packed.header.codec == frame_codec::deltas) {
-      unpack_deltas(packed.sample, workspace.data(), body);
-    } else if (LZ4_decompress_safe(workspace.data(), body.data(), size,
+      unpack_deltas(packed.sample, stored.data(), body);
+    } else if (LZ4_decompress_safe(stored.data(), body.data(), static_cast<int>(stored.size()),
                                    static_cast<int>(body.size())) != std::ssize(body)) {
       throw io_error("a compressed frame of scratch data is damaged");
     }

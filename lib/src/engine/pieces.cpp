@@ -3,9 +3,6 @@
 namespace squaresort::detail {
 namespace {
 
-/// In-place chunks are as long as this allows a stop request to be noticed.
-constexpr std::size_t max_chunk_bytes = 256 * mib;
-
 bool already_in_order(const record_format& format, const slice_list& slices) {
   const record_layout& layout = format.traits.layout;
   return std::ranges::adjacent_find(slices, [&](std::string_view a, std::string_view b) {
@@ -45,7 +42,7 @@ piece_sorter::piece_sorter(job& owner, const plan& sizes)
   std::size_t at = 2 * piece_bytes_ * sizes.threads;
   for (piece& slot : slots_) {
     slot.memory = memory_.span().subspan(at, piece_bytes_);
-    slot.packed = memory_.span().subspan(at + piece_bytes_, piece_bytes_ + page_bytes);
+    slot.packed = memory_.span().subspan(at + piece_bytes_, piece_bytes_);
     at += slot.memory.size() + slot.packed.size();
   }
 }
@@ -56,8 +53,9 @@ std::span<char> piece_sorter::workspace(unsigned worker) const {
 
 slice_list piece_sorter::sort_chunks(std::span<char> records, bool is_input) {
   const record_format::properties& traits = job_.format.traits;
-  if (!traits.sorts_in_place) return sort_chunks(records, is_input, piece_bytes_);
-  const std::size_t num_chunks = round_up(records.size() / max_chunk_bytes + 1, pool_.size());
+  if (traits.in_place_bytes == 0) return sort_chunks(records, is_input, piece_bytes_);
+  const std::size_t num_chunks =
+      round_up(records.size() / std::max(traits.in_place_bytes, piece_bytes_) + 1, pool_.size());
   return sort_chunks(records, is_input,
                      round_up(records.size() / num_chunks + 1, traits.layout.fixed_bytes));
 }
@@ -86,7 +84,7 @@ slice_list piece_sorter::sort_chunks(std::span<char> records, bool is_input,
 
 void piece_sorter::sort_chunk(std::span<char> chunk, unsigned worker) {
   const record_format& format = job_.format;
-  if (format.traits.sorts_in_place) return format.sort_in_place(chunk);
+  if (format.traits.in_place_bytes != 0) return format.sort_in_place(chunk);
 
   // Very short records overflow the workspace. Then parts that fit are sorted, and cut into pieces.
   char* const out = slots_[worker].memory.data();
@@ -108,6 +106,7 @@ void piece_sorter::sort_chunk(std::span<char> chunk, unsigned worker) {
 char* piece_sorter::sort_slices(const slice_list& slices, char* out, unsigned worker) {
   if (already_in_order(job_.format, slices)) return concatenate(slices, out);
   const std::size_t size = total_bytes(slices);
+
   if (job_.format.sort(slices, true, out, workspace(worker))) return out + size;
   for (piece_cutter finer(job_.format, slices, size * 3 / 4); !finer.empty();)
     out = sort_slices(finer.next(), out, worker);

@@ -18,11 +18,12 @@ constexpr std::size_t solid_state_slice_bytes = 48 * kib;
 /// A spinning disk reads this much in about the time of a seek.
 constexpr std::size_t spinning_slice_bytes = 2 * mib;
 constexpr std::size_t max_fan_in = 4096;
+constexpr std::size_t max_frame_bytes = 256 * kib;
 /// A pipe's tables are sized for this much.
 constexpr std::uint64_t unknown_input_bytes = std::uint64_t{1} << 50U;
 
 void check(const plan_request& request) {
-  if (request.memory_bytes < min_engine_memory / 2)
+  if (request.memory_bytes < min_engine_memory / 4)
     throw usage_error("the memory budget is too small");
   if (request.block_bytes % page_bytes != 0 || request.block_bytes > gib) {
     throw usage_error(
@@ -37,18 +38,22 @@ void plan_threads(plan& sizes) {
   const auto buffers = [&] { return 2 * (sizes.threads + sizes.num_slots()); };
   sizes.threads = std::clamp(sizes.request.threads, 1U, max_threads);
   while (sizes.threads > 2 && memory / 10 / buffers() < 64 * kib) --sizes.threads;
-  const auto balanced = static_cast<std::size_t>(std::sqrt(static_cast<double>(memory) * 4 * kib));
+  const auto balanced = static_cast<std::size_t>(std::sqrt(static_cast<double>(memory) * 16 * kib));
   sizes.piece_bytes =
       round_down(std::clamp(std::min(memory / 10 / buffers(), balanced), 2 * page_bytes, 32 * mib),
                  page_bytes);
-  sizes.workspace_bytes = buffers() * sizes.piece_bytes + sizes.num_slots() * page_bytes;
+  sizes.workspace_bytes = buffers() * sizes.piece_bytes;
 }
 
 void plan_blocks(plan& sizes) {
   const plan_request& request = sizes.request;
   const std::size_t best_block = request.spinning ? 8 * mib : 2 * mib;
   const std::size_t useful_ring = std::max(32 * mib, 4 * request.num_disks * best_block);
-  sizes.ring_bytes = round_down(std::min(request.memory_bytes / 24, useful_ring), page_bytes);
+  // Below 8 MiB the sort waits for writes. Only large records need that memory more.
+  const std::size_t memory = request.memory_bytes;
+  const std::size_t least_ring =
+      request.record_bytes > memory / 128 ? 0 : std::min(memory / 8, 8 * mib);
+  sizes.ring_bytes = round_down(std::clamp(memory / 24, least_ring, useful_ring), page_bytes);
   // A column's frames take one ring; its index and a vector's unaligned blocks share half of one.
   sizes.io_bytes = sizes.ring_bytes * 3 / 2;
   // The ring has to reach every disk at once.
@@ -83,7 +88,7 @@ void plan_columns(plan& sizes) {
   // A bucket has room for each column's slice, the frame that it carries over, and its index.
   const std::size_t least_frame = sizes.min_slice_bytes / 6;
   const std::size_t for_each_column =
-      sizes.min_slice_bytes + least_frame + 2 * sizes.request.record_bytes + 5 * page_bytes;
+      sizes.min_slice_bytes + least_frame + sizes.request.record_bytes + 5 * page_bytes;
   sizes.fan_in = std::clamp<std::size_t>(column / for_each_column, 2, max_fan_in);
   while (sizes.fan_in > 2 &&
          tables_for(sizes, num_columns, sizes.fan_in) > sizes.request.memory_bytes / 8) {
@@ -91,8 +96,9 @@ void plan_columns(plan& sizes) {
   }
   sizes.table_bytes = tables_for(sizes, num_columns, sizes.fan_in);
   const std::size_t widest = std::clamp<std::uint64_t>(num_columns, 1, sizes.fan_in);
-  sizes.frame_bytes =
-      std::min({std::max(column / widest / 16, least_frame), 256 * kib, sizes.piece_bytes});
+  sizes.frame_bytes = round_down(
+      std::min({std::max(column / widest / 10, least_frame), max_frame_bytes, sizes.piece_bytes}),
+      page_bytes);
 }
 
 } // namespace
@@ -131,19 +137,24 @@ column_weight& column_weight::operator+=(const column_weight& other) {
 transpose_plan plan_transpose(std::size_t memory_bytes, const column_weight& columns) {
   transpose_plan sizes{};
   const std::size_t count = std::max<std::size_t>(columns.count, 1);
-  sizes.index_buffer_bytes =
-      round_down(std::clamp(memory_bytes / 64 / count, page_bytes, mib), page_bytes);
+  sizes.index_buffer_bytes = round_down(
+      std::clamp(std::min(memory_bytes / 24, 2 * columns.index_bytes + count * page_bytes) / count,
+                 page_bytes, mib),
+      page_bytes);
   // Each column's next sample is in memory, and so are two pivots and two samples beyond the limit.
   const std::uint64_t shared =
       count * sizes.index_buffer_bytes + columns.sample_bytes + 4 * columns.max_sample_bytes;
   const std::size_t half = (memory_bytes - std::min<std::uint64_t>(shared, memory_bytes)) / 2;
 
-  // Every column may carry a frame over from the bucket before, and one frame may pass the limit.
+  // Every column may carry a frame's body over from the last bucket, and one frame may pass the
+  // limit.
   const std::size_t parts =
       std::clamp<std::size_t>(half / mib, 1, transpose_plan::parts_per_bucket);
-  const std::uint64_t reserved = columns.frame_bytes +
-                                 (count + parts) * transpose_plan::part_slack_bytes +
-                                 columns.max_sample_bytes;
+  const std::uint64_t largest_frame =
+      columns.max_sample_bytes +
+      std::min<std::uint64_t>(columns.frame_bytes, max_frame_bytes) * 257 / 256;
+  const std::uint64_t reserved =
+      columns.frame_bytes + (count + parts) * transpose_plan::part_slack_bytes + largest_frame;
   sizes.fits = half >= reserved + std::max<std::uint64_t>(half / 4, columns.frame_bytes / count);
   const std::size_t usable =
       std::max<std::uint64_t>(half - std::min<std::uint64_t>(reserved, half), half / 4);

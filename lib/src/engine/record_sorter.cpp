@@ -100,7 +100,7 @@ void record_sorter::rewind(std::size_t memory_bytes) {
     s.owner.figures.levels = s.columns.levels();
     s.owner.figures.buckets = 0;
     s.transpose.emplace(s.owner.format, s.workers, s.columns.columns(),
-                        skew_transpose::settings{for_buckets, skew_transpose::consumed::keep});
+                        skew_transpose::settings{for_buckets, consumed_scratch::keep});
   });
 }
 

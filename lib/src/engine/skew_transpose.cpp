@@ -43,12 +43,12 @@ std::optional<slice_list> skew_transpose::next() {
   workers_.pool().for_each(current.parts.size(), [&](std::size_t index, unsigned worker) {
     unpack(current.parts[index], worker);
   });
-  if (settings_.scratch != consumed::keep) {
-    for (const part& each : current.parts) {
-      const sample& first = each.frames.front();
-      columns_[first.column].data.release_before(first.stored_offset + each.stored_bytes,
-                                                 settings_.scratch == consumed::discard);
-    }
+  for (const part& each : current.parts) {
+    const sample& first = each.frames.front();
+    column& source = columns_[first.column];
+    source.data.release_before(first.stored_offset + each.stored_bytes, settings_.scratch);
+    source.index.release_before(source.index.size() - sampler_.index_bytes_left(first.column),
+                                settings_.scratch);
   }
   return cut(current);
 }
@@ -67,7 +67,7 @@ void skew_transpose::start_reading(bucket& into) {
   char* at = into.memory.data();
   std::span<const sample> frames = into.frames;
   for (std::size_t index = 0; index < columns_.size(); ++index) {
-    at = align_up(at + columns_[index].max_frame_bytes, record_alignment);
+    at = align_up(at + columns_[index].max_body_bytes, record_alignment);
     into.carry_ends.push_back(at);
     while (!frames.empty() && frames.front().column == index) at = start_part(into, frames, at);
   }
@@ -117,12 +117,13 @@ slice_list skew_transpose::cut(bucket& loaded) {
     std::uint64_t& done = settings_.done_bytes[index];
     const std::size_t first_slice = slices.size();
     slices.push_back(surplus_[index]);
-    std::size_t undecided = surplus_[index].size(); // Only the last frame can reach past the pivot.
+    std::size_t undecided =
+        surplus_[index].size(); // Only the last frame's body can reach past the pivot.
     for (; next_part != loaded.parts.end() && next_part->frames.front().column == index;
          ++next_part) {
       std::string_view records(next_part->records, next_part->raw_bytes);
       records.remove_prefix(done - std::min(done, next_part->frames.front().raw_offset));
-      undecided = std::min(records.size(), next_part->frames.back().header.raw_bytes());
+      undecided = std::min(records.size(), std::size_t{next_part->frames.back().header.body_bytes});
       if (records.data() == slices.back().end())
         slices.back() = {slices.back().begin(), records.end()};
       else slices.push_back(records);

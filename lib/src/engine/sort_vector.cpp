@@ -19,8 +19,8 @@ public:
 void sort_managed(job& owner, const vector_range& range) {
   const plan sizes = make_plan(owner.request(range.size));
   // Where a column frees holes too small for the vector's blocks, the file system takes them back.
-  owner.discard_scratch =
-      sizes.column_bytes() / owner.space->disks().size() < 8 * range.block_bytes;
+  if (sizes.column_bytes() / owner.space->disks().size() < 8 * range.block_bytes)
+    owner.after_last_pass = consumed_scratch::discard;
   vector_source input(range, owner.space->disks(), sizes.ring_bytes / 4);
   vector_sink output(range, input, *owner.space, sizes.ring_bytes);
   run_sort(owner, sizes, input, output);

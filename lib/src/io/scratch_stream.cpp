@@ -81,8 +81,8 @@ std::string_view scratch_stream::finish_read(std::uint64_t begin, std::uint64_t 
   for (std::uint64_t at = begin; at < end;) {
     const std::uint64_t page = first_page(at);
     const char* const payload = memory + (page - first_page(begin)) * page_bytes;
-    if (space_->checksums && load<std::uint64_t>(payload + page_payload_bytes) !=
-                                 page_checksum(payload, map_.id, page)) {
+    if (scratch_space::checksums && load<std::uint64_t>(payload + page_payload_bytes) !=
+                                        page_checksum(payload, map_.id, page)) {
       for_each_part(page * page_bytes, (page + 1) * page_bytes,
                     [](disk& place, std::uint64_t offset, std::uint64_t, std::uint64_t) {
                       throw io_error(fmt::format(
@@ -99,9 +99,14 @@ std::string_view scratch_stream::finish_read(std::uint64_t begin, std::uint64_t 
   return {memory, end - begin};
 }
 
-void scratch_stream::release_before(std::uint64_t position, bool discard) noexcept {
+void scratch_stream::release_before(std::uint64_t position, consumed_scratch how) noexcept {
+  using enum consumed_scratch;
+  if (how == keep) return;
   const std::uint64_t end = position == size() ? stored_end_ : first_page(position) * page_bytes;
-  if (end == stored_end_ || end >= released_end_ + stored_end_ / 64) release(end, discard);
+  const std::uint64_t step = how == release
+                                 ? stored_end_ / 64
+                                 : std::max(stored_end_ / 24, how == discard ? 64 * kib : 8 * mib);
+  if (end == stored_end_ || end >= released_end_ + step) this->release(end, how != release);
 }
 
 void scratch_stream::release(std::uint64_t stored_position, bool discard) noexcept {
@@ -117,13 +122,15 @@ void scratch_stream::release(std::uint64_t stored_position, bool discard) noexce
 }
 
 scratch_writer::scratch_writer(std::shared_ptr<scratch_space> space,
-                               const stream_settings& settings)
+                               const stream_settings& settings, buffer recycled)
     : settings_(settings), stream_(std::move(space), {unique_id(), 0, {}}),
-      ring_(std::min(settings.ring_bytes,
-                     std::max(2 * settings.expected_bytes, settings.ring_bytes / 4)),
-            [this](request_group& group, std::uint64_t offset, std::span<char> chunk) {
-              start_write(group, offset, chunk);
-            }) {}
+      ring_(
+          std::min(settings.ring_bytes,
+                   std::max(2 * settings.expected_bytes, settings.ring_bytes / 4)),
+          [this](request_group& group, std::uint64_t offset, std::span<char> chunk) {
+            start_write(group, offset, chunk);
+          },
+          std::move(recycled)) {}
 
 void scratch_writer::append(std::string_view data) {
   while (!data.empty()) {
@@ -142,7 +149,7 @@ void scratch_writer::append(std::string_view data) {
 
 void scratch_writer::append_page(const char* payload) {
   std::array<char, sizeof(std::uint64_t)> checksum{};
-  if (stream_.space_->checksums) {
+  if (scratch_space::checksums) {
     store(checksum.data(), page_checksum(payload, stream_.map_.id, ring_.position() / page_bytes));
   }
   ring_.append({payload, page_payload_bytes});

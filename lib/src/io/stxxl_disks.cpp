@@ -89,7 +89,10 @@ public:
     }
   }
   // The descriptor is STXXL's. A duplicate will not do: closing it would drop STXXL's lock.
-  ~stxxl_disk() override { file_.detach(); }
+  ~stxxl_disk() override {
+    discards_.wait();
+    file_.detach();
+  }
 
   void sync() override {
     if (file_.fd() >= 0) file_.sync();
@@ -98,6 +101,7 @@ public:
 
 private:
   std::optional<std::uint64_t> claim(std::uint64_t num_bytes, std::uint64_t ahead_bytes) override {
+    discards_.wait();
     std::uint64_t offset = 0;
     with_stxxl([&] { offset = allocate_region(storage_.get_allocator_id(), num_bytes).offset; });
     try {
@@ -132,12 +136,19 @@ private:
   }
 
   void give_back(std::uint64_t offset, std::uint64_t num_bytes, bool discard) noexcept override {
-    if (discard && file_.fd() >= 0) {
-      file_.discard(offset, num_bytes);
-      has_holes_ = true;
+    discard = discard && file_.fd() >= 0;
+    const auto free = [this, offset, num_bytes, discard] {
+      if (discard) file_.discard(offset, num_bytes);
+      const std::lock_guard lock(stxxl_mutex);
+      free_region({&storage_, offset}, num_bytes);
+    };
+    if (!discard) return free();
+    has_holes_ = true;
+    try {
+      queue().submit(discards_, direction::read, free); // The file system is slow at this.
+    } catch (const std::exception&) {
+      free();
     }
-    const std::lock_guard lock(stxxl_mutex);
-    free_region({&storage_, offset}, num_bytes);
   }
 
   void move(direction way, std::uint64_t offset, std::span<char> data) override {
@@ -158,6 +169,7 @@ private:
   file file_;
   std::uint64_t reserved_end_ = 0;
   bool has_holes_ = false;
+  request_group discards_;
 };
 
 } // namespace

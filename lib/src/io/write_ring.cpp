@@ -7,11 +7,14 @@
 
 namespace squaresort::detail {
 
-write_ring::write_ring(std::size_t ring_bytes, writer start_write)
+write_ring::write_ring(std::size_t ring_bytes, writer start_write, buffer recycled)
     : start_write_(std::move(start_write)),
       chunk_bytes_(std::clamp(std::bit_floor(ring_bytes / 4), page_bytes, 2 * mib)),
-      memory_(std::max(round_down(ring_bytes, chunk_bytes_), chunk_bytes_)),
-      in_flight_(memory_.size() / chunk_bytes_) {}
+      memory_(std::move(recycled)),
+      in_flight_(std::max<std::size_t>(ring_bytes / chunk_bytes_, 1)) {
+  if (memory_.size() < in_flight_.size() * chunk_bytes_)
+    memory_ = buffer(in_flight_.size() * chunk_bytes_);
+}
 
 void write_ring::append(std::string_view data) {
   while (!data.empty()) {

@@ -1,9 +1,8 @@
 #include <squaresort/records/number_format.hpp>
 
 #include <squaresort/records/merge_sort.hpp>
+#include <squaresort/records/vector_merge.hpp>
 #include <squaresort/records/vector_sort.hpp>
-
-#include <functional>
 
 namespace squaresort::detail {
 namespace {
@@ -12,7 +11,7 @@ template <class U> class number_format final : public record_format {
 public:
   number_format(const number_type& type, bool descending)
       : record_format({.layout = {sizeof(U)},
-                       .sorts_in_place = true,
+                       .in_place_bytes = sizeof(U) >= 4 ? 4 * mib : 64 * mib,
                        .unsigned_integers = true,
                        .recodes = descending || type.big_endian ||
                                   type.kind != number_kind::unsigned_integer}),
@@ -31,13 +30,14 @@ public:
 
   [[nodiscard]] bool sort(std::span<const std::string_view> slices, bool presorted, char* out,
                           std::span<char> workspace) const override {
-    // One or two scalar passes beat sorting afresh; narrow keys fill a vector better.
-    if (presorted && slices.size() <= sizeof(U) / 2) {
-      std::less<U> order;
-      merge_slices<U>(slices, out, workspace, order);
-    } else {
-      sort_in_place({out, concatenate(slices, out)});
+    if constexpr (sizeof(U) >= 4) {
+      // Merging wins until the slices are only a few vectors long.
+      if (presorted && total_bytes(slices) >= 512 * slices.size()) {
+        merge_slices<U>(slices, out, workspace, [](auto... call) { vector_merge(call...); });
+        return true;
+      }
     }
+    sort_in_place({out, concatenate(slices, out)});
     return true;
   }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <squaresort/records/quick_sort.hpp>
+#include <squaresort/support/buffer.hpp>
 
 #include <cmath>
 #include <memory>
@@ -30,8 +31,7 @@ public:
       sort(at(first, start), std::min(shape.side, size - start));
 
     const std::vector<pivot> pivots = sample_pivots(shape);
-    const std::vector<std::size_t> starts = assign_buckets(shape, pivots);
-    skew_transpose(shape, starts);
+    const std::vector<std::size_t> starts = skew_transpose(shape, pivots);
 
     for (std::size_t bucket = 0; bucket + 1 < starts.size(); ++bucket) {
       const std::size_t count = starts[bucket + 1] - starts[bucket];
@@ -50,8 +50,8 @@ private:
     It first;
     std::size_t size;
     std::size_t side;
-    std::vector<std::uint32_t>
-        buckets{}; ///< Of each element, so that the transpose need not compare again.
+    std::uint32_t* buckets =
+        nullptr; ///< Of each element, so that the transpose need not compare again.
     std::vector<std::size_t> column_cursors{};
     std::vector<std::size_t> bucket_cursors{};
     value* out = nullptr;
@@ -89,45 +89,63 @@ private:
     return pivots;
   }
 
-  /// Scans each column beside the pivots, and returns where each bucket starts.
+  /// Notes each element's bucket, and returns where each bucket starts.
   std::vector<std::size_t> assign_buckets(level& shape, const std::vector<pivot>& pivots) {
-    shape.buckets.resize(shape.size);
+    std::vector<std::size_t> starts(pivots.size() + 2);
     for (std::size_t start = 0; start < shape.size; start += shape.side) {
       const std::size_t end = std::min(start + shape.side, shape.size);
       std::size_t index = start;
-      for (std::uint32_t bucket = 0; index < end && bucket < pivots.size();) {
-        const pivot& bound = pivots[bucket];
-        auto&& element = *at(shape.first, index);
-        const bool inside =
-            bound.takes_equal ? !less_(bound.key(), element) : less_(element, bound.key());
-        shape.buckets[index] = bucket;
-        index += inside;
-        bucket += !inside;
+      const auto inside = [this](const pivot& bound, auto&& element) {
+        return bound.takes_equal ? !less_(bound.key(), element) : less_(element, bound.key());
+      };
+      const auto assign = [&](std::size_t bucket, std::size_t count) {
+        std::fill_n(shape.buckets + index, count, static_cast<std::uint32_t>(bucket));
+        starts[bucket + 1] += count;
+        index += count;
+      };
+      if (pivots.size() < shape.side / 32) { // Slices are long, so search for their ends.
+        for (std::size_t bucket = 0; bucket < pivots.size(); ++bucket) {
+          const It from = at(shape.first, index);
+          const It cut = std::partition_point(from, at(shape.first, end), [&](auto&& element) {
+            return inside(pivots[bucket], element);
+          });
+          assign(bucket, static_cast<std::size_t>(cut - from));
+        }
+      } else {
+        for (std::uint32_t bucket = 0; index < end && bucket < pivots.size();) {
+          const bool stays = inside(pivots[bucket], *at(shape.first, index));
+          shape.buckets[index] = bucket;
+          index += stays;
+          bucket += !stays;
+        }
+        for (std::size_t i = start; i < index; ++i) ++starts[shape.buckets[i] + 1];
       }
-      std::fill(shape.buckets.data() + index, shape.buckets.data() + end,
-                static_cast<std::uint32_t>(pivots.size()));
+      assign(pivots.size(), end - index);
       shape.column_cursors.push_back(start);
     }
-    std::vector<std::size_t> starts(pivots.size() + 2);
-    for (const std::uint32_t bucket : shape.buckets) ++starts[bucket + 1];
     std::partial_sum(starts.begin(), starts.end(), starts.begin());
     return starts;
   }
 
-  void skew_transpose(level& shape, const std::vector<std::size_t>& starts) {
+  /// Returns where each bucket starts.
+  std::vector<std::size_t> skew_transpose(level& shape, const std::vector<pivot>& pivots) {
+    const buffer bucket_memory(shape.size * sizeof(std::uint32_t));
+    const buffer element_memory(shape.size * sizeof(value));
+    shape.buckets = reinterpret_cast<std::uint32_t*>(bucket_memory.data());
+    shape.out = reinterpret_cast<value*>(element_memory.data());
+    std::vector<std::size_t> starts = assign_buckets(shape, pivots);
     shape.bucket_cursors = starts;
     // Each bucket's elements are alive from its start to its cursor.
     const auto destroy = [&](value* out) {
       for (std::size_t i = 0; i < starts.size(); ++i)
         std::destroy(out + starts[i], out + shape.bucket_cursors[i]);
-      std::allocator<value>().deallocate(out, shape.size);
     };
-    const std::unique_ptr<value, decltype(destroy)> transposed(
-        std::allocator<value>().allocate(shape.size), destroy);
-    shape.out = transposed.get();
-    transpose_tile(shape, 0, shape.column_cursors.size(), 0, starts.size() - 1);
-    std::move(shape.out, shape.out + shape.size, shape.first);
-    shape.buckets = std::vector<std::uint32_t>();
+    {
+      const std::unique_ptr<value, decltype(destroy)> alive(shape.out, destroy);
+      transpose_tile(shape, 0, shape.column_cursors.size(), 0, starts.size() - 1);
+      std::move(shape.out, shape.out + shape.size, shape.first);
+    }
+    return starts;
   }
 
   void transpose_tile(level& shape, std::size_t column, std::size_t columns, std::size_t bucket,
@@ -144,10 +162,18 @@ private:
     for (std::size_t j = column; j < column + columns; ++j) {
       const std::size_t end = std::min((j + 1) * shape.side, shape.size);
       std::size_t index = shape.column_cursors[j];
-      for (; index < end && shape.buckets[index] < bucket + buckets; ++index) {
-        std::size_t& cursor = shape.bucket_cursors[shape.buckets[index]];
-        std::construct_at(shape.out + cursor, std::move(*at(shape.first, index)));
-        ++cursor;
+      while (index < end && shape.buckets[index] < bucket + buckets) {
+        const std::uint32_t target = shape.buckets[index];
+        std::size_t& cursor = shape.bucket_cursors[target];
+        constexpr std::size_t stretch = 16;
+        if (index + stretch <= end && shape.buckets[index + stretch - 1] == target) {
+          std::uninitialized_move_n(at(shape.first, index), stretch, shape.out + cursor);
+          cursor += stretch;
+          index += stretch;
+        } else {
+          std::construct_at(shape.out + cursor, std::move(*at(shape.first, index++)));
+          ++cursor;
+        }
       }
       shape.column_cursors[j] = index;
     }

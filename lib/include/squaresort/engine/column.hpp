@@ -10,28 +10,37 @@ struct column {
   scratch_stream data;  ///< The frames' bodies.
   scratch_stream index; ///< Their headers and samples.
   std::uint64_t raw_bytes = 0;
-  std::size_t max_frame_bytes = 0;
+  std::size_t max_body_bytes = 0;
   std::size_t max_sample_bytes = 0;
   unsigned depth = 0; ///< How many skew transposes went into it.
 
   [[nodiscard]] column_weight weight() const {
-    return {1, max_frame_bytes, max_sample_bytes, max_sample_bytes, index.size(), raw_bytes};
+    return {1, max_body_bytes, max_sample_bytes, max_sample_bytes, index.size(), raw_bytes};
   }
 };
 
 column_weight weight_of(std::span<const column> columns);
 
+struct stored_size {
+  std::uint64_t data_bytes = 0;
+  std::uint64_t index_bytes = 0;
+};
+
+/// A guess for a column that does not pack.
+stored_size expected_size(const plan& sizes, std::uint64_t raw_bytes);
+
 /// Writes sorted pieces as one column.
 class column_writer final : public piece_consumer {
 public:
-  /// `expected_bytes` is a guess at the size once packed.
   column_writer(const job& owner, const plan& sizes, const std::shared_ptr<scratch_space>& space,
-                std::uint64_t expected_bytes);
+                stored_size expected, buffer recycled = {});
 
   void prepare(piece& sorted) const override;
   void commit(piece& sorted) override;
   /// Waits for the writes.
   column finish();
+  /// After that: gives up memory for the next writer.
+  buffer recycle() { return data_.recycle(); }
 
 private:
   const job& job_;

@@ -34,7 +34,7 @@ public:
 
 private:
   void add_last(slice_list chunks);
-  void finish_writing();
+  buffer finish_writing();
   void make_room_in(unsigned depth);
   [[nodiscard]] column_range tier(unsigned depth) const;
   void combine(column_range group);

@@ -24,12 +24,12 @@ struct frame {
 };
 
 /// Divides sorted `records` into frames with bodies of at most `frame_bytes`. Bodies that are worth
-/// packing go to `room`, which is empty to forbid that, or else a page larger than the bodies.
+/// packing go to `room`, which is empty to forbid that, or else as large as the bodies.
 void make_frames(const record_format& format, std::string_view records, std::size_t frame_bytes,
                  std::span<char> room, std::vector<frame>& frames);
 
-/// Writes the frame's records to `out`, which may overlap the stored body but not the sample.
-/// `workspace` is a page larger than the body.
+/// Writes the frame's records to `out`, which lies before the stored body and may run into it.
+/// `workspace` is as large as the body.
 void unpack_frame(const frame& packed, char* out, std::span<char> workspace);
 
 } // namespace squaresort::detail

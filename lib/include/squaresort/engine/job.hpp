@@ -2,7 +2,7 @@
 
 #include <squaresort/engine/loader.hpp>
 #include <squaresort/engine/plan.hpp>
-#include <squaresort/io/scratch_space.hpp>
+#include <squaresort/io/scratch_stream.hpp>
 #include <squaresort/records/record_format.hpp>
 #include <squaresort/report.hpp>
 #include <squaresort/support/thread_pool.hpp>
@@ -41,8 +41,7 @@ public:
   const std::shared_ptr<scratch_space> space;
   /// Keep only the first record of each key.
   bool unique = false;
-  /// Hand consumed scratch back to the file system even in the last pass.
-  bool discard_scratch = false;
+  consumed_scratch after_last_pass = consumed_scratch::release;
   /// The longest line that is accepted.
   std::size_t max_line_bytes;
   report figures;

@@ -39,6 +39,10 @@ public:
   /// The frames that start before `bound`, in order. Null takes all that `propose` reached.
   std::vector<sample> take(const pivot* bound);
 
+  [[nodiscard]] std::uint64_t index_bytes_left(std::size_t column) const {
+    return cursors_[column].index.bytes_left();
+  }
+
 private:
   struct cursor {
     scratch_reader index;

@@ -56,7 +56,7 @@ plan make_plan(const plan_request& request);
 /// What one column, or several together, take of memory in a skew transpose.
 struct column_weight {
   std::size_t count = 0;
-  std::uint64_t frame_bytes = 0;  ///< The sum of their largest frames.
+  std::uint64_t frame_bytes = 0;  ///< The sum of their largest frames, without the samples.
   std::uint64_t sample_bytes = 0; ///< The sum of their largest samples.
   std::size_t max_sample_bytes = 0;
   std::uint64_t index_bytes = 0;

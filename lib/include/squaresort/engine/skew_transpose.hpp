@@ -12,12 +12,9 @@ namespace squaresort::detail {
 /// carried into the next bucket, like the paper's column cursors, and never read again.
 class skew_transpose {
 public:
-  /// What becomes of scratch once it is read.
-  enum class consumed : std::uint8_t { keep, release, discard };
-
   struct settings {
     std::size_t memory_bytes;
-    consumed scratch = consumed::release;
+    consumed_scratch scratch = consumed_scratch::release;
     /// For each column, the bytes that earlier buckets took; empty for none.
     std::vector<std::uint64_t> done_bytes{};
     /// May lower each proposed pivot, to one that several machines share. Nothing is the end.

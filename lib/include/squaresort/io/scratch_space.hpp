@@ -43,8 +43,8 @@ public:
   [[nodiscard]] bool any_spinning() const;
   [[nodiscard]] std::uint64_t peak_bytes() const { return peak_bytes_; }
 
-  /// Off only to measure what the checksums cost.
-  bool checksums = true;
+  /// The benchmark turns this off, to measure what the checksums cost.
+  static inline bool checksums = true;
 
 private:
   void note_peak();

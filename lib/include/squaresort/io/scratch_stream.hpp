@@ -12,6 +12,14 @@ namespace squaresort::detail {
 /// Each page of scratch ends in a checksum of its payload, its stream and its place there.
 inline constexpr std::size_t page_payload_bytes = page_bytes - sizeof(std::uint64_t);
 
+/// What becomes of scratch once it has been read.
+enum class consumed_scratch : std::uint8_t {
+  keep,
+  release,        ///< It goes back to the block manager.
+  discard,        ///< And to the file system, soon.
+  discard_lazily, ///< The same in large steps, since each stalls the disk's reads.
+};
+
 /// Where a stream lies. This is what a checkpoint stores.
 struct stream_map {
   std::uint64_t id = 0;
@@ -40,7 +48,7 @@ public:
   std::string_view finish_read(std::uint64_t begin, std::uint64_t end, char* memory) const;
 
   /// Frees space that only holds payload before `position`, if enough has gathered.
-  void release_before(std::uint64_t position, bool discard) noexcept;
+  void release_before(std::uint64_t position, consumed_scratch how) noexcept;
   /// Frees everything, and returns it to the file system.
   void discard() noexcept { release(stored_end_, true); }
 
@@ -70,12 +78,15 @@ struct stream_settings {
 /// Writes one stream from start to end. For one thread at a time.
 class scratch_writer {
 public:
-  scratch_writer(std::shared_ptr<scratch_space> space, const stream_settings& settings);
+  scratch_writer(std::shared_ptr<scratch_space> space, const stream_settings& settings,
+                 buffer recycled = {});
 
   void append(std::string_view data);
   [[nodiscard]] std::uint64_t size() const { return stream_.size(); }
   /// Waits until everything is written.
   scratch_stream finish();
+  /// After that: gives up its ring's memory.
+  buffer recycle() { return ring_.recycle(); }
 
 private:
   void append_page(const char* payload);

@@ -17,13 +17,16 @@ public:
   /// of the chunk's last page holds zeros, so it may be written too.
   using writer = std::function<void(request_group&, std::uint64_t offset, std::span<char> chunk)>;
 
-  write_ring(std::size_t ring_bytes, writer start_write);
+  /// `recycled` is used if it is large enough, which spares the kernel clearing new pages.
+  write_ring(std::size_t ring_bytes, writer start_write, buffer recycled = {});
 
   void append(std::string_view data);
   /// Starts to write all that was appended, and moves on to `offset`.
   void seek(std::uint64_t offset);
   /// Writes all that was appended, and waits.
   void flush();
+  /// After the last `flush`: gives up its memory.
+  buffer recycle() { return std::move(memory_); }
   [[nodiscard]] std::uint64_t position() const { return position_; }
 
 private:

@@ -27,7 +27,8 @@ template <class T, class Compare, bool Stable>
 class comparison_format final : public record_format {
 public:
   explicit comparison_format(Compare compare)
-      : record_format({.layout = {sizeof(T)}, .sorts_in_place = !Stable && moves_records}),
+      : record_format(
+            {.layout = {sizeof(T)}, .in_place_bytes = !Stable && moves_records ? 256 * mib : 0}),
         compare_(std::move(compare)) {}
 
   [[nodiscard]] bool less(std::string_view a, std::string_view b) const override {
@@ -48,7 +49,7 @@ public:
     if constexpr (moves_records) {
       auto order = by_value();
       if (presorted) {
-        merge_slices<record>(slices, out, workspace, order);
+        merge_slices<record>(slices, out, workspace, merging_by(order));
       } else {
         const std::size_t size = total_bytes(slices);
         concatenate(slices, workspace.data());
@@ -85,7 +86,7 @@ private:
       for (const record& each : values_in<record>(slice)) addresses[count++] = &each;
     }
     address* const sorted = addresses + count;
-    if (presorted) merge_runs<address>(runs, sorted, sorted + count, order);
+    if (presorted) merge_runs<address>(runs, sorted, sorted + count, merging_by(order));
     else merge_sort<address>({addresses, count}, sorted, sorted + count, order);
     for (std::size_t i = 0; i < count; ++i) out[i] = *sorted[i];
   }

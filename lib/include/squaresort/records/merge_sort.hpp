@@ -41,9 +41,15 @@ void merge_two(std::span<const T> left, std::span<const T> right, T* out, Less& 
   std::copy(b, b_end, std::copy(a, a_end, out));
 }
 
-/// Merges sorted `runs` into `out`, stably. `spare` has room for as many; neither holds a run.
-template <class T, class Less>
-void merge_runs(std::span<const std::span<const T>> runs, T* out, T* spare, Less& less) {
+/// `merge_two` under one order, for `merge_runs`.
+template <class Less> auto merging_by(Less& less) {
+  return [&less](auto left, auto right, auto* out) { merge_two(left, right, out, less); };
+}
+
+/// Merges sorted `runs` into `out` by a tree of calls of `merge(left, right, out)`. `spare` has
+/// room for as many; neither holds a run.
+template <class T, class Merge>
+void merge_runs(std::span<const std::span<const T>> runs, T* out, T* spare, const Merge& merge) {
   if (runs.size() == 1) {
     std::ranges::copy(runs.front(), out);
     return;
@@ -53,12 +59,12 @@ void merge_runs(std::span<const std::span<const T>> runs, T* out, T* spare, Less
     if (half.size() == 1) return half.front();
     const std::size_t start = used;
     for (const auto& run : half) used += run.size();
-    merge_runs(half, spare + start, out + start, less);
+    merge_runs(half, spare + start, out + start, merge);
     return {spare + start, used - start};
   };
   const auto left = merged(runs.first(runs.size() / 2));
   const auto right = merged(runs.subspan(runs.size() / 2));
-  merge_two(left, right, out, less);
+  merge(left, right, out);
 }
 
 /// Sorts `in` into `out`, stably. `spare` has room for as many; the three do not overlap.
@@ -91,12 +97,12 @@ template <class T> std::span<T> mutable_values_in(std::span<char> bytes) {
 }
 
 /// `merge_runs` for slices of bytes.
-template <class T, class Less>
+template <class T, class Merge>
 void merge_slices(std::span<const std::string_view> slices, char* out, std::span<char> workspace,
-                  Less& less) {
+                  const Merge& merge) {
   std::vector<std::span<const T>> runs(slices.size());
   std::ranges::transform(slices, runs.begin(), values_in<T>);
-  merge_runs<T>(runs, reinterpret_cast<T*>(out), mutable_values_in<T>(workspace).data(), less);
+  merge_runs<T>(runs, reinterpret_cast<T*>(out), mutable_values_in<T>(workspace).data(), merge);
 }
 
 } // namespace squaresort::detail

@@ -73,6 +73,10 @@ template <std::unsigned_integral U> struct number_order {
 
 /// The rank of the number stored at `place`, as a sort key: all NaNs are one key.
 inline std::uint64_t number_key(const number_type& type, const char* place) {
+  if (type.kind != number_kind::floating_point && type.num_bytes == 8 && !type.big_endian) {
+    return number_order<std::uint64_t>::rank(
+        type.kind, load<std::uint64_t>(place)); // The commonest, kept inline.
+  }
   return with_unsigned(type.num_bytes, [&]<class U>(U) -> std::uint64_t {
     const U stored = load<U>(place);
     const U rank = number_order<U>::rank(type.kind, type.big_endian ? swap_bytes(stored) : stored);

@@ -62,8 +62,8 @@ class record_format {
 public:
   struct properties {
     record_layout layout;
-    /// `sort_in_place` takes a chunk of any size.
-    bool sorts_in_place = false;
+    /// The chunk size that suits `sort_in_place`; 0 if there is no such member.
+    std::size_t in_place_bytes = 0;
     /// Between `encode` and `decode`, records are ascending native unsigned integers.
     bool unsigned_integers = false;
     /// `encode` and `decode` change something.

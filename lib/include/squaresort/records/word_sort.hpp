@@ -39,15 +39,15 @@ public:
 private:
   void sort_group(std::span<std::uint64_t> group, key_position at, bool words_known) {
     for (;; words_known = false) {
-      if (!words_known) {
-        keys_.prepare(group, at);
-        for (const std::uint64_t index : group) words_[index] = keys_.word(index, at);
-      }
+      if (!words_known) keys_.prepare(group, at);
+      std::uint64_t* const words = words_;
       std::uint64_t least = UINT64_MAX;
       std::uint64_t most = 0;
       for (const std::uint64_t index : group) {
-        least = std::min(least, words_[index]);
-        most = std::max(most, words_[index]);
+        const std::uint64_t word =
+            words_known ? words[index] : words[index] = keys_.word(index, at);
+        least = std::min(least, word);
+        most = std::max(most, word);
       }
       if (least != most) return split_group(group, at, least, most);
       const std::optional<key_position> next = keys_.next(at, least);
@@ -66,12 +66,18 @@ private:
       entry |= ((words_[entry] - least) >> dropped_bits) << index_bits;
     vector_sort(group);
     const std::uint64_t index_mask = (std::uint64_t{1} << index_bits) - 1;
-    for (std::size_t begin = 0, end = 0; begin < group.size(); begin = end) {
-      const std::uint64_t prefix = group[begin] >> index_bits;
-      for (; end < group.size() && group[end] >> index_bits == prefix; ++end)
-        group[end] &= index_mask;
-      if (end - begin > 1) sort_group(group.subspan(begin, end - begin), at, true);
+    std::size_t begin = 0;
+    std::uint64_t prefix = group.front() >> index_bits;
+    for (std::size_t end = 0; end < group.size(); ++end) {
+      const std::uint64_t entry = group[end];
+      group[end] = entry & index_mask;
+      if (entry >> index_bits == prefix) continue;
+      prefix = entry >> index_bits;
+      if (end - begin > 1) [[unlikely]]
+        sort_group(group.subspan(begin, end - begin), at, true);
+      begin = end;
     }
+    if (group.size() - begin > 1) sort_group(group.subspan(begin), at, true);
   }
 
   Keys& keys_;
@@ -79,6 +85,17 @@ private:
   std::uint64_t* words_;
   unsigned index_bits_;
 };
+
+/// memcpy, without the call for the short records where that would cost more than the copy.
+inline void copy_record(char* to, const char* from, std::size_t size) {
+  const auto both_ends = [&](std::size_t part) {
+    std::memcpy(to, from, part);
+    std::memcpy(to + size - part, from + size - part, part);
+  };
+  if (size >= 16 && size <= 32) both_ends(16);
+  else if (size >= 8 && size < 16) both_ends(8);
+  else std::memcpy(to, from, size);
+}
 
 /// `record_format::sort` by `word_sort`, for records of one size. `word(record, at)` and
 /// `next(at)` describe the key. `record_bytes` may be an `std::integral_constant`.
@@ -107,7 +124,7 @@ bool sort_fixed_records(std::span<const std::string_view> slices, Size record_by
     for (std::size_t at = 0; at < slice.size(); at += record_bytes) *entry++ = slice.data() + at;
   }
   for (const std::uint64_t index : word_sort(table, count, reinterpret_cast<char*>(entry))()) {
-    std::memcpy(out, table.records[index], record_bytes);
+    copy_record(out, table.records[index], record_bytes);
     out += record_bytes;
   }
   return true;

@@ -1,0 +1,19 @@
+#!/usr/bin/env bash
+# A sort that outlasts its time limit: Slurm requeues it, and it resumes from its checkpoint.
+# Submit with: sbatch sort.sbatch INPUT OUTPUT
+#SBATCH --job-name=squaresort
+#SBATCH --cpus-per-task=8
+#SBATCH --mem=34G
+#SBATCH --time=04:00:00
+#SBATCH --requeue
+#SBATCH --signal=B:USR1@60
+#SBATCH --open-mode=append
+set -uo pipefail
+
+# The checkpoint and the scratch in it must be visible from whichever node gets the job next.
+squaresort sort "$1" --format gensort --memory 32GiB --progress --checkpoint "$2.checkpoint" -o "$2" &
+sorter=$!
+
+# A minute before the limit. Ending the sort is safe at any moment.
+trap 'kill "$sorter"; wait "$sorter"; scontrol requeue "$SLURM_JOB_ID"; exit' USR1
+wait "$sorter"

@@ -1,0 +1,29 @@
+#!/usr/bin/env bash
+# Installs the build in $1, then compiles and runs the examples of docs/api.md against it.
+set -euo pipefail
+here=$(cd "$(dirname "$0")" && pwd)
+work=$(mktemp -d "$1/package.XXXXXX")
+trap 'rm -rf "$work"' EXIT
+cmake --install "$1" --prefix "$work/prefix" >/dev/null
+cd "$work"
+
+cp "$here/CMakeLists.txt" .
+awk '/^```$/ { file = "" } file { print > file } /^```cpp$/ { file = "example" ++n ".cpp" }' \
+  "$here/../../docs/api.md"
+cmake -G Ninja -B build -DCMAKE_PREFIX_PATH="$work/prefix" >/dev/null
+cmake --build build
+printf 'memory = 16MiB\ndisk = .\n' >squaresort.conf
+for example in example*.cpp; do "build/${example%.cpp}"; done
+prefix/bin/squaresort --version
+
+PKG_CONFIG_PATH=$(dirname "$(find prefix -name squaresort.pc)")
+export PKG_CONFIG_PATH
+read -ra flags < <(pkg-config --cflags --libs squaresort)
+c++ -std=c++20 example1.cpp "${flags[@]}" -o by_pkg_config
+./by_pkg_config
+
+# An unsupported record type gets our message.
+if c++ -std=c++20 -fsyntax-only -x c++ - "${flags[@]}" 2>errors <<<'
+#include <squaresort/sorter.hpp>
+squaresort::sorter<std::string> names;'; then exit 1; fi
+grep -q 'stores records on disk as plain bytes' errors
