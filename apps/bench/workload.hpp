@@ -39,8 +39,8 @@ struct measurement {
 struct trial {
   trial(const workload& wanted, cli::resources given);
 
-  /// Times `work`, and counts what the process and its children do meanwhile.
-  void measure(const std::function<void()>& work);
+  /// Times a step, and counts what the process and its children do meanwhile.
+  void measure(const std::function<void()>& timed);
 
   const workload& work;
   cli::resources settings;

@@ -57,6 +57,7 @@ TEST(SortInMemory, MoveOnlyValuesSurviveAnyComparator) {
       EXPECT_EQ(mode, 1);
     }
     std::vector<std::uint64_t> found;
+    found.reserve(owners.size());
     for (const auto& owner : owners) found.push_back(*owner);
     EXPECT_TRUE(same_values(mode == 0 ? found : stably_sorted(found), stably_sorted(keys))) << mode;
   }

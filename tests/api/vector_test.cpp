@@ -69,12 +69,11 @@ struct legacy_record {
   key_type id = 0;
   std::int32_t twice = 0;
 
-  legacy_record() {} // NOLINT(modernize-use-equals-default)
+  legacy_record() {}
   explicit legacy_record(key_type value) : id(value), twice(value / 2) {}
-  legacy_record(const legacy_record& other)
-      : id(other.id), twice(other.twice) {} // NOLINT(modernize-use-equals-default)
+  legacy_record(const legacy_record& other) : id(other.id), twice(other.twice) {}
   legacy_record& operator=(const legacy_record& other) = default;
-  ~legacy_record() {} // NOLINT(modernize-use-equals-default)
+  ~legacy_record() {}
   [[nodiscard]] key_type key() const { return id; }
 };
 

@@ -179,14 +179,16 @@ TEST_F(Checkpoint, DamageIsNamed) {
 /// so those alone are replaced. The input is replaced by zeros, which shows that it is not read.
 TEST_F(Checkpoint, OpensStoredVersion1) {
   for (const auto& [name, flags] :
-       {std::pair("numbers", "--format i32"), std::pair("lines", "--format lines -u")}) {
-    const std::string stored = SOURCE_DIR "/tests/apps/checkpoint-v1/"s + name;
-    cli::manifest contents = cli::read_manifest(read_file(stored + "/squaresort.manifest"));
+       {std::pair("numbers", "--format i32"), std::pair("lines", "--format lines")}) {
+    ok("tar -xzf " +
+       detail::shell_word(SOURCE_DIR "/tests/apps/checkpoint-v1/"s + name + ".tar.gz") + " -C ck");
+    cli::manifest contents = saved();
+    contents.partial_output = "partial";
     const std::string input =
         folder.write("in", std::string(contents.inputs.at(0).stamp.size - 1, '\0') + '\n');
     contents.inputs.at(0) = {input, detail::input_file(input).stamp.value_or(detail::file_stamp{})};
     contents.output = folder / "out";
-    ok("cp " + detail::shell_word(stored) + "/* ck");
+
     folder.write("ck/squaresort.manifest", cli::write_manifest(contents));
     ok("squaresort sort in -S 16M -o out --checkpoint ck "s + flags);
     EXPECT_EQ(ok("sha256sum < out"), read("ck/sorted.sha256"));

@@ -21,7 +21,7 @@ protected:
   void expect_clean_failure(const outcome& result) const {
     EXPECT_EQ(result.status, 3);
     EXPECT_EQ(std::ranges::count(result.err, '\n'), 1) << result.err;
-    EXPECT_EQ(read("out"), "old");
+    EXPECT_TRUE(same_bytes(read("out"), "old"));
     EXPECT_THAT(folder.files(), ElementsAre("in", "out"));
   }
 
@@ -78,12 +78,12 @@ TEST_F(Faults, TooLittleRoomIsFoundBeforeWork) {
 
 TEST_F(Faults, SignalsLeaveNothingBehind) {
   for (const int number : {SIGINT, SIGTERM, SIGKILL}) {
-    for (const int victim : {3, 60, 110}) {
+    for (const int victim : {3, 50, 90}) {
       const outcome result = sort_with([&](const watched_calls::call& call) {
         return call.number == victim ? ::kill(::getpid(), number) : 0;
       });
       EXPECT_EQ(result.status, 128 + number);
-      EXPECT_EQ(read("out"), "old");
+      EXPECT_TRUE(same_bytes(read("out"), "old"));
       EXPECT_THAT(folder.files(), ElementsAre("in", "out"));
     }
   }

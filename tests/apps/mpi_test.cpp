@@ -34,7 +34,7 @@ protected:
     EXPECT_THAT(result.err, HasSubstr(cause));
     EXPECT_EQ(result.err.find("squaresort-mpi: rank"), result.err.rfind("squaresort-mpi: rank"))
         << result.err;
-    EXPECT_EQ(read("out"), "old");
+    EXPECT_TRUE(same_bytes(read("out"), "old"));
     EXPECT_THAT(folder.files(), ElementsAre("in", "out"));
   }
 };

@@ -19,7 +19,7 @@ protected:
   /// Runs a bash script there, with the programs on the path, no config, and scratch in the folder.
   [[nodiscard]] outcome shell(const std::string& script) const;
   /// The same for a script that must succeed in silence; returns its output.
-  std::string ok(const std::string& script) const; // NOLINT(modernize-use-nodiscard)
+  std::string ok(const std::string& script) const;
   /// Expects this status, no output, and one line of message that holds `cause`.
   void refused(const std::string& script, int status, const std::string& cause) const;
   /// Runs `squaresort` with these space-separated words in a child, which first calls `prepare`.
@@ -28,7 +28,7 @@ protected:
 
   [[nodiscard]] std::string read(std::string_view name) const { return read_file(folder / name); }
   /// Writes `count` random keys to "in", and returns them sorted.
-  std::string write_keys(std::size_t count) const; // NOLINT(modernize-use-nodiscard)
+  std::string write_keys(std::size_t count) const;
 
   temp_folder folder;
 

@@ -44,6 +44,7 @@ TEST(Config, AsPeopleSaveIt) {
   const std::u16string wide = u"memory = 1.5GiB\r\nthreads = 8\r\ndisk = /mnt/caf\u00e9 1, 2TB\r\n";
   for (const std::string& text : std::vector<std::string>{
            "memory=1.5GiB\nthreads=8\ndisk=/mnt/caf\u00e9 1,2TB",
+           "memory='1.5GiB'\nthreads='8'\ndisk='/mnt/caf\u00e9 1, 2TB'",
            "\ufeffmemory = 1.5GiB\r\nthreads = 8\r\ndisk = /mnt/caf\u00e9 1, 2TB\r\n",
            "memory = 1.5GiB\rthreads = 8\rdisk = /mnt/caf\u00e9 1, 2TB\r",
            "  MEMORY\t=\t1.5g  # half\n\n; note\nThreads = '8'\n Disk = \"/mnt/caf\u00e9 1\" , 2 "

@@ -79,17 +79,23 @@ TEST_P(EveryDistribution, OversizedBucketsAreSortedRecursivelyAndStably) {
   engine.settings = {.memory = mib, .threads = 2, .shape = shape::square, .compress = false};
   const auto stable = format_for_comparator<tagged<500>, true>(by_key);
   const record_format& format = *stable;
-  EXPECT_TRUE(
-      same_bytes(engine.sort(format, to_bytes(records)), to_bytes(stably_sorted(records, by_key))));
-  EXPECT_LT(engine.figures.input_bytes / engine.figures.columns, 300 * kib)
-      << "so the second level is the buckets'";
-  EXPECT_GE(engine.figures.levels, 2U);
-  const auto planned = static_cast<double>(
-      make_forecast(engine.plan_for(format, engine.figures.input_bytes), shape::square)
-          .bytes_moved);
-  EXPECT_NEAR(static_cast<double>(engine.figures.bytes_read + engine.figures.bytes_written) /
-                  planned,
-              1, 0.05);
+  const std::string input = to_bytes(records);
+  const std::string expected = to_bytes(stably_sorted(records, by_key));
+  // The plan gives the expected traffic, and with so few pivots one seed may be far from that.
+  constexpr int num_seeds = 4;
+  double moved = 0;
+  for (engine.settings.seed = 0; engine.settings.seed < num_seeds; ++engine.settings.seed) {
+    EXPECT_TRUE(same_bytes(engine.sort(format, input), expected));
+    EXPECT_LT(input.size() / engine.figures.columns, 300 * kib)
+        << "so the second level is the buckets'";
+    EXPECT_GE(engine.figures.levels, 2U);
+    moved +=
+        static_cast<double>(engine.figures.bytes_read + engine.figures.bytes_written) / num_seeds;
+  }
+  EXPECT_NEAR(
+      moved / static_cast<double>(
+                  make_forecast(engine.plan_for(format, input.size()), shape::square).bytes_moved),
+      1, 0.05);
 }
 
 TEST_P(EveryDistribution, FourDisksCarryEqualShares) {

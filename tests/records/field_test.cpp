@@ -46,10 +46,10 @@ struct model_key {
 };
 
 model_key random_key(std::mt19937_64& random, std::size_t record_bytes) {
-  const char kind = "uifb"[random() % 4];
-  std::size_t size = std::size_t{1} << (kind == 'f' ? 2 + random() % 2 : random() % 4);
-  std::string type = kind + std::to_string(8 * size) + (random() % 2 == 0 ? "be" : "");
-  if (kind == 'b' || size > record_bytes) {
+  const char letter = "uifb"[random() % 4];
+  std::size_t size = std::size_t{1} << (letter == 'f' ? 2 + random() % 2 : random() % 4);
+  std::string type = letter + std::to_string(8 * size) + (random() % 2 == 0 ? "be" : "");
+  if (letter == 'b' || size > record_bytes) {
     size = 1 + random() % record_bytes;
     type = "bytes" + std::to_string(size);
   }

@@ -18,8 +18,7 @@ public:
   [[nodiscard]] std::string path() const { return path_; }
   std::string operator/(std::string_view name) const { return path_ / name; }
   /// Writes a file, and returns its path.
-  std::string write(std::string_view name,
-                    std::string_view bytes) const; // NOLINT(modernize-use-nodiscard)
+  std::string write(std::string_view name, std::string_view bytes) const;
   /// Every file below it, by relative path, sorted.
   [[nodiscard]] std::vector<std::string> files() const;
 

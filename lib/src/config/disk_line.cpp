@@ -70,6 +70,14 @@ std::optional<bool> parse_disk_type(std::string_view word) {
 
 disk_line parse_disk_line(std::string_view value, const fs::path& base) {
   std::vector<std::string_view> fields = comma_fields(value);
+  // Quotes round the whole value hide its commas. They separate fields unless the folder exists.
+  if (std::error_code ignored; fields.size() == 1 && unquote(value) != value &&
+                               !fs::exists(resolve(unquote(value), base), ignored)) {
+    const std::string_view inner = unquote(value);
+    const std::vector<std::string_view> parts = split(inner, ',');
+    if (parts.size() > 1 && !trim(parts[1]).empty() && is_digit(trim(parts[1]).front()))
+      return parse_disk_line(inner, base);
+  }
   if (fields.size() > 1 && fields.back().empty()) fields.pop_back();
   const fs::path path = resolve(unquote(fields.front()), base);
   if (fields.size() == 3) {

@@ -44,7 +44,8 @@ public:
     if (result_.levels > 1) result_.largest_group_bytes = std::ranges::max(column_bytes_);
     result_.buckets = divide_up(input_bytes, bucket_bytes);
     result_.slice_bytes = bucket_bytes / count;
-    result_.scratch_bytes = stored_bytes(input_bytes) + result_.column_bytes / 8;
+    result_.scratch_bytes =
+        stored_bytes(input_bytes) + result_.column_bytes / 8 + 2 * sizes_.fan_in * page_bytes;
     result_.bytes_moved += level_bytes(count, input_bytes - kept);
     return result_;
   }

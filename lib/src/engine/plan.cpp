@@ -49,10 +49,12 @@ void plan_blocks(plan& sizes) {
   const plan_request& request = sizes.request;
   const std::size_t best_block = request.spinning ? 8 * mib : 2 * mib;
   const std::size_t useful_ring = std::max(32 * mib, 4 * request.num_disks * best_block);
-  // Below 8 MiB the sort waits for writes. Only large records need that memory more.
+  // Below 8 MiB the sort waits for writes. But a level costs more, so small budgets, large records
+  // and input that may fit keep that memory.
   const std::size_t memory = request.memory_bytes;
-  const std::size_t least_ring =
-      request.record_bytes > memory / 128 ? 0 : std::min(memory / 8, 8 * mib);
+  const bool tight = memory < 32 * mib || request.record_bytes > memory / 128 ||
+                     request.input_bytes.value_or(memory) < memory;
+  const std::size_t least_ring = tight ? 0 : std::min(memory / 8, 8 * mib);
   sizes.ring_bytes = round_down(std::clamp(memory / 24, least_ring, useful_ring), page_bytes);
   // A column's frames take one ring; its index and a vector's unaligned blocks share half of one.
   sizes.io_bytes = sizes.ring_bytes * 3 / 2;

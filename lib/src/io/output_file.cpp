@@ -3,6 +3,7 @@
 #include <squaresort/error.hpp>
 #include <squaresort/io/system_calls.hpp>
 #include <squaresort/support/text.hpp>
+#include <squaresort/support/thread_pool.hpp>
 
 #include <fcntl.h>
 #include <fmt/core.h>
@@ -96,6 +97,7 @@ void output_file::finish(std::uint64_t size) {
 
 void output_file::publish() {
   if (is_stream_) return;
+  const masked_signals masked; // A signal in between would leave the temporary name behind.
   if (temporary_.empty()) {
     std::error_code ignored;
     const fs::path name = fs::exists(target_, ignored) ? unused_name() : target_;

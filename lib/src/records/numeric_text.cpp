@@ -35,7 +35,9 @@ struct decimal {
       return text.substr(start, at - start);
     };
     const auto take = [&](char wanted) {
-      return at < text.size() && text[at] == wanted && ++at != 0;
+      const bool found = at < text.size() && text[at] == wanted;
+      at += found ? 1 : 0;
+      return found;
     };
     skip([](char c) { return is_blank(c); });
     const bool minus = take('-');

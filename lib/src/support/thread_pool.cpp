@@ -8,18 +8,18 @@
 
 namespace squaresort::detail {
 
+masked_signals::masked_signals() {
+  sigset_t all;
+  sigfillset(&all);
+  for (const int fault : {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGPROF}) sigdelset(&all, fault);
+  pthread_sigmask(SIG_SETMASK, &all, &before_);
+}
+
+masked_signals::~masked_signals() { pthread_sigmask(SIG_SETMASK, &before_, nullptr); }
+
 std::jthread start_thread(std::function<void(std::stop_token)> body) {
   // A thread inherits its creator's mask, so masking here leaves no window.
-  struct masked_signals {
-    sigset_t before{};
-    masked_signals() {
-      sigset_t all;
-      sigfillset(&all);
-      for (const int fault : {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGPROF}) sigdelset(&all, fault);
-      pthread_sigmask(SIG_SETMASK, &all, &before);
-    }
-    ~masked_signals() { pthread_sigmask(SIG_SETMASK, &before, nullptr); }
-  } const masked;
+  const masked_signals masked;
   try {
     return std::jthread(std::move(body));
   } catch (const std::system_error& failure) {

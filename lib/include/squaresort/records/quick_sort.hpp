@@ -143,8 +143,10 @@ template <class It, class Predicate> It partition_around(It pivot, It last, Pred
   } else {
     for (;; ++boundary) {
       while (boundary != last && goes_left(*boundary, *pivot)) ++boundary;
-      while (boundary != last && --last != boundary && !goes_left(*last, *pivot)) {
-      }
+      if (boundary == last) break;
+      do {
+        --last;
+      } while (last != boundary && !goes_left(*last, *pivot));
       if (boundary == last) break;
       std::iter_swap(boundary, last);
     }

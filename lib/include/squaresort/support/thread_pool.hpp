@@ -1,6 +1,7 @@
 #pragma once
 
 #include <condition_variable>
+#include <csignal>
 #include <cstddef>
 #include <exception>
 #include <functional>
@@ -9,6 +10,16 @@
 #include <vector>
 
 namespace squaresort::detail {
+
+/// Holds back this thread's asynchronous signals while it lives.
+class masked_signals {
+public:
+  masked_signals();
+  ~masked_signals();
+
+private:
+  sigset_t before_{};
+};
 
 /// Starts a thread that takes none of the host's asynchronous signals. Throws `io_error`.
 std::jthread start_thread(std::function<void(std::stop_token)> body);
