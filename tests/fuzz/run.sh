@@ -8,14 +8,14 @@ mkdir -p build/fuzz
 cd build/fuzz
 
 flags=(-std=c++20 -O1 -g1 -I"$root/lib/include" '-fsanitize=fuzzer,address,undefined' -fno-sanitize-recover=all)
-for source in "$root"/lib/src/{config/*,support/{sizes,text,machine},io/{file,system_calls},records/{field_format,line_key}}.cpp; do
+for source in "$root"/lib/src/{config/*,support/*,io/{disk,file,request_queue,system_calls},records/{field_format,line_key,vector_sort}}.cpp; do
   printf '#include "%s"\n' "$source"
 done >library.cpp
 clang++-19 "${flags[@]}" -c library.cpp
 
 for target in size record_key line_key config; do
   clang++-19 "${flags[@]}" -DFUZZ_TARGET="fuzz_$target" "$root/tests/fuzz/parsers.cpp" library.o \
-    -Wl,--unresolved-symbols=ignore-in-object-files -lstxxl -lboost_program_options -lfmt -o "$target"
+    -lstxxl -lhwy_contrib -lhwy -lxxhash -lboost_program_options -lfmt -o "$target"
   mkdir -p "$target.corpus"
   [[ $target != config ]] || cp "$root"/config/examples/*.conf config.corpus
   "./$target" -max_total_time="${1:-60}" -max_len=512 -verbosity=0 -print_final_stats=1 "$target.corpus"
