@@ -39,7 +39,7 @@ cli::flag_set flags() {
       .value("repeats", "N", "runs of each contender (default 3)")
       .value("peer-repeats", "N",
              "runs of each peer, which take much longer (default: as --repeats)")
-      .flag("suite", "run every workload of docs/benchmarks.md, at --size and --memory")
+      .flag("suite", "run the standard set of workloads, at --size and --memory")
       .flag("paper", "run the paper's in-memory experiment, alone or after --suite")
       .value("paper-keys", "N", "its largest array (default 16777216)")
       .value("json", "FILE", "write the results as JSON")

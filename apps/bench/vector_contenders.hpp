@@ -65,8 +65,10 @@ std::function<void(trial&)> stxxl_variant(bool native_merge, Sort sort) {
     const auto with_memory = [&](auto& records) { sort(records, run.work.memory); };
     // Its runs take half the memory, or less in parallel or beside ksort's references to small
     // records, and each needs two blocks in the merge.
-    const std::uint64_t num_runs =
-        detail::divide_up(run.work.size, run.work.memory / (sizeof(T) < 8 ? 16 : 4));
+    const std::uint64_t num_blocks =
+        detail::divide_up(run.work.size / sizeof(T), large_block_bytes / sizeof(T));
+    const std::uint64_t num_runs = detail::divide_up(num_blocks * large_block_bytes,
+                                                     run.work.memory / (sizeof(T) < 8 ? 16 : 4));
     if (num_runs * large_block_bytes * 2 <= run.work.memory)
       run_on_vector<T, large_block_bytes>(run, with_memory);
     else run_on_vector<T, small_block_bytes>(run, with_memory);

@@ -69,7 +69,7 @@ void add_record_contenders(const workload& work, std::vector<contender>& contend
 void add_file_contenders(const workload& work, std::vector<contender>& contenders);
 contender io_floor();
 
-/// The workloads of docs/benchmarks.md, at `size`.
+/// One workload for each kind of record, distribution and resource that we track.
 std::vector<workload> standard_suite(std::uint64_t size, std::size_t memory);
 
 } // namespace squaresort::bench
