@@ -8,7 +8,8 @@ target_include_directories(squaresort PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_include_directories(squaresort PRIVATE src) # Highway includes a source file by its path.
-set_source_files_properties(src/records/vector_merge.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(src/records/vector_kernels.cpp src/records/delta_packing.cpp
+  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(squaresort
   PUBLIC squaresort::stxxl OpenMP::OpenMP_CXX Threads::Threads
   PRIVATE squaresort::hwy_contrib squaresort::hwy squaresort::xxhash squaresort::lz4

@@ -1,10 +1,9 @@
 #include "support/data.hpp"
 #include "support/engine_runner.hpp"
+#include "support/instruction_sets.hpp"
 
 #include <squaresort/records/delta_packing.hpp>
 #include <squaresort/records/number_format.hpp>
-
-#include <hwy/targets.h>
 
 namespace squaresort::test {
 namespace {
@@ -69,16 +68,13 @@ TYPED_TEST(Numbers, ExtremesSurviveTheExternalPath) {
 }
 
 TYPED_TEST(Numbers, EveryInstructionSet) {
-  for (auto targets = hwy::SupportedTargets(); targets != 0; targets &= targets - 1) {
-    SCOPED_TRACE(hwy::TargetName(targets & -targets));
-    hwy::SetSupportedTargetsForTest(targets & -targets);
+  on_every_instruction_set([] {
     for (const std::size_t count : {1U, 17U, 200U, 1025U, 40'000U})
       expect_sorts<TypeParam>(count, count % 2 == 0, count % 5 == 0);
-  }
-  hwy::SetSupportedTargetsForTest(0);
+  });
 }
 
-TEST(DeltaPacking, EveryWidthComesBack) {
+void expect_every_width_comes_back() {
   for (unsigned bits = 0; bits <= 64; ++bits) {
     for (const std::size_t count : {1024U, 1500U}) {
       // The first group's differences have this width, and the others are zero.
@@ -96,6 +92,8 @@ TEST(DeltaPacking, EveryWidthComesBack) {
     }
   }
 }
+
+TEST(DeltaPacking, EveryWidthComesBack) { on_every_instruction_set(expect_every_width_comes_back); }
 
 } // namespace
 } // namespace squaresort::test

@@ -53,9 +53,11 @@ std::span<char> piece_sorter::workspace(unsigned worker) const {
 
 slice_list piece_sorter::sort_chunks(std::span<char> records, bool is_input) {
   const record_format::properties& traits = job_.format.traits;
-  if (traits.in_place_bytes == 0) return sort_chunks(records, is_input, piece_bytes_);
-  const std::size_t num_chunks =
-      round_up(records.size() / std::max(traits.in_place_bytes, piece_bytes_) + 1, pool_.size());
+  using enum record_format::in_place;
+  if (traits.sorts == never) return sort_chunks(records, is_input, piece_bytes_);
+  // A chunk is as long as a thread goes without looking for a stop request.
+  const std::size_t most_bytes = traits.sorts == any_size ? 64 * mib : workspace(0).size();
+  const std::size_t num_chunks = round_up(records.size() / most_bytes + 1, pool_.size());
   return sort_chunks(records, is_input,
                      round_up(records.size() / num_chunks + 1, traits.layout.fixed_bytes));
 }
@@ -84,7 +86,8 @@ slice_list piece_sorter::sort_chunks(std::span<char> records, bool is_input,
 
 void piece_sorter::sort_chunk(std::span<char> chunk, unsigned worker) {
   const record_format& format = job_.format;
-  if (format.traits.in_place_bytes != 0) return format.sort_in_place(chunk);
+  if (format.traits.sorts != record_format::in_place::never)
+    return format.sort_in_place(chunk, workspace(worker));
 
   // Very short records overflow the workspace. Then parts that fit are sorted, and cut into pieces.
   char* const out = slots_[worker].memory.data();

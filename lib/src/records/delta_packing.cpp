@@ -2,62 +2,82 @@
 
 #include <squaresort/records/number_type.hpp>
 
+#include <algorithm>
 #include <array>
 
-namespace squaresort::detail {
+// Highway compiles the rest of this file once for each instruction set.
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "records/delta_packing.cpp"
+#include <hwy/foreach_target.h>
+
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace squaresort::detail::HWY_NAMESPACE {
 namespace {
 
 constexpr std::size_t row_bytes = 64;
+constexpr std::size_t part_bytes =
+    HWY_HAVE_SCALABLE ? 16 : std::clamp<std::size_t>(HWY_LANES(std::uint8_t), 16, row_bytes);
 
-/// A row, as the vectors that every 64-bit CPU has.
+/// A row, as the widest vectors of the instruction set.
 template <class U> struct row {
   static constexpr unsigned lane_bits = 8 * sizeof(U);
   static constexpr std::size_t group_bytes = lane_bits * row_bytes;
-  using vector [[gnu::vector_size(16)]] = U;
+  using native [[gnu::vector_size(part_bytes)]] = U;
+  struct part {
+    native lanes;
+  };
 
-  vector parts[row_bytes / sizeof(vector)]; // NOLINT(modernize-avoid-c-arrays): a template would
-                                            // drop the attribute.
+  std::array<part, row_bytes / part_bytes> parts;
 
-  static row filled(U value) {
-    return row{}.map([value](vector zero) { return zero + value; });
-  }
-  static row read(const char* from) {
-    row result;
-    for (std::size_t i = 0; i < std::size(result.parts); ++i)
-      std::memcpy(&result.parts[i], from + i * sizeof(vector), sizeof(vector));
+  static HWY_INLINE row filled(U value) {
+    row result{};
+    for (part& each : result.parts) each.lanes += value;
     return result;
   }
-  void write(char* to) const {
-    for (std::size_t i = 0; i < std::size(parts); ++i)
-      std::memcpy(to + i * sizeof(vector), &parts[i], sizeof(vector));
+  static HWY_INLINE row read(const char* from) {
+    row result;
+    for (std::size_t i = 0; i < result.parts.size(); ++i)
+      std::memcpy(&result.parts[i].lanes, from + i * part_bytes, part_bytes);
+    return result;
+  }
+  HWY_INLINE void write(char* to) const {
+    for (std::size_t i = 0; i < parts.size(); ++i)
+      std::memcpy(to + i * part_bytes, &parts[i].lanes, part_bytes);
   }
 
-  template <class Operation, class... Rows>
-  [[nodiscard]] row map(Operation operation, const Rows&... others) const {
-    return {{operation(parts[0], others.parts[0]...), operation(parts[1], others.parts[1]...),
-             operation(parts[2], others.parts[2]...), operation(parts[3], others.parts[3]...)}};
+  HWY_INLINE row operator+(row other) const {
+    for (std::size_t i = 0; i < parts.size(); ++i) other.parts[i].lanes += parts[i].lanes;
+    return other;
   }
-  row operator+(const row& other) const {
-    return map([](vector a, vector b) { return a + b; }, other);
+  HWY_INLINE row operator-(row other) const {
+    for (std::size_t i = 0; i < parts.size(); ++i)
+      other.parts[i].lanes = parts[i].lanes - other.parts[i].lanes;
+    return other;
   }
-  row operator-(const row& other) const {
-    return map([](vector a, vector b) { return a - b; }, other);
+  HWY_INLINE row operator|(row other) const {
+    for (std::size_t i = 0; i < parts.size(); ++i) other.parts[i].lanes |= parts[i].lanes;
+    return other;
   }
-  row operator|(const row& other) const {
-    return map([](vector a, vector b) { return a | b; }, other);
+  HWY_INLINE row operator&(U mask) const {
+    row result = *this;
+    for (part& each : result.parts) each.lanes &= mask;
+    return result;
   }
-  row operator&(U mask) const {
-    return map([mask](vector a) { return a & mask; });
+  HWY_INLINE row operator<<(unsigned bits) const {
+    row result = *this;
+    for (part& each : result.parts) each.lanes <<= bits;
+    return result;
   }
-  row operator<<(unsigned bits) const {
-    return map([bits](vector a) { return a << bits; });
-  }
-  row operator>>(unsigned bits) const {
-    return map([bits](vector a) { return a >> bits; });
+  HWY_INLINE row operator>>(unsigned bits) const {
+    row result = *this;
+    for (part& each : result.parts) each.lanes >>= bits;
+    return result;
   }
 };
 
-template <class U> unsigned widest_difference(row<U> above, const char* group) {
+template <class U> HWY_INLINE unsigned widest_difference(row<U> above, const char* group) {
   row<U> all{};
   for (std::size_t at = 0; at < row<U>::group_bytes; at += row_bytes) {
     const auto next = row<U>::read(group + at);
@@ -66,7 +86,7 @@ template <class U> unsigned widest_difference(row<U> above, const char* group) {
   }
   std::uint64_t bits = 0;
   for (const auto& part : all.parts) {
-    for (std::size_t lane = 0; lane < sizeof part / sizeof(U); ++lane) bits |= part[lane];
+    for (std::size_t lane = 0; lane < sizeof part / sizeof(U); ++lane) bits |= part.lanes[lane];
   }
   return static_cast<unsigned>(std::bit_width(bits));
 }
@@ -125,14 +145,32 @@ template <class U> void unpack(U previous, const char* in, std::span<char> value
 
 } // namespace
 
-std::size_t pack_deltas(std::string_view previous, std::string_view values, char* out) {
+std::size_t pack_any(std::string_view previous, std::string_view values, char* out) {
   return with_unsigned(previous.size(),
                        [&]<class U>(U) { return pack(load<U>(previous.data()), values, out); });
 }
 
-void unpack_deltas(std::string_view previous, const char* packed, std::span<char> values) {
+void unpack_any(std::string_view previous, const char* packed, std::span<char> values) {
   with_unsigned(previous.size(),
                 [&]<class U>(U) { unpack(load<U>(previous.data()), packed, values); });
 }
 
+} // namespace squaresort::detail::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace squaresort::detail {
+
+HWY_EXPORT(pack_any);
+HWY_EXPORT(unpack_any);
+
+std::size_t pack_deltas(std::string_view previous, std::string_view values, char* out) {
+  return HWY_DYNAMIC_DISPATCH(pack_any)(previous, values, out);
+}
+
+void unpack_deltas(std::string_view previous, const char* packed, std::span<char> values) {
+  HWY_DYNAMIC_DISPATCH(unpack_any)(previous, packed, values);
+}
+
 } // namespace squaresort::detail
+#endif

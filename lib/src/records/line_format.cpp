@@ -102,8 +102,10 @@ public:
         rest.remove_prefix(record.size());
       }
     }
-    for (const std::uint64_t index :
-         word_sort(table, count, reinterpret_cast<char*>(table.lines + count))()) {
+    const std::span order(reinterpret_cast<std::uint64_t*>(table.lines + count), count);
+    std::iota(order.begin(), order.end(), 0);
+    word_sort(table, order).run();
+    for (const std::uint64_t index : order) {
       std::memcpy(out, table.lines[index].start, table.lines[index].size);
       out += table.lines[index].size;
     }

@@ -1,7 +1,6 @@
 #include <squaresort/records/number_format.hpp>
 
 #include <squaresort/records/merge_sort.hpp>
-#include <squaresort/records/vector_merge.hpp>
 #include <squaresort/records/vector_sort.hpp>
 
 namespace squaresort::detail {
@@ -11,7 +10,7 @@ template <class U> class number_format final : public record_format {
 public:
   number_format(const number_type& type, bool descending)
       : record_format({.layout = {sizeof(U)},
-                       .in_place_bytes = sizeof(U) >= 4 ? 4 * mib : 64 * mib,
+                       .sorts = sizeof(U) >= 4 ? in_place::up_to_the_workspace : in_place::any_size,
                        .unsigned_integers = true,
                        .recodes = descending || type.big_endian ||
                                   type.kind != number_kind::unsigned_integer}),
@@ -24,8 +23,8 @@ public:
     return earlier == later;
   }
 
-  void sort_in_place(std::span<char> records) const override {
-    vector_sort(mutable_values_in<U>(records));
+  void sort_in_place(std::span<char> records, std::span<char> workspace) const override {
+    vector_sort(mutable_values_in<U>(records), mutable_values_in<U>(workspace).data());
   }
 
   [[nodiscard]] bool sort(std::span<const std::string_view> slices, bool presorted, char* out,
@@ -37,7 +36,7 @@ public:
         return true;
       }
     }
-    sort_in_place({out, concatenate(slices, out)});
+    sort_in_place({out, concatenate(slices, out)}, workspace);
     return true;
   }
 

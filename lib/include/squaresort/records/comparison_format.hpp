@@ -27,15 +27,15 @@ template <class T, class Compare, bool Stable>
 class comparison_format final : public record_format {
 public:
   explicit comparison_format(Compare compare)
-      : record_format(
-            {.layout = {sizeof(T)}, .in_place_bytes = !Stable && moves_records ? 256 * mib : 0}),
+      : record_format({.layout = {sizeof(T)},
+                       .sorts = !Stable && moves_records ? in_place::any_size : in_place::never}),
         compare_(std::move(compare)) {}
 
   [[nodiscard]] bool less(std::string_view a, std::string_view b) const override {
     return compare_records<T>(compare_, a, b);
   }
 
-  void sort_in_place(std::span<char> records) const override {
+  void sort_in_place(std::span<char> records, std::span<char> /*workspace*/) const override {
     if constexpr (!Stable && moves_records) {
       const auto cells = mutable_values_in<record>(records);
       auto order = by_value();

@@ -60,10 +60,12 @@ struct record_layout {
 /// nothing, and the engine is compiled once for every type. All members may run concurrently.
 class record_format {
 public:
+  /// What `sort_in_place` takes.
+  enum class in_place : std::uint8_t { never, up_to_the_workspace, any_size };
+
   struct properties {
     record_layout layout;
-    /// The chunk size that suits `sort_in_place`; 0 if there is no such member.
-    std::size_t in_place_bytes = 0;
+    in_place sorts = in_place::never;
     /// Between `encode` and `decode`, records are ascending native unsigned integers.
     bool unsigned_integers = false;
     /// `encode` and `decode` change something.
@@ -84,7 +86,7 @@ public:
   /// caller to try fewer, if they are so many that even this is too little.
   [[nodiscard]] virtual bool sort(std::span<const std::string_view> slices, bool presorted,
                                   char* out, std::span<char> workspace) const = 0;
-  virtual void sort_in_place(std::span<char> /*records*/) const {}
+  virtual void sort_in_place(std::span<char> /*records*/, std::span<char> /*workspace*/) const {}
 
   /// Maps records to the form in which they are compared and stored, and back.
   virtual void encode(std::span<char> /*records*/) const {}

@@ -3,7 +3,10 @@
 #include <squaresort/records/merge_sort.hpp>
 #include <squaresort/records/vector_sort.hpp>
 
+#include <bit>
+#include <numeric>
 #include <optional>
+#include <utility>
 
 namespace squaresort::detail {
 
@@ -15,37 +18,37 @@ struct key_position {
 
 /// Sorts records, stably, by keys that can be read as a series of 64-bit words. Each round packs
 /// as much of one word as fits, with the record's index, into an integer for `vector_sort`, and
-/// then does the same within each group of ties. `Keys` provides, for indices below the count:
+/// then does the same within each group of ties. Sorted slices become ascending runs of such
+/// integers, which are only merged. `Keys` provides:
 ///
-///     void prepare(std::span<const std::uint64_t> indices, key_position& at);  // may skip shared
-///     words std::uint64_t word(std::uint64_t index, key_position at); std::optional<key_position>
-///     next(key_position at, std::uint64_t word);   // nothing after the last
+/// - `prepare(indices, at)`, before a group's words are read. It may move `at` past shared words.
+/// - `word(index, at)`.
+/// - `next(at, word)`: the position after that word, or nothing at the end of the key.
 template <class Keys> class word_sort {
 public:
   static constexpr std::size_t bytes_per_record = 2 * sizeof(std::uint64_t);
 
-  /// `memory` is aligned, and holds `bytes_per_record` for each record.
-  word_sort(Keys& keys, std::size_t count, char* memory)
-      : keys_(keys), order_(reinterpret_cast<std::uint64_t*>(memory), count),
-        words_(order_.data() + count), index_bits_(static_cast<unsigned>(std::bit_width(count))) {}
+  /// `order` holds ascending indices, and as much memory again follows it.
+  word_sort(const Keys& keys, std::span<std::uint64_t> order)
+      : keys_(keys), order_(order), spare_(order.data() + order.size()) {}
 
-  /// The records' indices in sorted order.
-  std::span<const std::uint64_t> operator()() {
-    for (std::size_t i = 0; i < order_.size(); ++i) order_[i] = i;
-    if (order_.size() > 1) sort_group(order_, {}, false);
-    return order_;
+  /// Leaves the indices in the order of their records.
+  void run() {
+    if (order_.size() < 2) return;
+    index_bits_ = static_cast<unsigned>(std::bit_width(order_.back()));
+    sort_group(order_, {}, false);
   }
 
 private:
-  void sort_group(std::span<std::uint64_t> group, key_position at, bool words_known) {
-    for (;; words_known = false) {
-      if (!words_known) keys_.prepare(group, at);
-      std::uint64_t* const words = words_;
+  void sort_group(std::span<std::uint64_t> group, key_position at, bool prepared) {
+    for (;; prepared = false) {
+      if (!prepared) keys_.prepare(group, at);
+      std::uint64_t* words = spare_;
       std::uint64_t least = UINT64_MAX;
       std::uint64_t most = 0;
+      const Keys keys = keys_; // No store can reach a copy, so its members stay in registers.
       for (const std::uint64_t index : group) {
-        const std::uint64_t word =
-            words_known ? words[index] : words[index] = keys_.word(index, at);
+        const std::uint64_t word = *words++ = keys.word(index, at);
         least = std::min(least, word);
         most = std::max(most, word);
       }
@@ -56,15 +59,21 @@ private:
     }
   }
 
+  /// The group's words are in the spare memory.
   void split_group(std::span<std::uint64_t> group, key_position at, std::uint64_t least,
                    std::uint64_t most) {
     // Only the bits in which the words differ need room beside the index.
-    const auto range_bits = static_cast<unsigned>(std::bit_width(most - least));
-    const unsigned dropped_bits = std::max(range_bits + index_bits_, 64U) - 64;
     const unsigned index_bits = index_bits_;
-    for (std::uint64_t& entry : group)
-      entry |= ((words_[entry] - least) >> dropped_bits) << index_bits;
-    vector_sort(group);
+    const auto range_bits = static_cast<unsigned>(std::bit_width(most - least));
+    const unsigned dropped_bits = std::max(range_bits + index_bits, 64U) - 64;
+    const std::uint64_t* word = spare_;
+    for (std::uint64_t& entry : group) entry |= ((*word++ - least) >> dropped_bits) << index_bits;
+    vector_sort(group, spare_);
+
+    const auto sort_ties = [&](std::span<std::uint64_t> ties, std::uint64_t prefix) {
+      if (dropped_bits > 0) sort_group(ties, at, true);
+      else if (const auto next = keys_.next(at, least + prefix)) sort_group(ties, *next, false);
+    };
     const std::uint64_t index_mask = (std::uint64_t{1} << index_bits) - 1;
     std::size_t begin = 0;
     std::uint64_t prefix = group.front() >> index_bits;
@@ -72,18 +81,18 @@ private:
       const std::uint64_t entry = group[end];
       group[end] = entry & index_mask;
       if (entry >> index_bits == prefix) continue;
-      prefix = entry >> index_bits;
       if (end - begin > 1) [[unlikely]]
-        sort_group(group.subspan(begin, end - begin), at, true);
+        sort_ties(group.subspan(begin, end - begin), prefix);
+      prefix = entry >> index_bits;
       begin = end;
     }
-    if (group.size() - begin > 1) sort_group(group.subspan(begin), at, true);
+    if (group.size() - begin > 1) sort_ties(group.subspan(begin), prefix);
   }
 
-  Keys& keys_;
+  Keys keys_;
   std::span<std::uint64_t> order_;
-  std::uint64_t* words_;
-  unsigned index_bits_;
+  std::uint64_t* spare_;
+  unsigned index_bits_ = 0;
 };
 
 /// memcpy, without the call for the short records where that would cost more than the copy.
@@ -102,29 +111,43 @@ inline void copy_record(char* to, const char* from, std::size_t size) {
 template <class Size, class Word, class Next>
 bool sort_fixed_records(std::span<const std::string_view> slices, Size record_bytes, char* out,
                         std::span<char> workspace, const Word& word, const Next& next) {
+  /// An index is a slice's number, followed by the record's number in it.
+  struct locator {
+    const std::string_view* slices;
+    unsigned record_bits;
+    Size record_bytes;
+
+    const char* operator()(std::uint64_t index) const {
+      return slices[index >> record_bits].data() +
+             (index & ((std::uint64_t{1} << record_bits) - 1)) * record_bytes;
+    }
+  };
   struct keys {
-    const char** records;
+    locator locate;
     const Word& word_of;
     const Next& next_of;
 
     void prepare(std::span<const std::uint64_t> /*indices*/, key_position& /*at*/) const {}
     [[nodiscard]] std::uint64_t word(std::uint64_t index, key_position at) const {
-      return word_of(records[index], at);
+      return word_of(locate(index), at);
     }
     [[nodiscard]] std::optional<key_position> next(key_position at, std::uint64_t /*word*/) const {
       return next_of(at);
     }
   };
-  const std::size_t count = total_bytes(slices) / record_bytes;
-  if (count * (sizeof(char*) + word_sort<keys>::bytes_per_record) > workspace.size()) return false;
 
-  keys table{mutable_values_in<const char*>(workspace).data(), word, next};
-  const char** entry = table.records;
-  for (const std::string_view slice : slices) {
-    for (std::size_t at = 0; at < slice.size(); at += record_bytes) *entry++ = slice.data() + at;
+  const std::size_t count = total_bytes(slices) / record_bytes;
+  if (count * word_sort<keys>::bytes_per_record > workspace.size()) return false;
+  const locator locate{slices.data(), static_cast<unsigned>(std::bit_width(count)), record_bytes};
+  const std::span<std::uint64_t> order = mutable_values_in<std::uint64_t>(workspace).first(count);
+  std::uint64_t* entry = order.data();
+  for (std::uint64_t number = 0; number < slices.size(); ++number) {
+    std::uint64_t* const end = entry + slices[number].size() / record_bytes;
+    std::iota(std::exchange(entry, end), end, number << locate.record_bits);
   }
-  for (const std::uint64_t index : word_sort(table, count, reinterpret_cast<char*>(entry))()) {
-    copy_record(out, table.records[index], record_bytes);
+  word_sort(keys{locate, word, next}, order).run();
+  for (const std::uint64_t index : order) {
+    copy_record(out, locate(index), record_bytes);
     out += record_bytes;
   }
   return true;
