@@ -35,6 +35,7 @@ void column_set::add(slice_list chunks) {
     expected = {columns_.back().data.size(), columns_.back().index.size()};
   writer_.emplace(job_, sizes_, job_.space, expected, std::move(ring));
   workers_.stream(std::move(chunks), *writer_);
+  writer_->seal();
   ++job_.figures.columns;
 }
 

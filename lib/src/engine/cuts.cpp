@@ -1,6 +1,8 @@
 #include <squaresort/engine/cuts.hpp>
 
+#include <array>
 #include <numeric>
+#include <utility>
 
 namespace squaresort::detail {
 namespace {
@@ -9,17 +11,22 @@ void drop_empty(slice_list& slices) {
   std::erase_if(slices, [](std::string_view slice) { return slice.empty(); });
 }
 
+/// One step of a binary search: halves the records that are not yet known to go left or right.
+void narrow(const record_format& format, std::string_view& unknown, std::string_view key,
+            bool take_equal) {
+  const std::string_view probe = format.traits.layout.at(unknown, unknown.size() / 2);
+  const bool goes_left = take_equal ? !format.less(key, probe) : format.less(probe, key);
+  const std::array<std::string_view, 2> halves{std::string_view(unknown.begin(), probe.begin()),
+                                               std::string_view(probe.end(), unknown.end())};
+  unknown = halves[goes_left ? 1 : 0];
+}
+
 } // namespace
 
 std::size_t cut_before(const record_format& format, std::string_view slice, std::string_view key,
                        bool take_equal) {
   std::string_view unknown = slice;
-  while (!unknown.empty()) {
-    const std::string_view probe = format.traits.layout.at(unknown, unknown.size() / 2);
-    const bool goes_left = take_equal ? !format.less(key, probe) : format.less(probe, key);
-    unknown = goes_left ? std::string_view(probe.end(), unknown.end())
-                        : std::string_view(unknown.begin(), probe.begin());
-  }
+  while (!unknown.empty()) narrow(format, unknown, key, take_equal);
   return static_cast<std::size_t>(unknown.data() - slice.data());
 }
 
@@ -78,13 +85,20 @@ slice_list piece_cutter::split_off_right(slice_list& slices) const {
   });
   const std::size_t own = weighted_median(slices, right);
   const std::string_view key = right[own];
-  const auto cut_at = [&](std::size_t i, std::size_t length) {
-    right[i] = slices[i].substr(length);
-    slices[i] = slices[i].substr(0, length);
-  };
+  // The searches go in step, so that their cache misses overlap.
+  std::ranges::copy(slices, right.begin());
+  right[own] = key.substr(0, 0);
+  for (bool searching = true; std::exchange(searching, false);) {
+    for (std::size_t i = 0; i < slices.size(); ++i) {
+      if (right[i].empty()) continue;
+      narrow(*format_, right[i], key, i < own);
+      __builtin_prefetch(right[i].data() + right[i].size() / 2);
+      searching = true;
+    }
+  }
   for (std::size_t i = 0; i < slices.size(); ++i) {
-    cut_at(i, i == own ? static_cast<std::size_t>(key.data() - slices[i].data())
-                       : cut_before(*format_, slices[i], key, i < own));
+    right[i] = {right[i].begin(), slices[i].end()};
+    slices[i].remove_suffix(right[i].size());
   }
   if (total_bytes(slices) == 0) { // The pivot is the least record, so it alone goes left.
     slices[own] = key;

@@ -1,5 +1,7 @@
 #include <squaresort/engine/skew_transpose.hpp>
 
+#include <atomic>
+
 namespace squaresort::detail {
 namespace {
 
@@ -38,10 +40,12 @@ std::optional<slice_list> skew_transpose::next() {
     surplus_[index] = {start, surplus_[index].copy(start, surplus_[index].size())};
   }
   ended_ = !current.bound;
-  if (!ended_) start_reading(other);
-
-  workers_.pool().for_each(current.parts.size(), [&](std::size_t index, unsigned worker) {
-    unpack(current.parts[index], worker);
+  // The calling thread first sets off the next bucket's reads, while the others begin to unpack.
+  std::atomic<std::size_t> next_part = 0;
+  workers_.pool().run([&](unsigned worker) {
+    if (worker == 0 && !ended_) start_reading(other);
+    for (std::size_t index = next_part++; index < current.parts.size(); index = next_part++)
+      unpack(current.parts[index], worker);
   });
   for (const part& each : current.parts) {
     const sample& first = each.frames.front();

@@ -176,8 +176,13 @@ void scratch_writer::start_write(request_group& group, std::uint64_t offset,
       });
 }
 
+void scratch_writer::seal() {
+  if (ring_.position() / page_bytes < end_page(size())) append_page(partial_page_.data());
+  ring_.seek(ring_.position());
+}
+
 scratch_stream scratch_writer::finish() {
-  if (size() % page_payload_bytes != 0) append_page(partial_page_.data());
+  seal();
   ring_.flush();
   if (const std::uint64_t unused = stream_.stored_end_ - ring_.position(); unused > 0) {
     const stripe_row& last = stream_.map_.rows.back();

@@ -119,7 +119,7 @@ private:
     const std::uint64_t end = offset + num_bytes;
     if (end <= reserved_end_) return !has_holes_ || file_.reserve(offset, num_bytes);
     ahead_bytes = std::bit_floor(ahead_bytes);
-    if (ahead_bytes > num_bytes && std::bit_ceil(num_bytes) + offset >= file_.size()) {
+    if (ahead_bytes > num_bytes && end + ahead_bytes > file_.size()) { // Grows the file.
       with_stxxl([&] {
         const region spare = allocate_region(storage_.get_allocator_id(), ahead_bytes);
         free_region(spare, ahead_bytes);

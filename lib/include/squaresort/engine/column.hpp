@@ -37,6 +37,11 @@ public:
 
   void prepare(piece& sorted) const override;
   void commit(piece& sorted) override;
+  /// Starts the last writes. Only `finish` may follow.
+  void seal() {
+    data_.seal();
+    index_.seal();
+  }
   /// Waits for the writes.
   column finish();
   /// After that: gives up memory for the next writer.

@@ -83,6 +83,8 @@ public:
 
   void append(std::string_view data);
   [[nodiscard]] std::uint64_t size() const { return stream_.size(); }
+  /// Starts to write the rest. Only `finish` may follow.
+  void seal();
   /// Waits until everything is written.
   scratch_stream finish();
   /// After that: gives up its ring's memory.
