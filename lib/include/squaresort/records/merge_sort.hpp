@@ -30,6 +30,13 @@ void merge_two(std::span<const T> left, std::span<const T> right, T* out, Less& 
   for (auto steps = std::min(a_end - a, b_end - b) / 2; steps > 0;
        steps = std::min(a_end - a, b_end - b) / 2) {
     for (; steps > 0; --steps) {
+      if constexpr (std::is_pointer_v<T>) { // They stand for large records.
+        constexpr std::ptrdiff_t ahead = 4;
+        if (steps > ahead) {
+          for (const T next : {a[ahead], b[ahead], a_end[-ahead], b_end[-ahead]})
+            __builtin_prefetch(next);
+        }
+      }
       take_least();
       const bool from_a = less(b_end[-1], a_end[-1]);
       *--out_end = pick(from_a, b_end, a_end)[-1];
