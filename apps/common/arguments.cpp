@@ -36,13 +36,14 @@ flag_set& flag_set::include(const flag_set& other) {
 arguments::arguments(std::span<const std::string> words, flag_set flags)
     : flags_(std::move(flags)) {
   flags_.flag("help", "show this help");
+  std::vector<std::string> spelt_out(words.begin(), words.end());
+  // Beside other words, -h is GNU sort's --human-numeric-sort.
+  if (words.size() == 1 && words.front() == "-h") spelt_out.front() = "--help";
   constexpr int style =
       po::command_line_style::unix_style & ~po::command_line_style::allow_guessing;
   try {
-    const po::parsed_options parsed = po::command_line_parser({words.begin(), words.end()})
-                                          .options(flags_.all_)
-                                          .style(style)
-                                          .run();
+    const po::parsed_options parsed =
+        po::command_line_parser(spelt_out).options(flags_.all_).style(style).run();
     for (const po::option& each : parsed.options)
       given_.emplace_back(each.string_key, each.value.empty() ? "" : each.value.front());
   } catch (const po::unknown_option& unknown) {

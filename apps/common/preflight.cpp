@@ -8,7 +8,6 @@
 #include <squaresort/support/text.hpp>
 
 #include <fmt/core.h>
-#include <sys/statvfs.h>
 
 #include <map>
 
@@ -26,11 +25,7 @@ public:
   /// What is left on the file system of `folder`.
   std::uint64_t& in(const std::filesystem::path& folder, const std::string& name) {
     const file probe = file::nameless(folder, name);
-    struct statvfs status{};
-    const bool known = ::fstatvfs(probe.fd(), &status) == 0 && status.f_blocks > 0;
-    return left_
-        .try_emplace(probe.status().st_dev, known ? status.f_bavail * status.f_frsize : UINT64_MAX)
-        .first->second;
+    return left_.try_emplace(probe.status().st_dev, probe.free_bytes()).first->second;
   }
 
 private:
@@ -57,7 +52,8 @@ void check_space(const std::vector<disk_spec>& disks, const space_needs& needs) 
   std::uint64_t room = 0;
   std::string places;
   for (const disk_spec& each : disks) {
-    std::uint64_t& left = space.in(each.folder, "the disk " + quote(each.folder.native()));
+    std::uint64_t& left = space.in(each.folder, "the disk " + quote(each.folder.native()) +
+                                                    " (set by --disk, the config file or $TMPDIR)");
     const std::uint64_t taken = std::min({left, each.cap_bytes, needs.scratch_bytes});
     const char* const reason = taken == each.cap_bytes  ? " by its cap"
                                : &left == beside_output ? " beside the output"
@@ -68,9 +64,9 @@ void check_space(const std::vector<disk_spec>& disks, const space_needs& needs) 
     room += taken;
   }
   if (room < needs.scratch_bytes) {
-    throw io_error(fmt::format("scratch needs {}, but {}; free space or add a disk with --disk",
-                               exact_size(needs.scratch_bytes), places),
-                   ENOSPC);
+    throw io_error(
+        fmt::format("scratch needs {}, but {}; free space, raise a cap or add a disk with --disk",
+                    exact_size(needs.scratch_bytes), places));
   }
 }
 

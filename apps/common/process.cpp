@@ -19,6 +19,10 @@ namespace {
 
 std::array<std::atomic<const char*>, 4> doomed_paths{};
 
+/// Those that terminals, schedulers and limits send.
+constexpr std::array ending_signals{SIGINT,  SIGTERM, SIGHUP,  SIGQUIT, SIGUSR1,
+                                    SIGUSR2, SIGALRM, SIGXCPU, SIGPIPE};
+
 /// Nothing has to be unwound: scratch has no name, and a checkpoint is whole at every instant.
 extern "C" void end_by_signal(int number) {
   for (const auto& entry : doomed_paths) {
@@ -37,10 +41,11 @@ void prepare_process() {
     if (::fcntl(fd, F_GETFD) < 0) ::open("/dev/null", fd == STDIN_FILENO ? O_WRONLY : O_RDONLY);
   }
   std::ignore = std::signal(SIGXFSZ, SIG_IGN);
-  for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
+  for (const int number : ending_signals) {
     struct sigaction action{};
     ::sigaction(number, nullptr, &action);
-    if (number == SIGHUP && action.sa_handler == SIG_IGN) continue; // Under nohup.
+    // One that is ignored stays so, as under nohup.
+    if (number != SIGINT && number != SIGTERM && action.sa_handler != SIG_DFL) continue;
     action.sa_handler = end_by_signal;
     action.sa_flags = SA_NODEFER;
     ::sigaction(number, &action, nullptr);
@@ -54,6 +59,13 @@ void prepare_process() {
   pthread_attr_setstacksize(&attributes, 3 * detail::mib / 2);
   pthread_setattr_default_np(&attributes);
   pthread_attr_destroy(&attributes);
+}
+
+void hold_back_signals() {
+  sigset_t held;
+  sigemptyset(&held);
+  for (const int number : ending_signals) sigaddset(&held, number);
+  pthread_sigmask(SIG_BLOCK, &held, nullptr); // The other threads block them from their start.
 }
 
 std::pair<std::string, exit_status> describe_failure() {

@@ -15,6 +15,9 @@ inline constexpr std::string_view version = SQUARESORT_VERSION;
 /// Sets up signals, the allocator and the standard descriptors. Call it first.
 void prepare_process();
 
+/// Lets the process reach its exit, whatever signal but SIGKILL comes. For the main thread.
+void hold_back_signals();
+
 /// Runs a program's body, and turns an exception into one message and an exit status.
 int run_reporting_errors(std::string_view program, const std::function<int()>& body);
 

@@ -26,9 +26,8 @@ std::size_t terminal_width() {
 
 } // namespace
 
-progress_display::progress_display(bool asked, bool quiet)
-    : at_terminal_(::isatty(STDERR_FILENO) != 0) {
-  if (quiet || (!asked && !at_terminal_)) return;
+progress_display::progress_display(bool shown) : at_terminal_(::isatty(STDERR_FILENO) != 0) {
+  if (!shown) return;
   ticker_ = detail::start_thread([this](const std::stop_token& stop) {
     const std::chrono::milliseconds period(at_terminal_ ? 200 : 3000);
     std::unique_lock lock(mutex_);
@@ -36,7 +35,7 @@ progress_display::progress_display(bool asked, bool quiet)
   });
 }
 
-progress_display::~progress_display() {
+void progress_display::end() {
   if (!ticker_.joinable()) return;
   ticker_ = {};
   if (at_terminal_ && drawn_) print_error("\r\x1b[K");
@@ -46,7 +45,6 @@ void progress_display::update(const progress& now) {
   const std::lock_guard lock(mutex_);
   const bool new_phase = now.phase != latest_.phase;
   latest_ = now;
-  seconds_at_latest_ = std::chrono::duration<double>(clock::now() - started_).count();
   if (new_phase && !at_terminal_ && ticker_.joinable() && (!drawn_ || now.phase == "buckets"))
     draw();
 }
@@ -54,7 +52,7 @@ void progress_display::update(const progress& now) {
 void progress_display::draw() {
   const double seconds = std::chrono::duration<double>(clock::now() - started_).count();
   const auto done = static_cast<double>(latest_.bytes_done);
-  const double rate = done > 0 ? done / seconds_at_latest_ : 0;
+  const double rate = done / seconds;
   std::string line = fmt::format("{:<9} ", latest_.phase);
   if (latest_.bytes_total > 0) {
     const double share = done / static_cast<double>(latest_.bytes_total);

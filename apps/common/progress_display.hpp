@@ -13,13 +13,14 @@ namespace squaresort::cli {
 /// Shows progress on standard error: a bar at a terminal, else a plain line every few seconds.
 class progress_display {
 public:
-  /// Shows nothing unless asked to or at a terminal, and never if `quiet`.
-  progress_display(bool asked, bool quiet);
+  explicit progress_display(bool shown);
   progress_display(const progress_display&) = delete;
   progress_display& operator=(const progress_display&) = delete;
-  ~progress_display();
+  ~progress_display() { end(); }
 
   void update(const progress& now);
+  /// Erases the bar, and shows no more.
+  void end();
 
 private:
   using clock = std::chrono::steady_clock;
@@ -30,7 +31,7 @@ private:
   std::mutex mutex_;
   std::condition_variable_any tick_;
   progress latest_{"starting"};
-  double seconds_at_latest_ = 0;
+
   bool drawn_ = false;
   std::jthread ticker_;
 };

@@ -6,6 +6,8 @@
 #include <squaresort/support/machine.hpp>
 #include <squaresort/support/sizes.hpp>
 
+#include <unistd.h>
+
 namespace squaresort::cli {
 using namespace detail;
 
@@ -28,9 +30,17 @@ flag_set resources::flags() {
   return flags;
 }
 
-resources::resources(const arguments& given, bool with_memory) : quiet(given.has("quiet")) {
+resources::resources(const arguments& given, bool with_memory)
+    : quiet(given.has("quiet")), asked_for_progress(given.has("progress")) {
   const std::optional<std::string> path = given.one("config");
-  config = path ? read_config(*path) : find_config();
+  try {
+    config = path ? read_config(*path) : find_config();
+  } catch (const usage_error& cause) {
+    // GNU sort's -c checks its operand, so here that file would be taken for a config.
+    if (!path || given.one("format") != "lines" || !given.operands().empty()) throw;
+    throw usage_error(cause.what() +
+                      std::string(" (-c names a config file; 'squaresort check' checks order)"));
+  }
 
   const auto apply = [&](std::string_view key, const std::string& flag) {
     const std::optional<std::string> value = given.one(flag);
@@ -57,11 +67,23 @@ resources::resources(const arguments& given, bool with_memory) : quiet(given.has
   if (!flagged.empty()) config.disks = flagged;
   else
     for (const std::string& notice : config.notices) warn(notice);
+  configured_memory = config.settings.memory;
   config.settings = with_defaults(config.settings);
 }
 
 void resources::warn(std::string_view message) const {
   if (!quiet) print_error("squaresort: warning: " + std::string(message) + "\n");
+}
+
+void resources::warn_of_memory() const {
+  if (const std::uint64_t usable = usable_memory(); config.settings.memory > usable) {
+    warn("the budget of " + format_size(config.settings.memory) + " is more than the " +
+         format_size(usable) + " that this process may use, so a large sort will be killed");
+  }
+}
+
+bool resources::shows_progress() const {
+  return !quiet && (asked_for_progress || ::isatty(STDERR_FILENO) != 0);
 }
 
 options resources::engine_options() const {

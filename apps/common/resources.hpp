@@ -16,6 +16,10 @@ struct resources {
   /// Prints a warning, unless `--quiet`.
   void warn(std::string_view message) const;
 
+  /// Warns of a budget that the machine cannot give.
+  void warn_of_memory() const;
+  [[nodiscard]] bool shows_progress() const;
+
   /// The options for the engine. The budget is for the whole process, so it gets a little less.
   [[nodiscard]] options engine_options() const;
   /// With the terminator.
@@ -26,7 +30,9 @@ struct resources {
                                        bool keep_last_column = true) const;
 
   detail::configuration config;
+  std::size_t configured_memory = 0; ///< As it was given; 0 if `config` has the default.
   bool quiet;
+  bool asked_for_progress;
 };
 
 } // namespace squaresort::cli

@@ -14,8 +14,7 @@ tally tally_counter::count(std::string_view previous, std::string_view records) 
   while (!records.empty()) {
     const std::string_view record = format_.traits.layout.first(records);
     records.remove_prefix(record.size());
-    if (settings_.check_order && !previous.empty() &&
-        (previous == record || !format_.less(previous, record))) {
+    if (settings_.check_order && !previous.empty() && !format_.less(previous, record)) {
       const bool descends = previous != record && format_.less(record, previous);
       found.duplicates += descends ? 0 : 1;
       if ((descends || settings_.strict) && !found.first_disorder)

@@ -1,7 +1,7 @@
 #include "mpi/cluster_sort.hpp"
 
 #include "common/preflight.hpp"
-#include "common/progress_display.hpp"
+#include "common/sort_job.hpp"
 #include "mpi/exchange.hpp"
 #include "mpi/shared_pivots.hpp"
 
@@ -58,7 +58,7 @@ void add_to_total(report& total, const report& part) {
 } // namespace
 
 cluster_sort::cluster_sort(communicator& world, const cli::arguments& given)
-    : world_(world), show_progress_(given.has("progress")), format_(given), settings_(given),
+    : world_(world), format_(given), settings_(given),
       input_(input_paths(given), format_.source_settings(settings_.max_line_bytes())),
       total_bytes_(input_.size().value_or(0)),
       output_(given.required("output", "the ranks write one file")) {
@@ -71,13 +71,15 @@ cluster_sort::cluster_sort(communicator& world, const cli::arguments& given)
     stats_.emplace(*path).require_apart_from(given.inputs(), output_);
   select_share();
 
-  const std::vector<disk_spec> disks =
-      disks_or_default(settings_.config, folder_of(output_.target()));
+  const std::vector<disk_spec> disks = disks_or_default(settings_.config, output_.folder());
   const std::uint64_t share = input_.size().value_or(0);
   sizes_ = settings_.make_plan(format_.layout, share, disks, world.size() == 1);
   cli::check_space(disks,
                    {share + share / 128, format_.unique ? 0 : total_bytes_, output_.target()});
-  if (world.rank() == 0) cli::warn_of_ram_disks(settings_, disks);
+  if (world.rank() == 0) {
+    cli::warn_of_ram_disks(settings_, disks);
+    settings_.warn_of_memory();
+  }
   register_disks(disks);
 }
 
@@ -102,26 +104,25 @@ std::string cluster_sort::create_output() {
       (world_.size() == 1 ? output_.open() : output_.open_named(output_.unused_name(), false)).fd(),
       output_.name());
   cleanup_.emplace(output_.temporary());
-  std::ignore = target_.reserve(0, total_bytes_);
+  if (!format_.unique) std::ignore = target_.reserve(0, total_bytes_);
   return output_.temporary().empty() ? "" : std::filesystem::absolute(output_.temporary());
 }
 
 void cluster_sort::open_output(const std::string& path) {
-  if (world_.rank() == 0) return;
-  cleanup_.emplace(path); // Any rank that is told to end removes it, since rank 0 may be dead.
-  target_ = file::open(path, O_WRONLY,
+  if (world_.size() == 1) return;
+  // Any rank that is told to end removes it, since rank 0 may be dead.
+  if (world_.rank() > 0) cleanup_.emplace(path);
+  // Ranks share the pages where their parts meet. Without O_DSYNC, an NFS client may write back
+  // the whole page, with stale bytes in place of its neighbour's. Whole pages go by direct I/O.
+  target_ = file::open(path, O_WRONLY | O_DSYNC,
                        output_.name() + ", which must be on a file system that all ranks share");
   target_ = file::duplicate(target_.fd(), output_.name()); // Later messages need no such hint.
 }
 
 void cluster_sort::run() {
-  cli::progress_display display(show_progress_, settings_.quiet || world_.rank() > 0);
-  options engine = settings_.engine_options();
-  engine.progress = [&](const progress& now) { display.update(now); };
-  const auto order = format_.for_sorting();
-  job owner(*order, engine, managed_disks());
-  owner.unique = format_.unique;
-  owner.max_line_bytes = settings_.max_line_bytes();
+  cli::sort_job work(format_, settings_, managed_disks(),
+                     settings_.shows_progress() && world_.rank() == 0);
+  job& owner = work.engine;
 
   file_writer writer(target_, true, sizes_.ring_bytes);
   const std::uint64_t output_size = sort(owner, writer);
@@ -159,7 +160,7 @@ std::uint64_t cluster_sort::sort(job& owner, file_writer& writer) {
   skew_transpose transpose(
       owner.format, workers, columns.columns(),
       {.memory_bytes = sizes_.data_bytes - exchange_bytes - columns.resident_bytes(),
-       .scratch = consumed_scratch::discard_lazily,
+       .scratch = owner.after_last_pass,
        .agree = [&](std::optional<pivot> proposed) {
          return agree_on_pivot(world_, owner.format, std::move(proposed));
        }});
@@ -178,6 +179,7 @@ void cluster_sort::finish(const cli::rank_report& own, std::uint64_t output_size
   const std::vector<std::string> texts = world_.gather(cli::report_to_json(own.figures));
   if (world_.rank() == 0) {
     output_.finish(output_size);
+    input_.check_unchanged(); // Again, since the output may replace an input that has grown.
     if (stats_) {
       report total;
       std::vector<cli::rank_report> ranks;

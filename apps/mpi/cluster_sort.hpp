@@ -32,7 +32,7 @@ private:
   void finish(const cli::rank_report& own, std::uint64_t output_size);
 
   communicator& world_;
-  bool show_progress_;
+
   cli::data_format format_;
   cli::resources settings_;
   detail::file_source input_;

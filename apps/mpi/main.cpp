@@ -73,7 +73,8 @@ int run(std::span<const std::string> words) {
   std::string output;
   status = together(world, [&] {
     if (sort->job_description() != first_job)
-      throw usage_error("it has " + sort->job_description() + ", but rank 0 has " + first_job);
+      throw usage_error("it has " + sort->job_description() + ", but rank 0 has " + first_job +
+                        "; give every rank the same order, input and --memory");
     if (world.rank() == 0) output = sort->create_output();
   });
   if (status != cli::success) return status;

@@ -3,6 +3,7 @@
 #include "common/tally.hpp"
 #include "squaresort/commands.hpp"
 
+#include <squaresort/engine/plan.hpp>
 #include <squaresort/error.hpp>
 #include <squaresort/support/machine.hpp>
 
@@ -13,6 +14,7 @@ namespace squaresort::cli {
 int check_command(std::span<const std::string> words) {
   flag_set flags("Options");
   flags.value("against", "ORIGINAL", "also show that these files hold the same records; repeatable")
+      .value("threads,j", "N", "threads that check (default: every CPU)")
       .flag("quiet,q", "print nothing; the exit status answers")
       .include(data_format::flags());
   const arguments given(words, flags);
@@ -20,7 +22,7 @@ int check_command(std::span<const std::string> words) {
                        "Reports the count, duplicates, first disorder and a checksum that does not "
                        "depend on order.\n",
                        "  squaresort check sorted.u64 --format u64 --against data.u64\n"
-                       "  squaresort check sorted.csv --format lines -t, -k2,2n --header 1\n")) {
+                       "  squaresort check sorted.csv --format lines -t, -k2,2nr --header 1\n")) {
     return success;
   }
   const data_format format(given);
@@ -33,13 +35,14 @@ int check_command(std::span<const std::string> words) {
         "--against compares all records, so it cannot follow a sort with --unique; leave one out");
   }
 
+  const auto threads =
+      static_cast<unsigned>(given.count("threads", detail::usable_cpus(), 1, detail::max_threads));
   const auto order = format.for_comparing();
   const bool gensort = format.name == "gensort";
   const auto checksum = [gensort](const tally& found) {
     return fmt::format("{:x}", gensort ? found.crc_sum : found.hash_sum);
   };
-  tally_counter counter(*order, {.strict = format.unique, .with_crc = gensort},
-                        detail::usable_cpus());
+  tally_counter counter(*order, {.strict = format.unique, .with_crc = gensort}, threads);
   counter.add(input);
   const tally& found = counter.result();
 
@@ -55,7 +58,7 @@ int check_command(std::span<const std::string> words) {
                         *found.first_disorder);
 
   if (given.has("against")) {
-    tally_counter other(*order, {.check_order = false, .with_crc = gensort}, detail::usable_cpus());
+    tally_counter other(*order, {.check_order = false, .with_crc = gensort}, threads);
     other.add(originals);
     const bool same_records = found.same_records(other.result());
     const bool same_start = input.preamble() == originals.preamble();

@@ -1,5 +1,7 @@
 #include "squaresort/checkpoint.hpp"
 
+#include "common/process.hpp"
+
 #include <squaresort/error.hpp>
 #include <squaresort/io/system_calls.hpp>
 #include <squaresort/support/sizes.hpp>
@@ -26,6 +28,9 @@ std::string read_whole(const fs::path& path) {
   opened.read_at(0, text);
   return text;
 }
+
+/// Enough for two manifests, which hold the plan's maps of columns as text.
+std::uint64_t manifest_room(const plan& sizes) { return 3 * sizes.table_bytes + 256 * kib; }
 
 /// For each scratch file, where the last data that the manifest names ends.
 std::vector<std::uint64_t> used_ends(const manifest& saved) {
@@ -87,6 +92,14 @@ checkpoint::checkpoint(const fs::path& folder, manifest wanted, const std::vecto
   }
 }
 
+std::uint64_t checkpoint::scratch_bytes(const plan& sizes, const forecast& outlook) {
+  if (outlook.levels == 0) return 0;
+  // Columns stay whole until the column that they are combined into is saved, and the unwritten end
+  // of a stream's last row is not used again.
+  const std::uint64_t streams = outlook.scratch_bytes + outlook.largest_group_bytes;
+  return streams + streams / 16 + manifest_room(sizes);
+}
+
 checkpoint::folder_lock::folder_lock(const fs::path& folder) : path_(folder / lock_name) {
   const std::string name = "the checkpoint " + quote(folder.native());
   std::error_code failure;
@@ -106,11 +119,11 @@ checkpoint::folder_lock::folder_lock(const fs::path& folder) : path_(folder / lo
 checkpoint::folder_lock::~folder_lock() { ::unlink(path_.c_str()); }
 
 void checkpoint::refuse(const std::string& cause) const {
-  std::string remedy = "; to start again, delete that folder";
+  // The folder may hold the user's own files, so only ours are named.
+  std::string remedy = "; to start again, delete " + quote((folder_ / manifest_name).native());
   if (!saved_.partial_output.empty()) remedy += " and " + quote(partial_output().native());
-  for (const std::string& path : saved_.scratch_files) {
-    if (fs::path(path).is_absolute()) remedy += " and " + quote(path);
-  }
+  for (const std::string& path : saved_.scratch_files)
+    remedy += " and " + quote((folder_ / path).native());
   throw usage_error("the checkpoint " + quote(folder_.native()) + " " + cause + remedy);
 }
 
@@ -163,7 +176,9 @@ disk_list checkpoint::open_disks(const plan& sizes, std::uint64_t memory_bytes) 
                                     "the disk " + quote(specs_[i].folder.native()));
     storage.truncate(ends[i]);
     sync_folder(folder_of(path));
-    disks_.push_back(make_file_disk(specs_[i], storage));
+    const bool beside_manifest = storage.status().st_dev == lock_.device();
+    disks_.push_back(
+        make_file_disk(specs_[i], storage, beside_manifest ? manifest_room(sizes) : 0));
   }
   return disks_;
 }
@@ -194,7 +209,10 @@ bool checkpoint::due(std::uint64_t num_bytes) {
   unsaved_bytes_ += num_bytes;
   std::uint64_t input_bytes = 0;
   for (const manifest::input& each : saved_.inputs) input_bytes += each.stamp.size;
-  return unsaved_bytes_ >= input_bytes / 4 || clock::now() >= next_save_;
+  // Saves may take a fiftieth of the time. While they are brief, a short job gets some too.
+  constexpr std::chrono::milliseconds brief(200);
+  return clock::now() >= saved_at_ + 50 * save_time_ ||
+         (save_time_ <= brief && unsaved_bytes_ >= input_bytes / 4);
 }
 
 void checkpoint::save(const report& figures, std::span<const column> columns,
@@ -212,9 +230,8 @@ void checkpoint::save(const report& figures, std::span<const column> columns,
     output_->sync();
   }
   write(&figures, done_bytes.empty() ? nullptr : &output_->position());
-  // As often as keeps the saves to a fiftieth of the time.
-  const clock::time_point end = clock::now();
-  next_save_ = end + 50 * (end - start);
+  saved_at_ = clock::now();
+  save_time_ = saved_at_ - start;
   unsaved_bytes_ = 0;
 }
 
@@ -251,7 +268,14 @@ void checkpoint::write(const report* figures, const output_position* position) {
 
 void checkpoint::remove() {
   ::unlink(partial_output().c_str());
-  for (const std::string& path : saved_.scratch_files) ::unlink((folder_ / path).c_str());
+  // Once the manifest is gone, the same command would sort again, and an input that the output
+  // replaced would count twice. So the slow freeing comes first, and then the job must succeed.
+  for (const std::string& path : saved_.scratch_files) {
+    std::error_code ignored;
+    fs::resize_file(folder_ / path, 0, ignored);
+    fs::remove(folder_ / path, ignored);
+  }
+  hold_back_signals();
   for (const char* name : {next_manifest_name, manifest_name}) ::unlink((folder_ / name).c_str());
 }
 

@@ -3,6 +3,7 @@
 #include "squaresort/manifest.hpp"
 #include "squaresort/output_sink.hpp"
 
+#include <squaresort/engine/forecast.hpp>
 #include <squaresort/engine/run.hpp>
 
 #include <chrono>
@@ -17,6 +18,9 @@ public:
   /// fresh start, its partial output. Throws `usage_error` if the manifest is another job's.
   checkpoint(const std::filesystem::path& folder, manifest wanted,
              const std::vector<detail::disk_spec>& disks);
+
+  /// The most space that a sort's checkpoint takes on its disks.
+  static std::uint64_t scratch_bytes(const detail::plan& sizes, const detail::forecast& outlook);
 
   [[nodiscard]] const manifest& saved() const { return saved_; }
   [[nodiscard]] output_position saved_output() const {
@@ -43,7 +47,7 @@ public:
             std::span<const std::uint64_t> done_bytes) override;
   /// Notes that the output is whole and durable, and only needs its name.
   void complete(const report& figures, const output_position& position);
-  /// Deletes its files, and no others.
+  /// Deletes its files, and no others. No signal but SIGKILL ends the process from then on.
   void remove();
 
 private:
@@ -54,6 +58,7 @@ private:
   public:
     explicit folder_lock(const std::filesystem::path& folder);
     ~folder_lock();
+    [[nodiscard]] dev_t device() const { return file_.status().st_dev; }
 
   private:
     std::filesystem::path path_;
@@ -72,7 +77,8 @@ private:
   detail::disk_list disks_;
   output_sink* output_ = nullptr;
   std::uint64_t unsaved_bytes_ = 0;
-  clock::time_point next_save_;
+  clock::time_point saved_at_;
+  clock::duration save_time_{};
 };
 
 } // namespace squaresort::cli

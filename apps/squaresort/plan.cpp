@@ -1,6 +1,7 @@
 #include "common/data_format.hpp"
 #include "common/process.hpp"
 #include "common/resources.hpp"
+#include "squaresort/checkpoint.hpp"
 #include "squaresort/commands.hpp"
 
 #include <squaresort/engine/forecast.hpp>
@@ -54,8 +55,9 @@ std::vector<std::uint64_t> scratch_shares(const std::vector<disk_spec>& disks,
   std::ranges::sort(ascending);
   std::uint64_t level = 0;
   for (std::size_t i = 0; i < ascending.size(); ++i) {
-    level = std::min(ascending[i], divide_up(total, ascending.size() - i));
-    total -= level;
+    const std::uint64_t share = std::min(ascending[i], divide_up(total, ascending.size() - i));
+    level = std::max(level, share);
+    total -= share;
   }
   for (std::uint64_t& share : caps) share = std::min(share, level);
   return caps;
@@ -96,6 +98,8 @@ int plan_command(std::span<const std::string> words) {
   flag_set flags("Options");
   flags.value("size", "SIZE", "plan for this much input")
       .value("output,o", "FILE", "the output, beside which scratch goes by default")
+      .value("checkpoint", "DIR", "plan for a sort with a checkpoint")
+      .value("stats", "", nullptr)
       .include(data_format::flags())
       .include(resources::flags());
   const arguments given(words, flags);
@@ -108,11 +112,16 @@ int plan_command(std::span<const std::string> words) {
   const data_format format(given);
   const resources settings(given);
   const std::uint64_t size = input_size(given, format);
-  const std::optional<std::string> output = given.one("output");
-  const std::vector<disk_spec> disks =
-      disks_or_default(settings.config, output ? folder_of(*output) : "");
+  const std::optional<std::string> checkpoint_folder = given.one("checkpoint");
+  // Nothing is written, so the output's folder need not exist yet.
+  const std::filesystem::path output = given.one("output").value_or("-");
+  std::error_code ignored;
+  const bool is_stream = output == "-" || std::filesystem::is_other(output, ignored);
+  std::vector<disk_spec> disks =
+      disks_or_default(settings.config, is_stream ? "" : folder_of(output));
+  if (checkpoint_folder && settings.config.disks.empty()) disks.front().folder = *checkpoint_folder;
   const shape geometry = settings.config.settings.shape;
-  const plan sizes = settings.make_plan(format.layout, size, disks);
+  const plan sizes = settings.make_plan(format.layout, size, disks, !checkpoint_folder);
   const forecast outlook = make_forecast(sizes, geometry);
 
   print_row("input", format_size(size) + " of " + format.name);
@@ -124,7 +133,8 @@ int plan_command(std::span<const std::string> words) {
   print_row("buckets", std::to_string(outlook.buckets));
   print_row("slice size", format_size(outlook.slice_bytes));
   print_memory(sizes, settings.config.settings.memory);
-  print_scratch(disks, outlook.scratch_bytes);
+  print_scratch(disks, checkpoint_folder ? checkpoint::scratch_bytes(sizes, outlook)
+                                         : outlook.scratch_bytes);
   print_row("bytes to move",
             fmt::format("{} ({}, {:.2f} times the input, before compression)", outlook.bytes_moved,
                         format_size(outlook.bytes_moved),

@@ -1,14 +1,14 @@
-#include "common/data_format.hpp"
 #include "common/preflight.hpp"
-#include "common/progress_display.hpp"
 #include "common/report_json.hpp"
-#include "common/resources.hpp"
+#include "common/sort_job.hpp"
 #include "common/text_output.hpp"
 #include "squaresort/checkpoint.hpp"
 #include "squaresort/commands.hpp"
 
 #include <squaresort/engine/forecast.hpp>
 #include <squaresort/io/stxxl_disks.hpp>
+
+#include <unistd.h>
 
 namespace squaresort::cli {
 namespace {
@@ -25,31 +25,29 @@ public:
         output_(given.one("output").value_or("")) {
     if (const auto path = given.one("stats"))
       stats_.emplace(*path).require_apart_from(given.inputs(), output_);
-    disks_ =
-        disks_or_default(settings_.config, output_.is_stream() ? "" : folder_of(output_.target()));
+    disks_ = disks_or_default(settings_.config, output_.folder());
     if (const auto folder = given.one("checkpoint")) open_checkpoint(*folder);
     sizes_ = settings_.make_plan(format_.layout, input_.size(), disks_, !checkpoint_);
     check_room();
   }
 
-  void run(bool show_progress) {
-    progress_display display(show_progress, settings_.quiet);
-    options engine = settings_.engine_options();
-    engine.progress = [&](const progress& now) { display.update(now); };
-    const auto order = format_.for_sorting();
-    job owner(*order, engine, open_disks());
-    owner.unique = format_.unique;
-    // The file system takes its time to free scratch. This way the work hides it.
-    owner.after_last_pass = consumed_scratch::discard_lazily;
-    owner.max_line_bytes = settings_.max_line_bytes();
+  void run() {
+    sort_job work(format_, settings_, open_disks(),
+                  settings_.shows_progress() && !reads_a_terminal());
+    job& owner = work.engine;
 
     const bool published = checkpoint_ && checkpoint_->published();
     if (checkpoint_ && !published)
       target_ = &output_.open_named(checkpoint_->partial_output(), true);
     else if (!checkpoint_ && !output_.is_stream()) target_ = &output_.open();
     const remove_on_signal cleanup(checkpoint_ ? "" : output_.temporary());
+    // Scratch on the same file system would otherwise take the room that was counted for the
+    // output.
+    if (target_ != nullptr && !format_.unique)
+      std::ignore = target_->reserve(0, input_.size().value_or(0));
     output_sink sink(
-        [this]() -> const file& { return target_ != nullptr ? *target_ : output_.open(); }, input_,
+        [&]() -> const file& { return target_ != nullptr ? *target_ : open_stream(work.display); },
+        input_,
         {format_.layout, sizes_.ring_bytes, !output_.is_stream(),
          checkpoint_ ? std::optional(checkpoint_->saved_output()) : std::nullopt});
     sort(owner, sink);
@@ -62,6 +60,8 @@ public:
     result.bytes_written += sink.bytes_written();
     if (stats_) stats_->write(report_to_json(result));
     if (checkpoint_) checkpoint_->complete(result, sink.position());
+    // As late as can be, since the output may replace an input that has grown meanwhile.
+    if (!published) input_.check_unchanged();
     if (stats_) stats_->publish(); // First, because nothing may fail once the old output is gone.
     if (published) sync_folder(folder_of(output_.target()));
     else output_.publish();
@@ -69,6 +69,20 @@ public:
   }
 
 private:
+  [[nodiscard]] bool reads_a_terminal() const {
+    return ::isatty(STDIN_FILENO) != 0 &&
+           std::ranges::count(input_.inputs(), "-", &input_file::path) > 0;
+  }
+
+  /// A bar would garble output that reaches its terminal, as that of a pipe may.
+  const file& open_stream(progress_display& display) {
+    const file& stream = output_.open();
+    const bool may_show = ::isatty(stream.fd()) != 0 ||
+                          (S_ISFIFO(stream.status().st_mode) && !settings_.asked_for_progress);
+    if (may_show) display.end();
+    return stream;
+  }
+
   void open_checkpoint(const fs::path& folder) {
     if (!input_.size())
       throw usage_error(
@@ -100,8 +114,7 @@ private:
     if (!output_.is_stream()) needs.output = output_.target();
     if (!format_.unique) needs.output_bytes = input_.size().value_or(0);
     if (checkpoint_) {
-      // Columns stay whole until the column that they are combined into is saved.
-      needs.scratch_bytes += outlook.largest_group_bytes;
+      needs.scratch_bytes = checkpoint::scratch_bytes(sizes_, outlook);
       needs.scratch_bytes -= std::min(needs.scratch_bytes, checkpoint_->held_bytes(false));
       needs.output_bytes -= std::min(needs.output_bytes, checkpoint_->held_bytes(true));
       if (!checkpoint_->saved().done_bytes.empty()) needs.scratch_bytes = 0;
@@ -109,6 +122,7 @@ private:
     }
     check_space(disks_, needs);
     warn_of_ram_disks(settings_, disks_);
+    settings_.warn_of_memory();
   }
 
   disk_list open_disks() {
@@ -130,7 +144,6 @@ private:
       input_.select(saved.input_bytes, input_.size().value_or(0));
     }
     run_sort(owner, sizes_, input_, sink, std::move(resume));
-    input_.check_unchanged();
   }
 
   data_format format_;
@@ -164,7 +177,7 @@ int sort_command(std::span<const std::string> words) {
                        "-k2,2nr > sorted.csv\n")) {
     return success;
   }
-  sort_run(given).run(given.has("progress"));
+  sort_run(given).run();
   return success;
 }
 

@@ -8,7 +8,8 @@ namespace squaresort {
 namespace {
 
 options apply(detail::configuration config) {
-  detail::register_disks(detail::disks_or_default(config, {}));
+  if (!config.disks.empty() || !detail::has_stxxl_config_file())
+    detail::register_disks(detail::disks_or_default(config, {}));
   return detail::with_defaults(std::move(config.settings));
 }
 

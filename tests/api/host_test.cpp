@@ -24,7 +24,7 @@ void add_host_disk(const temp_folder& folder, const char* backend) {
   stxxl::config::get_instance()->add_disk(disk);
 }
 
-template <unsigned BlockBytes = 16384> report sort_something(const options& settings) {
+template <unsigned BlockBytes = 16384> report sort_something(const auto& settings) {
   const std::vector<std::uint64_t> keys = make_keys("uniform", 200'000);
   small_vector<std::uint64_t, BlockBytes> vector;
   fill(vector, keys);
@@ -51,6 +51,15 @@ TEST(Host, ConfigureRegistersDisksSilentlyAndLeavesNoFile) {
   });
 }
 
+TEST(Host, AConfigWithoutDisksLeavesTheStxxlFileInForce) {
+  in_new_process([](const temp_folder& folder) {
+    std::filesystem::current_path(folder.path());
+    folder.write(".stxxl", "disk=mine,0,syscall unlink autogrow\n");
+    configure(folder.write("my.conf", "memory = 16M"));
+    EXPECT_EQ(sort_something(detail::mib).disks.at(0).path, "mine");
+  });
+}
+
 class Backend : public testing::TestWithParam<const char*> {};
 INSTANTIATE_TEST_SUITE_P(Host, Backend, testing::Values("syscall", "memory", "mmap"),
                          [](const auto& test) { return test.param; });
@@ -59,7 +68,7 @@ TEST_P(Backend, OfTheHostIsKeptAndUsed) {
   in_new_process([](const temp_folder& folder) {
     add_host_disk(folder, GetParam());
     configure(folder.write("my.conf", "disk = .\ndisk = ."));
-    const report done = sort_something({.memory = detail::mib});
+    const report done = sort_something(detail::mib);
     ASSERT_EQ(done.disks.size(), 1U);
     EXPECT_EQ(done.disks[0].path, folder / "host");
   });

@@ -114,7 +114,7 @@ TEST_F(Vector, NumbersInBothDirectionsAndStableZeros) {
     values.push_back(std::array{0.0, -0.0, HUGE_VAL, -static_cast<double>(key)}.at(key % 4));
   small_vector<double> vector;
   fill(vector, values);
-  squaresort::stable_sort(vector.begin(), vector.end(), small);
+  squaresort::stable_sort(vector.begin(), vector.end(), mib);
   EXPECT_TRUE(same_values(contents(vector), stably_sorted(values)));
   squaresort::sort(vector.begin(), vector.end(), std::greater<>(), small);
   EXPECT_TRUE(same_values(contents(vector), stably_sorted(values, [](double a, double b) {

@@ -137,6 +137,7 @@ TEST_F(Checkpoint, AnotherJobOrAChangedInputIsNamed) {
   write_keys(3'000'000);
   run_into_the_output();
   refused("squaresort " + command + " -r", 2, "is for another format or order");
+  refused("squaresort " + command + " -r", 2, "delete 'ck/squaresort.manifest' and ");
   refused("flock ck/squaresort.lock squaresort " + command, 2, "in use by another job");
   refused("touch -r in time; printf x | dd of=in bs=1 seek=999 conv=notrunc status=none; touch -r "
           "time in; squaresort " +
@@ -144,6 +145,17 @@ TEST_F(Checkpoint, AnotherJobOrAChangedInputIsNamed) {
           2, "in' has changed");
   refused("cat in | squaresort sort --format u64 --checkpoint c2 -o out", 2, "regular files");
   refused("squaresort sort in --format u64 --checkpoint c2", 2, "regular file as output");
+}
+
+TEST_F(Checkpoint, ACapHoldsForTheSizeOfItsFile) {
+  const std::string sorted = write_keys(4'000'000);
+  folder.write("my.conf", "disk = d, 6MiB\ndisk = ck\n");
+  command = "sort in --format u64 -S 16M -c my.conf --checkpoint ck -o out";
+  run_into_the_output();
+  EXPECT_THAT(std::filesystem::file_size(saved().scratch_files.at(0)),
+              testing::AllOf(testing::Gt(5 * detail::mib), testing::Le(6 * detail::mib)));
+  ok("squaresort " + command);
+  EXPECT_TRUE(same_bytes(read("out"), sorted));
 }
 
 TEST_F(Checkpoint, DamageIsNamed) {

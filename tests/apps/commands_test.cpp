@@ -52,6 +52,8 @@ TEST_F(Commands, BadInputIsOneMessageAndTheOutputStays) {
   refused(sort + "in --format u32 -c bad.conf", 2,
           "bad.conf:1: unknown key 'thraeds'; did you mean 'threads'");
   refused(sort + "in --format u32 --stats in", 2, "a file of its own");
+  refused("squaresort sort in --format u32 --stats /dev/stdout", 2, "a file of its own");
+  refused(sort + "--format lines -c bad.conf", 2, "'squaresort check' checks order");
   refused(sort + "in --format u32 -T nowhere", 3, "the disk 'nowhere'");
   refused("squaresort sort in --format u32 -o nowhere/out", 3, "'nowhere/out'");
   refused("squaresort srot", 2, "did you mean 'sort'");
@@ -79,6 +81,19 @@ TEST_F(Commands, PlanNamesTheBudgetThatSavesALevel) {
   EXPECT_THAT(ok(plan + std::to_string(budget - 1) + "M"), HasSubstr("levels:        2\n"));
 }
 
+TEST_F(Commands, PlanPlacesScratchAsSortDoes) {
+  const std::string plan = "squaresort plan --format u64 -S 1G ";
+  for (const char* size : {"100GB", "1.56TB", "10TB"})
+    EXPECT_THAT(ok(plan + "-T . -T . -T . --size " + size), Not(HasSubstr("missing")));
+  EXPECT_THAT(ok("TMPDIR= " + plan + "--size 9G -o /dev/null"), HasSubstr(" on /var/tmp "));
+  EXPECT_THAT(ok(plan + "--size 9G --checkpoint ck --stats s -o out"), HasSubstr(" on ck "));
+}
+
+TEST_F(Commands, ABudgetBeyondTheMachineIsWarnedOf) {
+  EXPECT_THAT(shell(": > in; squaresort sort in --format u8 -S 1P").err,
+              HasSubstr("that this process may use"));
+}
+
 TEST_F(Commands, CheckFindsDisorderDuplicatesAndDifferences) {
   folder.write("a", to_bytes<std::uint32_t>({1, 2, 2, 9, 5, 5}));
   folder.write("b", to_bytes<std::uint32_t>({1, 2, 2, 5, 5, 9}));
@@ -87,7 +102,8 @@ TEST_F(Commands, CheckFindsDisorderDuplicatesAndDifferences) {
   EXPECT_EQ(unsorted.status, 1);
   EXPECT_THAT(unsorted.out,
               AllOf(HasSubstr("records: 6\nduplicates: 2\n"), HasSubstr("at record 4 ")));
-  EXPECT_THAT(ok("squaresort check --format u32 --against a < b"), HasSubstr("the same records"));
+  EXPECT_THAT(ok("squaresort check --format u32 -j 1 --against a < b"),
+              HasSubstr("the same records"));
   EXPECT_EQ(shell("squaresort check c --format u32 --against a").status, 1);
   EXPECT_EQ(shell("squaresort check b --format u32 --unique").status, 1);
   EXPECT_EQ(shell("squaresort check b --format u32 --reverse").status, 1);
@@ -146,8 +162,13 @@ TEST_F(Commands, StableAndUniqueTreatAllNansAsOneKey) {
 }
 
 TEST_F(Commands, HelpVersionAndProgress) {
-  for (const std::string command : {"", "sort", "check", "gen", "plan"})
-    EXPECT_THAT(ok("squaresort " + command + " --help"), HasSubstr("Examples:"));
+  for (const std::string command : {"", "sort", "check", "gen", "plan"}) {
+    for (const char* flag : {" --help", " -h"})
+      EXPECT_THAT(ok("squaresort " + command + flag), HasSubstr("Examples:"));
+  }
+  // At a terminal, the bar is erased before the output and does not come back.
+  EXPECT_THAT(ok("script -qec '(sleep 0.5; echo a) | squaresort sort --format lines' /dev/null"),
+              testing::ContainsRegex("(^|\r\x1b\\[K)a\r\n$"));
   EXPECT_EQ(ok("squaresort --version"), "squaresort " SQUARESORT_VERSION "\n");
   const outcome shown = shell("squaresort gen --format u64 --size 30M -o in; squaresort sort in "
                               "--format u64 -S 16M --progress -o out");

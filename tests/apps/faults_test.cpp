@@ -62,6 +62,47 @@ TEST_F(Faults, AnInputThatChangesSize) {
   }
 }
 
+TEST_F(Faults, AnInputThatGrowsDuringTheLastSync) {
+  expect_clean_failure(sort_with([](const watched_calls::call& call) {
+    if (call.what == kind::sync) std::filesystem::resize_file("in", 20'000'000);
+    return 0;
+  }));
+}
+
+TEST_F(Faults, AnInputThatIsReplacedByOneOfItsSizeAndTime) {
+  const outcome result = sort_with([](const watched_calls::call& call) {
+    if (call.what != kind::sync) return 0;
+    std::filesystem::copy_file("in", "new");
+    std::filesystem::last_write_time("new", std::filesystem::last_write_time("in"));
+    std::filesystem::rename("new", "in");
+    return 0;
+  });
+  expect_clean_failure(result);
+  EXPECT_THAT(result.err, HasSubstr("'in' was replaced"));
+}
+
+TEST_F(Faults, TheOutputsRoomIsClaimedBeforeAnyScratch) {
+  const outcome result = sort_with([](const watched_calls::call& call) {
+    if (call.what == kind::allocate)
+      std::ignore = std::printf("%zu ", call.size) + std::fflush(stdout);
+    return 0;
+  });
+  EXPECT_THAT(result.out, testing::StartsWith(std::to_string(sorted.size()) + " "));
+}
+
+TEST_F(Faults, AStreamGetsNothingAfterAGap) {
+  for (const int victim : {1, 3, 6}) {
+    const outcome result = in_child("sort in --format u64 -S 64M", [victim] {
+      static std::atomic<int> writes = 0;
+      static const watched_calls calls([victim](const watched_calls::call& call) {
+        return call.what == kind::write && writes++ == victim ? EIO : 0;
+      });
+    });
+    EXPECT_EQ(result.status, 3);
+    EXPECT_TRUE(!result.out.empty() && sorted.starts_with(result.out));
+  }
+}
+
 TEST_F(Faults, AFileSizeLimit) {
   expect_clean_failure(shell("ulimit -f 2000; squaresort sort in --format u64 -S 16M -o out"));
   refused("ulimit -f 2000; cat in in | squaresort sort --format u64 -S 16M", 3, "File too large");
@@ -77,7 +118,7 @@ TEST_F(Faults, TooLittleRoomIsFoundBeforeWork) {
 }
 
 TEST_F(Faults, SignalsLeaveNothingBehind) {
-  for (const int number : {SIGINT, SIGTERM, SIGKILL}) {
+  for (const int number : {SIGINT, SIGTERM, SIGUSR1, SIGKILL}) {
     for (const int victim : {3, 50, 90}) {
       const outcome result = sort_with([&](const watched_calls::call& call) {
         return call.number == victim ? ::kill(::getpid(), number) : 0;

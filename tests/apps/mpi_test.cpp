@@ -106,6 +106,15 @@ TEST_F(Mpi, AKilledRankEndsAll) {
   expect_one_message(shell(mpirun + "-n 1" + victim + " : -n 2" + job), 128 + SIGKILL, "");
 }
 
+TEST_F(Mpi, ASchedulersWarningLeavesNothingBehind) {
+  ok("squaresort gen --format u64 --size 300M -o in");
+  folder.write("out", "old");
+  const std::string rank = " bash -c '(until ls .squaresort-*.partial; do sleep 0.01; done; sleep "
+                           "0.1; kill -USR1 $$) >/dev/null 2>&1 & exec" +
+                           program + "in --format u64 -o out'";
+  expect_one_message(shell(mpirun + "-n 2" + rank), 128 + SIGUSR1, "");
+}
+
 TEST_F(Mpi, PipesAndCheckpointsAreRefused) {
   write_keys(10);
   folder.write("out", "old");

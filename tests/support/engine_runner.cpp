@@ -41,7 +41,7 @@ std::string engine_runner::sort(const record_format& format, std::string_view in
   disk_list disks;
   for (const std::uint64_t cap : caps) {
     const std::string name = "disk" + std::to_string(disks.size());
-    disks.push_back(make_file_disk({name, cap, false}, file::nameless(folder.path(), name)));
+    disks.push_back(make_file_disk({name, cap, false}, file::nameless(folder.path(), name), 0));
   }
   job owner(format, settings, disks);
   owner.unique = unique;

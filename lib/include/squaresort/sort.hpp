@@ -52,6 +52,10 @@ report sort(Iterator first, Iterator last, Compare compare, std::size_t memory_b
   return squaresort::sort(first, last, std::move(compare), options{.memory = memory_bytes});
 }
 
+template <class Iterator> report sort(Iterator first, Iterator last, std::size_t memory_bytes) {
+  return squaresort::sort(first, last, std::less<>(), memory_bytes);
+}
+
 template <class Iterator> report sort(Iterator first, Iterator last, const options& settings) {
   return squaresort::sort(first, last, std::less<>(), settings);
 }
@@ -69,6 +73,11 @@ report stable_sort(Iterator first, Iterator last, Compare compare = {},
 template <class Iterator, class Compare>
 report stable_sort(Iterator first, Iterator last, Compare compare, std::size_t memory_bytes) {
   return squaresort::stable_sort(first, last, std::move(compare), options{.memory = memory_bytes});
+}
+
+template <class Iterator>
+report stable_sort(Iterator first, Iterator last, std::size_t memory_bytes) {
+  return squaresort::stable_sort(first, last, std::less<>(), memory_bytes);
 }
 
 template <class Iterator>

@@ -13,7 +13,7 @@ namespace squaresort {
 /// members of `stxxl::sorter`, whose last two template arguments it accepts and ignores.
 ///
 /// For one thread at a time. After an exception from a disk, the comparator or a stop request, it
-/// throws on every use until `clear`, so a partial result cannot pass for the whole.
+/// takes and gives no record until `clear`, so a partial result cannot pass for the whole.
 template <class T, class Compare = std::less<T>, unsigned BlockSize = 0, class Allocation = void>
 class sorter {
 public:

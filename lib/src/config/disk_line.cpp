@@ -90,11 +90,13 @@ disk_line parse_disk_line(std::string_view value, const fs::path& base) {
   for (const std::string_view field : std::span(fields).subspan(1)) {
     if (const auto spinning = parse_disk_type(to_lower(unquote(field)))) {
       spec.spinning = spinning;
-    } else if (spec.cap_bytes == UINT64_MAX) {
+    } else if (spec.cap_bytes == UINT64_MAX &&
+               field.find_first_of("0123456789") != std::string_view::npos) {
       spec.cap_bytes = parse_size(unquote(field));
     } else {
-      throw usage_error(quote(field) +
-                        " is not ssd, hdd or an STXXL backend; write FOLDER[, CAP][, ssd|hdd]");
+      throw usage_error(
+          quote(field) +
+          " is not a size, ssd, hdd or an STXXL backend; write FOLDER[, CAP][, ssd|hdd]");
     }
   }
   return {spec, {}};

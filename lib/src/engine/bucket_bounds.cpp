@@ -1,5 +1,6 @@
 #include <squaresort/engine/bucket_bounds.hpp>
 
+#include <squaresort/io/scratch_reader.hpp>
 #include <squaresort/records/merge_sort.hpp>
 
 #include <numeric>

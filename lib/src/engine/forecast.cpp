@@ -1,6 +1,7 @@
 #include <squaresort/engine/forecast.hpp>
 
 #include <squaresort/engine/frames.hpp>
+#include <squaresort/engine/square_plan.hpp>
 
 #include <algorithm>
 #include <cmath>

@@ -3,6 +3,7 @@
 #include <squaresort/engine/buckets.hpp>
 #include <squaresort/engine/forecast.hpp>
 #include <squaresort/engine/square_shape.hpp>
+#include <squaresort/io/scratch_reader.hpp>
 
 #include <numeric>
 

@@ -1,6 +1,7 @@
 #include <squaresort/engine/sort_vector.hpp>
 
 #include <squaresort/engine/run.hpp>
+#include <squaresort/io/scratch_reader.hpp>
 #include <squaresort/io/stxxl_disks.hpp>
 #include <squaresort/io/vector_stream.hpp>
 

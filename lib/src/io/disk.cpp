@@ -10,20 +10,28 @@ namespace {
 
 class file_disk final : public disk {
 public:
-  file_disk(const disk_spec& spec, const file& storage)
-      : disk(spec), file_(storage.direct()), end_(round_up(file_.size(), page_bytes)),
-        reserved_end_(end_) {}
+  file_disk(const disk_spec& spec, const file& storage, std::uint64_t spare_bytes)
+      : disk(spec), file_(storage.direct()), spare_bytes_(spare_bytes),
+        end_(round_up(file_.size(), page_bytes)), reserved_end_(end_) {}
 
   void sync() override { file_.sync(); }
 
 private:
   std::optional<std::uint64_t> claim(std::uint64_t num_bytes, std::uint64_t ahead_bytes) override {
     for (const std::uint64_t wanted : {num_bytes + ahead_bytes, num_bytes}) {
-      if (end_ + num_bytes > reserved_end_ && file_.reserve(end_, wanted))
-        reserved_end_ = end_ + wanted;
+      if (end_ + num_bytes > reserved_end_) reserve_to(end_ + wanted);
     }
     if (end_ + num_bytes > reserved_end_) return std::nullopt;
     return std::exchange(end_, end_ + num_bytes);
+  }
+
+  void reserve_to(std::uint64_t wanted_end) {
+    const std::uint64_t more = wanted_end - reserved_end_;
+    // Space that was freed but not discarded still counts against the cap.
+    if (static_cast<std::uint64_t>(file_.status().st_blocks) * 512 + more > cap_bytes()) return;
+    if (spare_bytes_ != 0 && file_.free_bytes() < more + spare_bytes_) return;
+    if (file_.reserve(reserved_end_, more)) reserved_end_ = wanted_end;
+    else file_.truncate(reserved_end_); // A failed claim keeps the blocks that it got.
   }
 
   void give_back(std::uint64_t offset, std::uint64_t num_bytes, bool discard) noexcept override {
@@ -36,6 +44,7 @@ private:
   }
 
   file file_;
+  std::uint64_t spare_bytes_;
   std::uint64_t end_;
   std::uint64_t reserved_end_;
 };
@@ -83,7 +92,6 @@ std::optional<std::uint64_t> disk::allocate(std::uint64_t num_bytes, std::uint64
 
 void disk::release(std::uint64_t offset, std::uint64_t num_bytes, bool discard) noexcept {
   if (num_bytes == 0) return;
-
   give_back(offset, num_bytes, discard);
   used_bytes_ -= num_bytes;
 }
@@ -97,8 +105,9 @@ void disk::transfer(direction way, std::uint64_t offset, std::span<char> data) {
   moved_.add(way, data.size());
 }
 
-std::shared_ptr<disk> make_file_disk(const disk_spec& spec, const file& storage) {
-  return std::make_shared<file_disk>(spec, storage);
+std::shared_ptr<disk> make_file_disk(const disk_spec& spec, const file& storage,
+                                     std::uint64_t spare_bytes) {
+  return std::make_shared<file_disk>(spec, storage, spare_bytes);
 }
 
 std::shared_ptr<disk> make_memory_disk(std::size_t num_bytes) {

@@ -7,6 +7,7 @@
 #include <fcntl.h>
 #include <fmt/core.h>
 #include <poll.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
 
 #include <random>
@@ -71,6 +72,12 @@ struct stat file::status() const {
   struct stat result{};
   if (::fstat(fd_, &result) != 0) fail("examine");
   return result;
+}
+
+std::uint64_t file::free_bytes() const {
+  struct statvfs space{};
+  const bool known = ::fstatvfs(fd_, &space) == 0 && space.f_blocks > 0;
+  return known ? space.f_bavail * space.f_frsize : UINT64_MAX;
 }
 
 void file::read_at(std::uint64_t offset, std::span<char> into) const {

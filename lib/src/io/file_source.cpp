@@ -29,7 +29,12 @@ text_start file_source::read_start(const input_file& input,
   text_start start = read_text_start(input, read, settings_.layout.terminator,
                                      settings_.header_lines, settings_.max_header_bytes);
   has_mark_ = has_mark_ || start.has_mark;
-  if (&input == &inputs_.front()) header_ = std::move(start.header);
+  // Files are seen before pipes, so an earlier input may come later.
+  if (const auto index = static_cast<std::size_t>(&input - inputs_.data());
+      !start.header.empty() && index < header_input_) {
+    header_ = std::move(start.header);
+    header_input_ = index;
+  }
   return start;
 }
 

@@ -24,9 +24,9 @@ void file_writer::start_write(request_group& group, std::uint64_t offset, std::s
   bytes_written_ += chunk.size();
   queue_.submit(group, direction::write, [this, offset, chunk] {
     if (direct_.fd() < 0) {
-      if (std::exchange(failed_, true)) return;
+      if (offset != sent_bytes_) return; // An earlier chunk failed or was dropped.
       target_.write(chunk);
-      failed_ = false;
+      sent_bytes_ += chunk.size();
       return;
     }
     const std::size_t head = std::min(round_up(offset, page_bytes) - offset, chunk.size());

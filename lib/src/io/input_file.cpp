@@ -40,6 +40,7 @@ input_file::input_file(std::string given_path)
     return;
   if (standard && (size == 0 || ::lseek(STDIN_FILENO, 0, SEEK_CUR) != 0)) return;
   stamp = file_stamp::of(status);
+  inode = status.st_ino;
   if (standard) ::lseek(STDIN_FILENO, 0, SEEK_END); // A second "-" finds it used up.
 }
 
@@ -52,7 +53,11 @@ file input_file::open() const {
 
 void input_file::check_unchanged(const file& opened) const {
   if (!stamp) return;
-  const file_stamp now = file_stamp::of(opened.status());
+  const struct stat status = opened.status();
+  const file_stamp now = file_stamp::of(status);
+  // Some file systems renumber their files, so another number alone is no proof.
+  if (status.st_ino != inode && now.changed_ns != stamp->changed_ns)
+    throw io_error(name + " was replaced while it was in use");
   if (now.size != stamp->size) {
     throw io_error(fmt::format("{} changed size while it was in use, from {} to {} bytes", name,
                                stamp->size, now.size));

@@ -22,6 +22,13 @@ bool names_a_descriptor(const fs::path& path) {
   return fs::weakly_canonical(folder_of(path), ignored).native().starts_with("/proc/");
 }
 
+/// As a file that is bound into a container is.
+bool is_mount_point(const fs::path& path) {
+  struct statx status{};
+  return ::statx(AT_FDCWD, path.c_str(), 0, 0, &status) == 0 &&
+         (status.stx_attributes & STATX_ATTR_MOUNT_ROOT) != 0;
+}
+
 /// Follows symlinks, also to a file that does not exist yet.
 fs::path follow_links(fs::path path) {
   constexpr int most_links = 40;
@@ -48,6 +55,9 @@ output_file::output_file(const std::string& path) : name_("standard output") {
   if (cause == 0 && !is_stream_ && ::access(folder_of(target_).c_str(), W_OK | X_OK) != 0)
     cause = errno;
   if (cause != 0) throw io_error("cannot write " + name_, cause);
+  if (!is_stream_ && is_mount_point(target_))
+    throw usage_error(name_ +
+                      " is a mount point, so it cannot be replaced; mount its folder instead");
 }
 
 output_file::~output_file() {

@@ -15,6 +15,7 @@
 
 #include <bit>
 #include <cstdlib>
+#include <fstream>
 #include <iostream>
 #include <typeinfo>
 
@@ -205,6 +206,19 @@ void register_disks(const std::vector<disk_spec>& specs) {
     stxxl::stats::get_instance();
     registered_specs() = specs;
   });
+}
+
+bool has_stxxl_config_file() {
+  const auto variable = [](const char* name) {
+    const char* const value = std::getenv(name);
+    return std::string(value != nullptr ? value : "");
+  };
+  const std::string for_host = "/.stxxl." + variable("HOSTNAME");
+  const std::array<std::string, 5> places{variable("STXXLCFG"), "." + for_host, "./.stxxl",
+                                          variable("HOME") + for_host,
+                                          variable("HOME") + "/.stxxl"};
+  return std::ranges::any_of(places,
+                             [](const std::string& place) { return std::ifstream(place).good(); });
 }
 
 disk_list managed_disks() {

@@ -45,7 +45,8 @@ std::uint64_t parse_size(std::string_view text, std::optional<std::uint64_t> who
   }
   const std::string_view unit = trim(std::string_view(lower).substr(at));
   if (has_digit && unit.empty()) {
-    throw usage_error(fmt::format("the size {} needs a unit, as in {}MiB", quote(text), lower));
+    throw usage_error(fmt::format("the size {} needs a unit, as in {}{}", quote(text), lower,
+                                  digits < mib * divisor ? "MiB" : "B"));
   }
   std::optional<long double> scale;
   if (has_digit && unit == "%" && whole) {

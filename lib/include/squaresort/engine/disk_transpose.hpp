@@ -1,6 +1,7 @@
 #pragma once
 
 #include <squaresort/engine/matrix.hpp>
+#include <squaresort/io/scratch_reader.hpp>
 
 namespace squaresort::detail {
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <squaresort/engine/pieces.hpp>
+#include <squaresort/engine/square_plan.hpp>
 #include <squaresort/io/scratch_stream.hpp>
 
 namespace squaresort::detail {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <squaresort/engine/column.hpp>
+#include <squaresort/io/scratch_reader.hpp>
 
 #include <deque>
 

@@ -40,6 +40,7 @@ public:
 
   [[nodiscard]] request_queue& queue() { return queue_; }
   [[nodiscard]] const std::string& path() const { return path_; }
+  [[nodiscard]] std::uint64_t cap_bytes() const { return cap_bytes_; }
   [[nodiscard]] bool spinning() const { return spinning_; }
   [[nodiscard]] const traffic& moved() const { return moved_; }
   [[nodiscard]] std::uint64_t used_bytes() const { return used_bytes_; }
@@ -63,8 +64,10 @@ using disk_list = std::vector<std::shared_ptr<disk>>;
 
 /// A disk in a file that outlives the process, as a checkpoint needs. STXXL's block manager cannot
 /// serve here: it forgets its allocations, and cuts its files back when the process ends. Offsets
-/// are never used twice, so a manifest never names space that was overwritten.
-std::shared_ptr<disk> make_file_disk(const disk_spec& spec, const file& storage);
+/// are never used twice, so a manifest never names space that was overwritten. It leaves
+/// `spare_bytes` of the file system free.
+std::shared_ptr<disk> make_file_disk(const disk_spec& spec, const file& storage,
+                                     std::uint64_t spare_bytes);
 
 /// A disk in RAM, for data that need not leave it.
 std::shared_ptr<disk> make_memory_disk(std::size_t num_bytes);

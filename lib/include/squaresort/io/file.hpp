@@ -37,6 +37,9 @@ public:
   [[nodiscard]] struct stat status() const;
   [[nodiscard]] std::uint64_t size() const { return static_cast<std::uint64_t>(status().st_size); }
 
+  /// What its file system has left; the greatest number if that does not say.
+  [[nodiscard]] std::uint64_t free_bytes() const;
+
   /// Fills `into`. The file's ending first is an error.
   void read_at(std::uint64_t offset, std::span<char> into) const;
   /// Reads on in sequence; returns less than asked only at the end. Throws `cancelled` on `stop`.

@@ -29,7 +29,7 @@ public:
   void select(std::uint64_t begin, std::uint64_t end);
 
   /// What goes before the sorted lines: a byte-order mark if any input has one, and the first
-  /// input's header. With pipes, it is complete only when they have been read.
+  /// header. With pipes, it is complete only when they have been read.
   [[nodiscard]] std::string preamble() const {
     return std::string(has_mark_ ? byte_order_mark : "") + header_;
   }
@@ -51,6 +51,7 @@ private:
   std::optional<std::uint64_t> size_ = 0;
   bool has_mark_ = false;
   std::string header_;
+  std::size_t header_input_ = SIZE_MAX;
 
   std::uint64_t selected_begin_ = 0;
   std::uint64_t bytes_left_ = UINT64_MAX;

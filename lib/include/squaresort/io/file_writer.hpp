@@ -28,7 +28,7 @@ private:
   const file& target_;
   file direct_;
   std::uint64_t bytes_written_ = 0;
-  bool failed_ = false; ///< A pipe must get nothing after a gap.
+  std::uint64_t sent_bytes_ = 0; ///< To a pipe, which must get nothing after a gap.
   request_queue queue_;
   write_ring ring_;
 };

@@ -31,6 +31,7 @@ struct input_file {
   std::optional<file_stamp> stamp; ///< Nothing for a pipe or device, which is read in sequence.
   std::uint64_t begin = 0;         ///< Where its records start.
   bool lacks_terminator = false;
+  ino_t inode = 0;
 
   [[nodiscard]] std::uint64_t record_bytes() const {
     return stamp->size - begin + (lacks_terminator ? 1 : 0);

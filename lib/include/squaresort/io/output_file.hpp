@@ -16,6 +16,10 @@ public:
   [[nodiscard]] bool is_stream() const { return is_stream_; }
   /// The file that will be replaced.
   [[nodiscard]] const std::filesystem::path& target() const { return target_; }
+  /// The target's folder; empty for a stream.
+  [[nodiscard]] std::filesystem::path folder() const {
+    return is_stream_ ? "" : folder_of(target_);
+  }
   [[nodiscard]] const std::string& name() const { return name_; }
   /// A hidden name beside the target that no other job has.
   [[nodiscard]] std::filesystem::path unused_name() const;

@@ -14,6 +14,9 @@ namespace squaresort::detail {
 /// nothing if STXXL has disks already.
 void register_disks(const std::vector<disk_spec>& specs);
 
+/// Whether STXXL would find a config file of its own.
+bool has_stxxl_config_file();
+
 /// One sort's view of every disk of the block manager.
 ///
 /// Space comes from the block manager, but requests go to the descriptor of STXXL's file through
