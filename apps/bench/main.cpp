@@ -1,5 +1,5 @@
+#include "bench/charts.hpp"
 #include "bench/isolation.hpp"
-#include "bench/results.hpp"
 #include "common/preflight.hpp"
 #include "common/text_output.hpp"
 
@@ -8,7 +8,7 @@
 #include <squaresort/support/sizes.hpp>
 #include <squaresort/support/text.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <hwy/targets.h>
 
 #include <fstream>
@@ -18,6 +18,10 @@ namespace squaresort::bench {
 namespace {
 
 using namespace detail;
+
+const std::vector<std::string> usual_contenders{"fitted", "square", "sort", "ksort",
+                                                "sorter", "gnu",    "floor"};
+const std::vector<std::string> other_contenders{"unchecked", "checkpoint"};
 
 cli::flag_set flags() {
   cli::flag_set all("Options");
@@ -33,8 +37,9 @@ cli::flag_set flags() {
       .flag("opaque", "give the library a comparator that it cannot see through")
       .flag("avx2", "keep the vector kernel to AVX2")
       .value("only", "ID,...",
-             "of fitted, square, sort, ksort, sorter, gnu and floor; and, only on request, "
-             "unchecked and checkpoint")
+             fmt::format("of {}; and, only on request, {}", fmt::join(usual_contenders, ", "),
+                         fmt::join(other_contenders, " and "))
+                 .c_str())
       .value("disk-rate", "SIZE", "hold each disk to SIZE a second, to see how disks add up")
       .value("repeats", "N", "runs of each contender (default 3)")
       .value("peer-repeats", "N",
@@ -57,8 +62,23 @@ std::vector<std::string> list_of(const cli::arguments& given, std::string_view f
   return {parts.begin(), parts.end()};
 }
 
-std::vector<workload> choose_workloads(const cli::arguments& given,
-                                       const configuration& from_file) {
+/// Leaves `work` only the contenders that `--only` names.
+void apply_only(const cli::arguments& given, workload& work) {
+  const std::vector<std::string> wanted = list_of(given, "only", "");
+  std::vector<std::string> known = usual_contenders;
+  known.insert(known.end(), other_contenders.begin(), other_contenders.end());
+  for (const std::string& id : wanted) {
+    if (std::ranges::count(known, id) == 0)
+      throw usage_error(
+          fmt::format("unknown contender {}; choose from {}", quote(id), fmt::join(known, ", ")));
+  }
+  if (given.has("suite"))
+    std::erase_if(work.only,
+                  [&](const std::string& id) { return std::ranges::count(wanted, id) == 0; });
+  else work.only = wanted;
+}
+
+std::vector<workload> choose_workloads(const cli::arguments& given, std::size_t configured_memory) {
   if (given.has("paper") && !given.has("suite")) return {};
   workload base{{"--format", given.one("format").value_or("u64")}};
   if (const auto separator = given.one("field-separator"))
@@ -68,16 +88,15 @@ std::vector<workload> choose_workloads(const cli::arguments& given,
   base.opaque = given.has("opaque");
   base.avx2 = given.has("avx2");
   base.disk_rate = parse_size(given.one("disk-rate").value_or("0B"));
-  base.only = {"fitted", "square", "sort", "ksort", "sorter", "gnu", "floor"};
-  if (given.has("only")) base.only = list_of(given, "only", "");
+  base.only = usual_contenders;
   const std::vector<std::string> distributions =
       given.one("dist") == "all" ? cli::distribution_names() : list_of(given, "dist", "uniform");
 
   std::vector<workload> chosen;
   for (const std::string& size : list_of(given, "size", "512MiB")) {
-    for (const std::string& memory : list_of(
-             given, "memory",
-             from_file.settings.memory != 0 ? format_budget(from_file.settings.memory) : "64MiB")) {
+    for (const std::string& memory :
+         list_of(given, "memory",
+                 configured_memory != 0 ? format_budget(configured_memory) : "64MiB")) {
       configuration checked;
       apply_setting(checked, "memory", memory);
       base.size = parse_size(size);
@@ -91,6 +110,9 @@ std::vector<workload> choose_workloads(const cli::arguments& given,
         chosen.emplace_back(base).distribution = distribution;
     }
   }
+  if (given.has("only")) {
+    for (workload& work : chosen) apply_only(given, work);
+  }
   return chosen;
 }
 
@@ -101,7 +123,7 @@ std::string describe_machine(const cli::resources& settings, const std::vector<d
     if (line.starts_with("model name"))
       cpu = trim(std::string_view(line).substr(line.find(':') + 1));
   }
-  const auto targets = hwy::SupportedTargets();
+  const auto targets = hwy::SupportedTargets() & HWY_TARGETS;
   std::string text = fmt::format("{} with {}, {} threads, {} of RAM; scratch on", cpu,
                                  hwy::TargetName(targets & -targets),
                                  settings.config.settings.threads, format_size(usable_memory()));
@@ -134,18 +156,10 @@ comparison compare(const workload& work, std::vector<contender> contenders,
   return compared;
 }
 
-std::vector<contender> select_contenders(const workload& work, const cli::arguments& given) {
-  const std::vector<std::string> known{"fitted", "square", "sort",      "ksort",     "sorter",
-                                       "gnu",    "floor",  "unchecked", "checkpoint"};
-  const std::vector<std::string> only = given.has("only") ? list_of(given, "only", "") : known;
-  for (const std::string& id : only) {
-    if (std::ranges::count(known, id) == 0)
-      throw usage_error("unknown contender " + quote(id) + suggestion(id, known));
-  }
+std::vector<contender> select_contenders(const workload& work) {
   std::vector<contender> contenders = contenders_for(work);
-  std::erase_if(contenders, [&](const contender& each) {
-    return std::ranges::count(only, each.id) == 0 || std::ranges::count(work.only, each.id) == 0;
-  });
+  std::erase_if(contenders,
+                [&](const contender& each) { return std::ranges::count(work.only, each.id) == 0; });
   return contenders;
 }
 
@@ -164,9 +178,7 @@ int run(std::span<const std::string> words) {
   if (!given.operands().empty())
     throw usage_error("squaresort-bench makes its own data, and takes no file; see --help");
   const cli::resources settings(given, false);
-  const auto config = given.one("config");
-  const std::vector<workload> workloads =
-      choose_workloads(given, config ? read_config(*config) : find_config());
+  const std::vector<workload> workloads = choose_workloads(given, settings.configured_memory);
   const auto repeats = static_cast<unsigned>(given.count("repeats", 3, 1, 1000));
   const auto peer_repeats = static_cast<unsigned>(given.count("peer-repeats", repeats, 1, 1000));
   const std::uint64_t paper_keys = given.count("paper-keys", 16 * mib, kib, gib);
@@ -182,7 +194,7 @@ int run(std::span<const std::string> words) {
   for (const workload& work : workloads) {
     std::ignore =
         trial(work, settings).data.size(); // Any bad value is refused before the first run.
-    std::ignore = select_contenders(work, given);
+    std::ignore = select_contenders(work);
     cli::check_space(
         disks, {4 * work.size + work.size / 8}); // Data, result, and the square shape's two copies.
   }
@@ -196,7 +208,7 @@ int run(std::span<const std::string> words) {
   for (const workload& work : workloads) {
     show("\n" + work.title() + "\n");
     all.comparisons.push_back(
-        compare(work, select_contenders(work, given), settings, repeats, peer_repeats));
+        compare(work, select_contenders(work), settings, repeats, peer_repeats));
     show(to_text(to_table(all.comparisons.back())));
     for (const standing& each : all.comparisons.back().standings)
       correct = correct && (each.correct() || each.side == contender::role::peer);

@@ -65,6 +65,8 @@ void add_record_contenders(const workload& work, std::vector<contender>& contend
   const std::string name = work.format().name;
   if (name == "record:16") add_keyed<16>(work, contenders);
   if (name == "record:24") add_keyed<24>(work, contenders);
+  if (name == "gensort" && work.opaque)
+    add_our_sort<gensort_order::value_type, gensort_order>(contenders);
   if (name == "gensort") add_stxxl_sort<gensort_order>(contenders);
 }
 

@@ -52,8 +52,6 @@ std::string to_text(const table& rows);
 std::string to_json(const results& all);
 /// One page that needs no other file.
 std::string to_html(const results& all);
-/// How many times as fast as the best peer we are, on each workload.
-std::string ratio_chart(const results& all);
 
 /// Runs `sort_in_memory` and `std::sort` on the paper's distributions, up to `max_count` keys.
 std::vector<memory_point> run_paper_experiment(std::uint64_t max_count, unsigned repeats);

@@ -97,7 +97,8 @@ std::vector<contender> contenders_for(const workload& work) {
   }
   if (contenders.empty() || contenders.front().side != contender::role::ours) {
     if (work.opaque)
-      throw usage_error("--opaque applies to u64, record:16 and record:24, without order flags");
+      throw usage_error(
+          "--opaque applies to u64, record:16, record:24 and gensort, without order flags");
     add_file_contenders(work, contenders);
     std::ranges::stable_sort(contenders, {}, &contender::side);
   }
@@ -109,42 +110,6 @@ std::vector<contender> contenders_for(const workload& work) {
       {"unchecked", "squaresort, no checksums", contender::role::ours, {without_checksums}});
   contenders.push_back(io_floor());
   return contenders;
-}
-
-std::vector<workload> standard_suite(std::uint64_t size, std::size_t memory) {
-  std::vector<workload> suite;
-  const auto add = [&](std::vector<std::string> words,
-                       std::vector<std::string> others) -> workload& {
-    words.insert(words.begin(), "--format");
-    others.emplace_back("fitted");
-    return suite.emplace_back(workload{.format_words = std::move(words),
-                                       .size = size,
-                                       .memory = memory,
-                                       .only = std::move(others)});
-  };
-  add({"u64"}, {"square", "sort", "ksort", "floor"});
-  add({"u64"}, {}).avx2 = true;
-  add({"u64"}, {}).memory = std::max(memory / 4, detail::min_user_memory);
-  add({"u64"}, {"sort"}).size = memory / 4 * 3;
-  add({"u64"}, {}).opaque = true; // Its peers are those of the first.
-  add({"u32"}, {"ksort"});
-  add({"f64"}, {"sort"});
-  add({"record:24"}, {"sort"}).opaque = true;
-  add({"record:16"}, {"ksort"});
-  for (const char* keys : {"uniform", "zipf"}) add({"gensort"}, {"sort"}).distribution = keys;
-  add({"gensort"}, {"sort", "checkpoint"}).size /= 2;
-  for (const char* style : {"csv", "url", "log"}) add({"lines"}, {"gnu"}).style = style;
-  add({"lines", "-t,", "-k2,2n"}, {"gnu"});
-  for (workload& each : suite) each.size /= each.format().is_lines() ? 2 : 1;
-  for (const std::string& name : std::span(cli::distribution_names()).subspan(1))
-    add({"u64"}, {}).distribution = name;
-  for (const std::size_t copies : {1U, 4U}) {
-    workload& limited = add({"u64"}, {});
-    limited.size /= 8;
-    limited.disk_rate = 100 * detail::mib;
-    limited.disk_copies = copies;
-  }
-  return suite;
 }
 
 } // namespace squaresort::bench
