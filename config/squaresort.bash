@@ -3,9 +3,15 @@
 
 _squaresort() {
   local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]} words
+  # Bash splits --flag=value at the sign.
+  if [[ $current == = ]]; then
+    current=
+  elif [[ $previous == = ]]; then
+    previous=${COMP_WORDS[COMP_CWORD - 2]}
+  fi
   case $COMP_CWORD,$previous,$current in
     1,*) words='sort check gen plan --help --version' ;;
-    *,--format,*) words='u8 u16 u32 u64 i8 i16 i32 i64 f32 f64 record: gensort lines' ;;
+    *,--format,*) words=$(echo u8 i8 {u,i}{16,32,64}{,be} f{32,64}{,be} record: gensort lines) ;;
     *,--dist,*) words='uniform permutation binary range-n range-sqrt sorted reversed equal zipf' ;;
     *,--shape,*) words='auto square' ;;
     *,--style,*) words='csv url log' ;;
@@ -17,6 +23,7 @@ _squaresort() {
     *) return ;; # File names.
   esac
   mapfile -t COMPREPLY < <(compgen -W "$words" -- "$current")
+  if [[ ${COMPREPLY[*]} == record: ]]; then compopt -o nospace; fi
 }
 
 complete -o default -F _squaresort squaresort

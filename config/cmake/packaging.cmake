@@ -19,7 +19,7 @@ install(FILES ${PROJECT_BINARY_DIR}/squaresort.pc DESTINATION ${CMAKE_INSTALL_LI
 
 install(FILES README.md LICENSE TYPE DOC)
 install(DIRECTORY docs TYPE DOC PATTERN "*.1" EXCLUDE)
-install(DIRECTORY config/examples TYPE DOC)
+install(DIRECTORY config/examples DESTINATION ${CMAKE_INSTALL_DOCDIR}/config) # As the docs link to it.
 install(FILES docs/squaresort.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES config/squaresort.bash RENAME squaresort
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)

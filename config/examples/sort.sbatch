@@ -15,5 +15,5 @@ squaresort sort "$1" --format gensort --memory 32GiB --progress --checkpoint "$2
 sorter=$!
 
 # A minute before the limit. Ending the sort is safe at any moment.
-trap 'kill "$sorter"; wait "$sorter"; scontrol requeue "$SLURM_JOB_ID"; exit' USR1
+trap 'kill "$sorter"; wait "$sorter" || scontrol requeue "$SLURM_JOB_ID"; exit' USR1
 wait "$sorter"

@@ -11,10 +11,10 @@ flags=(-std=c++20 -O1 -g1 -I"$root/lib/include" '-fsanitize=fuzzer,address,undef
 for source in "$root"/lib/src/{config/*,support/*,io/{disk,file,request_queue,system_calls},records/{field_format,line_key,vector_sort}}.cpp; do
   printf '#include "%s"\n' "$source"
 done >library.cpp
-clang++-19 "${flags[@]}" -c library.cpp
+clang++-19 "${flags[@]}" -I"$root/lib/src" -c library.cpp "$root/lib/src/records/vector_kernels.cpp"
 
 for target in size record_key line_key config; do
-  clang++-19 "${flags[@]}" -DFUZZ_TARGET="fuzz_$target" "$root/tests/fuzz/parsers.cpp" library.o \
+  clang++-19 "${flags[@]}" -DFUZZ_TARGET="fuzz_$target" "$root/tests/fuzz/parsers.cpp" library.o vector_kernels.o \
     -lstxxl -lhwy_contrib -lhwy -lxxhash -lboost_program_options -lfmt -o "$target"
   mkdir -p "$target.corpus"
   [[ $target != config ]] || cp "$root"/config/examples/*.conf config.corpus
