@@ -41,8 +41,7 @@ public:
       target_ = &output_.open_named(checkpoint_->partial_output(), true);
     else if (!checkpoint_ && !output_.is_stream()) target_ = &output_.open();
     const remove_on_signal cleanup(checkpoint_ ? "" : output_.temporary());
-    // Scratch on the same file system would otherwise take the room that was counted for the
-    // output.
+    // Scratch on the same file system would otherwise take the output's room.
     if (target_ != nullptr && !format_.unique)
       std::ignore = target_->reserve(0, input_.size().value_or(0));
     output_sink sink(
@@ -60,7 +59,7 @@ public:
     result.bytes_written += sink.bytes_written();
     if (stats_) stats_->write(report_to_json(result));
     if (checkpoint_) checkpoint_->complete(result, sink.position());
-    // As late as can be, since the output may replace an input that has grown meanwhile.
+    // Again, as late as can be, since the output may replace an input that has grown meanwhile.
     if (!published) input_.check_unchanged();
     if (stats_) stats_->publish(); // First, because nothing may fail once the old output is gone.
     if (published) sync_folder(folder_of(output_.target()));
@@ -144,6 +143,7 @@ private:
       input_.select(saved.input_bytes, input_.size().value_or(0));
     }
     run_sort(owner, sizes_, input_, sink, std::move(resume));
+    input_.check_unchanged(); // Before a checkpoint calls the output complete.
   }
 
   data_format format_;
