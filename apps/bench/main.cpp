@@ -26,7 +26,7 @@ const std::vector<std::string> other_contenders{"unchecked", "checkpoint"};
 cli::flag_set flags() {
   cli::flag_set all("Options");
   all.value("size", "SIZE,...",
-            "the sizes of the data (default 512MiB); --memory takes a list too (default 64MiB)")
+            "the sizes of the data (default 256MiB); --memory takes a list too (default 64MiB)")
       .value("format", "F",
              "u64 (the default), u32, f64, record:16, record:24, gensort or lines; other formats "
              "have no peer")
@@ -93,7 +93,7 @@ std::vector<workload> choose_workloads(const cli::arguments& given, std::size_t 
       given.one("dist") == "all" ? cli::distribution_names() : list_of(given, "dist", "uniform");
 
   std::vector<workload> chosen;
-  for (const std::string& size : list_of(given, "size", "512MiB")) {
+  for (const std::string& size : list_of(given, "size", "256MiB")) {
     for (const std::string& memory :
          list_of(given, "memory",
                  configured_memory != 0 ? format_budget(configured_memory) : "64MiB")) {
