@@ -7,7 +7,7 @@ add_library(squaresort_common OBJECT ${common_sources})
 target_include_directories(squaresort_common PUBLIC .)
 target_compile_definitions(squaresort_common PUBLIC SQUARESORT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(squaresort_common PUBLIC
-  squaresort Boost::program_options fmt::fmt nlohmann_json::nlohmann_json squaresort::deflate
+  squaresort_internals Boost::program_options fmt::fmt nlohmann_json::nlohmann_json squaresort::deflate
   squaresort::xxhash)
 squaresort_warnings(squaresort_common)
 

@@ -7,11 +7,16 @@ target_compile_options(squaresort PRIVATE -fno-semantic-interposition)
 target_include_directories(squaresort PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_include_directories(squaresort PRIVATE src) # Highway includes a source file by its path.
-set_source_files_properties(src/records/vector_kernels.cpp src/records/delta_packing.cpp
+target_include_directories(squaresort PRIVATE src)
+set_source_files_properties(src/records/simd_kernels.cpp src/records/delta_packing.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(squaresort
   PUBLIC squaresort::stxxl OpenMP::OpenMP_CXX Threads::Threads
   PRIVATE squaresort::hwy_contrib squaresort::hwy squaresort::xxhash squaresort::lz4
           Boost::program_options fmt::fmt)
 squaresort_warnings(squaresort)
+
+# The library with its private headers, for the programs and tests of this tree.
+add_library(squaresort_internals INTERFACE)
+target_include_directories(squaresort_internals INTERFACE src)
+target_link_libraries(squaresort_internals INTERFACE squaresort)

@@ -1,11 +1,11 @@
 #include "bench/isolation.hpp"
 #include "bench/workload.hpp"
 #include "common/tally.hpp"
+#include "io/file_writer.hpp"
 #include "squaresort/commands.hpp"
+#include "support/text.hpp"
 
 #include <squaresort/error.hpp>
-#include <squaresort/io/file_writer.hpp>
-#include <squaresort/support/text.hpp>
 
 #include <fcntl.h>
 #include <fmt/core.h>

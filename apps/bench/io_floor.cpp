@@ -1,7 +1,6 @@
 #include "bench/workload.hpp"
-
-#include <squaresort/io/scratch_space.hpp>
-#include <squaresort/io/stxxl_disks.hpp>
+#include "io/scratch_space.hpp"
+#include "stxxl/disks.hpp"
 
 #include <atomic>
 

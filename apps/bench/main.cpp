@@ -2,11 +2,11 @@
 #include "bench/isolation.hpp"
 #include "common/preflight.hpp"
 #include "common/text_output.hpp"
+#include "support/machine.hpp"
+#include "support/sizes.hpp"
+#include "support/text.hpp"
 
 #include <squaresort/error.hpp>
-#include <squaresort/support/machine.hpp>
-#include <squaresort/support/sizes.hpp>
-#include <squaresort/support/text.hpp>
 
 #include <fmt/format.h>
 #include <hwy/targets.h>

@@ -1,7 +1,7 @@
 #include "bench/results.hpp"
 
+#include <squaresort/detail/merge_sort.hpp>
 #include <squaresort/error.hpp>
-#include <squaresort/records/merge_sort.hpp>
 #include <squaresort/sort_in_memory.hpp>
 
 #include <chrono>

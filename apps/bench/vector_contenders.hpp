@@ -2,8 +2,8 @@
 
 #include "bench/workload.hpp"
 #include "common/tally.hpp"
+#include "stxxl/disks.hpp"
 
-#include <squaresort/io/stxxl_disks.hpp>
 #include <squaresort/sort.hpp>
 
 #include <omp.h>

@@ -1,10 +1,10 @@
 #include "bench/workload.hpp"
 
 #include "bench/slow_disks.hpp"
+#include "io/scratch_space.hpp"
+#include "support/sizes.hpp"
 
 #include <squaresort/error.hpp>
-#include <squaresort/io/scratch_space.hpp>
-#include <squaresort/support/sizes.hpp>
 
 #include <fmt/format.h>
 #include <sys/resource.h>

@@ -1,10 +1,10 @@
 #include "common/arguments.hpp"
 
 #include "common/process.hpp"
+#include "support/sizes.hpp"
+#include "support/text.hpp"
 
 #include <squaresort/error.hpp>
-#include <squaresort/support/sizes.hpp>
-#include <squaresort/support/text.hpp>
 
 #include <boost/program_options/parsers.hpp>
 

@@ -1,9 +1,10 @@
 #include "common/data_format.hpp"
 
+#include "support/sizes.hpp"
+#include "support/text.hpp"
+
+#include <squaresort/detail/number_order.hpp>
 #include <squaresort/error.hpp>
-#include <squaresort/records/number_format.hpp>
-#include <squaresort/support/sizes.hpp>
-#include <squaresort/support/text.hpp>
 
 #include <array>
 
@@ -154,15 +155,15 @@ void data_format::parse_lines(const arguments& given) {
   std::ignore = for_comparing(); // It refuses options that do not go together.
 }
 
-std::unique_ptr<record_format> data_format::for_comparing() const {
-  return is_lines() ? make_line_format(lines) : make_field_format(layout.fixed_bytes, fields);
+std::unique_ptr<record_order> data_format::for_comparing() const {
+  return is_lines() ? make_line_order(lines) : make_field_order(layout.fixed_bytes, fields);
 }
 
-std::unique_ptr<record_format> data_format::for_sorting() const {
+std::unique_ptr<record_order> data_format::for_sorting() const {
   // All NaNs are one key, but the number kernel would order them by their bits.
   const bool ties_show =
       number && number->kind == number_kind::floating_point && (stable || unique);
-  return number && !ties_show ? make_number_format(*number, fields.front().descending)
+  return number && !ties_show ? make_number_order(*number, fields.front().descending)
                               : for_comparing();
 }
 

@@ -1,10 +1,9 @@
 #pragma once
 
 #include "common/arguments.hpp"
-
-#include <squaresort/io/file_source.hpp>
-#include <squaresort/records/field_format.hpp>
-#include <squaresort/records/line_format.hpp>
+#include "io/file_source.hpp"
+#include "records/field_order.hpp"
+#include "records/line_order.hpp"
 
 namespace squaresort::cli {
 
@@ -21,15 +20,15 @@ struct data_format {
     return {layout, header_lines, max_line_bytes};
   }
   /// The fastest format that gives this order.
-  [[nodiscard]] std::unique_ptr<detail::record_format> for_sorting() const;
+  [[nodiscard]] std::unique_ptr<detail::record_order> for_sorting() const;
   /// One that compares records as they are in a file, without `encode`.
-  [[nodiscard]] std::unique_ptr<detail::record_format> for_comparing() const;
+  [[nodiscard]] std::unique_ptr<detail::record_order> for_comparing() const;
 
   std::string name;
   detail::record_layout layout;
   std::optional<detail::number_type> number; ///< For bare numbers without `--key`.
   std::vector<detail::key_field> fields;
-  detail::line_order lines;
+  detail::line_options lines;
   std::uint64_t header_lines = 0;
   bool stable = false;
   bool unique = false;

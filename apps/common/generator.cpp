@@ -1,9 +1,10 @@
 #include "common/generator.hpp"
 
+#include "support/text.hpp"
+#include "support/thread_pool.hpp"
+
+#include <squaresort/detail/buffer.hpp>
 #include <squaresort/error.hpp>
-#include <squaresort/support/buffer.hpp>
-#include <squaresort/support/text.hpp>
-#include <squaresort/support/thread_pool.hpp>
 
 #include <fmt/compile.h>
 #include <fmt/format.h>

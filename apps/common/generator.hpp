@@ -1,8 +1,7 @@
 #pragma once
 
 #include "common/data_format.hpp"
-
-#include <squaresort/io/stream.hpp>
+#include "io/stream.hpp"
 
 namespace squaresort::cli {
 

@@ -1,11 +1,11 @@
 #include "common/preflight.hpp"
 
 #include "common/resources.hpp"
+#include "support/machine.hpp"
+#include "support/sizes.hpp"
+#include "support/text.hpp"
 
 #include <squaresort/error.hpp>
-#include <squaresort/support/machine.hpp>
-#include <squaresort/support/sizes.hpp>
-#include <squaresort/support/text.hpp>
 
 #include <fmt/core.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <squaresort/io/disk.hpp>
+#include "io/disk.hpp"
 
 namespace squaresort::cli {
 

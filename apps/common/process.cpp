@@ -1,8 +1,9 @@
 #include "common/process.hpp"
 
+#include "io/file.hpp"
+
+#include <squaresort/detail/bytes.hpp>
 #include <squaresort/error.hpp>
-#include <squaresort/io/file.hpp>
-#include <squaresort/support/bytes.hpp>
 
 #include <fcntl.h>
 #include <malloc.h>

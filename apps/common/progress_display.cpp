@@ -1,9 +1,8 @@
 #include "common/progress_display.hpp"
 
 #include "common/process.hpp"
-
-#include <squaresort/support/sizes.hpp>
-#include <squaresort/support/thread_pool.hpp>
+#include "support/sizes.hpp"
+#include "support/thread_pool.hpp"
 
 #include <fmt/core.h>
 #include <sys/ioctl.h>

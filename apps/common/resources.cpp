@@ -1,10 +1,10 @@
 #include "common/resources.hpp"
 
 #include "common/process.hpp"
+#include "support/machine.hpp"
+#include "support/sizes.hpp"
 
 #include <squaresort/error.hpp>
-#include <squaresort/support/machine.hpp>
-#include <squaresort/support/sizes.hpp>
 
 #include <unistd.h>
 
@@ -103,8 +103,9 @@ std::size_t resources::max_line_bytes() const {
   return std::min(config.settings.memory / 32 + 1, gib);
 }
 
-plan resources::make_plan(const record_layout& layout, std::optional<std::uint64_t> input_bytes,
-                          const std::vector<disk_spec>& disks, bool keep_last_column) const {
+sort_plan resources::make_plan(const record_layout& layout,
+                               std::optional<std::uint64_t> input_bytes,
+                               const std::vector<disk_spec>& disks, bool keep_last_column) const {
   plan_request request = make_request(engine_options(), layout, max_line_bytes(), input_bytes);
   request.num_disks = disks.size();
   request.spinning = std::ranges::any_of(disks, &disk_spec::spins);

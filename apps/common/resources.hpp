@@ -1,9 +1,8 @@
 #pragma once
 
 #include "common/arguments.hpp"
-
-#include <squaresort/config/config_file.hpp>
-#include <squaresort/engine/job.hpp>
+#include "config/config_file.hpp"
+#include "engine/context.hpp"
 
 namespace squaresort::cli {
 
@@ -24,10 +23,10 @@ struct resources {
   [[nodiscard]] options engine_options() const;
   /// With the terminator.
   [[nodiscard]] std::size_t max_line_bytes() const;
-  [[nodiscard]] detail::plan make_plan(const detail::record_layout& layout,
-                                       std::optional<std::uint64_t> input_bytes,
-                                       const std::vector<detail::disk_spec>& disks,
-                                       bool keep_last_column = true) const;
+  [[nodiscard]] detail::sort_plan make_plan(const detail::record_layout& layout,
+                                            std::optional<std::uint64_t> input_bytes,
+                                            const std::vector<detail::disk_spec>& disks,
+                                            bool keep_last_column = true) const;
 
   detail::configuration config;
   std::size_t configured_memory = 0; ///< As it was given; 0 if `config` has the default.

@@ -3,8 +3,7 @@
 #include "common/data_format.hpp"
 #include "common/progress_display.hpp"
 #include "common/resources.hpp"
-
-#include <squaresort/engine/job.hpp>
+#include "engine/context.hpp"
 
 namespace squaresort::cli {
 
@@ -22,8 +21,8 @@ public:
   }
 
   progress_display display;
-  const std::unique_ptr<detail::record_format> order;
-  detail::job engine;
+  const std::unique_ptr<detail::record_order> order;
+  detail::sort_context engine;
 
 private:
   options with_display(options settings) {

@@ -1,8 +1,9 @@
 #include "common/tally.hpp"
 
-#include <squaresort/engine/loader.hpp>
+#include "engine/loader.hpp"
 
 #include <libdeflate.h>
+
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
@@ -12,10 +13,10 @@ using namespace detail;
 tally tally_counter::count(std::string_view previous, std::string_view records) const {
   tally found;
   while (!records.empty()) {
-    const std::string_view record = format_.traits.layout.first(records);
+    const std::string_view record = order_.traits.layout.first(records);
     records.remove_prefix(record.size());
-    if (settings_.check_order && !previous.empty() && !format_.less(previous, record)) {
-      const bool descends = previous != record && format_.less(record, previous);
+    if (settings_.check_order && !previous.empty() && !order_.less(previous, record)) {
+      const bool descends = previous != record && order_.less(record, previous);
       found.duplicates += descends ? 0 : 1;
       if ((descends || settings_.strict) && !found.first_disorder)
         found.first_disorder = found.records;
@@ -30,7 +31,7 @@ tally tally_counter::count(std::string_view previous, std::string_view records) 
 
 void tally_counter::add(std::string_view records) {
   if (records.empty()) return;
-  const record_layout& layout = format_.traits.layout;
+  const record_layout& layout = order_.traits.layout;
   slice_list parts;
   for (std::string_view rest = records; !rest.empty(); rest.remove_prefix(parts.back().size()))
     parts.push_back(layout.front(rest, 256 * kib));
@@ -50,7 +51,7 @@ void tally_counter::add(std::string_view records) {
 }
 
 void tally_counter::add(source& input) {
-  loader records(input, format_.traits.layout, gib, total_.records);
+  loader records(input, order_.traits.layout, gib, total_.records);
   // Loads grow only when a line outgrows them.
   while (!records.at_end()) {
     records.run({std::max(8 * mib, 4 * records.held_bytes())},

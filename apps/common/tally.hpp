@@ -1,8 +1,9 @@
 #pragma once
 
-#include <squaresort/io/stream.hpp>
-#include <squaresort/records/record_format.hpp>
-#include <squaresort/support/thread_pool.hpp>
+#include "io/stream.hpp"
+#include "support/thread_pool.hpp"
+
+#include <squaresort/detail/record_order.hpp>
 
 namespace squaresort::cli {
 
@@ -30,8 +31,8 @@ public:
     bool with_crc = false;
   };
 
-  tally_counter(const detail::record_format& format, settings chosen, unsigned threads)
-      : format_(format), settings_(chosen), pool_(threads) {}
+  tally_counter(const detail::record_order& order, settings chosen, unsigned threads)
+      : order_(order), settings_(chosen), pool_(threads) {}
 
   void add(std::string_view records);
   /// Adds all of `input`.
@@ -41,7 +42,7 @@ public:
 private:
   [[nodiscard]] tally count(std::string_view previous, std::string_view records) const;
 
-  const detail::record_format& format_;
+  const detail::record_order& order_;
   settings settings_;
   detail::thread_pool pool_;
   tally total_;

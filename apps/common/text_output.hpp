@@ -1,8 +1,7 @@
 #pragma once
 
 #include "common/process.hpp"
-
-#include <squaresort/io/output_file.hpp>
+#include "io/output_file.hpp"
 
 #include <optional>
 #include <vector>

@@ -2,11 +2,10 @@
 
 #include "common/preflight.hpp"
 #include "common/sort_job.hpp"
+#include "engine/columns.hpp"
 #include "mpi/exchange.hpp"
 #include "mpi/shared_pivots.hpp"
-
-#include <squaresort/engine/columns.hpp>
-#include <squaresort/io/stxxl_disks.hpp>
+#include "stxxl/disks.hpp"
 
 #include <fcntl.h>
 
@@ -73,7 +72,7 @@ cluster_sort::cluster_sort(communicator& world, const cli::arguments& given)
 
   const std::vector<disk_spec> disks = disks_or_default(settings_.config, output_.folder());
   const std::uint64_t share = input_.size().value_or(0);
-  sizes_ = settings_.make_plan(format_.layout, share, disks, world.size() == 1);
+  plan_ = settings_.make_plan(format_.layout, share, disks, world.size() == 1);
   cli::check_space(disks,
                    {share + share / 128, format_.unique ? 0 : total_bytes_, output_.target()});
   if (world.rank() == 0) {
@@ -122,52 +121,52 @@ void cluster_sort::open_output(const std::string& path) {
 void cluster_sort::run() {
   cli::sort_job work(format_, settings_, managed_disks(),
                      settings_.shows_progress() && world_.rank() == 0);
-  job& owner = work.engine;
+  sort_context& context = work.engine;
 
-  file_writer writer(target_, true, sizes_.ring_bytes);
-  const std::uint64_t output_size = sort(owner, writer);
-  owner.enter("sync");
+  file_writer writer(target_, true, plan_.ring_bytes);
+  const std::uint64_t output_size = sort(context, writer);
+  context.enter("sync");
   writer.close();
   target_.sync();
   target_.close();
   input_.check_unchanged();
 
-  cli::rank_report own{owner.summary(), writer.bytes_written(), world_.bytes_sent()};
+  cli::rank_report own{context.summary(), writer.bytes_written(), world_.bytes_sent()};
   own.figures.bytes_read += input_.bytes_read();
   own.figures.bytes_written += writer.bytes_written();
   finish(own, output_size);
 }
 
-std::uint64_t cluster_sort::sort(job& owner, file_writer& writer) {
+std::uint64_t cluster_sort::sort(sort_context& context, file_writer& writer) {
   const std::uint64_t share = input_.size().value_or(0);
-  owner.enter("columns");
-  owner.expect(2 * share);
-  owner.space->expect(share);
-  piece_sorter workers(owner, sizes_);
-  column_set columns(owner, sizes_, workers);
-  loader records = owner.input_loader(input_);
+  context.enter("columns");
+  context.expect(2 * share);
+  context.space->expect(share);
+  piece_sorter workers(context, plan_);
+  column_set columns(context, plan_, workers);
+  loader records = context.input_loader(input_);
   columns.read(records, UINT64_MAX);
 
   // Two buckets are being read, and a third, with some room for chance, arrives from the others.
-  const std::size_t exchange_bytes = world_.size() == 1 ? 0 : sizes_.data_bytes * 2 / 5;
-  columns.reduce(sizes_.data_bytes - exchange_bytes);
-  owner.figures.levels = columns.levels();
+  const std::size_t exchange_bytes = world_.size() == 1 ? 0 : plan_.data_bytes * 2 / 5;
+  columns.reduce(plan_.data_bytes - exchange_bytes);
+  context.figures.levels = columns.levels();
 
-  owner.enter("buckets");
+  context.enter("buckets");
   const std::string preamble = input_.preamble();
   if (world_.rank() == 0) writer.append(preamble);
-  bucket_exchange exchange(world_, owner, workers, writer, exchange_bytes, preamble.size());
+  bucket_exchange exchange(world_, context, workers, writer, exchange_bytes, preamble.size());
   skew_transpose transpose(
-      owner.format, workers, columns.columns(),
-      {.memory_bytes = sizes_.data_bytes - exchange_bytes - columns.resident_bytes(),
-       .scratch = owner.after_last_pass,
+      context.format, workers, columns.columns(),
+      {.memory_bytes = plan_.data_bytes - exchange_bytes - columns.resident_bytes(),
+       .scratch = context.after_last_pass,
        .agree = [&](std::optional<pivot> proposed) {
-         return agree_on_pivot(world_, owner.format, std::move(proposed));
+         return agree_on_pivot(world_, context.format, std::move(proposed));
        }});
   while (std::optional<slice_list> slices = transpose.next()) {
     const std::size_t size = total_bytes(*slices);
     exchange.round(std::move(*slices));
-    owner.advance(size);
+    context.advance(size);
   }
   return exchange.output_size();
 }

@@ -4,9 +4,8 @@
 #include "common/report_json.hpp"
 #include "common/resources.hpp"
 #include "common/text_output.hpp"
+#include "io/file_writer.hpp"
 #include "mpi/communicator.hpp"
-
-#include <squaresort/io/file_writer.hpp>
 
 namespace squaresort::mpi {
 
@@ -28,7 +27,7 @@ public:
 
 private:
   void select_share();
-  std::uint64_t sort(detail::job& owner, detail::file_writer& writer);
+  std::uint64_t sort(detail::sort_context& context, detail::file_writer& writer);
   void finish(const cli::rank_report& own, std::uint64_t output_size);
 
   communicator& world_;
@@ -39,7 +38,7 @@ private:
   std::uint64_t total_bytes_ = 0;
   detail::output_file output_;
   std::optional<cli::text_output> stats_;
-  detail::plan sizes_;
+  detail::sort_plan plan_;
   detail::file target_;
   std::optional<cli::remove_on_signal> cleanup_;
 };

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <squaresort/support/bytes.hpp>
+#include <squaresort/detail/bytes.hpp>
 
 #include <string>
 

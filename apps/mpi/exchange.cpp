@@ -35,16 +35,16 @@ slice_list join(std::span<const slice_list> parts) {
 
 } // namespace
 
-bucket_exchange::bucket_exchange(communicator& world, job& owner, piece_sorter& workers,
+bucket_exchange::bucket_exchange(communicator& world, sort_context& context, piece_sorter& workers,
                                  file_writer& output, std::size_t memory_bytes,
                                  std::uint64_t first_offset)
-    : world_(world), job_(owner), workers_(workers), output_(output),
+    : world_(world), context_(context), workers_(workers), output_(output),
       sample_bytes_(memory_bytes / 24), received_(world.least(memory_bytes - 3 * sample_bytes_)),
       output_size_(first_offset) {}
 
 void bucket_exchange::round(slice_list slices) {
-  std::vector<slice_list> parts =
-      divide_among_ranks(world_, job_.format, std::move(slices), sample_bytes_, num_divisions_++);
+  std::vector<slice_list> parts = divide_among_ranks(world_, context_.order, std::move(slices),
+                                                     sample_bytes_, num_divisions_++);
   std::vector<std::uint64_t> arriving(parts.size());
   for (std::size_t rank = 0; rank < parts.size(); ++rank)
     arriving[rank] = rank == world_.rank() ? 0 : total_bytes(parts[rank]);
@@ -77,27 +77,27 @@ slice_list bucket_exchange::exchange(std::vector<slice_list> parts) {
 
 /// Returns the greatest record before `bucket`, and tells the next rank the greatest so far.
 std::string bucket_exchange::pass_last_record(const slice_list& bucket) {
-  const record_format& format = job_.format;
+  const record_order& order = context_.order;
   const unsigned rank = world_.rank();
   std::string before = rank == 0 ? std::move(last_record_) : world_.receive(rank - 1);
   std::string_view greatest = before;
   for (const std::string_view slice : bucket) {
     if (slice.empty()) continue;
-    const std::string_view last = format.traits.layout.last(slice);
-    if (greatest.empty() || format.less(greatest, last)) greatest = last;
+    const std::string_view last = order.traits.layout.last(slice);
+    if (greatest.empty() || order.less(greatest, last)) greatest = last;
   }
   if (world_.size() > 1) world_.send((rank + 1) % world_.size(), greatest);
   if (rank == 0)
     last_record_ = world_.size() > 1 ? world_.receive(world_.size() - 1) : std::string(greatest);
-  if (format.traits.recodes) format.decode(before);
+  if (order.traits.recodes) order.decode(before);
   return before;
 }
 
 void bucket_exchange::write(const slice_list& bucket) {
-  const std::string before = job_.unique ? pass_last_record(bucket) : "";
+  const std::string before = context_.unique ? pass_last_record(bucket) : "";
   const auto sort_into = [&](file_writer* to) {
     counting_sink counter(to);
-    output_writer writer(job_, counter);
+    output_writer writer(context_, counter);
     writer.follow(before);
     workers_.stream(bucket, writer);
     return counter.num_bytes;
@@ -105,14 +105,15 @@ void bucket_exchange::write(const slice_list& bucket) {
   // With --unique a bucket's size shows only once it is sorted. Sorting twice in memory is cheaper
   // than another pass over the disks. The last rank's size matters to nobody in this round.
   const bool is_last = world_.rank() + 1 == world_.size();
-  const std::vector<std::uint64_t> sizes = world_.all_gather(is_last       ? 0
-                                                             : job_.unique ? sort_into(nullptr)
-                                                                           : total_bytes(bucket));
+  const std::vector<std::uint64_t> sizes =
+      world_.all_gather(is_last           ? 0
+                        : context_.unique ? sort_into(nullptr)
+                                          : total_bytes(bucket));
   const std::uint64_t offset =
       output_size_ + std::reduce(sizes.begin(), sizes.begin() + world_.rank());
   if (offset != output_.position()) output_.seek(offset);
   output_size_ += world_.sum(sort_into(&output_));
-  ++job_.figures.buckets;
+  ++context_.figures.buckets;
 }
 
 } // namespace squaresort::mpi

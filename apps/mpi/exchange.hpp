@@ -1,9 +1,8 @@
 #pragma once
 
+#include "engine/buckets.hpp"
+#include "io/file_writer.hpp"
 #include "mpi/communicator.hpp"
-
-#include <squaresort/engine/buckets.hpp>
-#include <squaresort/io/file_writer.hpp>
 
 namespace squaresort::mpi {
 
@@ -12,7 +11,7 @@ namespace squaresort::mpi {
 /// and written at their place in the output.
 class bucket_exchange {
 public:
-  bucket_exchange(communicator& world, detail::job& owner, detail::piece_sorter& workers,
+  bucket_exchange(communicator& world, detail::sort_context& context, detail::piece_sorter& workers,
                   detail::file_writer& output, std::size_t memory_bytes,
                   std::uint64_t first_offset);
 
@@ -28,7 +27,7 @@ private:
   void write(const detail::slice_list& bucket);
 
   communicator& world_;
-  detail::job& job_;
+  detail::sort_context& context_;
   detail::piece_sorter& workers_;
   detail::file_writer& output_;
   std::size_t sample_bytes_;

@@ -77,12 +77,12 @@ std::vector<located_record> sample(communicator& world, const record_layout& lay
 }
 
 /// Evenly spaced records of the sorted samples, packed.
-std::string choose_pivots(const record_format& format, const std::vector<std::string>& messages) {
+std::string choose_pivots(const record_order& order, const std::vector<std::string>& messages) {
   std::vector<located_record> samples;
-  for (const std::string& message : messages) unpack(format.traits.layout, message, samples);
+  for (const std::string& message : messages) unpack(order.traits.layout, message, samples);
   // They arrive in the order of their places, so a stable sort settles the ties.
   std::ranges::stable_sort(
-      samples, [&](std::string_view a, std::string_view b) { return format.less(a, b); },
+      samples, [&](std::string_view a, std::string_view b) { return order.less(a, b); },
       &located_record::record);
   if (samples.size() < messages.size()) return pack(samples);
   std::vector<located_record> chosen;
@@ -93,12 +93,12 @@ std::string choose_pivots(const record_format& format, const std::vector<std::st
 
 } // namespace
 
-std::optional<pivot> agree_on_pivot(communicator& world, const record_format& format,
+std::optional<pivot> agree_on_pivot(communicator& world, const record_order& order,
                                     std::optional<pivot> proposed) {
   const std::uint32_t rank = world.rank();
   const auto read = [&](const std::string& message) {
     std::vector<located_record> records;
-    unpack(format.traits.layout, message, records);
+    unpack(order.traits.layout, message, records);
     return records.front();
   };
   // Up a binomial tree, in which what arrives always comes from later ranks.
@@ -106,7 +106,7 @@ std::optional<pivot> agree_on_pivot(communicator& world, const record_format& fo
   unsigned step = 1;
   for (; (rank & step) == 0 && step < world.size(); step *= 2) {
     std::string other = rank + step < world.size() ? world.receive(rank + step) : "";
-    if (!other.empty() && (least.empty() || format.less(read(other).record, read(least).record)))
+    if (!other.empty() && (least.empty() || order.less(read(other).record, read(least).record)))
       least = std::move(other);
   }
   if (rank > 0) world.send(rank - step, least);
@@ -119,16 +119,16 @@ std::optional<pivot> agree_on_pivot(communicator& world, const record_format& fo
                winner.place.rank < rank ? pivot::before_all_columns : pivot::after_all_columns};
 }
 
-std::vector<slice_list> divide_among_ranks(communicator& world, const record_format& format,
+std::vector<slice_list> divide_among_ranks(communicator& world, const record_order& order,
                                            slice_list slices, std::size_t sample_bytes,
                                            std::uint64_t seed) {
   if (world.size() == 1) return {std::move(slices)};
   const std::vector<std::string> samples =
-      world.gather(pack(sample(world, format.traits.layout, slices, sample_bytes, seed)));
+      world.gather(pack(sample(world, order.traits.layout, slices, sample_bytes, seed)));
   const std::string message =
-      world.broadcast(world.rank() == 0 ? choose_pivots(format, samples) : "");
+      world.broadcast(world.rank() == 0 ? choose_pivots(order, samples) : "");
   std::vector<located_record> pivots;
-  unpack(format.traits.layout, message, pivots);
+  unpack(order.traits.layout, message, pivots);
 
   std::vector<slice_list> parts(pivots.size() + 1);
   for (std::uint32_t index = 0; index < slices.size(); ++index) {
@@ -141,7 +141,7 @@ std::vector<slice_list> divide_among_ranks(communicator& world, const record_for
         const std::pair other(place.rank, place.slice);
         end = own == other
                   ? place.offset
-                  : begin + cut_before(format, slices[index].substr(begin), key, own < other);
+                  : begin + cut_before(order, slices[index].substr(begin), key, own < other);
       }
       parts[part].push_back(slices[index].substr(begin, end - begin));
       begin = end;

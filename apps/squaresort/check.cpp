@@ -1,11 +1,11 @@
 #include "common/data_format.hpp"
 #include "common/process.hpp"
 #include "common/tally.hpp"
+#include "engine/plan.hpp"
 #include "squaresort/commands.hpp"
+#include "support/machine.hpp"
 
-#include <squaresort/engine/plan.hpp>
 #include <squaresort/error.hpp>
-#include <squaresort/support/machine.hpp>
 
 #include <fmt/format.h>
 

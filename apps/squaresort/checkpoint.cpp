@@ -1,11 +1,11 @@
 #include "squaresort/checkpoint.hpp"
 
 #include "common/process.hpp"
+#include "io/system_calls.hpp"
+#include "support/sizes.hpp"
+#include "support/text.hpp"
 
 #include <squaresort/error.hpp>
-#include <squaresort/io/system_calls.hpp>
-#include <squaresort/support/sizes.hpp>
-#include <squaresort/support/text.hpp>
 
 #include <fcntl.h>
 #include <fmt/core.h>
@@ -30,7 +30,7 @@ std::string read_whole(const fs::path& path) {
 }
 
 /// Enough for two manifests, which hold the plan's maps of columns as text.
-std::uint64_t manifest_room(const plan& sizes) { return 3 * sizes.table_bytes + 256 * kib; }
+std::uint64_t manifest_room(const sort_plan& plan) { return 3 * plan.table_bytes + 256 * kib; }
 
 /// For each scratch file, where the last data that the manifest names ends.
 std::vector<std::uint64_t> used_ends(const manifest& saved) {
@@ -92,12 +92,12 @@ checkpoint::checkpoint(const fs::path& folder, manifest wanted, const std::vecto
   }
 }
 
-std::uint64_t checkpoint::scratch_bytes(const plan& sizes, const forecast& outlook) {
+std::uint64_t checkpoint::scratch_bytes(const sort_plan& plan, const forecast& outlook) {
   if (outlook.levels == 0) return 0;
   // Columns stay whole until the column that they are combined into is saved, and the unwritten end
   // of a stream's last row is not used again.
   const std::uint64_t streams = outlook.scratch_bytes + outlook.largest_group_bytes;
-  return streams + streams / 16 + manifest_room(sizes);
+  return streams + streams / 16 + manifest_room(plan);
 }
 
 checkpoint::folder_lock::folder_lock(const fs::path& folder) : path_(folder / lock_name) {
@@ -155,13 +155,13 @@ std::uint64_t checkpoint::held_bytes(bool of_output) const {
   return total;
 }
 
-disk_list checkpoint::open_disks(const plan& sizes, std::uint64_t memory_bytes) {
+disk_list checkpoint::open_disks(const sort_plan& plan, std::uint64_t memory_bytes) {
   saved_.memory_bytes = std::max(saved_.memory_bytes, memory_bytes);
-  if (!saved_.columns.empty() && saved_.frame_bytes > 2 * sizes.piece_bytes) {
+  if (!saved_.columns.empty() && saved_.frame_bytes > 2 * plan.piece_bytes) {
     refuse("needs fewer threads or more memory; it was made with --memory " +
            format_budget(saved_.memory_bytes));
   }
-  saved_.frame_bytes = std::max(saved_.frame_bytes, sizes.frame_bytes);
+  saved_.frame_bytes = std::max(saved_.frame_bytes, plan.frame_bytes);
   if (fresh_)
     write(nullptr, nullptr); // It names the files before they exist, so none is ever stray.
 
@@ -177,13 +177,12 @@ disk_list checkpoint::open_disks(const plan& sizes, std::uint64_t memory_bytes) 
     storage.truncate(ends[i]);
     sync_folder(folder_of(path));
     const bool beside_manifest = storage.status().st_dev == lock_.device();
-    disks_.push_back(
-        make_file_disk(specs_[i], storage, beside_manifest ? manifest_room(sizes) : 0));
+    disks_.push_back(make_file_disk(specs_[i], storage, beside_manifest ? manifest_room(plan) : 0));
   }
   return disks_;
 }
 
-resumption checkpoint::resume(const std::shared_ptr<scratch_space>& space, const plan& sizes,
+resumption checkpoint::resume(const std::shared_ptr<scratch_space>& space, const sort_plan& plan,
                               output_sink& output) {
   output_ = &output;
 
@@ -195,8 +194,8 @@ resumption checkpoint::resume(const std::shared_ptr<scratch_space>& space, const
   }
   const column_weight weight = weight_of(point.start.columns);
   const bool too_wide = !saved_.done_bytes.empty() && weight.count > 2 &&
-                        !plan_transpose(sizes.data_bytes + sizes.data_bytes / 8, weight).fits;
-  if (too_wide || weight.max_sample_bytes > 2 * sizes.request.max_record_bytes) {
+                        !plan_transpose(plan.data_bytes + plan.data_bytes / 8, weight).fits;
+  if (too_wide || weight.max_sample_bytes > 2 * plan.request.max_record_bytes) {
     refuse("needs more memory; it was made with --memory " + format_budget(saved_.memory_bytes));
   }
   file::open(partial_output(), O_RDONLY, "the partial output")

@@ -1,10 +1,9 @@
 #pragma once
 
+#include "engine/forecast.hpp"
+#include "engine/run.hpp"
 #include "squaresort/manifest.hpp"
 #include "squaresort/output_sink.hpp"
-
-#include <squaresort/engine/forecast.hpp>
-#include <squaresort/engine/run.hpp>
 
 #include <chrono>
 
@@ -12,7 +11,7 @@ namespace squaresort::cli {
 
 /// A folder from which a killed sort goes on. Its manifest is replaced atomically, and only after
 /// the data that it names is durable, so it is whole at every instant.
-class checkpoint final : public detail::journal {
+class checkpoint final : public detail::progress_journal {
 public:
   /// Locks `folder` and reads its manifest, if it has one. `wanted` describes the job and, for a
   /// fresh start, its partial output. Throws `usage_error` if the manifest is another job's.
@@ -20,7 +19,8 @@ public:
              const std::vector<detail::disk_spec>& disks);
 
   /// The most space that a sort's checkpoint takes on its disks.
-  static std::uint64_t scratch_bytes(const detail::plan& sizes, const detail::forecast& outlook);
+  static std::uint64_t scratch_bytes(const detail::sort_plan& plan,
+                                     const detail::forecast& outlook);
 
   [[nodiscard]] const manifest& saved() const { return saved_; }
   [[nodiscard]] output_position saved_output() const {
@@ -37,10 +37,10 @@ public:
   [[nodiscard]] std::uint64_t held_bytes(bool of_output) const;
 
   /// Makes or opens the scratch files.
-  detail::disk_list open_disks(const detail::plan& sizes, std::uint64_t memory_bytes);
+  detail::disk_list open_disks(const detail::sort_plan& plan, std::uint64_t memory_bytes);
   /// Hands the saved columns to the engine. From now on, saves cover `output` too.
   detail::resumption resume(const std::shared_ptr<detail::scratch_space>& space,
-                            const detail::plan& sizes, output_sink& output);
+                            const detail::sort_plan& plan, output_sink& output);
 
   bool due(std::uint64_t num_bytes) override;
   void save(const report& figures, std::span<const detail::column> columns,

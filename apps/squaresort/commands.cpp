@@ -1,9 +1,9 @@
 #include "squaresort/commands.hpp"
 
 #include "common/process.hpp"
+#include "support/text.hpp"
 
 #include <squaresort/error.hpp>
-#include <squaresort/support/text.hpp>
 
 namespace squaresort::cli {
 namespace {
@@ -16,7 +16,7 @@ Commands:
   sort    sort files or standard input
   check   verify the order, and that no record was lost
   gen     make test data
-  plan    show what a sort would do, without touching data
+  sort_plan    show what a sort would do, without touching data
 
 'squaresort COMMAND --help' lists a command's options; 'squaresort --version' gives the version.
 

@@ -1,13 +1,13 @@
 #include "common/generator.hpp"
 #include "common/process.hpp"
+#include "io/file_writer.hpp"
+#include "io/output_file.hpp"
 #include "squaresort/commands.hpp"
+#include "support/machine.hpp"
+#include "support/sizes.hpp"
+#include "support/text.hpp"
 
 #include <squaresort/error.hpp>
-#include <squaresort/io/file_writer.hpp>
-#include <squaresort/io/output_file.hpp>
-#include <squaresort/support/machine.hpp>
-#include <squaresort/support/sizes.hpp>
-#include <squaresort/support/text.hpp>
 
 namespace squaresort::cli {
 

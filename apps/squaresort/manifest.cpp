@@ -1,7 +1,8 @@
 #include "squaresort/manifest.hpp"
 
+#include "support/hash.hpp"
+
 #include <squaresort/error.hpp>
-#include <squaresort/support/hash.hpp>
 
 #include <fmt/core.h>
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <squaresort/io/input_file.hpp>
-#include <squaresort/io/scratch_stream.hpp>
+#include "io/input_file.hpp"
+#include "io/scratch_stream.hpp"
 
 namespace squaresort::cli {
 

@@ -1,6 +1,6 @@
 #include "squaresort/output_sink.hpp"
 
-#include <squaresort/support/text.hpp>
+#include "support/text.hpp"
 
 #include <fcntl.h>
 #include <libdeflate.h>

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <squaresort/io/file_source.hpp>
-#include <squaresort/io/file_writer.hpp>
+#include "io/file_source.hpp"
+#include "io/file_writer.hpp"
 
 namespace squaresort::cli {
 

@@ -1,12 +1,12 @@
 #include "common/data_format.hpp"
 #include "common/process.hpp"
 #include "common/resources.hpp"
+#include "engine/forecast.hpp"
 #include "squaresort/checkpoint.hpp"
 #include "squaresort/commands.hpp"
+#include "support/sizes.hpp"
 
-#include <squaresort/engine/forecast.hpp>
 #include <squaresort/error.hpp>
-#include <squaresort/support/sizes.hpp>
 
 #include <fmt/core.h>
 
@@ -67,16 +67,16 @@ void print_row(std::string_view label, std::string_view value) {
   print(fmt::format("{:<15}{}\n", std::string(label) + ":", value));
 }
 
-void print_memory(const plan& sizes, std::uint64_t budget) {
+void print_memory(const sort_plan& plan, std::uint64_t budget) {
   print_row("memory", format_size(budget));
-  print_row("  data", format_size(sizes.data_bytes) + " for two columns or buckets");
+  print_row("  data", format_size(plan.data_bytes) + " for two columns or buckets");
   print_row("  workspaces",
-            fmt::format("{} for {} threads, in pieces of {}", format_size(sizes.workspace_bytes),
-                        sizes.threads, format_size(sizes.piece_bytes)));
-  print_row("  I/O", fmt::format("{}, in blocks of {}", format_size(sizes.io_bytes),
-                                 format_size(sizes.block_bytes)));
-  print_row("  tables", format_size(sizes.table_bytes + sizes.carry_bytes));
-  print_row("  program", format_size(budget - sizes.request.memory_bytes));
+            fmt::format("{} for {} threads, in pieces of {}", format_size(plan.workspace_bytes),
+                        plan.threads, format_size(plan.piece_bytes)));
+  print_row("  I/O", fmt::format("{}, in blocks of {}", format_size(plan.io_bytes),
+                                 format_size(plan.block_bytes)));
+  print_row("  tables", format_size(plan.table_bytes + plan.carry_bytes));
+  print_row("  program", format_size(budget - plan.request.memory_bytes));
 }
 
 void print_scratch(const std::vector<disk_spec>& disks, std::uint64_t total) {
@@ -121,8 +121,8 @@ int plan_command(std::span<const std::string> words) {
       disks_or_default(settings.config, is_stream ? "" : folder_of(output));
   if (checkpoint_folder && settings.config.disks.empty()) disks.front().folder = *checkpoint_folder;
   const shape geometry = settings.config.settings.shape;
-  const plan sizes = settings.make_plan(format.layout, size, disks, !checkpoint_folder);
-  const forecast outlook = make_forecast(sizes, geometry);
+  const sort_plan plan = settings.make_plan(format.layout, size, disks, !checkpoint_folder);
+  const forecast outlook = make_forecast(plan, geometry);
 
   print_row("input", format_size(size) + " of " + format.name);
   print_row("shape", geometry == shape::square ? "square" : "fitted");
@@ -132,8 +132,8 @@ int plan_command(std::span<const std::string> words) {
                                                          format_size(outlook.column_bytes)));
   print_row("buckets", std::to_string(outlook.buckets));
   print_row("slice size", format_size(outlook.slice_bytes));
-  print_memory(sizes, settings.config.settings.memory);
-  print_scratch(disks, checkpoint_folder ? checkpoint::scratch_bytes(sizes, outlook)
+  print_memory(plan, settings.config.settings.memory);
+  print_scratch(disks, checkpoint_folder ? checkpoint::scratch_bytes(plan, outlook)
                                          : outlook.scratch_bytes);
   print_row("bytes to move",
             fmt::format("{} ({}, {:.2f} times the input, before compression)", outlook.bytes_moved,

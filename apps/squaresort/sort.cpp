@@ -2,11 +2,10 @@
 #include "common/report_json.hpp"
 #include "common/sort_job.hpp"
 #include "common/text_output.hpp"
+#include "engine/forecast.hpp"
 #include "squaresort/checkpoint.hpp"
 #include "squaresort/commands.hpp"
-
-#include <squaresort/engine/forecast.hpp>
-#include <squaresort/io/stxxl_disks.hpp>
+#include "stxxl/disks.hpp"
 
 #include <unistd.h>
 
@@ -27,14 +26,14 @@ public:
       stats_.emplace(*path).require_apart_from(given.inputs(), output_);
     disks_ = disks_or_default(settings_.config, output_.folder());
     if (const auto folder = given.one("checkpoint")) open_checkpoint(*folder);
-    sizes_ = settings_.make_plan(format_.layout, input_.size(), disks_, !checkpoint_);
+    plan_ = settings_.make_plan(format_.layout, input_.size(), disks_, !checkpoint_);
     check_room();
   }
 
   void run() {
     sort_job work(format_, settings_, open_disks(),
                   settings_.shows_progress() && !reads_a_terminal());
-    job& owner = work.engine;
+    sort_context& context = work.engine;
 
     const bool published = checkpoint_ && checkpoint_->published();
     if (checkpoint_ && !published)
@@ -47,14 +46,14 @@ public:
     output_sink sink(
         [&]() -> const file& { return target_ != nullptr ? *target_ : open_stream(work.display); },
         input_,
-        {format_.layout, sizes_.ring_bytes, !output_.is_stream(),
+        {format_.layout, plan_.ring_bytes, !output_.is_stream(),
          checkpoint_ ? std::optional(checkpoint_->saved_output()) : std::nullopt});
-    sort(owner, sink);
+    sort(context, sink);
 
-    owner.enter("sync");
+    context.enter("sync");
     sink.close();
     if (!published) output_.finish(sink.position().num_bytes);
-    report result = owner.summary();
+    report result = context.summary();
     result.bytes_read += input_.bytes_read();
     result.bytes_written += sink.bytes_written();
     if (stats_) stats_->write(report_to_json(result));
@@ -108,12 +107,12 @@ private:
   }
 
   void check_room() const {
-    const forecast outlook = make_forecast(sizes_, settings_.config.settings.shape);
+    const forecast outlook = make_forecast(plan_, settings_.config.settings.shape);
     space_needs needs{outlook.scratch_bytes};
     if (!output_.is_stream()) needs.output = output_.target();
     if (!format_.unique) needs.output_bytes = input_.size().value_or(0);
     if (checkpoint_) {
-      needs.scratch_bytes = checkpoint::scratch_bytes(sizes_, outlook);
+      needs.scratch_bytes = checkpoint::scratch_bytes(plan_, outlook);
       needs.scratch_bytes -= std::min(needs.scratch_bytes, checkpoint_->held_bytes(false));
       needs.output_bytes -= std::min(needs.output_bytes, checkpoint_->held_bytes(true));
       if (!checkpoint_->saved().done_bytes.empty()) needs.scratch_bytes = 0;
@@ -125,24 +124,24 @@ private:
   }
 
   disk_list open_disks() {
-    if (checkpoint_) return checkpoint_->open_disks(sizes_, settings_.config.settings.memory);
+    if (checkpoint_) return checkpoint_->open_disks(plan_, settings_.config.settings.memory);
     register_disks(disks_);
     return managed_disks();
   }
 
-  void sort(job& owner, output_sink& sink) {
+  void sort(sort_context& context, output_sink& sink) {
     resumption resume;
     if (checkpoint_) {
       const manifest& saved = checkpoint_->saved();
-      owner.figures.records = saved.records;
-      owner.figures.input_bytes = saved.input_bytes;
-      owner.figures.columns = saved.num_columns;
-      owner.figures.resumed_bytes = saved.input_bytes + saved.output_bytes;
+      context.figures.records = saved.records;
+      context.figures.input_bytes = saved.input_bytes;
+      context.figures.columns = saved.num_columns;
+      context.figures.resumed_bytes = saved.input_bytes + saved.output_bytes;
       if (saved.complete) return;
-      resume = checkpoint_->resume(owner.space, sizes_, sink);
+      resume = checkpoint_->resume(context.space, plan_, sink);
       input_.select(saved.input_bytes, input_.size().value_or(0));
     }
-    run_sort(owner, sizes_, input_, sink, std::move(resume));
+    run_sort(context, plan_, input_, sink, std::move(resume));
     input_.check_unchanged(); // Before a checkpoint calls the output complete.
   }
 
@@ -154,7 +153,7 @@ private:
   std::optional<text_output> stats_;
   std::vector<disk_spec> disks_;
   std::optional<checkpoint> checkpoint_;
-  plan sizes_;
+  sort_plan plan_;
 };
 
 } // namespace

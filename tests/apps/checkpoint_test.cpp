@@ -1,10 +1,9 @@
 #include "apps/power_loss.hpp"
 #include "apps/program.hpp"
+#include "io/input_file.hpp"
 #include "squaresort/manifest.hpp"
+#include "support/text.hpp"
 #include "support/watched_calls.hpp"
-
-#include <squaresort/io/input_file.hpp>
-#include <squaresort/support/text.hpp>
 
 #include <csignal>
 #include <fstream>

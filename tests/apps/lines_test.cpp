@@ -1,8 +1,7 @@
 #include "apps/program.hpp"
 #include "common/data_format.hpp"
 #include "support/engine_runner.hpp"
-
-#include <squaresort/support/text.hpp>
+#include "support/text.hpp"
 
 namespace squaresort::test {
 namespace {

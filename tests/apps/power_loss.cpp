@@ -1,8 +1,7 @@
 #include "apps/power_loss.hpp"
 
+#include "io/file.hpp"
 #include "support/files.hpp"
-
-#include <squaresort/io/file.hpp>
 
 #include <fcntl.h>
 #include <unistd.h>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <squaresort/io/system_calls.hpp>
+#include "io/system_calls.hpp"
 
 #include <filesystem>
 #include <functional>

@@ -1,8 +1,7 @@
 #include "apps/program.hpp"
 
 #include "squaresort/commands.hpp"
-
-#include <squaresort/support/text.hpp>
+#include "support/text.hpp"
 
 #include <fcntl.h>
 #include <sys/resource.h>

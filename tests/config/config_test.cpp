@@ -1,8 +1,8 @@
+#include "config/config_file.hpp"
 #include "support/files.hpp"
+#include "support/sizes.hpp"
 
-#include <squaresort/config/config_file.hpp>
 #include <squaresort/error.hpp>
-#include <squaresort/support/sizes.hpp>
 
 #include <gmock/gmock.h>
 

@@ -1,4 +1,4 @@
-#include <squaresort/engine/forecast.hpp>
+#include "engine/forecast.hpp"
 
 #include <gtest/gtest.h>
 
@@ -7,8 +7,8 @@ namespace {
 
 constexpr std::uint64_t tib = std::uint64_t{1} << 40U;
 
-plan plan_for(std::uint64_t size, std::size_t memory, unsigned threads, std::size_t disks = 1,
-              bool spinning = false, std::size_t record = 8) {
+sort_plan plan_for(std::uint64_t size, std::size_t memory, unsigned threads, std::size_t disks = 1,
+                   bool spinning = false, std::size_t record = 8) {
   return make_plan({size, record, record, memory, threads, disks, spinning});
 }
 
@@ -18,24 +18,24 @@ TEST(Plan, TablesFitTheBudgetFromAGibibyteToAPebibyte) {
       for (const auto& [threads, disks, record] :
            {std::tuple(1U, 1U, 8U), std::tuple(16U, 4U, 100U), std::tuple(128U, 48U, 4096U)}) {
         SCOPED_TRACE(testing::Message() << size << " in " << memory << " on " << disks);
-        const plan sizes = plan_for(size, memory, threads, disks, disks == 4, record);
-        EXPECT_EQ(sizes.data_bytes + sizes.workspace_bytes + sizes.io_bytes + sizes.table_bytes +
-                      sizes.carry_bytes,
+        const sort_plan plan = plan_for(size, memory, threads, disks, disks == 4, record);
+        EXPECT_EQ(plan.data_bytes + plan.workspace_bytes + plan.io_bytes + plan.table_bytes +
+                      plan.carry_bytes,
                   memory);
-        EXPECT_LE(sizes.table_bytes, memory / 3);
-        EXPECT_GE(sizes.data_bytes, memory / 2);
+        EXPECT_LE(plan.table_bytes, memory / 3);
+        EXPECT_GE(plan.data_bytes, memory / 2);
 
         const std::size_t count =
-            std::min<std::uint64_t>(sizes.fan_in, divide_up(size, sizes.column_bytes()));
+            std::min<std::uint64_t>(plan.fan_in, divide_up(size, plan.column_bytes()));
         const transpose_plan widest =
-            plan_transpose(sizes.data_bytes, {count, count * (sizes.frame_bytes + record),
-                                              count * record, record, 0, size});
+            plan_transpose(plan.data_bytes, {count, count * (plan.frame_bytes + record),
+                                             count * record, record, 0, size});
         EXPECT_TRUE(widest.fits);
         EXPECT_LE(2 * (widest.buffer_bytes + widest.sample_bytes) +
                       count * widest.index_buffer_bytes,
-                  sizes.data_bytes);
+                  plan.data_bytes);
 
-        const forecast outlook = make_forecast(sizes, shape::fitted);
+        const forecast outlook = make_forecast(plan, shape::fitted);
         EXPECT_LE(static_cast<double>(outlook.bytes_moved),
                   (2 + 2.1 * outlook.levels) * static_cast<double>(size));
       }
@@ -56,8 +56,8 @@ TEST(Plan, SpinningDisksGetLargerSlices) {
 }
 
 TEST(Plan, AFewColumnsTooManyCostLittle) {
-  const plan sizes = plan_for(200 * gib, 256 * mib, 2);
-  const std::uint64_t size = sizes.fan_in * sizes.column_bytes() * 108 / 100;
+  const sort_plan plan = plan_for(200 * gib, 256 * mib, 2);
+  const std::uint64_t size = plan.fan_in * plan.column_bytes() * 108 / 100;
   const forecast outlook = make_forecast(plan_for(size, 256 * mib, 2), shape::fitted);
   EXPECT_EQ(outlook.levels, 2U);
   EXPECT_LT(static_cast<double>(outlook.bytes_moved), 4.3 * static_cast<double>(size));

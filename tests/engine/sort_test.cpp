@@ -1,26 +1,26 @@
+#include "records/field_order.hpp"
+#include "records/line_order.hpp"
 #include "support/data.hpp"
 #include "support/engine_runner.hpp"
 
-#include <squaresort/records/choose_format.hpp>
-#include <squaresort/records/field_format.hpp>
-#include <squaresort/records/line_format.hpp>
+#include <squaresort/detail/choose_order.hpp>
 
 namespace squaresort::test {
 namespace {
 
 using namespace detail;
 
-const auto u64_format = make_number_format(number_type_of<std::uint64_t>, false);
+const auto u64_order = make_number_order(number_type_of<std::uint64_t>, false);
 
 void expect_sorts(engine_runner& engine, const std::vector<std::uint64_t>& keys) {
-  EXPECT_TRUE(same_bytes(engine.sort(*u64_format, to_bytes(keys)), to_bytes(stably_sorted(keys))))
+  EXPECT_TRUE(same_bytes(engine.sort(*u64_order, to_bytes(keys)), to_bytes(stably_sorted(keys))))
       << keys.size() << " keys";
   EXPECT_EQ(engine.figures.records, keys.size());
 }
 
 void expect_as_planned(const engine_runner& engine) {
-  const forecast planned = make_forecast(engine.plan_for(*u64_format, engine.figures.input_bytes),
-                                         engine.settings.shape);
+  const forecast planned =
+      make_forecast(engine.plan_for(*u64_order, engine.figures.input_bytes), engine.settings.shape);
   EXPECT_NEAR(static_cast<double>(engine.figures.bytes_read + engine.figures.bytes_written) /
                   static_cast<double>(planned.bytes_moved),
               1, 0.05);
@@ -34,7 +34,7 @@ void expect_as_planned(const engine_runner& engine) {
 /// A number of keys that takes `levels` levels.
 std::size_t keys_for_levels(const engine_runner& engine, unsigned levels) {
   std::uint64_t size = 1000 * kib;
-  while (make_forecast(engine.plan_for(*u64_format, size), shape::fitted).levels < levels)
+  while (make_forecast(engine.plan_for(*u64_order, size), shape::fitted).levels < levels)
     size += size / 8;
   return (size + size / 8) / 8;
 }
@@ -77,8 +77,8 @@ TEST_P(EveryDistribution, OversizedBucketsAreSortedRecursivelyAndStably) {
   const auto records = make_tagged<500>(GetParam(), 24'000);
   engine_runner engine;
   engine.settings = {.memory = mib, .threads = 2, .shape = shape::square, .compress = false};
-  const auto stable = format_for_comparator<tagged<500>, true>(by_key);
-  const record_format& format = *stable;
+  const auto stable = order_for_comparator<tagged<500>, true>(by_key);
+  const record_order& format = *stable;
   const std::string input = to_bytes(records);
   const std::string expected = to_bytes(stably_sorted(records, by_key));
   // The plan gives the expected traffic, and with so few pivots one seed may be far from that.
@@ -123,11 +123,11 @@ TEST(Engine, SizesAtEveryEdge) {
     engine.from_pipe = from_pipe;
     engine.settings.block_size = 8 * kib;
     engine.caps.assign(3, UINT64_MAX);
-    const plan sizes = engine.plan_for(*u64_format, 4 * mib);
-    const std::size_t column = sizes.column_bytes();
-    for (const std::size_t edge : {std::size_t{8}, page_bytes, sizes.block_bytes, sizes.frame_bytes,
-                                   sizes.piece_bytes, column, sizes.in_memory_bytes(), 3 * column,
-                                   sizes.fan_in * column, 2 * sizes.fan_in * column}) {
+    const sort_plan plan = engine.plan_for(*u64_order, 4 * mib);
+    const std::size_t column = plan.column_bytes();
+    for (const std::size_t edge :
+         {std::size_t{8}, page_bytes, plan.block_bytes, plan.frame_bytes, plan.piece_bytes, column,
+          plan.in_memory_bytes(), 3 * column, plan.fan_in * column, 2 * plan.fan_in * column}) {
       for (const std::size_t count : {edge / 8 - 1, edge / 8, edge / 8 + 1})
         expect_sorts(engine, make_keys("uniform", count, count));
     }
@@ -153,7 +153,7 @@ TEST(Engine, RandomSettings) {
     std::vector<std::uint64_t> expected = stably_sorted(keys);
     if (engine.unique)
       expected.erase(std::unique(expected.begin(), expected.end()), expected.end());
-    EXPECT_TRUE(same_bytes(engine.sort(*u64_format, to_bytes(keys)), to_bytes(expected)));
+    EXPECT_TRUE(same_bytes(engine.sort(*u64_order, to_bytes(keys)), to_bytes(expected)));
   }
 }
 
@@ -182,7 +182,7 @@ TEST(Engine, RecordsOfASixteenthOfTheBudget) {
   for (const shape geometry : {shape::fitted, shape::square}) {
     engine_runner engine;
     engine.settings.shape = geometry;
-    EXPECT_TRUE(same_bytes(engine.sort(*make_field_format(size, {{0, size}}), to_bytes(records)),
+    EXPECT_TRUE(same_bytes(engine.sort(*make_field_order(size, {{0, size}}), to_bytes(records)),
                            to_bytes(stably_sorted(records))));
   }
 }
@@ -203,7 +203,7 @@ TEST(Engine, LinesFromEmptyToTheLimit) {
     for (const shape geometry : {shape::fitted, shape::square}) {
       engine_runner engine;
       engine.settings.shape = geometry;
-      EXPECT_TRUE(same_bytes(engine.sort(*make_line_format({}), input), expected)) << long_one_in;
+      EXPECT_TRUE(same_bytes(engine.sort(*make_line_order({}), input), expected)) << long_one_in;
     }
   }
 }

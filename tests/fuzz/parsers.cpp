@@ -1,9 +1,10 @@
 // libFuzzer targets for the parsers of users' text. run.sh builds one for each FUZZ_TARGET.
-#include <squaresort/config/config_file.hpp>
+#include "config/config_file.hpp"
+#include "records/field_order.hpp"
+#include "records/line_key.hpp"
+#include "support/sizes.hpp"
+
 #include <squaresort/error.hpp>
-#include <squaresort/records/field_format.hpp>
-#include <squaresort/records/line_key.hpp>
-#include <squaresort/support/sizes.hpp>
 
 #include <cstdlib>
 

@@ -2,7 +2,7 @@
 #include "support/engine_runner.hpp"
 #include "support/watched_calls.hpp"
 
-#include <squaresort/records/number_format.hpp>
+#include <squaresort/detail/number_order.hpp>
 
 namespace squaresort::test {
 namespace {
@@ -16,7 +16,7 @@ class Scratch : public testing::Test {
 protected:
   void sort() { EXPECT_TRUE(same_bytes(engine.sort(*format, input), expected)); }
 
-  std::unique_ptr<record_format> format = make_number_format(number_type_of<std::uint64_t>, false);
+  std::unique_ptr<record_order> format = make_number_order(number_type_of<std::uint64_t>, false);
   std::string input = to_bytes(make_keys("uniform", 130'000));
   std::string expected = to_bytes(stably_sorted(from_bytes<std::uint64_t>(input)));
   engine_runner engine;

@@ -1,7 +1,6 @@
+#include "records/field_order.hpp"
 #include "support/data.hpp"
 #include "support/engine_runner.hpp"
-
-#include <squaresort/records/field_format.hpp>
 
 namespace squaresort::test {
 namespace {
@@ -91,7 +90,7 @@ TEST(Fields, RandomKeysAgreeWithTheModel) {
           less(std::string_view(expected).substr(expected.size() - record_bytes), record))
         expected += record;
     }
-    EXPECT_TRUE(same_bytes(engine.sort(*make_field_format(record_bytes, keys), input), expected))
+    EXPECT_TRUE(same_bytes(engine.sort(*make_field_order(record_bytes, keys), input), expected))
         << record_bytes;
     EXPECT_GE(engine.figures.levels, 1U);
   }

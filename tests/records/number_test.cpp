@@ -1,9 +1,9 @@
+#include "records/delta_packing.hpp"
 #include "support/data.hpp"
 #include "support/engine_runner.hpp"
 #include "support/instruction_sets.hpp"
 
-#include <squaresort/records/delta_packing.hpp>
-#include <squaresort/records/number_format.hpp>
+#include <squaresort/detail/number_order.hpp>
 
 namespace squaresort::test {
 namespace {
@@ -44,7 +44,7 @@ template <class T> void expect_sorts(std::size_t count, bool big_endian, bool de
   number_type type = number_type_of<T>;
   type.big_endian = big_endian;
   const std::string output = swapped<T>(
-      engine_runner().sort(*make_number_format(type, descending), swapped<T>(input, big_endian)),
+      engine_runner().sort(*make_number_order(type, descending), swapped<T>(input, big_endian)),
       big_endian);
   std::vector<T> values = from_bytes<T>(output);
   if (descending) std::ranges::reverse(values);

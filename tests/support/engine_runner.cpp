@@ -1,7 +1,7 @@
 #include "support/engine_runner.hpp"
 
-#include <squaresort/engine/run.hpp>
-#include <squaresort/io/stxxl_disks.hpp>
+#include "engine/run.hpp"
+#include "stxxl/disks.hpp"
 
 #include <gtest/gtest.h>
 
@@ -29,22 +29,22 @@ struct string_sink final : sink {
 
 } // namespace
 
-plan engine_runner::plan_for(const record_format& format, std::uint64_t size) const {
+sort_plan engine_runner::plan_for(const record_order& order, std::uint64_t size) const {
   plan_request request =
-      job(format, settings, {}).request(from_pipe ? std::nullopt : std::optional(size));
+      sort_context(order, settings, {}).request(from_pipe ? std::nullopt : std::optional(size));
   request.num_disks = caps.size();
   return make_plan(request);
 }
 
-std::string engine_runner::sort(const record_format& format, std::string_view input) {
+std::string engine_runner::sort(const record_order& order, std::string_view input) {
   const temp_folder folder;
   disk_list disks;
   for (const std::uint64_t cap : caps) {
     const std::string name = "disk" + std::to_string(disks.size());
     disks.push_back(make_file_disk({name, cap, false}, file::nameless(folder.path(), name), 0));
   }
-  job owner(format, settings, disks);
-  owner.unique = unique;
+  sort_context context(order, settings, disks);
+  context.unique = unique;
   string_source from;
   from.rest = input;
   if (!from_pipe) from.total = input.size();
@@ -52,8 +52,8 @@ std::string engine_runner::sort(const record_format& format, std::string_view in
   to.bytes = &output;
   output.clear();
 
-  run_sort(owner, plan_for(format, input.size()), from, to);
-  figures = owner.summary();
+  run_sort(context, plan_for(order, input.size()), from, to);
+  figures = context.summary();
   figures.bytes_read += input.size();
   figures.bytes_written += output.size();
   for (const auto& each : disks) EXPECT_EQ(each->used_bytes(), 0U) << "scratch has leaked";

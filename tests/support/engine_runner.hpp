@@ -1,9 +1,8 @@
 #pragma once
 
+#include "engine/context.hpp"
+#include "engine/forecast.hpp"
 #include "support/files.hpp"
-
-#include <squaresort/engine/forecast.hpp>
-#include <squaresort/engine/job.hpp>
 
 namespace squaresort::test {
 
@@ -16,9 +15,9 @@ struct engine_runner {
 
   report figures; ///< With the input and the output counted in.
 
-  std::string sort(const detail::record_format& format, std::string_view input);
-  [[nodiscard]] detail::plan plan_for(const detail::record_format& format,
-                                      std::uint64_t size) const;
+  std::string sort(const detail::record_order& order, std::string_view input);
+  [[nodiscard]] detail::sort_plan plan_for(const detail::record_order& order,
+                                           std::uint64_t size) const;
   [[nodiscard]] double passes() const {
     return static_cast<double>(figures.bytes_read + figures.bytes_written) /
            static_cast<double>(figures.input_bytes);

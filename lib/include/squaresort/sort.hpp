@@ -1,8 +1,8 @@
 #pragma once
 
-#include <squaresort/engine/sort_vector.hpp>
+#include <squaresort/detail/choose_order.hpp>
+#include <squaresort/detail/sort_vector.hpp>
 #include <squaresort/error.hpp>
-#include <squaresort/records/choose_format.hpp>
 
 #include <stxxl/vector>
 
@@ -18,7 +18,7 @@ template <class T>
 concept order_argument = !std::is_arithmetic_v<T> && !std::is_same_v<T, options>;
 
 template <class Iterator>
-report sort_range(const Iterator& first, const Iterator& last, const record_format& format,
+report sort_range(const Iterator& first, const Iterator& last, const record_order& order,
                   const options& settings) {
   static_assert(
       requires {
@@ -30,9 +30,9 @@ report sort_range(const Iterator& first, const Iterator& last, const record_form
       first.parent_vector()->end() < last) {
     throw usage_error("the iterators are not a range of one vector");
   }
-  if (first == last) return sort_vector(nullptr, format, settings);
+  if (first == last) return sort_vector(nullptr, order, settings);
   const vector_range range = describe_range(first, last);
-  return sort_vector(&range, format, settings);
+  return sort_vector(&range, order, settings);
 }
 
 template <class Iterator> using record_of = typename std::iterator_traits<Iterator>::value_type;
@@ -43,7 +43,7 @@ template <class Iterator, detail::order_argument Compare = std::less<>>
 report sort(Iterator first, Iterator last, Compare compare = {}, const options& settings = {}) {
   return detail::sort_range(
       first, last,
-      *detail::format_for_comparator<detail::record_of<Iterator>, false>(std::move(compare)),
+      *detail::order_for_comparator<detail::record_of<Iterator>, false>(std::move(compare)),
       settings);
 }
 
@@ -66,7 +66,7 @@ report stable_sort(Iterator first, Iterator last, Compare compare = {},
                    const options& settings = {}) {
   return detail::sort_range(
       first, last,
-      *detail::format_for_comparator<detail::record_of<Iterator>, true>(std::move(compare)),
+      *detail::order_for_comparator<detail::record_of<Iterator>, true>(std::move(compare)),
       settings);
 }
 
@@ -89,7 +89,7 @@ report stable_sort(Iterator first, Iterator last, const options& settings) {
 template <class Iterator, detail::order_argument Key>
 report ksort(Iterator first, Iterator last, Key key, const options& settings = {}) {
   return detail::sort_range(
-      first, last, *detail::format_for_key<detail::record_of<Iterator>>(std::move(key)), settings);
+      first, last, *detail::order_for_key<detail::record_of<Iterator>>(std::move(key)), settings);
 }
 
 template <class Iterator, class Key>

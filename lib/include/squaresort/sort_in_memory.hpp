@@ -1,6 +1,6 @@
 #pragma once
 
-#include <squaresort/engine/cache_oblivious.hpp>
+#include <squaresort/detail/cache_oblivious.hpp>
 
 #include <functional>
 

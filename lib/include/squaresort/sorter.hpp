@@ -1,8 +1,8 @@
 #pragma once
 
-#include <squaresort/engine/record_sorter.hpp>
+#include <squaresort/detail/choose_order.hpp>
+#include <squaresort/detail/record_sorter.hpp>
 #include <squaresort/error.hpp>
-#include <squaresort/records/choose_format.hpp>
 
 #include <iterator>
 #include <optional>
@@ -23,7 +23,7 @@ public:
   class iterator;
 
   explicit sorter(const Compare& compare = {}, options settings = {})
-      : format_(detail::format_for_comparator<T, false>(compare)), settings_(std::move(settings)) {
+      : order_(detail::order_for_comparator<T, false>(compare)), settings_(std::move(settings)) {
     clear();
   }
   sorter(const Compare& compare, std::size_t memory_bytes)
@@ -42,7 +42,7 @@ public:
     ready_ = {};
     buffer_bytes_ = pushed_ = left_ = 0;
     finished_ = false;
-    engine_.emplace(*format_, settings_);
+    engine_.emplace(*order_, settings_);
   }
 
   void push(const T& record) {
@@ -117,7 +117,7 @@ private:
           "the sorter has no current record: it is not sorted, is at its end, or has failed");
   }
 
-  std::unique_ptr<detail::record_format> format_;
+  std::unique_ptr<detail::record_order> order_;
   options settings_;
   std::optional<detail::record_sorter> engine_;
   std::span<char> room_;

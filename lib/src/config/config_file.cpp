@@ -1,12 +1,13 @@
-#include <squaresort/config/config_file.hpp>
+#include "config/config_file.hpp"
 
-#include <squaresort/config/config_text.hpp>
-#include <squaresort/config/disk_line.hpp>
-#include <squaresort/engine/plan.hpp>
+#include "config/config_text.hpp"
+#include "config/disk_line.hpp"
+#include "engine/plan.hpp"
+#include "support/machine.hpp"
+#include "support/sizes.hpp"
+#include "support/text.hpp"
+
 #include <squaresort/error.hpp>
-#include <squaresort/support/machine.hpp>
-#include <squaresort/support/sizes.hpp>
-#include <squaresort/support/text.hpp>
 
 #include <boost/program_options/errors.hpp>
 #include <boost/program_options/options_description.hpp>

@@ -1,7 +1,8 @@
-#include <squaresort/config/config_text.hpp>
+#include "config/config_text.hpp"
+
+#include "support/text.hpp"
 
 #include <squaresort/error.hpp>
-#include <squaresort/support/text.hpp>
 
 #include <iconv.h>
 

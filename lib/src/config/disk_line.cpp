@@ -1,9 +1,10 @@
-#include <squaresort/config/disk_line.hpp>
+#include "config/disk_line.hpp"
 
-#include <squaresort/config/config_text.hpp>
+#include "config/config_text.hpp"
+#include "support/sizes.hpp"
+#include "support/text.hpp"
+
 #include <squaresort/error.hpp>
-#include <squaresort/support/sizes.hpp>
-#include <squaresort/support/text.hpp>
 
 #include <pwd.h>
 #include <stxxl/bits/common/utils.h>

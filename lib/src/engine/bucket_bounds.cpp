@@ -1,19 +1,20 @@
-#include <squaresort/engine/bucket_bounds.hpp>
+#include "engine/bucket_bounds.hpp"
 
-#include <squaresort/io/scratch_reader.hpp>
-#include <squaresort/records/merge_sort.hpp>
+#include "io/scratch_reader.hpp"
+
+#include <squaresort/detail/merge_sort.hpp>
 
 #include <numeric>
 
 namespace squaresort::detail {
 
-bucket_bounds::bucket_bounds(job& owner, const square_plan& square, const matrix& input)
-    : format_(owner.format), input_(input), pivot_order_(input.pivots.size()) {
+bucket_bounds::bucket_bounds(sort_context& context, const square_plan& square, const matrix& input)
+    : order_(context.order), input_(input), pivot_order_(input.pivots.size()) {
   std::vector<std::size_t> drawn(pivot_order_.size());
   std::vector<std::size_t> spare(drawn.size());
   std::iota(drawn.begin(), drawn.end(), 0);
   auto less = [&](std::size_t a, std::size_t b) {
-    return format_.less(input.pivots.record(a), input.pivots.record(b));
+    return order_.less(input.pivots.record(a), input.pivots.record(b));
   };
   merge_sort<std::size_t>(drawn, pivot_order_.data(), spare.data(), less);
   if (square.sample_stride_bytes != 0) return;
@@ -21,7 +22,7 @@ bucket_bounds::bucket_bounds(job& owner, const square_plan& square, const matrix
   const std::size_t affordable =
       square.table_bytes / sizeof(std::uint64_t) / input.column_starts.size();
   choose_edges({0, num_buckets()}, std::min<std::uint64_t>(affordable, 8 * square.tiles_per_side));
-  find_cuts(owner, square.inner);
+  find_cuts(context, square.inner);
 }
 
 void bucket_bounds::choose_edges(interval buckets, std::size_t count) {
@@ -29,14 +30,14 @@ void bucket_bounds::choose_edges(interval buckets, std::size_t count) {
   for (const interval half : buckets.halves()) choose_edges(half, count / 2);
 }
 
-void bucket_bounds::find_cuts(job& owner, const plan& sizes) {
+void bucket_bounds::find_cuts(sort_context& context, const sort_plan& plan) {
   const std::vector<std::uint64_t>& starts = input_.column_starts;
   cuts_.resize((starts.size() - 1) * edges_.size());
-  scratch_source records(input_.records, {{0, input_.records.size()}}, sizes.ring_bytes);
+  scratch_source records(input_.records, {{0, input_.records.size()}}, plan.ring_bytes);
   located_slice rest{};
   std::size_t column = 0;
-  loader(records, format_.traits.layout)
-      .run({sizes.column_bytes()}, [&](std::span<char> load, bool /*last*/) {
+  loader(records, order_.traits.layout)
+      .run({plan.column_bytes()}, [&](std::span<char> load, bool /*last*/) {
         for (rest.records = view(load); !rest.records.empty();) {
           const located_slice slice =
               rest.take(std::min(rest.records.size(), starts[column + 1] - rest.position));
@@ -44,7 +45,7 @@ void bucket_bounds::find_cuts(job& owner, const plan& sizes) {
             cuts_[column * edges_.size() + edge] += cut(slice, edges_[edge]);
           if (rest.position == starts[column + 1]) ++column;
         }
-        owner.advance(load.size());
+        context.advance(load.size());
       });
 }
 
@@ -53,7 +54,7 @@ std::size_t bucket_bounds::cut(const located_slice& slice, std::size_t bucket) c
   const std::uint64_t position = input_.pivots.position(pivot_order_[bucket]);
   if (position >= slice.position && position - slice.position < slice.records.size())
     return position - slice.position;
-  return cut_before(format_, slice.records, input_.pivots.record(pivot_order_[bucket]),
+  return cut_before(order_, slice.records, input_.pivots.record(pivot_order_[bucket]),
                     slice.position < position);
 }
 

@@ -1,10 +1,9 @@
-#include <squaresort/engine/column.hpp>
+#include "engine/column.hpp"
 
 namespace squaresort::detail {
-stored_size expected_size(const plan& sizes, std::uint64_t raw_bytes) {
-  const std::size_t sample = sizes.request.record_bytes;
-  return {raw_bytes,
-          raw_bytes / (sizes.frame_bytes + sample) * (sample + 4 * sizeof(frame_header))};
+stored_size expected_size(const sort_plan& plan, std::uint64_t raw_bytes) {
+  const std::size_t sample = plan.request.record_bytes;
+  return {raw_bytes, raw_bytes / (plan.frame_bytes + sample) * (sample + 4 * sizeof(frame_header))};
 }
 
 column_weight weight_of(std::span<const column> columns) {
@@ -13,16 +12,16 @@ column_weight weight_of(std::span<const column> columns) {
   return total;
 }
 
-column_writer::column_writer(const job& owner, const plan& sizes,
+column_writer::column_writer(const sort_context& context, const sort_plan& plan,
                              const std::shared_ptr<scratch_space>& space, stored_size expected,
                              buffer recycled)
-    : job_(owner), frame_bytes_(sizes.frame_bytes),
-      data_(space, {expected.data_bytes, sizes.block_bytes, sizes.ring_bytes}, std::move(recycled)),
-      index_(space, {expected.index_bytes, sizes.block_bytes, sizes.ring_bytes / 4}) {}
+    : context_(context), frame_bytes_(plan.frame_bytes),
+      data_(space, {expected.data_bytes, plan.block_bytes, plan.ring_bytes}, std::move(recycled)),
+      index_(space, {expected.index_bytes, plan.block_bytes, plan.ring_bytes / 4}) {}
 
 void column_writer::prepare(piece& sorted) const {
-  make_frames(job_.format, sorted.records, frame_bytes_,
-              job_.settings.compress ? sorted.packed : std::span<char>(), sorted.frames);
+  make_frames(context_.order, sorted.records, frame_bytes_,
+              context_.settings.compress ? sorted.packed : std::span<char>(), sorted.frames);
 }
 
 void column_writer::commit(piece& sorted) {

@@ -1,4 +1,4 @@
-#include <squaresort/engine/cuts.hpp>
+#include "engine/cuts.hpp"
 
 #include <array>
 #include <numeric>
@@ -12,10 +12,10 @@ void drop_empty(slice_list& slices) {
 }
 
 /// One step of a binary search: halves the records that are not yet known to go left or right.
-void narrow(const record_format& format, std::string_view& unknown, std::string_view key,
+void narrow(const record_order& order, std::string_view& unknown, std::string_view key,
             bool take_equal) {
-  const std::string_view probe = format.traits.layout.at(unknown, unknown.size() / 2);
-  const bool goes_left = take_equal ? !format.less(key, probe) : format.less(probe, key);
+  const std::string_view probe = order.traits.layout.at(unknown, unknown.size() / 2);
+  const bool goes_left = take_equal ? !order.less(key, probe) : order.less(probe, key);
   const std::array<std::string_view, 2> halves{std::string_view(unknown.begin(), probe.begin()),
                                                std::string_view(probe.end(), unknown.end())};
   unknown = halves[goes_left ? 1 : 0];
@@ -23,15 +23,15 @@ void narrow(const record_format& format, std::string_view& unknown, std::string_
 
 } // namespace
 
-std::size_t cut_before(const record_format& format, std::string_view slice, std::string_view key,
+std::size_t cut_before(const record_order& order, std::string_view slice, std::string_view key,
                        bool take_equal) {
   std::string_view unknown = slice;
-  while (!unknown.empty()) narrow(format, unknown, key, take_equal);
+  while (!unknown.empty()) narrow(order, unknown, key, take_equal);
   return static_cast<std::size_t>(unknown.data() - slice.data());
 }
 
-piece_cutter::piece_cutter(const record_format& format, slice_list slices, std::size_t piece_bytes)
-    : format_(&format), piece_bytes_(piece_bytes) {
+piece_cutter::piece_cutter(const record_order& order, slice_list slices, std::size_t piece_bytes)
+    : order_(&order), piece_bytes_(piece_bytes) {
   drop_empty(slices);
   if (!slices.empty()) pending_.push_back(std::move(slices));
 }
@@ -42,7 +42,7 @@ slice_list piece_cutter::next() {
   while (piece.size() > 1 && total_bytes(piece) > piece_bytes_)
     pending_.push_back(split_off_right(piece));
   if (piece.size() == 1) {
-    const std::string_view front = format_->traits.layout.front(piece.front(), piece_bytes_);
+    const std::string_view front = order_->traits.layout.front(piece.front(), piece_bytes_);
     if (front.size() < piece.front().size())
       pending_.push_back({piece.front().substr(front.size())});
     piece.front() = front;
@@ -54,15 +54,15 @@ slice_list piece_cutter::next() {
 /// of all records lie on either side of it. A quickselect that any comparator leaves in bounds.
 std::size_t piece_cutter::weighted_median(const slice_list& slices,
                                           const slice_list& middles) const {
-  std::vector<std::size_t> order(slices.size());
-  std::iota(order.begin(), order.end(), 0);
+  std::vector<std::size_t> indices(slices.size());
+  std::iota(indices.begin(), indices.end(), 0);
   std::size_t wanted = total_bytes(slices) / 2;
-  for (std::span<std::size_t> range = order;;) {
+  for (std::span<std::size_t> range = indices;;) {
     std::swap(range.back(), range[range.size() / 2]);
     const std::size_t pivot = range.back();
     const auto right = std::partition(range.begin(), range.end() - 1, [&](std::size_t other) {
-      return other < pivot ? !format_->less(middles[pivot], middles[other])
-                           : format_->less(middles[other], middles[pivot]);
+      return other < pivot ? !order_->less(middles[pivot], middles[other])
+                           : order_->less(middles[other], middles[pivot]);
     });
     const std::size_t left_bytes =
         std::accumulate(range.begin(), right, std::size_t{0},
@@ -81,7 +81,7 @@ std::size_t piece_cutter::weighted_median(const slice_list& slices,
 slice_list piece_cutter::split_off_right(slice_list& slices) const {
   slice_list right(slices.size());
   std::ranges::transform(slices, right.begin(), [this](std::string_view slice) {
-    return format_->traits.layout.at(slice, slice.size() / 2);
+    return order_->traits.layout.at(slice, slice.size() / 2);
   });
   const std::size_t own = weighted_median(slices, right);
   const std::string_view key = right[own];
@@ -91,7 +91,7 @@ slice_list piece_cutter::split_off_right(slice_list& slices) const {
   for (bool searching = true; std::exchange(searching, false);) {
     for (std::size_t i = 0; i < slices.size(); ++i) {
       if (right[i].empty()) continue;
-      narrow(*format_, right[i], key, i < own);
+      narrow(*order_, right[i], key, i < own);
       __builtin_prefetch(right[i].data() + right[i].size() / 2);
       searching = true;
     }

@@ -1,17 +1,18 @@
-#include <squaresort/engine/disk_transpose.hpp>
+#include "engine/disk_transpose.hpp"
 
-#include <squaresort/engine/bucket_bounds.hpp>
+#include "engine/bucket_bounds.hpp"
 
 namespace squaresort::detail {
 namespace {
 
 class disk_transpose {
 public:
-  disk_transpose(job& owner, const square_plan& square, thread_pool& pool, const matrix& input)
-      : job_(owner), format_(owner.format), pool_(pool), input_(input),
-        bounds_(owner, square, input), cursors_(input.column_starts),
+  disk_transpose(sort_context& context, const square_plan& square, thread_pool& pool,
+                 const matrix& input)
+      : context_(context), order_(context.order), pool_(pool), input_(input),
+        bounds_(context, square, input), cursors_(input.column_starts),
         read_memory_(square.inner.column_bytes()), tile_memory_(square.inner.column_bytes()),
-        writer_(owner.space,
+        writer_(context.space,
                 {input.records.size(), square.inner.block_bytes, square.inner.ring_bytes}) {
     result_.bucket_bytes.resize(bounds_.num_buckets());
   }
@@ -69,7 +70,7 @@ private:
     std::vector<located_slice> slices(ends.size());
     pool_.for_each(ends.size(), [&](std::size_t i, unsigned /*worker*/) {
       const std::string_view bytes = input_.records.finish_read(cursors[i], ends[i], places[i]);
-      located_slice whole{bytes.substr(0, format_.traits.layout.whole_bytes(bytes)), cursors[i]};
+      located_slice whole{bytes.substr(0, order_.traits.layout.whole_bytes(bytes)), cursors[i]};
       slices[i] = whole.take(bounds_.cut(whole, last_bucket));
       cursors[i] = whole.position;
     });
@@ -118,7 +119,7 @@ private:
     });
     writer_.append({tile_memory_.data(), size});
     result_.tiles.push_back(std::move(tile));
-    job_.advance(size);
+    context_.advance(size);
     return size;
   }
 
@@ -128,7 +129,7 @@ private:
     std::size_t moved = 0;
     for (located_slice& slice : slices) {
       while (!slice.records.empty()) {
-        const std::string_view record = format_.traits.layout.first(slice.records);
+        const std::string_view record = order_.traits.layout.first(slice.records);
         if (!take_all && !bounds_.within(record, slice.position, bucket)) break;
         moved += slice.take(record.size()).records.copy(out + moved, record.size());
       }
@@ -136,8 +137,8 @@ private:
     return moved;
   }
 
-  job& job_;
-  const record_format& format_;
+  sort_context& context_;
+  const record_order& order_;
   thread_pool& pool_;
   const matrix& input_;
   bucket_bounds bounds_;
@@ -162,9 +163,9 @@ std::vector<byte_range> transposed_matrix::ranges(std::size_t first, std::size_t
   return found;
 }
 
-transposed_matrix transpose_on_disk(job& owner, const square_plan& square, thread_pool& pool,
-                                    const matrix& input) {
-  return disk_transpose(owner, square, pool, input).run();
+transposed_matrix transpose_on_disk(sort_context& context, const square_plan& square,
+                                    thread_pool& pool, const matrix& input) {
+  return disk_transpose(context, square, pool, input).run();
 }
 
 } // namespace squaresort::detail

@@ -1,7 +1,8 @@
-#include <squaresort/engine/frames.hpp>
+#include "engine/frames.hpp"
+
+#include "records/delta_packing.hpp"
 
 #include <squaresort/error.hpp>
-#include <squaresort/records/delta_packing.hpp>
 
 #include <lz4.h>
 
@@ -16,10 +17,10 @@ std::size_t compress_by_half(std::string_view body, char* out) {
 
 } // namespace
 
-void make_frames(const record_format& format, std::string_view records, std::size_t frame_bytes,
+void make_frames(const record_order& order, std::string_view records, std::size_t frame_bytes,
                  std::span<char> room, std::vector<frame>& frames) {
-  const record_layout& layout = format.traits.layout;
-  const bool integers = format.traits.unsigned_integers;
+  const record_layout& layout = order.traits.layout;
+  const bool integers = order.traits.unsigned_integers;
   bool packing = !room.empty();
   frames.clear();
   while (!records.empty()) {

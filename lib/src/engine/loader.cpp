@@ -1,7 +1,7 @@
-#include <squaresort/engine/loader.hpp>
+#include "engine/loader.hpp"
 
-#include <squaresort/support/sizes.hpp>
-#include <squaresort/support/thread_pool.hpp>
+#include "support/sizes.hpp"
+#include "support/thread_pool.hpp"
 
 #include <fmt/core.h>
 

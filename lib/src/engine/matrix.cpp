@@ -1,4 +1,4 @@
-#include <squaresort/engine/matrix.hpp>
+#include "engine/matrix.hpp"
 
 namespace squaresort::detail {
 
@@ -12,12 +12,13 @@ void sample_table::add(std::string_view record, std::uint64_t position) {
   entries_.push_back({position, used_bytes_});
 }
 
-matrix_writer::matrix_writer(const job& owner, const square_plan& square, std::uint64_t input_bytes)
-    : layout_(owner.format.traits.layout), stride_bytes_(square.sample_stride_bytes),
+matrix_writer::matrix_writer(const sort_context& context, const square_plan& square,
+                             std::uint64_t input_bytes)
+    : layout_(context.order.traits.layout), stride_bytes_(square.sample_stride_bytes),
       pivot_positions_(square.num_columns - 1), matrix_(square.table_bytes),
-      writer_(owner.space, {input_bytes, square.inner.block_bytes, square.inner.ring_bytes}) {
+      writer_(context.space, {input_bytes, square.inner.block_bytes, square.inner.ring_bytes}) {
   for (std::size_t i = 0; i < pivot_positions_.size(); ++i)
-    pivot_positions_[i] = random_at(owner.settings.seed, i) % input_bytes;
+    pivot_positions_[i] = random_at(context.settings.seed, i) % input_bytes;
   std::ranges::sort(pivot_positions_, std::greater());
 }
 

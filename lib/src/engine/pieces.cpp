@@ -1,17 +1,17 @@
-#include <squaresort/engine/pieces.hpp>
+#include "engine/pieces.hpp"
 
 namespace squaresort::detail {
 namespace {
 
-bool already_in_order(const record_format& format, const slice_list& slices) {
-  const record_layout& layout = format.traits.layout;
+bool already_in_order(const record_order& order, const slice_list& slices) {
+  const record_layout& layout = order.traits.layout;
   return std::ranges::adjacent_find(slices, [&](std::string_view a, std::string_view b) {
-           return format.less(layout.first(b), layout.last(a));
+           return order.less(layout.first(b), layout.last(a));
          }) == slices.end();
 }
 
-void drop_duplicates(const record_format& format, piece& sorted) {
-  const record_layout& layout = format.traits.layout;
+void drop_duplicates(const record_order& order, piece& sorted) {
+  const record_layout& layout = order.traits.layout;
   std::string_view kept = layout.first(sorted.records);
   if (kept.size() == sorted.records.size()) return;
   char* const start = sorted.edit().data();
@@ -20,7 +20,7 @@ void drop_duplicates(const record_format& format, piece& sorted) {
   for (std::string_view rest = sorted.records.substr(kept.size()); !rest.empty();) {
     const std::string_view record = layout.first(rest);
     rest.remove_prefix(record.size());
-    if (format.same_key(kept, record)) continue;
+    if (order.same_key(kept, record)) continue;
     std::memmove(out, record.data(), record.size());
     kept = {out, record.size()};
     out += record.size();
@@ -36,10 +36,10 @@ std::span<char> piece::edit() {
   return memory.first(records.size());
 }
 
-piece_sorter::piece_sorter(job& owner, const plan& sizes)
-    : job_(owner), piece_bytes_(sizes.piece_bytes), memory_(sizes.workspace_bytes),
-      slots_(sizes.num_slots()), pool_(sizes.threads) {
-  std::size_t at = 2 * piece_bytes_ * sizes.threads;
+piece_sorter::piece_sorter(sort_context& context, const sort_plan& plan)
+    : context_(context), piece_bytes_(plan.piece_bytes), memory_(plan.workspace_bytes),
+      slots_(plan.num_slots()), pool_(plan.threads) {
+  std::size_t at = 2 * piece_bytes_ * plan.threads;
   for (piece& slot : slots_) {
     slot.memory = memory_.span().subspan(at, piece_bytes_);
     slot.packed = memory_.span().subspan(at + piece_bytes_, piece_bytes_);
@@ -52,8 +52,8 @@ std::span<char> piece_sorter::workspace(unsigned worker) const {
 }
 
 slice_list piece_sorter::sort_chunks(std::span<char> records, bool is_input) {
-  const record_format::properties& traits = job_.format.traits;
-  using enum record_format::in_place;
+  const record_order::properties& traits = context_.order.traits;
+  using enum record_order::in_place;
   if (traits.sorts == never) return sort_chunks(records, is_input, piece_bytes_);
   // A chunk is as long as a thread goes without looking for a stop request.
   const std::size_t most_bytes = traits.sorts == any_size ? 64 * mib : workspace(0).size();
@@ -64,38 +64,38 @@ slice_list piece_sorter::sort_chunks(std::span<char> records, bool is_input) {
 
 slice_list piece_sorter::sort_chunks(std::span<char> records, bool is_input,
                                      std::size_t chunk_bytes) {
-  const record_format& format = job_.format;
+  const record_order& order = context_.order;
   slice_list chunks;
   for (std::string_view rest = view(records); !rest.empty();
        rest.remove_prefix(chunks.back().size())) {
-    chunks.push_back(format.traits.layout.front(rest, chunk_bytes));
+    chunks.push_back(order.traits.layout.front(rest, chunk_bytes));
   }
   std::atomic<std::uint64_t> num_records = 0;
   pool_.for_each(chunks.size(), [&](std::size_t index, unsigned worker) {
-    job_.check_stop();
+    context_.check_stop();
     const auto chunk = records.subspan(
         static_cast<std::size_t>(chunks[index].data() - records.data()), chunks[index].size());
-    if (is_input) num_records += format.traits.layout.count(view(chunk));
-    if (is_input && format.traits.recodes) format.encode(chunk);
+    if (is_input) num_records += order.traits.layout.count(view(chunk));
+    if (is_input && order.traits.recodes) order.encode(chunk);
     if (chunk.size() <= chunk_bytes) sort_chunk(chunk, worker); // A longer one is a single record.
   });
-  job_.figures.records += num_records;
-  if (is_input) job_.figures.input_bytes += records.size();
+  context_.figures.records += num_records;
+  if (is_input) context_.figures.input_bytes += records.size();
   return chunks;
 }
 
 void piece_sorter::sort_chunk(std::span<char> chunk, unsigned worker) {
-  const record_format& format = job_.format;
-  if (format.traits.sorts != record_format::in_place::never)
-    return format.sort_in_place(chunk, workspace(worker));
+  const record_order& order = context_.order;
+  if (order.traits.sorts != record_order::in_place::never)
+    return order.sort_in_place(chunk, workspace(worker));
 
   // Very short records overflow the workspace. Then parts that fit are sorted, and cut into pieces.
   char* const out = slots_[worker].memory.data();
   slice_list parts;
   std::size_t part_bytes = chunk.size();
   for (std::size_t done = 0; done < chunk.size();) {
-    const std::string_view part = format.traits.layout.front(view(chunk.subspan(done)), part_bytes);
-    if (format.sort({&part, 1}, false, out, workspace(worker))) {
+    const std::string_view part = order.traits.layout.front(view(chunk.subspan(done)), part_bytes);
+    if (order.sort({&part, 1}, false, out, workspace(worker))) {
       std::memcpy(&chunk[done], out, part.size());
       parts.push_back(part);
       done += part.size();
@@ -107,21 +107,21 @@ void piece_sorter::sort_chunk(std::span<char> chunk, unsigned worker) {
 }
 
 char* piece_sorter::sort_slices(const slice_list& slices, char* out, unsigned worker) {
-  if (already_in_order(job_.format, slices)) return concatenate(slices, out);
+  if (already_in_order(context_.order, slices)) return concatenate(slices, out);
   const std::size_t size = total_bytes(slices);
 
-  if (job_.format.sort(slices, true, out, workspace(worker))) return out + size;
-  for (piece_cutter finer(job_.format, slices, size * 3 / 4); !finer.empty();)
+  if (context_.order.sort(slices, true, out, workspace(worker))) return out + size;
+  for (piece_cutter finer(context_.order, slices, size * 3 / 4); !finer.empty();)
     out = sort_slices(finer.next(), out, worker);
   return out;
 }
 
 void piece_sorter::sort_piece(const slice_list& slices, piece& result, unsigned worker) {
-  job_.check_stop();
+  context_.check_stop();
   char* const out = result.memory.data();
   result.records =
       slices.size() == 1 ? slices.front() : std::string_view(out, sort_slices(slices, out, worker));
-  if (job_.unique) drop_duplicates(job_.format, result);
+  if (context_.unique) drop_duplicates(context_.order, result);
 }
 
 void piece_sorter::stream(slice_list slices, piece_consumer& consumer) {

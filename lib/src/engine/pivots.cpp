@@ -1,21 +1,20 @@
-#include <squaresort/engine/pivots.hpp>
+#include "engine/pivots.hpp"
 
 namespace squaresort::detail {
 
 auto pivot_sampler::later() const {
   return [this](const sample& a, const sample& b) {
-    return a.column > b.column ? !format_.less(a.record, b.record)
-                               : format_.less(b.record, a.record);
+    return a.column > b.column ? !order_.less(a.record, b.record) : order_.less(b.record, a.record);
   };
 }
 
-pivot_sampler::pivot_sampler(const record_format& format, std::span<const column> columns,
-                             std::span<const std::uint64_t> skip_bytes, const transpose_plan& sizes)
-    : format_(format), sizes_(sizes), index_memory_(columns.size() * sizes.index_buffer_bytes) {
+pivot_sampler::pivot_sampler(const record_order& order, std::span<const column> columns,
+                             std::span<const std::uint64_t> skip_bytes, const transpose_plan& plan)
+    : order_(order), plan_(plan), index_memory_(columns.size() * plan.index_buffer_bytes) {
   for (std::uint32_t index = 0; index < columns.size(); ++index) {
     cursors_.push_back(
-        {{columns[index].index, index_memory_.span().subspan(index * sizes.index_buffer_bytes,
-                                                             sizes.index_buffer_bytes)}});
+        {{columns[index].index,
+          index_memory_.span().subspan(index * plan.index_buffer_bytes, plan.index_buffer_bytes)}});
     std::optional<sample> first = read_sample(index);
     while (first && cursors_[index].raw_offset <= skip_bytes[index]) first = read_sample(index);
     if (first) push(std::move(*first));
@@ -51,7 +50,7 @@ std::optional<pivot> pivot_sampler::propose() {
   while (!heap_.empty()) {
     charge(heap_.front());
     if (!ahead_.empty() &&
-        (frame_bytes > sizes_.bucket_bytes || sample_bytes > sizes_.sample_bytes)) {
+        (frame_bytes > plan_.bucket_bytes || sample_bytes > plan_.sample_bytes)) {
       return pivot{heap_.front().record, heap_.front().column};
     }
     std::ranges::pop_heap(heap_, later());
@@ -68,8 +67,8 @@ std::vector<sample> pivot_sampler::take(const pivot* bound) {
     return std::exchange(ahead_, {});
   }
   const auto end = std::ranges::partition_point(ahead_, [&](const sample& frame) {
-    return frame.column < bound->column ? !format_.less(bound->key, frame.record)
-                                        : format_.less(frame.record, bound->key);
+    return frame.column < bound->column ? !order_.less(bound->key, frame.record)
+                                        : order_.less(frame.record, bound->key);
   });
   std::vector<sample> taken(std::make_move_iterator(ahead_.begin()), std::make_move_iterator(end));
   ahead_.erase(ahead_.begin(), end);

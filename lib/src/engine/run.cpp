@@ -1,9 +1,9 @@
-#include <squaresort/engine/run.hpp>
+#include "engine/run.hpp"
 
-#include <squaresort/engine/buckets.hpp>
-#include <squaresort/engine/forecast.hpp>
-#include <squaresort/engine/square_shape.hpp>
-#include <squaresort/io/scratch_reader.hpp>
+#include "engine/buckets.hpp"
+#include "engine/forecast.hpp"
+#include "engine/square_shape.hpp"
+#include "io/scratch_reader.hpp"
 
 #include <numeric>
 
@@ -11,64 +11,65 @@ namespace squaresort::detail {
 namespace {
 
 /// The square shape needs the size before it starts, so a pipe goes to scratch first.
-scratch_stream spool(job& owner, const plan& sizes, source& input) {
-  owner.enter("spool");
-  scratch_writer writer(owner.space, {sizes.column_bytes(), sizes.block_bytes, sizes.ring_bytes});
-  loader records = owner.input_loader(input);
-  records.run({sizes.column_bytes()}, [&](std::span<char> load, bool /*last*/) {
+scratch_stream spool(sort_context& context, const sort_plan& plan, source& input) {
+  context.enter("spool");
+  scratch_writer writer(context.space, {plan.column_bytes(), plan.block_bytes, plan.ring_bytes});
+  loader records = context.input_loader(input);
+  records.run({plan.column_bytes()}, [&](std::span<char> load, bool /*last*/) {
     writer.append(view(load));
-    owner.figures.records += owner.format.traits.layout.count(view(load));
-    owner.advance(load.size());
+    context.figures.records += context.order.traits.layout.count(view(load));
+    context.advance(load.size());
   });
-  owner.figures.records = 0;
+  context.figures.records = 0;
   return writer.finish();
 }
 
-void run_fitted(job& owner, const plan& sizes, loader& input, sink& to, output_writer& output,
-                resumption& resume) {
+void run_fitted(sort_context& context, const sort_plan& plan, loader& input, sink& to,
+                output_writer& output, resumption& resume) {
   const std::uint64_t done_bytes =
       std::reduce(resume.start.done_bytes.begin(), resume.start.done_bytes.end());
   if (const auto left = input.bytes_left()) {
-    const std::uint64_t size = *left + owner.figures.input_bytes;
-    const std::uint64_t passes_bytes = make_forecast(sizes, shape::fitted).bytes_moved / 2;
-    owner.expect(std::max(passes_bytes, 2 * size) - owner.figures.input_bytes);
+    const std::uint64_t size = *left + context.figures.input_bytes;
+    const std::uint64_t passes_bytes = make_forecast(plan, shape::fitted).bytes_moved / 2;
+    context.expect(std::max(passes_bytes, 2 * size) - context.figures.input_bytes);
   }
-  piece_sorter workers(owner, sizes);
-  fitted_sort steps(owner, sizes, workers, resume.log, std::move(resume.start));
+  piece_sorter workers(context, plan);
+  fitted_sort steps(context, plan, workers, resume.journal, std::move(resume.start));
   steps.sort_columns(input);
 
-  owner.enter("buckets");
-  owner.expect(owner.figures.input_bytes - done_bytes);
-  owner.space->expect(owner.figures.input_bytes);
-  to.begin(owner.figures.input_bytes);
-  owner.figures.levels = steps.levels();
-  owner.figures.buckets = steps.sort_buckets(output);
+  context.enter("buckets");
+  context.expect(context.figures.input_bytes - done_bytes);
+  context.space->expect(context.figures.input_bytes);
+  to.begin(context.figures.input_bytes);
+  context.figures.levels = steps.levels();
+  context.figures.buckets = steps.sort_buckets(output);
 }
 
 } // namespace
 
-void run_sort(job& owner, const plan& sizes, source& input, sink& output, resumption resume) {
-  const bool square = owner.settings.shape == shape::square;
-  owner.check_stop();
-  owner.space->expect(input.size().value_or(16 * std::uint64_t{sizes.column_bytes()}));
+void run_sort(sort_context& context, const sort_plan& plan, source& input, sink& output,
+              resumption resume) {
+  const bool square = context.settings.shape == shape::square;
+  context.check_stop();
+  context.space->expect(input.size().value_or(16 * std::uint64_t{plan.column_bytes()}));
   if (square && !input.size()) {
-    const scratch_stream copy = spool(owner, sizes, input);
-    scratch_source spooled(copy, {{0, copy.size()}}, sizes.ring_bytes);
-    plan_request known = sizes.request;
+    const scratch_stream copy = spool(context, plan, input);
+    scratch_source spooled(copy, {{0, copy.size()}}, plan.ring_bytes);
+    plan_request known = plan.request;
     known.input_bytes = copy.size();
-    known.memory_bytes -= sizes.ring_bytes;
-    return run_sort(owner, make_plan(known), spooled, output);
+    known.memory_bytes -= plan.ring_bytes;
+    return run_sort(context, make_plan(known), spooled, output);
   }
 
-  owner.enter("columns");
-  loader records = owner.input_loader(input);
-  output_writer writer(owner, output);
+  context.enter("columns");
+  loader records = context.input_loader(input);
+  output_writer writer(context, output);
   writer.follow(std::move(resume.last_record));
-  if (square && *input.size() > sizes.in_memory_bytes()) {
-    sort_in_square_shape(owner, sizes, records, writer,
-                         [&] { output.begin(owner.figures.input_bytes); });
+  if (square && *input.size() > plan.in_memory_bytes()) {
+    sort_in_square_shape(context, plan, records, writer,
+                         [&] { output.begin(context.figures.input_bytes); });
   } else {
-    run_fitted(owner, sizes, records, output, writer, resume);
+    run_fitted(context, plan, records, output, writer, resume);
   }
 }
 

@@ -1,4 +1,4 @@
-#include <squaresort/engine/skew_transpose.hpp>
+#include "engine/skew_transpose.hpp"
 
 #include <atomic>
 
@@ -20,12 +20,12 @@ skew_transpose::settings with_cursors(skew_transpose::settings chosen, std::size
 
 } // namespace
 
-skew_transpose::skew_transpose(const record_format& format, piece_sorter& workers,
+skew_transpose::skew_transpose(const record_order& order, piece_sorter& workers,
                                std::span<column> columns, settings chosen)
-    : format_(format), workers_(workers), columns_(columns),
+    : order_(order), workers_(workers), columns_(columns),
       settings_(with_cursors(std::move(chosen), columns.size())),
-      sizes_(plan_transpose(settings_.memory_bytes, weight_of(columns))),
-      sampler_(format, columns, settings_.done_bytes, sizes_), surplus_(columns.size()) {
+      plan_(plan_transpose(settings_.memory_bytes, weight_of(columns))),
+      sampler_(order, columns, settings_.done_bytes, plan_), surplus_(columns.size()) {
   start_reading(buckets_.front());
 }
 
@@ -58,7 +58,7 @@ std::optional<slice_list> skew_transpose::next() {
 }
 
 void skew_transpose::start_reading(bucket& into) {
-  if (into.memory.size() == 0) into.memory = buffer(sizes_.buffer_bytes);
+  if (into.memory.size() == 0) into.memory = buffer(plan_.buffer_bytes);
   into.parts.clear();
   into.frames = std::vector<sample>();
   into.bound = sampler_.propose();
@@ -83,7 +83,7 @@ char* skew_transpose::start_part(bucket& into, std::span<const sample>& frames, 
   const sample& first = frames.front();
   std::size_t count = 0;
   for (; count < frames.size() && frames[count].column == first.column &&
-         next.raw_bytes < sizes_.part_bytes;
+         next.raw_bytes < plan_.part_bytes;
        ++count) {
     next.raw_bytes += frames[count].header.raw_bytes();
     next.stored_bytes += frames[count].header.stored_bytes;
@@ -138,7 +138,7 @@ slice_list skew_transpose::cut(bucket& loaded) {
         loaded.bound && loaded.bound->column != own) {
       surplus = slices.back().substr(slices.back().size() - undecided);
       surplus.remove_prefix(
-          cut_before(format_, surplus, loaded.bound->key, own < loaded.bound->column));
+          cut_before(order_, surplus, loaded.bound->key, own < loaded.bound->column));
       slices.back().remove_suffix(surplus.size());
     }
     surplus_[index] = surplus;

@@ -1,4 +1,4 @@
-#include <squaresort/engine/square_plan.hpp>
+#include "engine/square_plan.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -6,7 +6,8 @@
 
 namespace squaresort::detail {
 
-square_plan plan_square(const plan& whole, std::uint64_t input_bytes, std::uint64_t num_records) {
+square_plan plan_square(const sort_plan& whole, std::uint64_t input_bytes,
+                        std::uint64_t num_records) {
   square_plan square{};
   square.table_bytes = whole.request.memory_bytes / 16;
   plan_request inner = whole.request;

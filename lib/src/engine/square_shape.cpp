@@ -1,7 +1,7 @@
-#include <squaresort/engine/square_shape.hpp>
+#include "engine/square_shape.hpp"
 
-#include <squaresort/engine/disk_transpose.hpp>
-#include <squaresort/engine/fitted_shape.hpp>
+#include "engine/disk_transpose.hpp"
+#include "engine/fitted_shape.hpp"
 
 namespace squaresort::detail {
 namespace {
@@ -16,11 +16,11 @@ std::uint64_t count_records(const record_layout& layout, loader& input, std::uin
 
 class square_sort {
 public:
-  square_sort(job& owner, const square_plan& square)
-      : job_(owner), square_(square), workers_(owner, square.inner) {}
+  square_sort(sort_context& context, const square_plan& square)
+      : context_(context), square_(square), workers_(context, square.inner) {}
 
   matrix sort_columns(loader& input, std::uint64_t input_bytes) {
-    matrix_writer writer(job_, square_, input_bytes);
+    matrix_writer writer(context_, square_, input_bytes);
     while (!input.at_end()) {
       if (square_.column_bytes > square_.inner.piece_bytes) {
         recurse(input, square_.column_bytes, writer, "columns");
@@ -36,24 +36,24 @@ public:
                     writer.append(column);
                     writer.end_column();
                   }
-                  job_.advance(records.size());
+                  context_.advance(records.size());
                 });
     }
     return writer.finish();
   }
 
   transposed_matrix transpose(matrix columns) {
-    job_.enter("transpose");
-    job_.figures.columns = columns.column_starts.size() - 1;
-    transposed_matrix result = transpose_on_disk(job_, square_, workers_.pool(), columns);
+    context_.enter("transpose");
+    context_.figures.columns = columns.column_starts.size() - 1;
+    transposed_matrix result = transpose_on_disk(context_, square_, workers_.pool(), columns);
     columns.records.discard();
     return result;
   }
 
   /// Neighbouring buckets are read and sorted together, as far as they fit in memory.
   void sort_buckets(const transposed_matrix& buckets, piece_consumer& output) {
-    job_.enter("buckets");
-    const std::uint64_t num_columns = job_.figures.columns;
+    context_.enter("buckets");
+    const std::uint64_t num_columns = context_.figures.columns;
     const std::vector<std::uint64_t>& sizes = buckets.bucket_bytes;
     for (std::size_t first = 0, last = 0; first < sizes.size(); first = last) {
       std::uint64_t size = sizes[last++];
@@ -61,41 +61,41 @@ public:
         size += sizes[last++];
       scratch_source records(buckets.records, buckets.ranges(first, last),
                              square_.inner.ring_bytes);
-      loader input(records, job_.format.traits.layout);
+      loader input(records, context_.order.traits.layout);
       recurse(input, size, output, "buckets");
     }
-    job_.figures.columns = num_columns;
-    job_.figures.buckets = sizes.size();
+    context_.figures.columns = num_columns;
+    context_.figures.buckets = sizes.size();
   }
 
 private:
   /// Sorts a column or bucket: in memory if it fits, and otherwise by another level.
   void recurse(loader& input, std::uint64_t num_bytes, piece_consumer& output,
                std::string_view phase) {
-    fitted_sort inner(job_, square_.inner, workers_);
+    fitted_sort inner(context_, square_.inner, workers_);
     inner.sort_columns(input, num_bytes);
-    job_.enter(phase);
+    context_.enter(phase);
     inner.sort_buckets(output);
-    job_.figures.levels = std::max(job_.figures.levels, inner.levels() + 1);
+    context_.figures.levels = std::max(context_.figures.levels, inner.levels() + 1);
   }
 
-  job& job_;
+  sort_context& context_;
   const square_plan& square_;
   piece_sorter workers_;
 };
 
 } // namespace
 
-void sort_in_square_shape(job& owner, const plan& whole, loader& input, piece_consumer& output,
-                          const std::function<void()>& before_output) {
+void sort_in_square_shape(sort_context& context, const sort_plan& whole, loader& input,
+                          piece_consumer& output, const std::function<void()>& before_output) {
   const std::uint64_t input_bytes = input.bytes_left().value_or(0);
   const square_plan square = plan_square(
-      whole, input_bytes, count_records(owner.format.traits.layout, input, input_bytes));
+      whole, input_bytes, count_records(context.order.traits.layout, input, input_bytes));
   // A fitted sort within counts its bytes twice, once as it reads and once as it writes.
   const std::uint64_t passes = (square.column_bytes > square.inner.piece_bytes ? 5 : 4) +
                                (square.sample_stride_bytes == 0 ? 1 : 0);
-  owner.expect(passes * input_bytes);
-  square_sort steps(owner, square);
+  context.expect(passes * input_bytes);
+  square_sort steps(context, square);
   const transposed_matrix buckets = steps.transpose(steps.sort_columns(input, input_bytes));
   before_output();
   steps.sort_buckets(buckets, output);

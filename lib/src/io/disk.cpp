@@ -1,7 +1,8 @@
-#include <squaresort/io/disk.hpp>
+#include "io/disk.hpp"
 
-#include <squaresort/support/bytes.hpp>
-#include <squaresort/support/machine.hpp>
+#include "support/machine.hpp"
+
+#include <squaresort/detail/bytes.hpp>
 
 #include <algorithm>
 

@@ -1,8 +1,9 @@
-#include <squaresort/io/file.hpp>
+#include "io/file.hpp"
+
+#include "io/system_calls.hpp"
+#include "support/text.hpp"
 
 #include <squaresort/error.hpp>
-#include <squaresort/io/system_calls.hpp>
-#include <squaresort/support/text.hpp>
 
 #include <fcntl.h>
 #include <fmt/core.h>

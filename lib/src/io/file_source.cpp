@@ -1,4 +1,4 @@
-#include <squaresort/io/file_source.hpp>
+#include "io/file_source.hpp"
 
 #include <squaresort/error.hpp>
 

@@ -1,6 +1,6 @@
-#include <squaresort/io/file_writer.hpp>
+#include "io/file_writer.hpp"
 
-#include <squaresort/support/bytes.hpp>
+#include <squaresort/detail/bytes.hpp>
 
 #include <fcntl.h>
 

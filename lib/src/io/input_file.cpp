@@ -1,7 +1,8 @@
-#include <squaresort/io/input_file.hpp>
+#include "io/input_file.hpp"
+
+#include "support/text.hpp"
 
 #include <squaresort/error.hpp>
-#include <squaresort/support/text.hpp>
 
 #include <fcntl.h>
 #include <fmt/core.h>

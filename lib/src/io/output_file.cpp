@@ -1,9 +1,10 @@
-#include <squaresort/io/output_file.hpp>
+#include "io/output_file.hpp"
+
+#include "io/system_calls.hpp"
+#include "support/text.hpp"
+#include "support/thread_pool.hpp"
 
 #include <squaresort/error.hpp>
-#include <squaresort/io/system_calls.hpp>
-#include <squaresort/support/text.hpp>
-#include <squaresort/support/thread_pool.hpp>
 
 #include <fcntl.h>
 #include <fmt/core.h>

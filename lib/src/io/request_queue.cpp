@@ -1,6 +1,6 @@
-#include <squaresort/io/request_queue.hpp>
+#include "io/request_queue.hpp"
 
-#include <squaresort/support/thread_pool.hpp>
+#include "support/thread_pool.hpp"
 
 namespace squaresort::detail {
 

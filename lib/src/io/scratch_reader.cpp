@@ -1,4 +1,4 @@
-#include <squaresort/io/scratch_reader.hpp>
+#include "io/scratch_reader.hpp"
 
 #include <squaresort/error.hpp>
 

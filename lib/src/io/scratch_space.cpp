@@ -1,10 +1,10 @@
-#include <squaresort/io/scratch_space.hpp>
+#include "io/scratch_space.hpp"
 
+#include "support/sizes.hpp"
+#include "support/text.hpp"
+
+#include <squaresort/detail/bytes.hpp>
 #include <squaresort/error.hpp>
-#include <squaresort/io/stxxl_space.hpp>
-#include <squaresort/support/bytes.hpp>
-#include <squaresort/support/sizes.hpp>
-#include <squaresort/support/text.hpp>
 
 #include <algorithm>
 #include <bit>
@@ -32,8 +32,8 @@ stripe_row scratch_space::allocate_row(std::uint64_t wanted_bytes, std::uint64_t
 
   stripe_row row;
   row.extents.reserve(order.size());
-  const std::uint64_t for_each_disk =
-      std::clamp<std::uint64_t>(wanted_bytes / order.size(), page_bytes, max_region_bytes);
+  const std::uint64_t for_each_disk = std::clamp<std::uint64_t>(
+      wanted_bytes / order.size(), page_bytes, disk::max_allocation_bytes);
   try {
     // Smaller and smaller rows use up the last of the space.
     for (std::uint64_t size = std::bit_floor(for_each_disk); size >= page_bytes; size /= 2) {

@@ -1,8 +1,9 @@
-#include <squaresort/io/scratch_stream.hpp>
+#include "io/scratch_stream.hpp"
+
+#include "support/hash.hpp"
+#include "support/text.hpp"
 
 #include <squaresort/error.hpp>
-#include <squaresort/support/hash.hpp>
-#include <squaresort/support/text.hpp>
 
 #include <fmt/core.h>
 

@@ -1,6 +1,6 @@
-#include <squaresort/io/system_calls.hpp>
+#include "io/system_calls.hpp"
 
-#include <squaresort/io/file.hpp>
+#include "io/file.hpp"
 
 #include <fcntl.h>
 #include <unistd.h>

@@ -1,8 +1,9 @@
-#include <squaresort/io/text_start.hpp>
+#include "io/text_start.hpp"
+
+#include "support/sizes.hpp"
+#include "support/text.hpp"
 
 #include <squaresort/error.hpp>
-#include <squaresort/support/sizes.hpp>
-#include <squaresort/support/text.hpp>
 
 #include <fmt/core.h>
 

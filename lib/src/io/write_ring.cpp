@@ -1,6 +1,6 @@
-#include <squaresort/io/write_ring.hpp>
+#include "io/write_ring.hpp"
 
-#include <squaresort/support/bytes.hpp>
+#include <squaresort/detail/bytes.hpp>
 
 #include <algorithm>
 #include <bit>

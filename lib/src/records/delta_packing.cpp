@@ -1,6 +1,6 @@
-#include <squaresort/records/delta_packing.hpp>
+#include "records/delta_packing.hpp"
 
-#include <squaresort/records/number_type.hpp>
+#include <squaresort/detail/number_type.hpp>
 
 #include <algorithm>
 #include <array>

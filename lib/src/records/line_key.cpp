@@ -1,7 +1,8 @@
-#include <squaresort/records/line_key.hpp>
+#include "records/line_key.hpp"
+
+#include "support/text.hpp"
 
 #include <squaresort/error.hpp>
-#include <squaresort/support/text.hpp>
 
 #include <algorithm>
 #include <cstdint>

@@ -1,7 +1,7 @@
-#include <squaresort/records/numeric_text.hpp>
+#include "records/numeric_text.hpp"
 
-#include <squaresort/records/line_key.hpp>
-#include <squaresort/support/text.hpp>
+#include "records/line_key.hpp"
+#include "support/text.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,7 +1,8 @@
-#include <squaresort/support/buffer.hpp>
+#include <squaresort/detail/buffer.hpp>
+
+#include "support/sizes.hpp"
 
 #include <squaresort/error.hpp>
-#include <squaresort/support/sizes.hpp>
 
 #include <sys/mman.h>
 

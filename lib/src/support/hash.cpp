@@ -1,6 +1,7 @@
-#include <squaresort/support/hash.hpp>
+#include "support/hash.hpp"
 
 #include <xxhash.h>
+
 #if defined(__x86_64__) && __has_include(<xxh_x86dispatch.h>)
 #include <xxh_x86dispatch.h>
 #endif

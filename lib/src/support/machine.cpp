@@ -1,7 +1,8 @@
-#include <squaresort/support/machine.hpp>
+#include "support/machine.hpp"
 
-#include <squaresort/support/bytes.hpp>
-#include <squaresort/support/text.hpp>
+#include "support/text.hpp"
+
+#include <squaresort/detail/bytes.hpp>
 
 #include <fmt/core.h>
 #include <linux/magic.h>

@@ -1,8 +1,9 @@
-#include <squaresort/support/sizes.hpp>
+#include "support/sizes.hpp"
 
+#include "support/text.hpp"
+
+#include <squaresort/detail/bytes.hpp>
 #include <squaresort/error.hpp>
-#include <squaresort/support/bytes.hpp>
-#include <squaresort/support/text.hpp>
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include <squaresort/support/text.hpp>
+#include "support/text.hpp"
 
 #include <fmt/core.h>
 

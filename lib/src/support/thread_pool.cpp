@@ -1,4 +1,4 @@
-#include <squaresort/support/thread_pool.hpp>
+#include "support/thread_pool.hpp"
 
 #include <squaresort/error.hpp>
 

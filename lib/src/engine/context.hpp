@@ -1,0 +1,65 @@
+#pragma once
+
+#include "engine/loader.hpp"
+#include "engine/plan.hpp"
+#include "io/scratch_stream.hpp"
+#include "support/thread_pool.hpp"
+
+#include <squaresort/detail/record_order.hpp>
+#include <squaresort/report.hpp>
+
+#include <chrono>
+
+namespace squaresort::detail {
+
+/// What all phases of one sort share. For the calling thread, except where noted.
+class sort_context {
+public:
+  sort_context(const record_order& records, squaresort::options given, disk_list disks);
+
+  /// What this job would ask of the planner. Throws `usage_error` if the budget is too small.
+  [[nodiscard]] plan_request request(std::optional<std::uint64_t> input_bytes) const;
+
+  [[nodiscard]] loader input_loader(source& input) const {
+    return {input, order.traits.layout, max_line_bytes, figures.records};
+  }
+
+  /// Throws `cancelled` if the user asked for it. Thread-safe.
+  void check_stop() const;
+
+  /// Charges the time from now on to `phase`, which is a literal.
+  void enter(std::string_view phase);
+  /// Counts bytes that a pass has finished, and tells the user.
+  void advance(std::uint64_t num_bytes);
+  /// Sets the progress from the work that is done and the work that is left.
+  void expect(std::uint64_t bytes_left);
+
+  /// The figures so far. Traffic on the disks is included; the caller adds any other.
+  report summary();
+
+  const record_order& order;
+  const squaresort::options settings;
+  const std::shared_ptr<scratch_space> space;
+  /// Keep only the first record of each key.
+  bool unique = false;
+  consumed_scratch after_last_pass = consumed_scratch::release;
+  /// The longest line that is accepted.
+  std::size_t max_line_bytes;
+  report figures;
+
+private:
+  using clock = std::chrono::steady_clock;
+
+  clock::time_point started_ = clock::now();
+  clock::time_point phase_started_ = started_;
+  progress progress_;
+};
+
+/// `given`, with the machine's defaults in place of zeros.
+options with_defaults(options given);
+
+/// What a sort with these settings asks of the planner, but for the disks.
+plan_request make_request(const options& settings, const record_layout& layout,
+                          std::size_t max_line_bytes, std::optional<std::uint64_t> input_bytes);
+
+} // namespace squaresort::detail

@@ -1,0 +1,65 @@
+#pragma once
+
+#include "engine/column.hpp"
+#include "io/scratch_reader.hpp"
+
+#include <deque>
+
+namespace squaresort::detail {
+
+/// A frame of one of the columns, known from the index but not yet read.
+struct sample {
+  frame_header header;
+  std::uint32_t column;
+  std::uint64_t raw_offset;
+  std::uint64_t stored_offset;
+  std::string record;
+};
+
+/// A place in the order of (key, column, position) triples, which is total even among equal keys.
+struct pivot {
+  static constexpr std::int64_t before_all_columns = -1;
+  static constexpr std::int64_t after_all_columns = INT64_MAX;
+
+  std::string key;
+  /// In its own column the pivot stands at the start of the first frame not yet taken.
+  std::int64_t column;
+};
+
+/// Chooses pivots by going through the samples of all columns in order, and closing a bucket when
+/// their frames fill it. So no bucket is too large, whatever the keys. Samples stream in from the
+/// columns' indexes, so memory does not grow with the data.
+class pivot_sampler {
+public:
+  /// Frames that end at or before `skip_bytes[column]` are left out.
+  pivot_sampler(const record_order& order, std::span<const column> columns,
+                std::span<const std::uint64_t> skip_bytes, const transpose_plan& plan);
+
+  /// The furthest pivot that the next bucket can reach; nothing if all the rest fits.
+  std::optional<pivot> propose();
+  /// The frames that start before `bound`, in order. Null takes all that `propose` reached.
+  std::vector<sample> take(const pivot* bound);
+
+  [[nodiscard]] std::uint64_t index_bytes_left(std::size_t column) const {
+    return cursors_[column].index.bytes_left();
+  }
+
+private:
+  struct cursor {
+    scratch_reader index;
+    std::uint64_t raw_offset = 0;
+    std::uint64_t stored_offset = 0;
+  };
+  std::optional<sample> read_sample(std::uint32_t index);
+  void push(sample next);
+  [[nodiscard]] auto later() const;
+
+  const record_order& order_;
+  transpose_plan plan_;
+  buffer index_memory_;
+  std::vector<cursor> cursors_;
+  std::vector<sample> heap_;  ///< The next sample of each column.
+  std::vector<sample> ahead_; ///< Proposed and not yet taken.
+};
+
+} // namespace squaresort::detail

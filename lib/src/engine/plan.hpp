@@ -1,0 +1,96 @@
+#pragma once
+
+#include <squaresort/detail/bytes.hpp>
+#include <squaresort/options.hpp>
+
+#include <optional>
+
+namespace squaresort::detail {
+
+inline constexpr std::size_t min_engine_memory = mib;
+inline constexpr unsigned max_threads = 1024;
+
+/// What the planner needs to know. It never looks at data.
+struct plan_request {
+  std::optional<std::uint64_t> input_bytes;
+  std::size_t record_bytes = 0; ///< 0 for lines.
+  std::size_t max_record_bytes = 0;
+  std::size_t memory_bytes = 0;
+  unsigned threads = 1;
+  std::size_t num_disks = 1;
+  bool spinning = false;
+  std::size_t block_bytes = 0; ///< 0 to have it chosen.
+  /// The last column may stay in memory. A checkpoint, for one, needs it on disk.
+  bool keep_last_column = true;
+};
+
+/// How a sort divides its memory and its data.
+struct sort_plan {
+  plan_request request;
+
+  // These five add up to the budget.
+  std::size_t data_bytes = 0; ///< Two columns or buckets: one is sorted while the next is read.
+  std::size_t workspace_bytes = 0; ///< The threads' pieces.
+  std::size_t io_bytes = 0;        ///< Write rings.
+  std::size_t table_bytes = 0;     ///< Maps of columns, cuts and queued requests.
+  std::size_t carry_bytes = 0;     ///< Single records that are held between buffers.
+
+  unsigned threads = 1;
+  std::size_t piece_bytes = 0; ///< What one thread sorts at a time.
+  std::size_t ring_bytes = 0;
+  std::size_t block_bytes = 0;
+  std::size_t frame_bytes = 0; ///< The stride at which columns are sampled.
+  std::size_t min_slice_bytes = 0;
+  std::size_t fan_in = 2; ///< The most columns in one skew transpose.
+
+  [[nodiscard]] std::size_t column_bytes() const {
+    return round_down(data_bytes / 2, page_bytes) - 2 * page_bytes;
+  }
+  [[nodiscard]] std::size_t in_memory_bytes() const { return 2 * column_bytes(); }
+  [[nodiscard]] std::size_t num_slots() const { return threads == 1 ? 1 : threads + 2; }
+};
+
+/// Throws `usage_error` if the request cannot be served.
+sort_plan make_plan(const plan_request& request);
+
+/// What one column, or several together, take of memory in a skew transpose.
+struct column_weight {
+  std::size_t count = 0;
+  std::uint64_t frame_bytes = 0;  ///< The sum of their largest frames, without the samples.
+  std::uint64_t sample_bytes = 0; ///< The sum of their largest samples.
+  std::size_t max_sample_bytes = 0;
+  std::uint64_t index_bytes = 0;
+  std::uint64_t raw_bytes = 0;
+
+  column_weight& operator+=(const column_weight& other);
+};
+
+/// How a skew transpose divides its memory.
+struct transpose_plan {
+  /// A slice is read in parts, so that threads share even a single one.
+  static constexpr std::size_t parts_per_bucket = 16;
+  /// What a part wastes for the alignment of its read.
+  static constexpr std::size_t part_slack_bytes = 3 * page_bytes + 256;
+
+  std::size_t index_buffer_bytes; ///< For each column.
+  std::size_t buffer_bytes;       ///< For each of two buckets.
+  std::size_t bucket_bytes;       ///< The new frames in one bucket.
+  std::size_t sample_bytes;       ///< Their samples.
+  std::size_t part_bytes;
+  bool fits; ///< If not, the sizes are the least that work, and exceed the memory.
+};
+
+transpose_plan plan_transpose(std::size_t memory_bytes, const column_weight& columns);
+
+/// Whether the last of `columns`, of `last_bytes`, is better kept in memory than written.
+bool keeps_last_column(const sort_plan& plan, const column_weight& columns,
+                       std::uint64_t last_bytes);
+
+/// Which neighbours to sort into one next, to come down to `fan_in` columns at least cost.
+struct column_range {
+  std::size_t first;
+  std::size_t count;
+};
+column_range cheapest_group(std::span<const std::uint64_t> column_bytes, std::size_t fan_in);
+
+} // namespace squaresort::detail

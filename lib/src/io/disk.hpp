@@ -1,0 +1,79 @@
+#pragma once
+
+#include "io/file.hpp"
+#include "io/request_queue.hpp"
+
+#include <squaresort/detail/buffer.hpp>
+
+#include <memory>
+#include <optional>
+
+namespace squaresort::detail {
+
+/// A scratch folder as the user configured it.
+struct disk_spec {
+  std::filesystem::path folder;
+  std::uint64_t cap_bytes = UINT64_MAX;
+  std::optional<bool> spinning{}; ///< As the user said, if at all.
+
+  [[nodiscard]] bool spins() const;
+};
+
+/// One sort's use of one disk: space to allocate, and a queue of requests. All offsets, lengths
+/// and addresses are multiples of the page size. Only `submit` and `transfer` are thread-safe.
+class disk {
+public:
+  /// The most that one call of `allocate` may ask for.
+  static constexpr std::uint64_t max_allocation_bytes = std::uint64_t{1} << 30U;
+
+  explicit disk(const disk_spec& spec);
+  virtual ~disk() = default;
+
+  /// Nothing if the disk or its cap is full. `ahead_bytes` more may be claimed from the file
+  /// system at the same time, since each claim stalls the requests in flight.
+  std::optional<std::uint64_t> allocate(std::uint64_t num_bytes, std::uint64_t ahead_bytes);
+  /// Frees any part of what was allocated. `discard` also returns it to the file system.
+  void release(std::uint64_t offset, std::uint64_t num_bytes, bool discard) noexcept;
+
+  /// Counts space that was allocated before this sort began.
+  void adopt(std::uint64_t num_bytes) { used_bytes_ += num_bytes; }
+
+  void submit(request_group& group, direction way, std::uint64_t offset, std::span<char> data);
+  void transfer(direction way, std::uint64_t offset, std::span<char> data);
+  virtual void sync() {}
+
+  [[nodiscard]] request_queue& queue() { return queue_; }
+  [[nodiscard]] const std::string& path() const { return path_; }
+  [[nodiscard]] std::uint64_t cap_bytes() const { return cap_bytes_; }
+  [[nodiscard]] bool spinning() const { return spinning_; }
+  [[nodiscard]] const traffic& moved() const { return moved_; }
+  [[nodiscard]] std::uint64_t used_bytes() const { return used_bytes_; }
+
+private:
+  virtual std::optional<std::uint64_t> claim(std::uint64_t num_bytes,
+                                             std::uint64_t ahead_bytes) = 0;
+  virtual void give_back(std::uint64_t offset, std::uint64_t num_bytes, bool discard) noexcept = 0;
+  virtual void move(direction way, std::uint64_t offset, std::span<char> data) = 0;
+
+  std::string path_;
+  std::uint64_t cap_bytes_;
+  bool spinning_;
+  std::uint64_t used_bytes_ = 0;
+  traffic moved_;
+  request_queue queue_;
+};
+
+/// The disks of one sort, in the order of the configuration.
+using disk_list = std::vector<std::shared_ptr<disk>>;
+
+/// A disk in a file that outlives the process, as a checkpoint needs. STXXL's block manager cannot
+/// serve here: it forgets its allocations, and cuts its files back when the process ends. Offsets
+/// are never used twice, so a manifest never names space that was overwritten. It leaves
+/// `spare_bytes` of the file system free.
+std::shared_ptr<disk> make_file_disk(const disk_spec& spec, const file& storage,
+                                     std::uint64_t spare_bytes);
+
+/// A disk in RAM, for data that need not leave it.
+std::shared_ptr<disk> make_memory_disk(std::size_t num_bytes);
+
+} // namespace squaresort::detail

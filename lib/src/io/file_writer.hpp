@@ -1,0 +1,36 @@
+#pragma once
+
+#include "io/file.hpp"
+#include "io/write_ring.hpp"
+
+namespace squaresort::detail {
+
+/// Writes to a file or pipe in the background. A regular file gets direct I/O, but for partial
+/// pages, so that several processes may write neighbouring ranges of it.
+class file_writer {
+public:
+  /// `target` must outlive the writer. One that is not `seekable` is written in sequence.
+  file_writer(const file& target, bool seekable, std::size_t ring_bytes);
+
+  void append(std::string_view data) { ring_.append(data); }
+  void seek(std::uint64_t offset) { ring_.seek(offset); }
+  /// Waits until all is written, and reports any failure.
+  void flush() { ring_.flush(); }
+  /// `flush`, and then closes the writer's own descriptor.
+  void close();
+
+  [[nodiscard]] std::uint64_t position() const { return ring_.position(); }
+  [[nodiscard]] std::uint64_t bytes_written() const { return bytes_written_; }
+
+private:
+  void start_write(request_group& group, std::uint64_t offset, std::string_view chunk);
+
+  const file& target_;
+  file direct_;
+  std::uint64_t bytes_written_ = 0;
+  std::uint64_t sent_bytes_ = 0; ///< To a pipe, which must get nothing after a gap.
+  request_queue queue_;
+  write_ring ring_;
+};
+
+} // namespace squaresort::detail

@@ -1,0 +1,50 @@
+#pragma once
+
+#include "io/file.hpp"
+
+namespace squaresort::detail {
+
+/// Where a command's output goes. A regular file appears whole or not at all: it is written
+/// beside its place, synced and renamed. Standard output, FIFOs and devices are written as they
+/// are.
+class output_file {
+public:
+  /// Empty or "-" is standard output. Follows symlinks, and checks that the place can be written.
+  explicit output_file(const std::string& path);
+  ~output_file();
+
+  [[nodiscard]] bool is_stream() const { return is_stream_; }
+  /// The file that will be replaced.
+  [[nodiscard]] const std::filesystem::path& target() const { return target_; }
+  /// The target's folder; empty for a stream.
+  [[nodiscard]] std::filesystem::path folder() const {
+    return is_stream_ ? "" : folder_of(target_);
+  }
+  [[nodiscard]] const std::string& name() const { return name_; }
+  /// A hidden name beside the target that no other job has.
+  [[nodiscard]] std::filesystem::path unused_name() const;
+
+  /// Opens a stream, or makes a file with no name where the file system can.
+  const file& open();
+  /// Opens or makes a file that others can find. Unless `keep`, it goes when this object does.
+  const file& open_named(const std::filesystem::path& path, bool keep);
+  /// The name that the unfinished file has, if any.
+  [[nodiscard]] const std::filesystem::path& temporary() const { return temporary_; }
+
+  /// Cuts a file to `size`, gives it the mode and owner of the old, and makes it durable.
+  void finish(std::uint64_t size);
+  /// Puts the finished file in place, durably. If that fails, the old one is still there.
+  void publish();
+
+private:
+  void replace_target();
+
+  std::string name_;
+  std::filesystem::path target_;
+  bool is_stream_ = true;
+  std::filesystem::path temporary_;
+  bool keep_ = false;
+  file file_;
+};
+
+} // namespace squaresort::detail
