@@ -1,5 +1,4 @@
 find_package(nlohmann_json 3.11 REQUIRED CONFIG)
-squaresort_import(deflate libdeflate.h)
 
 # What the programs share. As an archive it would let the linker take STXXL's print_msg, not ours.
 file(GLOB common_sources CONFIGURE_DEPENDS common/*.cpp)
@@ -7,8 +6,7 @@ add_library(squaresort_common OBJECT ${common_sources})
 target_include_directories(squaresort_common PUBLIC .)
 target_compile_definitions(squaresort_common PUBLIC SQUARESORT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(squaresort_common PUBLIC
-  squaresort_internals Boost::program_options fmt::fmt nlohmann_json::nlohmann_json squaresort::deflate
-  squaresort::xxhash)
+  squaresort_internals Boost::program_options fmt::fmt nlohmann_json::nlohmann_json)
 squaresort_warnings(squaresort_common)
 
 # The subcommands, apart from main so that tests can run them behind a failing disk.

@@ -1,3 +1,5 @@
+find_package(nlohmann_json 3.11 REQUIRED CONFIG) # Headers only, so users do not need it.
+
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
 add_library(squaresort STATIC ${sources})
 add_library(squaresort::squaresort ALIAS squaresort)
@@ -8,12 +10,13 @@ target_include_directories(squaresort PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_include_directories(squaresort PRIVATE src)
-set_source_files_properties(src/records/simd_kernels.cpp src/records/delta_packing.cpp
+set_source_files_properties(src/records/simd_kernels.cpp src/records/delta_packing.cpp src/job/tally.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(squaresort
   PUBLIC squaresort::stxxl OpenMP::OpenMP_CXX Threads::Threads
   PRIVATE squaresort::hwy_contrib squaresort::hwy squaresort::xxhash squaresort::lz4
-          Boost::program_options fmt::fmt)
+          squaresort::deflate Boost::program_options fmt::fmt
+          $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 squaresort_warnings(squaresort)
 
 # The library with its private headers, for the programs and tests of this tree.

@@ -1,7 +1,8 @@
 #include "bench/isolation.hpp"
 #include "bench/workload.hpp"
-#include "common/tally.hpp"
+#include "formats/input_sequence.hpp"
 #include "io/file_writer.hpp"
+#include "job/tally.hpp"
 #include "squaresort/commands.hpp"
 #include "support/text.hpp"
 
@@ -9,6 +10,7 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <squaresort/files.hpp>
 #include <unistd.h>
 
 namespace squaresort::bench {
@@ -22,8 +24,9 @@ void run_on_files(trial& run,
                   const std::function<void(const std::string&, const std::string&)>& sort) {
   const unsigned threads = run.settings.config.settings.threads;
   const auto order = run.format.for_comparing();
-  cli::tally_counter before(*order, {.check_order = false}, threads);
-  const file input = file::nameless(run.disks.front().folder, "the benchmark's input");
+  detail::tally_counter before(*order, {.check_order = false}, threads);
+  const file input =
+      file::nameless(system_calls::real(), run.disks.front().folder, "the benchmark's input");
   {
     file_writer writer(input, true, 16 * mib);
     run.data.run(threads, [&](std::string_view bytes) {
@@ -38,23 +41,24 @@ void run_on_files(trial& run,
   const std::string output = output_path(run.disks.front().folder, ::getpid());
   run.measure([&] {
     sort(fmt::format("/proc/{}/fd/{}", ::getpid(), input.fd()), output);
-    file::open(output, O_RDONLY, quote(output)).sync();
+    file::open(system_calls::real(), output, O_RDONLY, quote(output)).sync();
   });
 
-  file_source sorted({output}, run.format.source_settings());
-  cli::tally_counter after(*order, {}, threads);
+  input_set written(system_calls::real(), {output}, *run.format.files);
+  input_sequence sorted(written);
+  detail::tally_counter after(*order, {}, threads);
   after.add(sorted);
   run.result.correct =
       !after.result().first_disorder && after.result().same_records(before.result());
 }
 
-/// The flags that our program and GNU sort spell alike.
-std::vector<std::string> common_words(const trial& run, const std::string& input,
-                                      const std::string& output) {
+/// GNU sort spells the order as we do.
+std::vector<std::string> gnu_words(const trial& run, const std::string& input,
+                                   const std::string& output) {
   std::vector<std::string> words{
       input, "-o", output, fmt::format("-S{}K", run.work.memory / kib),
       fmt::format("--parallel={}", run.settings.config.settings.threads)};
-  for (const disk_spec& each : run.disks) words.insert(words.end(), {"-T", each.folder});
+  for (const scratch_disk& each : run.disks) words.insert(words.end(), {"-T", each.folder});
   words.insert(words.end(), run.work.format_words.begin() + 2, run.work.format_words.end());
   return words;
 }
@@ -62,17 +66,15 @@ std::vector<std::string> common_words(const trial& run, const std::string& input
 contender ours(const char* id, const char* name) {
   const auto sort = [id = std::string_view(id)](trial& run) {
     run_on_files(run, [&](const std::string& input, const std::string& output) {
-      std::vector<std::string> words = common_words(run, input, output);
-      const configuration& config = run.settings.config;
-      words.insert(words.end(), {"--format", run.format.name, "--shape",
-                                 id == "square" ? "square" : "auto", "--quiet", "--config",
-                                 "/dev/null", "--compress", config.settings.compress ? "yes" : "no",
-                                 "--disk-type", run.disks.front().spins() ? "hdd" : "ssd"});
-      if (config.settings.block_size != 0)
-        words.push_back(fmt::format("--block-size={}B", config.settings.block_size));
-      if (id == "checkpoint")
-        words.insert(words.end(), {"--checkpoint", output + checkpoint_suffix});
-      cli::sort_command(words);
+      file_job job = run.format.job;
+      job.inputs = {input};
+      job.outputs = {output};
+      job.disks = run.disks;
+      job.whole_process = true;
+      if (id == "checkpoint") job.checkpoint = output + checkpoint_suffix;
+      options settings = run.settings.config.settings;
+      settings.shape = id == "square" ? shape::square : shape::fitted;
+      sort_files(job, settings);
     });
   };
   return {id, name, contender::role::ours, {sort}};
@@ -80,7 +82,7 @@ contender ours(const char* id, const char* name) {
 
 void gnu_sort(trial& run) {
   run_on_files(run, [&](const std::string& input, const std::string& output) {
-    std::vector<std::string> words = common_words(run, input, output);
+    std::vector<std::string> words = gnu_words(run, input, output);
     words.insert(words.begin(), {"env", "LC_ALL=C", "sort", "--batch-size=256"}); // One merge pass.
     run_program(words);
   });

@@ -13,7 +13,7 @@ using block_list = std::vector<stripe_row::extent>;
 /// Reads the data and writes it elsewhere, twice over, with every disk's queue full.
 void move_without_sorting(trial& run) {
   register_disks(run.disks);
-  scratch_space space(managed_disks());
+  scratch_space space(managed_disks(system_calls::of(run.settings.config.settings.environment)));
   space.expect(run.work.size);
   constexpr std::size_t block_bytes = 2 * mib;
   thread_pool lanes(request_queue::solid_state_depth * static_cast<unsigned>(space.disks().size()));

@@ -33,14 +33,15 @@ std::optional<measurement> run_isolated(const workload& work, const cli::resourc
                                         const std::function<void(trial&)>& variant) {
   std::array<int, 2> ends{};
   if (::pipe2(ends.data(), O_CLOEXEC) != 0) throw io_error("cannot make a pipe", errno);
-  const detail::file from_child(ends[0], "a pipe");
-  detail::file to_parent(ends[1], "a pipe");
+  const detail::file from_child(detail::system_calls::real(), ends[0], "a pipe");
+  detail::file to_parent(detail::system_calls::real(), ends[1], "a pipe");
   ::sync(); // What the last run left for the disk to do must not count against this one.
   const pid_t child = ::fork();
   if (child < 0) throw io_error("cannot start a process", errno);
-  const auto output = output_path(detail::disks_or_default(settings.config, {}).front().folder,
-                                  child == 0 ? ::getpid() : child);
-  const cli::remove_on_signal cleanup(output);
+  const auto output =
+      output_path(detail::choose_disks(settings.config.disks, disk_type::ssd).front().folder,
+                  child == 0 ? ::getpid() : child);
+  cli::remove_on_signal(output);
   if (child == 0) {
     ::prctl(PR_SET_PDEATHSIG, SIGTERM);
     ::_exit(cli::run_reporting_errors("squaresort-bench", [&] {

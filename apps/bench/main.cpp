@@ -1,7 +1,7 @@
 #include "bench/charts.hpp"
 #include "bench/isolation.hpp"
-#include "common/preflight.hpp"
-#include "common/text_output.hpp"
+#include "common/process.hpp"
+#include "job/preflight.hpp"
 #include "support/machine.hpp"
 #include "support/sizes.hpp"
 #include "support/text.hpp"
@@ -116,7 +116,8 @@ std::vector<workload> choose_workloads(const cli::arguments& given, std::size_t 
   return chosen;
 }
 
-std::string describe_machine(const cli::resources& settings, const std::vector<disk_spec>& disks) {
+std::string describe_machine(const cli::resources& settings,
+                             const std::vector<scratch_disk>& disks) {
   std::string cpu = "an unknown CPU";
   std::ifstream info("/proc/cpuinfo");
   for (std::string line; std::getline(info, line);) {
@@ -127,7 +128,7 @@ std::string describe_machine(const cli::resources& settings, const std::vector<d
   std::string text = fmt::format("{} with {}, {} threads, {} of RAM; scratch on", cpu,
                                  hwy::TargetName(targets & -targets),
                                  settings.config.settings.threads, format_size(usable_memory()));
-  for (const disk_spec& each : disks) text += " " + quote(each.folder.native());
+  for (const scratch_disk& each : disks) text += " " + quote(each.folder.native());
   return text;
 }
 
@@ -182,21 +183,26 @@ int run(std::span<const std::string> words) {
   const auto repeats = static_cast<unsigned>(given.count("repeats", 3, 1, 1000));
   const auto peer_repeats = static_cast<unsigned>(given.count("peer-repeats", repeats, 1, 1000));
   const std::uint64_t paper_keys = given.count("paper-keys", 16 * mib, kib, gib);
-  std::list<std::pair<cli::text_output, std::string (*)(const results&)>> outputs;
+  std::list<std::pair<output_file, std::string (*)(const results&)>> outputs;
   for (const auto& [flag, render] :
        {std::pair("json", &to_json), std::pair("html", &to_html), std::pair("svg", &ratio_chart)}) {
     if (const auto path = given.one(flag))
-      outputs.emplace_back(std::piecewise_construct, std::tuple(*path), std::tuple(render));
+      outputs.emplace_back(std::piecewise_construct,
+                           std::forward_as_tuple(system_calls::real(), *path), std::tuple(render));
   }
 
-  const std::vector<disk_spec> disks = disks_or_default(settings.config, {});
-  cli::warn_of_ram_disks(settings, disks);
+  const std::vector<scratch_disk> disks =
+      choose_disks(settings.config.disks, settings.config.disk_type);
+  file_job warned;
+  settings.apply_to(warned);
+  warn_of_memory(warned, disks, 0);
   for (const workload& work : workloads) {
     std::ignore =
         trial(work, settings).data.size(); // Any bad value is refused before the first run.
     std::ignore = select_contenders(work);
-    cli::check_space(
-        disks, {4 * work.size + work.size / 8}); // Data, result, and the square shape's two copies.
+    check_space(
+        system_calls::real(), disks,
+        {4 * work.size + work.size / 8}); // Data, result, and the square shape's two copies.
   }
 
   results all{describe_machine(settings, disks), {}, {}};
@@ -218,10 +224,7 @@ int run(std::span<const std::string> words) {
     show("\nIn memory, 32-bit keys: nanoseconds over n log2 n\n" +
          to_text(to_table(all.in_memory)));
   }
-  for (auto& [output, render] : outputs) {
-    output.write(render(all));
-    output.publish();
-  }
+  for (auto& [output, render] : outputs) cli::write_text(output, render(all));
   return correct ? cli::success : cli::check_failed;
 }
 

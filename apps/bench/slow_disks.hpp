@@ -9,15 +9,12 @@
 
 namespace squaresort::bench {
 
-/// While it lives, each open file behaves as a disk of its own that moves `bytes_per_second`, one
-/// request after another. 0 is no limit.
+/// Each open file behaves as a disk of its own that moves `bytes_per_second`, one
+/// request after another.
 class slow_disks final : public detail::system_calls {
 public:
   explicit slow_disks(std::uint64_t bytes_per_second)
-      : rate_(static_cast<double>(bytes_per_second)) {
-    if (bytes_per_second != 0) replace(this);
-  }
-  ~slow_disks() override { replace(nullptr); }
+      : rate_(static_cast<double>(bytes_per_second)) {}
 
   ssize_t read(int fd, char* data, std::size_t num_bytes, std::uint64_t offset) override {
     wait_for_turn(fd, num_bytes);

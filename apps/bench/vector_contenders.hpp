@@ -1,7 +1,7 @@
 #pragma once
 
 #include "bench/workload.hpp"
-#include "common/tally.hpp"
+#include "job/tally.hpp"
 #include "stxxl/disks.hpp"
 
 #include <squaresort/sort.hpp>
@@ -30,8 +30,8 @@ void run_on_vector(trial& run, const Sort& sort) {
   const unsigned threads = run.settings.config.settings.threads;
   omp_set_num_threads(static_cast<int>(threads));
   const auto order = run.format.for_comparing();
-  cli::tally_counter before(*order, {.check_order = false}, threads);
-  cli::tally_counter after(*order, {}, threads);
+  detail::tally_counter before(*order, {.check_order = false}, threads);
+  detail::tally_counter after(*order, {}, threads);
 
   vector records(run.data.size() / sizeof(T));
   {

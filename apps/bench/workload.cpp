@@ -71,15 +71,17 @@ trial::trial(const workload& wanted, cli::resources given)
       data(format, {wanted.size / cli::generator::record_bytes(format),
                     cli::parse_distribution(wanted.distribution), settings.config.settings.seed,
                     cli::parse_line_style(wanted.style)}),
-      disks(detail::disks_or_default(settings.config, {})) {
+      disks(detail::choose_disks(settings.config.disks, settings.config.disk_type)) {
   settings.config.settings.memory = wanted.memory;
-  const std::vector<detail::disk_spec> configured = disks;
+  if (work.disk_rate != 0) simulation = std::make_unique<slow_disks>(work.disk_rate);
+  settings.config.settings.environment.calls = simulation.get();
+  const std::vector<scratch_disk> configured = disks;
   for (std::size_t copy = 1; copy < wanted.disk_copies; ++copy)
     disks.insert(disks.end(), configured.begin(), configured.end());
 }
 
 void trial::measure(const std::function<void()>& timed) {
-  const slow_disks limit(work.disk_rate);
+
   std::ofstream("/proc/self/clear_refs") << 5; // Resets the peak RSS.
   const measurement before = counters();
   timed();
@@ -103,7 +105,7 @@ std::vector<contender> contenders_for(const workload& work) {
     std::ranges::stable_sort(contenders, {}, &contender::side);
   }
   const auto without_checksums = [fitted = contenders.front().variants.front()](trial& run) {
-    detail::scratch_space::checksums = false;
+    run.settings.config.settings.environment.checksums = false;
     fitted(run);
   };
   contenders.push_back(

@@ -2,6 +2,8 @@
 
 #include "common/generator.hpp"
 #include "common/resources.hpp"
+#include "io/system_calls.hpp"
+#include "job/tally.hpp"
 
 #include <functional>
 
@@ -46,7 +48,9 @@ struct trial {
   cli::resources settings;
   cli::data_format format;
   cli::generator data;
-  std::vector<detail::disk_spec> disks;
+  std::vector<scratch_disk> disks;
+  std::unique_ptr<detail::system_calls>
+      simulation; ///< What `settings` has beneath it, if anything.
   measurement result;
 };
 

@@ -18,7 +18,13 @@
 namespace squaresort::cli {
 namespace {
 
-std::array<std::atomic<const char*>, 4> doomed_paths{};
+struct doomed_path {
+  std::string path;
+  const doomed_path* next;
+};
+
+/// A signal handler can reach nothing but a global. The list only grows.
+std::atomic<const doomed_path*> doomed_paths = nullptr;
 
 /// Those that terminals, schedulers and limits send.
 constexpr std::array ending_signals{SIGINT,  SIGTERM, SIGHUP,  SIGQUIT, SIGUSR1,
@@ -26,9 +32,8 @@ constexpr std::array ending_signals{SIGINT,  SIGTERM, SIGHUP,  SIGQUIT, SIGUSR1,
 
 /// Nothing has to be unwound: scratch has no name, and a checkpoint is whole at every instant.
 extern "C" void end_by_signal(int number) {
-  for (const auto& entry : doomed_paths) {
-    if (const char* const path = entry) ::unlink(path);
-  }
+  for (const doomed_path* each = doomed_paths; each != nullptr; each = each->next)
+    ::unlink(each->path.c_str());
   std::ignore = std::signal(number, SIG_DFL);
   std::ignore = std::raise(number);
   ::_exit(128 + number); // A container's first process cannot be ended by its own signal.
@@ -73,12 +78,12 @@ std::pair<std::string, exit_status> describe_failure() {
   try {
     throw;
   } catch (const usage_error& failure) {
-    return {failure.what(), bad_usage};
+    return {with_flags(failure.what(), failure.about()), bad_usage};
   } catch (const std::bad_alloc&) {
     return {"out of memory; lower the budget", io_failure};
   } catch (const io_error& failure) {
     if (failure.code() == std::errc::broken_pipe) end_by_signal(SIGPIPE);
-    return {failure.what(), io_failure};
+    return {with_flags(failure.what(), failure.about()), io_failure};
   } catch (const std::exception& failure) {
     return {failure.what(), io_failure};
   }
@@ -95,23 +100,32 @@ int run_reporting_errors(std::string_view program, const std::function<int()>& b
 }
 
 void print(std::string_view text) {
-  detail::file::duplicate(STDOUT_FILENO, "standard output").write(text);
+  detail::file::duplicate(detail::system_calls::real(), STDOUT_FILENO, "standard output")
+      .write(text);
 }
 
 void print_error(std::string_view text) {
   std::ignore = std::fwrite(text.data(), 1, text.size(), stderr);
 }
 
-remove_on_signal::remove_on_signal(std::filesystem::path path) : path_(std::move(path)) {
-  for (auto& entry : doomed_paths) {
-    if (const char* free = nullptr; entry.compare_exchange_strong(free, path_.c_str())) return;
+std::string with_flags(std::string message, const std::vector<setting>& about) {
+  for (const setting& each : about) {
+    message += (&each == about.data() ? " (--" : ", --") + each.name;
+    if (!each.value.empty()) message += " " + each.value;
   }
+  return about.empty() ? message : message + ")";
 }
 
-remove_on_signal::~remove_on_signal() {
-  for (auto& entry : doomed_paths) {
-    if (entry == path_.c_str()) entry = nullptr;
-  }
+void remove_on_signal(const std::string& path) {
+  if (!path.empty()) doomed_paths = new doomed_path{path, doomed_paths};
+}
+
+void write_text(detail::output_file& output, std::string_view text) {
+  const detail::file& opened = output.open();
+  remove_on_signal(output.temporary());
+  opened.write(text);
+  output.finish(text.size());
+  output.publish();
 }
 
 } // namespace squaresort::cli

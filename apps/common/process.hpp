@@ -1,10 +1,13 @@
 #pragma once
 
 #include <exception>
-#include <filesystem>
 #include <functional>
 #include <string>
 #include <string_view>
+
+#include <squaresort/error.hpp>
+
+#include "io/output_file.hpp"
 
 namespace squaresort::cli {
 
@@ -24,21 +27,19 @@ int run_reporting_errors(std::string_view program, const std::function<int()>& b
 /// The message and exit status for the exception that is being handled.
 std::pair<std::string, exit_status> describe_failure();
 
+/// A message of the library, with the flags that it is about.
+std::string with_flags(std::string message, const std::vector<setting>& about);
+
 /// Writes to standard output. Throws `io_error`.
 void print(std::string_view text);
 /// Writes to standard error, if it can.
 void print_error(std::string_view text);
 
-/// While it lives, a fatal signal deletes `path` before it ends the process. Empty is no path.
-class remove_on_signal {
-public:
-  explicit remove_on_signal(std::filesystem::path path);
-  remove_on_signal(const remove_on_signal&) = delete;
-  remove_on_signal& operator=(const remove_on_signal&) = delete;
-  ~remove_on_signal();
+/// From now on, a fatal signal deletes `path` before it ends the process. The path must be one that
+/// nobody else will use. Empty is no path.
+void remove_on_signal(const std::string& path);
 
-private:
-  std::filesystem::path path_;
-};
+/// Writes a small file, such as a report, and puts it in place.
+void write_text(detail::output_file& output, std::string_view text);
 
 } // namespace squaresort::cli

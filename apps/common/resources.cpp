@@ -1,8 +1,7 @@
 #include "common/resources.hpp"
 
 #include "common/process.hpp"
-#include "support/machine.hpp"
-#include "support/sizes.hpp"
+#include "engine/context.hpp"
 
 #include <squaresort/error.hpp>
 
@@ -57,60 +56,35 @@ resources::resources(const arguments& given, bool with_memory)
     std::ranges::replace(flag, '_', '-');
     if (key != "disk" && (key != "memory" || with_memory)) apply(key, flag);
   }
-  std::vector<disk_spec> flagged;
+  std::vector<scratch_disk> flagged;
   for (const char* flag : {"disk", "temporary-directory"}) {
     for (const std::string& folder : given.all(flag)) {
       if (folder.empty()) throw usage_error("--disk is given an empty value");
-      flagged.push_back({folder});
+      flagged.emplace_back(folder);
     }
   }
   if (!flagged.empty()) config.disks = flagged;
   else
-    for (const std::string& notice : config.notices) warn(notice);
+    for (const std::string& notice : config.notices) warn({notice});
   configured_memory = config.settings.memory;
   config.settings = with_defaults(config.settings);
 }
 
-void resources::warn(std::string_view message) const {
-  if (!quiet) print_error("squaresort: warning: " + std::string(message) + "\n");
-}
-
-void resources::warn_of_memory() const {
-  if (const std::uint64_t usable = usable_memory(); config.settings.memory > usable) {
-    warn("the budget of " + format_size(config.settings.memory) + " is more than the " +
-         format_size(usable) + " that this process may use, so a large sort will be killed");
-  }
+void resources::warn(const warning& given) const {
+  if (!quiet) print_error("squaresort: warning: " + with_flags(given.message, given.about) + "\n");
 }
 
 bool resources::shows_progress() const {
   return !quiet && (asked_for_progress || ::isatty(STDERR_FILENO) != 0);
 }
 
-options resources::engine_options() const {
-  // Code, stacks and the heap. Below 64 MiB they would take too much, and come on top instead.
-  constexpr std::size_t least_covering = 64 * mib;
-  options settings = config.settings;
-  const std::size_t covering = std::max(settings.memory, least_covering);
-  const std::size_t overhead =
-      9 * mib +
-      std::min(covering / 16, settings.threads * 64 * kib + config.disks.size() * 256 * kib) +
-      covering / 128;
-  settings.memory = std::min(settings.memory, covering - overhead);
-  return settings;
-}
-
-std::size_t resources::max_line_bytes() const {
-  return std::min(config.settings.memory / 32 + 1, gib);
-}
-
-sort_plan resources::make_plan(const record_layout& layout,
-                               std::optional<std::uint64_t> input_bytes,
-                               const std::vector<disk_spec>& disks, bool keep_last_column) const {
-  plan_request request = make_request(engine_options(), layout, max_line_bytes(), input_bytes);
-  request.num_disks = disks.size();
-  request.spinning = std::ranges::any_of(disks, &disk_spec::spins);
-  request.keep_last_column = keep_last_column;
-  return detail::make_plan(request);
+void resources::apply_to(file_job& job) const {
+  job.disks = config.disks;
+  job.disk_type = config.disk_type;
+  job.whole_process = true;
+  job.on_warning = [this](const warning& given) { warn(given); };
+  job.on_temporary_file = remove_on_signal;
+  job.on_done = hold_back_signals;
 }
 
 } // namespace squaresort::cli

@@ -1,8 +1,9 @@
 #pragma once
 
+#include <squaresort/file_job.hpp>
+
 #include "common/arguments.hpp"
 #include "config/config_file.hpp"
-#include "engine/context.hpp"
 
 namespace squaresort::cli {
 
@@ -13,20 +14,11 @@ struct resources {
   explicit resources(const arguments& given, bool with_memory = true);
 
   /// Prints a warning, unless `--quiet`.
-  void warn(std::string_view message) const;
-
-  /// Warns of a budget that the machine cannot give.
-  void warn_of_memory() const;
+  void warn(const warning& given) const;
   [[nodiscard]] bool shows_progress() const;
-
-  /// The options for the engine. The budget is for the whole process, so it gets a little less.
-  [[nodiscard]] options engine_options() const;
-  /// With the terminator.
-  [[nodiscard]] std::size_t max_line_bytes() const;
-  [[nodiscard]] detail::sort_plan make_plan(const detail::record_layout& layout,
-                                            std::optional<std::uint64_t> input_bytes,
-                                            const std::vector<detail::disk_spec>& disks,
-                                            bool keep_last_column = true) const;
+  /// Gives `job` these disks, and the program's ways with memory, warnings and signals. It then
+  /// refers to this object.
+  void apply_to(file_job& job) const;
 
   detail::configuration config;
   std::size_t configured_memory = 0; ///< As it was given; 0 if `config` has the default.

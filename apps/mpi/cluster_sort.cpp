@@ -1,43 +1,38 @@
 #include "mpi/cluster_sort.hpp"
 
-#include "common/preflight.hpp"
-#include "common/sort_job.hpp"
-#include "engine/columns.hpp"
+#include <fcntl.h>
+
+#include "common/order_flags.hpp"
+#include "common/process.hpp"
+#include "common/progress_display.hpp"
+#include "engine/fitted_shape.hpp"
+#include "formats/input_sequence.hpp"
 #include "mpi/exchange.hpp"
 #include "mpi/shared_pivots.hpp"
-#include "stxxl/disks.hpp"
-
-#include <fcntl.h>
 
 namespace squaresort::mpi {
 namespace {
 
 using namespace detail;
 
-std::vector<std::string> input_paths(const cli::arguments& given) {
+file_job make_job(const communicator& world, const cli::arguments& given,
+                  const cli::resources& machine) {
+  file_job job = cli::job_from_order_flags(given);
+  machine.apply_to(job);
   if (given.has("checkpoint"))
     throw usage_error("--checkpoint is not supported over MPI; 'squaresort sort' has it");
-  std::vector<std::string> paths = given.inputs();
-  for (const std::string& path : paths) {
-    if (path == "-" || !input_file(path).stamp)
+  if (machine.config.settings.shape == shape::square)
+    throw usage_error("--shape square is not supported over MPI");
+  job.inputs = given.inputs();
+  for (const std::string& path : job.inputs) {
+    if (path == "-" || !input_file(system_calls::real(), path).stamp)
       throw usage_error("every rank reads its own share, so the input must be regular files, not a "
                         "pipe or standard input");
   }
-  return paths;
-}
-
-/// Where the first record at or after `offset` starts.
-std::uint64_t record_start(file_source& input, const record_layout& layout, std::uint64_t offset,
-                           std::uint64_t total_bytes) {
-  if (layout.fixed_bytes != 0) return round_up(offset, layout.fixed_bytes);
-  if (offset == 0) return 0;
-  input.select(--offset, total_bytes);
-  for (std::string part(page_bytes, '\0');; offset += part.size()) {
-    const std::size_t got = input.read(part, {});
-    const std::size_t end = std::string_view(part.data(), got).find(layout.terminator);
-    if (end != std::string_view::npos) return offset + end + 1;
-    if (got == 0) return total_bytes;
-  }
+  job.outputs = {given.required("output", "the ranks write one file")};
+  if (world.rank() == 0) job.stats = given.one("stats").value_or("");
+  else job.on_warning = nullptr;
+  return job;
 }
 
 void add_to_total(report& total, const report& part) {
@@ -57,140 +52,124 @@ void add_to_total(report& total, const report& part) {
 } // namespace
 
 cluster_sort::cluster_sort(communicator& world, const cli::arguments& given)
-    : world_(world), format_(given), settings_(given),
-      input_(input_paths(given), format_.source_settings(settings_.max_line_bytes())),
-      total_bytes_(input_.size().value_or(0)),
-      output_(given.required("output", "the ranks write one file")) {
-  if (output_.is_stream())
+    : world_(world), machine_(given), job_(make_job(world, given, machine_)),
+      format_(make_format(job_)), setup_(job_, *format_, machine_.config.settings) {
+  if (setup_.outputs.result().is_stream())
     throw usage_error("every rank writes its own part, so the output must be a regular file, not a "
                       "pipe or device");
-  if (settings_.config.settings.shape == shape::square)
-    throw usage_error("--shape square is not supported over MPI");
-  if (const auto path = given.one("stats"); path && world.rank() == 0)
-    stats_.emplace(*path).require_apart_from(given.inputs(), output_);
-  select_share();
-
-  const std::vector<disk_spec> disks = disks_or_default(settings_.config, output_.folder());
-  const std::uint64_t share = input_.size().value_or(0);
-  plan_ = settings_.make_plan(format_.layout, share, disks, world.size() == 1);
-  cli::check_space(disks,
-                   {share + share / 128, format_.unique ? 0 : total_bytes_, output_.target()});
-  if (world.rank() == 0) {
-    cli::warn_of_ram_disks(settings_, disks);
-    settings_.warn_of_memory();
-  }
-  register_disks(disks);
+  share_begin_ = share_start(world.rank());
+  share_end_ = share_start(world.rank() + 1);
+  plan_request request =
+      setup_.budget.request(format_->layout(), share_end_ - share_begin_, setup_.disks);
+  request.keep_input = request.keep_last_column = world.size() == 1;
+  plan_ = make_plan(request);
+  setup_.check_room(setup_.needs(plan_));
+  disks_ = setup_.open_disks();
 }
 
-void cluster_sort::select_share() {
-  const auto boundary = [this](std::uint64_t rank) {
-    const std::uint64_t even =
-        total_bytes_ / world_.size() * rank + total_bytes_ % world_.size() * rank / world_.size();
-    return record_start(input_, format_.layout, even, total_bytes_);
-  };
-  const std::uint64_t begin = boundary(world_.rank());
-  input_.select(begin, boundary(world_.rank() + 1));
+/// Where the first record at or after an even share of the input starts.
+std::uint64_t cluster_sort::share_start(std::uint64_t rank) {
+  const std::uint64_t total = setup_.inputs.size().value();
+  const record_layout& layout = format_->layout();
+  std::uint64_t offset =
+      total / world_.size() * rank + total % world_.size() * rank / world_.size();
+  if (layout.fixed_bytes != 0) return round_up(offset, layout.fixed_bytes);
+  if (offset == 0) return 0;
+  input_sequence rest(setup_.inputs, --offset);
+  for (std::string part(page_bytes, '\0');; offset += part.size()) {
+    const std::size_t got = rest.read(part, {});
+    const std::size_t end = std::string_view(part.data(), got).find(layout.terminator);
+    if (end != std::string_view::npos) return offset + end + 1;
+    if (got == 0) return total;
+  }
 }
 
 std::string cluster_sort::job_description() const {
-  return format_.description + ", " + std::to_string(total_bytes_) +
-         " bytes of input and a budget of " + std::to_string(settings_.config.settings.memory) +
-         " bytes";
+  return format_->description + ", " + std::to_string(setup_.inputs.size().value()) +
+         " bytes of input and a budget of " + std::to_string(setup_.budget.memory_bytes) + " bytes";
 }
 
 std::string cluster_sort::create_output() {
-  target_ = file::duplicate(
-      (world_.size() == 1 ? output_.open() : output_.open_named(output_.unused_name(), false)).fd(),
-      output_.name());
-  cleanup_.emplace(output_.temporary());
-  if (!format_.unique) std::ignore = target_.reserve(0, total_bytes_);
-  return output_.temporary().empty() ? "" : std::filesystem::absolute(output_.temporary());
+  target_ =
+      (world_.size() == 1 ? setup_.outputs.open({}) : setup_.outputs.open_shared()).duplicate();
+  if (!job_.unique) std::ignore = target_.reserve(0, setup_.inputs.size().value());
+  const std::filesystem::path& name = setup_.outputs.result().temporary();
+  return name.empty() ? "" : std::filesystem::absolute(name);
 }
 
 void cluster_sort::open_output(const std::string& path) {
   if (world_.size() == 1) return;
   // Any rank that is told to end removes it, since rank 0 may be dead.
-  if (world_.rank() > 0) cleanup_.emplace(path);
+  if (world_.rank() > 0) cli::remove_on_signal(path);
   // Ranks share the pages where their parts meet. Without O_DSYNC, an NFS client may write back
   // the whole page, with stale bytes in place of its neighbour's. Whole pages go by direct I/O.
-  target_ = file::open(path, O_WRONLY | O_DSYNC,
-                       output_.name() + ", which must be on a file system that all ranks share");
-  target_ = file::duplicate(target_.fd(), output_.name()); // Later messages need no such hint.
+  const std::string& name = setup_.outputs.result().name();
+  target_ = file::open(setup_.calls, path, O_WRONLY | O_DSYNC,
+                       name + ", which must be on a file system that all ranks share");
+  target_ = file::duplicate(setup_.calls, target_.fd(), name); // Later messages need no such hint.
 }
 
 void cluster_sort::run() {
-  cli::sort_job work(format_, settings_, managed_disks(),
-                     settings_.shows_progress() && world_.rank() == 0);
-  sort_context& context = work.engine;
-
+  cli::progress_display display(machine_.shows_progress() && world_.rank() == 0);
+  setup_.budget.engine.progress = [&](const progress& now) { display.update(now); };
+  const std::unique_ptr<sort_context> context = setup_.make_context(std::move(disks_));
   file_writer writer(target_, true, plan_.ring_bytes);
-  const std::uint64_t output_size = sort(context, writer);
-  context.enter("sync");
+  const std::uint64_t output_size = sort(*context, writer);
+
+  context->enter("sync");
   writer.close();
   target_.sync();
   target_.close();
-  input_.check_unchanged();
-
-  cli::rank_report own{context.summary(), writer.bytes_written(), world_.bytes_sent()};
-  own.figures.bytes_read += input_.bytes_read();
+  setup_.inputs.check_unchanged();
+  rank_report own{context->summary(), writer.bytes_written(), world_.bytes_sent()};
+  own.figures.bytes_read += setup_.inputs.bytes_read;
   own.figures.bytes_written += writer.bytes_written();
   finish(own, output_size);
 }
 
 std::uint64_t cluster_sort::sort(sort_context& context, file_writer& writer) {
-  const std::uint64_t share = input_.size().value_or(0);
+  const std::uint64_t share = share_end_ - share_begin_;
   context.enter("columns");
   context.expect(2 * share);
   context.space->expect(share);
   piece_sorter workers(context, plan_);
-  column_set columns(context, plan_, workers);
-  loader records = context.input_loader(input_);
-  columns.read(records, UINT64_MAX);
+  fitted_sort steps(context, plan_, workers);
+  input_sequence input(setup_.inputs, share_begin_, share_end_);
+  loader records = context.input_loader(input);
+  steps.read(records);
 
   // Two buckets are being read, and a third, with some room for chance, arrives from the others.
   const std::size_t exchange_bytes = world_.size() == 1 ? 0 : plan_.data_bytes * 2 / 5;
-  columns.reduce(plan_.data_bytes - exchange_bytes);
-  context.figures.levels = columns.levels();
-
-  context.enter("buckets");
-  const std::string preamble = input_.preamble();
-  if (world_.rank() == 0) writer.append(preamble);
-  bucket_exchange exchange(world_, context, workers, writer, exchange_bytes, preamble.size());
-  skew_transpose transpose(
-      context.format, workers, columns.columns(),
-      {.memory_bytes = plan_.data_bytes - exchange_bytes - columns.resident_bytes(),
-       .scratch = context.after_last_pass,
-       .agree = [&](std::optional<pivot> proposed) {
-         return agree_on_pivot(world_, context.format, std::move(proposed));
-       }});
-  while (std::optional<slice_list> slices = transpose.next()) {
-    const std::size_t size = total_bytes(*slices);
-    exchange.round(std::move(*slices));
-    context.advance(size);
+  const std::string start = format_->writer->start(setup_.inputs.start());
+  if (world_.rank() == 0) writer.append(start);
+  bucket_exchange exchange(world_, context, workers, writer, exchange_bytes, start.size());
+  fitted_sort::bucket_settings buckets{context.after_last_pass, plan_.data_bytes - exchange_bytes};
+  if (world_.size() > 1) {
+    buckets.agree = [&](std::optional<pivot> proposed) {
+      return agree_on_pivot(world_, context.order, std::move(proposed));
+    };
   }
+  steps.start_buckets(std::move(buckets));
+  context.figures.levels = steps.levels();
+  while (std::optional<slice_list> slices = steps.next_bucket()) exchange.round(std::move(*slices));
   return exchange.output_size();
 }
 
-void cluster_sort::finish(const cli::rank_report& own, std::uint64_t output_size) {
+void cluster_sort::finish(const rank_report& own, std::uint64_t output_size) {
   // Rank 0 gets these only when every rank's part is durable.
   const std::vector<std::uint64_t> output_bytes = world_.all_gather(own.output_bytes);
   const std::vector<std::uint64_t> network_bytes = world_.all_gather(own.network_bytes);
-  const std::vector<std::string> texts = world_.gather(cli::report_to_json(own.figures));
+  const std::vector<std::string> texts = world_.gather(report_to_json(own.figures));
   if (world_.rank() == 0) {
-    output_.finish(output_size);
-    input_.check_unchanged(); // Again, since the output may replace an input that has grown.
-    if (stats_) {
-      report total;
-      std::vector<cli::rank_report> ranks;
-      for (std::size_t rank = 0; rank < texts.size(); ++rank) {
-        ranks.push_back(
-            {cli::report_from_json(texts[rank]), output_bytes[rank], network_bytes[rank]});
-        add_to_total(total, ranks.back().figures);
-      }
-      stats_->write(cli::report_to_json(total, ranks));
-      stats_->publish();
+    setup_.outputs.result().finish(output_size);
+    report total;
+    std::vector<rank_report> ranks;
+    for (std::size_t rank = 0; rank < texts.size(); ++rank) {
+      ranks.push_back({report_from_json(texts[rank]), output_bytes[rank], network_bytes[rank]});
+      add_to_total(total, ranks.back().figures);
     }
-    output_.publish();
+    setup_.outputs.write_stats(report_to_json(total, ranks));
+    setup_.outputs.publish(&setup_.inputs);
   }
   std::ignore = world_.sum(0); // No rank reports success before that.
 }

@@ -1,10 +1,9 @@
 #pragma once
 
-#include "common/data_format.hpp"
-#include "common/report_json.hpp"
 #include "common/resources.hpp"
-#include "common/text_output.hpp"
 #include "io/file_writer.hpp"
+#include "job/report_json.hpp"
+#include "job/sort_setup.hpp"
 #include "mpi/communicator.hpp"
 
 namespace squaresort::mpi {
@@ -26,21 +25,20 @@ public:
   void run();
 
 private:
-  void select_share();
+  [[nodiscard]] std::uint64_t share_start(std::uint64_t rank);
   std::uint64_t sort(detail::sort_context& context, detail::file_writer& writer);
-  void finish(const cli::rank_report& own, std::uint64_t output_size);
+  void finish(const detail::rank_report& own, std::uint64_t output_size);
 
   communicator& world_;
-
-  cli::data_format format_;
-  cli::resources settings_;
-  detail::file_source input_;
-  std::uint64_t total_bytes_ = 0;
-  detail::output_file output_;
-  std::optional<cli::text_output> stats_;
+  cli::resources machine_;
+  file_job job_;
+  std::unique_ptr<detail::file_format> format_;
+  detail::sort_setup setup_;
+  std::uint64_t share_begin_ = 0;
+  std::uint64_t share_end_ = 0;
   detail::sort_plan plan_;
+  detail::disk_list disks_;
   detail::file target_;
-  std::optional<cli::remove_on_signal> cleanup_;
 };
 
 } // namespace squaresort::mpi

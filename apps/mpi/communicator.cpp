@@ -6,6 +6,8 @@
 #include <cstdlib>
 #include <numeric>
 
+#include "support/invariant.hpp"
+
 namespace squaresort::mpi {
 namespace {
 
@@ -136,6 +138,7 @@ detail::slice_list communicator::swap_slices(unsigned to, const detail::slice_li
   arriving.wait();
   detail::slice_list incoming;
   for (const std::uint64_t length : lengths) {
+    detail::invariant(length <= room.size(), "the arriving slices fit their buffer");
     arriving.receive(from, room.first(length));
     incoming.push_back(detail::view(room.first(length)));
     room = room.subspan(length);

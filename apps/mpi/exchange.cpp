@@ -77,19 +77,15 @@ slice_list bucket_exchange::exchange(std::vector<slice_list> parts) {
 
 /// Returns the greatest record before `bucket`, and tells the next rank the greatest so far.
 std::string bucket_exchange::pass_last_record(const slice_list& bucket) {
-  const record_order& order = context_.order;
   const unsigned rank = world_.rank();
   std::string before = rank == 0 ? std::move(last_record_) : world_.receive(rank - 1);
-  std::string_view greatest = before;
-  for (const std::string_view slice : bucket) {
-    if (slice.empty()) continue;
-    const std::string_view last = order.traits.layout.last(slice);
-    if (greatest.empty() || order.less(greatest, last)) greatest = last;
-  }
+  slice_list so_far = bucket;
+  so_far.push_back(before);
+  const std::string_view greatest = greatest_record(context_.order, so_far);
   if (world_.size() > 1) world_.send((rank + 1) % world_.size(), greatest);
   if (rank == 0)
     last_record_ = world_.size() > 1 ? world_.receive(world_.size() - 1) : std::string(greatest);
-  if (order.traits.recodes) order.decode(before);
+
   return before;
 }
 
@@ -97,8 +93,8 @@ void bucket_exchange::write(const slice_list& bucket) {
   const std::string before = context_.unique ? pass_last_record(bucket) : "";
   const auto sort_into = [&](file_writer* to) {
     counting_sink counter(to);
-    output_writer writer(context_, counter);
-    writer.follow(before);
+    output_writer writer(context_.order, counter);
+    writer.last_record = before;
     workers_.stream(bucket, writer);
     return counter.num_bytes;
   };
@@ -113,7 +109,6 @@ void bucket_exchange::write(const slice_list& bucket) {
       output_size_ + std::reduce(sizes.begin(), sizes.begin() + world_.rank());
   if (offset != output_.position()) output_.seek(offset);
   output_size_ += world_.sum(sort_into(&output_));
-  ++context_.figures.buckets;
 }
 
 } // namespace squaresort::mpi

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/buckets.hpp"
+#include "engine/output_writer.hpp"
 #include "io/file_writer.hpp"
 #include "mpi/communicator.hpp"
 

@@ -1,3 +1,5 @@
+#include "common/order_flags.hpp"
+#include "common/process.hpp"
 #include "mpi/cluster_sort.hpp"
 
 #include <squaresort/error.hpp>
@@ -22,7 +24,7 @@ cli::flag_set flags() {
       .value("stats", "FILE", "write totals and each rank's figures as JSON")
       .flag("version", "show the version")
       .value("checkpoint", "", nullptr)
-      .include(cli::data_format::flags())
+      .include(cli::order_flags())
       .include(cli::resources::flags());
   return all;
 }

@@ -16,7 +16,7 @@ Commands:
   sort    sort files or standard input
   check   verify the order, and that no record was lost
   gen     make test data
-  sort_plan    show what a sort would do, without touching data
+  plan    show what a sort would do, without touching data
 
 'squaresort COMMAND --help' lists a command's options; 'squaresort --version' gives the version.
 
@@ -29,10 +29,10 @@ Exit status: 0 success; 1 check found disorder or a difference; 2 bad usage, con
 3 an I/O or resource failure.
 )";
 
-int dispatch(std::span<const std::string> words) {
+int dispatch(std::span<const std::string> words, const detail::environment& beneath) {
   if (words.empty()) throw usage_error("give a command: sort, check, gen or plan; see --help");
   const std::string& command = words.front();
-  if (command == "sort") return sort_command(words.subspan(1));
+  if (command == "sort") return sort_command(words.subspan(1), beneath);
   if (command == "check") return check_command(words.subspan(1));
   if (command == "gen") return gen_command(words.subspan(1));
   if (command == "plan") return plan_command(words.subspan(1));
@@ -50,9 +50,9 @@ int dispatch(std::span<const std::string> words) {
 
 } // namespace
 
-int run_program(std::span<const std::string> words) {
+int run_program(std::span<const std::string> words, const detail::environment& beneath) {
   prepare_process();
-  return run_reporting_errors("squaresort", [&] { return dispatch(words); });
+  return run_reporting_errors("squaresort", [&] { return dispatch(words, beneath); });
 }
 
 } // namespace squaresort::cli

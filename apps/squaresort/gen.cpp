@@ -38,7 +38,7 @@ int gen_command(std::span<const std::string> words) {
   if (!given.operands().empty())
     throw usage_error("gen takes no input, but got " + quote(given.operands().front()) +
                       "; name the output with -o");
-  const data_format format(given);
+  const data_format format(job_from_order_flags(given));
   if (given.has("count") == given.has("size")) throw usage_error("give either --count or --size");
   if (given.has("style") && !format.is_lines())
     throw usage_error("--style applies only to --format lines");
@@ -48,9 +48,9 @@ int gen_command(std::span<const std::string> words) {
                                 given.count("seed", 0),
                                 parse_line_style(given.one("style").value_or("csv"))});
 
-  output_file output(given.one("output").value_or(""));
+  output_file output(system_calls::real(), given.one("output").value_or(""));
   const file& target = output.open();
-  const remove_on_signal cleanup(output.temporary());
+  remove_on_signal(output.temporary());
   if (!output.is_stream() && !target.reserve(0, data.size()))
     throw io_error(output.name() + " needs " + format_size(data.size()), ENOSPC);
   file_writer writer(target, !output.is_stream(), 16 * mib);

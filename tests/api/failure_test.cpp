@@ -31,7 +31,7 @@ protected:
 TEST_F(Failure, OfEachRequestInTurn) {
   int num_calls = 0;
   {
-    const watched_calls calls([](const watched_calls::call&) { return 0; });
+    const watched_calls calls(small, [](const watched_calls::call&) { return 0; });
     squaresort::sort(vector->begin() + 3, vector->end(), small);
     num_calls = calls.count();
   }
@@ -39,7 +39,7 @@ TEST_F(Failure, OfEachRequestInTurn) {
   ASSERT_GT(num_calls, 100);
   for (int victim = 0;; ++victim) {
     const watched_calls calls(
-        [&](const watched_calls::call& call) { return call.number == victim ? EIO : 0; });
+        small, [&](const watched_calls::call& call) { return call.number == victim ? EIO : 0; });
     const std::uint64_t before = allocated_bytes();
     try {
       squaresort::sort(vector->begin() + 3, vector->end(), small);

@@ -78,10 +78,11 @@ TEST(Host, LinuxaioCannotHideAFullDisk) {
   in_new_process([](const temp_folder& folder) {
     add_host_disk(folder, "linuxaio");
     small_vector<std::uint64_t> vector(200'000);
-    const watched_calls full([](const watched_calls::call& call) {
+    options settings;
+    const watched_calls full(settings, [](const watched_calls::call& call) {
       return call.what == watched_calls::kind::write ? ENOSPC : 0;
     });
-    EXPECT_THROW(squaresort::sort(vector.begin(), vector.end()), io_error);
+    EXPECT_THROW(squaresort::sort(vector.begin(), vector.end(), settings), io_error);
   });
 }
 

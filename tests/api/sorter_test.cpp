@@ -47,6 +47,26 @@ TEST_F(Sorter, MovesNothingInMemoryAndTheDataTwiceAtOneLevel) {
   }
 }
 
+TEST_F(Sorter, HasStxxlsMembersForReuse) {
+  const std::vector<std::uint64_t> keys = make_keys("uniform", 1'000'000);
+  sorter<std::uint64_t> numbers({}, 4 * detail::mib, detail::mib);
+  for (int round = 0; round < 2; ++round) {
+    for (const std::uint64_t key : keys) numbers.push(key);
+    numbers.finish();
+    EXPECT_THROW(numbers.push(1), usage_error);
+    EXPECT_EQ(numbers.size(), keys.size());
+    numbers.sort_reuse();
+    EXPECT_TRUE(same_values(drain(numbers), stably_sorted(keys)));
+    const std::uint64_t small_buckets = numbers.report().buckets;
+    numbers.sort(4 * detail::mib);
+    EXPECT_TRUE(same_values(drain(numbers), stably_sorted(keys)));
+    EXPECT_LT(2 * numbers.report().buckets, small_buckets);
+    numbers.set_merger_memory_to_use(detail::mib);
+    numbers.finish_clear();
+    EXPECT_TRUE(numbers.empty());
+  }
+}
+
 TEST_F(Sorter, FeedsAnStxxlPipeline) {
   const std::vector<std::uint64_t> keys = make_keys("range-n", 200'000);
   sorter<std::uint64_t> numbers({}, small);
@@ -61,12 +81,10 @@ TEST_F(Sorter, FeedsAnStxxlPipeline) {
 }
 
 TEST_F(Sorter, GivesNoPartialResultAfterAFailure) {
+  const watched_calls failing(small, [](const watched_calls::call&) { return EIO; });
   sorter<std::uint64_t> numbers({}, small);
-  {
-    const watched_calls failing([](const watched_calls::call&) { return EIO; });
-    EXPECT_THROW(for (const std::uint64_t key : make_keys("uniform", 400'000)) numbers.push(key),
-                 io_error);
-  }
+  EXPECT_THROW(for (const std::uint64_t key : make_keys("uniform", 400'000)) numbers.push(key),
+               io_error);
   EXPECT_THROW(numbers.sort(), usage_error);
   EXPECT_THROW(*numbers, usage_error);
   numbers.clear();

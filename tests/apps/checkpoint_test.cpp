@@ -1,7 +1,7 @@
 #include "apps/power_loss.hpp"
 #include "apps/program.hpp"
 #include "io/input_file.hpp"
-#include "squaresort/manifest.hpp"
+#include "job/manifest.hpp"
 #include "support/text.hpp"
 #include "support/watched_calls.hpp"
 
@@ -23,12 +23,11 @@ protected:
   }
 
   [[nodiscard]] outcome crash_at(int call, bool lose_data = false) const {
-    return in_child(command,
-                    [&] { static const power_loss power(call, lose_data, {".", "ck", "d"}); });
+    return in_child(command, [&] { return new power_loss(call, lose_data, {".", "ck", "d"}); });
   }
 
   /// Kills the job again and again, until the manifest shows what `enough` wants.
-  void run_until(const std::function<bool(const cli::manifest&)>& enough) const {
+  void run_until(const std::function<bool(const detail::manifest&)>& enough) const {
     for (int call = 40;
          !std::filesystem::exists(folder / "ck/squaresort.manifest") || !enough(saved());
          call += 10) {
@@ -36,10 +35,10 @@ protected:
     }
   }
   void run_into_the_output() const {
-    run_until([](const cli::manifest& now) { return now.output_bytes > 0; });
+    run_until([](const detail::manifest& now) { return now.output_bytes > 0; });
   }
-  [[nodiscard]] cli::manifest saved() const {
-    return cli::read_manifest(read("ck/squaresort.manifest"));
+  [[nodiscard]] detail::manifest saved() const {
+    return detail::read_manifest(read("ck/squaresort.manifest"));
   }
 
   /// Kills it at `count` seeded calls, and resumes each time. Returns the bytes that were saved.
@@ -47,12 +46,10 @@ protected:
                                              const std::string& expected,
                                              const std::string& output = "out") const {
     folder.write("in", input);
-    const auto counted = in_child(command, [] {
-      static const watched_calls calls([](const watched_calls::call& call) {
-        const bool steps = call.what != watched_calls::kind::allocate &&
-                           call.what != watched_calls::kind::truncate;
-        return steps ? std::fputc('.', stdout) * std::fflush(stdout) : 0;
-      });
+    const auto counted = watched(command, [](const watched_calls::call& call) {
+      const bool steps =
+          call.what != watched_calls::kind::allocate && call.what != watched_calls::kind::truncate;
+      return steps ? std::fputc('.', stdout) * std::fflush(stdout) : 0;
     });
     const std::size_t num_calls = counted.out.size();
     std::mt19937 random(lose_data ? 1 : 2);
@@ -112,20 +109,22 @@ TEST_F(Checkpoint, ResumesInTheRecursion) {
   command = "sort in --format record:1M -k 0:u64 -S 16M --checkpoint ck -o out";
   using record = std::array<std::uint64_t, detail::mib / 8>;
   const std::string input = random_bytes(30 * detail::mib, 1);
-  kill_and_resume(12, true, input, to_bytes(stably_sorted(from_bytes<record>(input))));
+  const std::string sorted = to_bytes(stably_sorted(from_bytes<record>(input)));
+  kill_and_resume(12, true, input, sorted);
+
+  run_until([](const detail::manifest& now) {
+    return !now.columns.empty() && now.columns.front().depth > 0;
+  });
+  const std::uint64_t kept = saved().input_bytes;
   ok("squaresort " + command + " --stats stats");
-  EXPECT_GE(figure(read("stats"), "levels"), 2U);
+  EXPECT_EQ(figure(read("stats"), "resumed_bytes"), kept);
+  EXPECT_TRUE(same_bytes(read("out"), sorted));
 }
 
 TEST_F(Checkpoint, ResumesAfterAFailureWithOtherResources) {
   const std::string sorted = write_keys(4'000'000);
   run_into_the_output();
-  EXPECT_EQ(in_child(command,
-                     [] {
-                       static const watched_calls full(
-                           [](const auto& call) { return call.number == 30 ? EIO : 0; });
-                     })
-                .status,
+  EXPECT_EQ(watched(command, [](const auto& call) { return call.number == 30 ? EIO : 0; }).status,
             3);
   ok("squaresort sort in --format u64 -S 64M -j 1 --checkpoint ck -o out --stats stats");
   EXPECT_TRUE(same_bytes(read("out"), sorted));
@@ -170,7 +169,7 @@ TEST_F(Checkpoint, DamageIsNamed) {
     refused("squaresort " + command, status, cause);
     folder.write(path, intact);
   };
-  const cli::manifest now = saved();
+  const detail::manifest now = saved();
   const auto flip = [](std::string& bytes) { bytes[100] ^= 1; };
   const auto halve = [](std::string& bytes) { bytes.resize(bytes.size() / 2); };
   with_damage("ck/squaresort.manifest", flip, 2, "is damaged");
@@ -193,14 +192,15 @@ TEST_F(Checkpoint, OpensStoredVersion1) {
        {std::pair("numbers", "--format i32"), std::pair("lines", "--format lines")}) {
     ok("tar -xzf " +
        detail::shell_word(SOURCE_DIR "/tests/apps/checkpoint-v1/"s + name + ".tar.gz") + " -C ck");
-    cli::manifest contents = saved();
+    detail::manifest contents = saved();
     contents.partial_output = "partial";
     const std::string input =
         folder.write("in", std::string(contents.inputs.at(0).stamp.size - 1, '\0') + '\n');
-    contents.inputs.at(0) = {input, detail::input_file(input).stamp.value_or(detail::file_stamp{})};
+    contents.inputs.at(0) = {input, detail::input_file(detail::system_calls::real(), input)
+                                        .stamp.value_or(detail::file_stamp{})};
     contents.output = folder / "out";
 
-    folder.write("ck/squaresort.manifest", cli::write_manifest(contents));
+    folder.write("ck/squaresort.manifest", detail::write_manifest(contents));
     ok("squaresort sort in -S 16M -o out --checkpoint ck "s + flags);
     EXPECT_EQ(ok("sha256sum < out"), read("ck/sorted.sha256"));
   }

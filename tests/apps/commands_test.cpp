@@ -1,5 +1,5 @@
 #include "apps/program.hpp"
-#include "common/report_json.hpp"
+#include "job/report_json.hpp"
 
 #include <set>
 
@@ -17,7 +17,7 @@ TEST_F(Commands, FilesAndPipesSortAsOneAndLeaveNothingBehind) {
      "stats -o out");
   EXPECT_TRUE(same_bytes(read("out"), sorted));
   EXPECT_THAT(folder.files(), ElementsAre("a", "b", "in", "out", "stats"));
-  const report done = cli::report_from_json(read("stats"));
+  const report done = detail::report_from_json(read("stats"));
   EXPECT_EQ(done.records, 4'000'000U);
   EXPECT_EQ(done.levels, 1U);
   EXPECT_LE(done.bytes_read + done.bytes_written, done.input_bytes * 41 / 10);
@@ -44,7 +44,7 @@ TEST_F(Commands, BadInputIsOneMessageAndTheOutputStays) {
   refused(sort + "in --format u24", 2, "unknown format 'u24'");
   refused(sort + "in --format record:2M", 2, "1MiB");
   refused(sort + "in --format record:10 -k 4:u64", 2, "outside the record");
-  refused(sort + "in --format u32 -n", 2, "only to --format lines");
+  refused(sort + "in --format u32 -n", 2, "only to lines (--numeric-sort, --format lines)");
   refused(sort + "in --format u32 --memroy 1G", 2, "did you mean '--memory'");
   refused(sort + "in --format u32 -S 15M", 2, "smallest budget is 16MiB");
   refused(sort + "in --format u32 -S 512", 2, "needs a unit");
@@ -92,6 +92,19 @@ TEST_F(Commands, PlanPlacesScratchAsSortDoes) {
 TEST_F(Commands, ABudgetBeyondTheMachineIsWarnedOf) {
   EXPECT_THAT(shell(": > in; squaresort sort in --format u8 -S 1P").err,
               HasSubstr("that this process may use"));
+}
+
+TEST_F(Commands, PeakRssStaysInTheBudget) {
+  for (const std::string format : {"u64", "lines -t, -k2,2n"}) {
+    ok("squaresort gen --size 200M -o in --format " + format.substr(0, format.find(' ')));
+    const std::uint64_t kibibytes =
+        std::stoull(ok("command time -f %M -o /dev/stdout squaresort sort in -S 64M -j 8 -T . -T . "
+                       "-o out --format " +
+                       format));
+    EXPECT_THAT(kibibytes, testing::AllOf(testing::Gt(40U * 1024), testing::Le(64U * 1024)))
+        << format;
+    ok("squaresort check out --against in -q --format " + format);
+  }
 }
 
 TEST_F(Commands, CheckFindsDisorderDuplicatesAndDifferences) {
@@ -167,8 +180,8 @@ TEST_F(Commands, HelpVersionAndProgress) {
       EXPECT_THAT(ok("squaresort " + command + flag), HasSubstr("Examples:"));
   }
   // At a terminal, the bar is erased before the output and does not come back.
-  EXPECT_THAT(ok("script -qec '(sleep 0.5; echo a) | squaresort sort --format lines' /dev/null"),
-              testing::ContainsRegex("(^|\r\x1b\\[K)a\r\n$"));
+  EXPECT_THAT(ok("script -qec '(sleep 1; echo a) | squaresort sort --format lines' /dev/null"),
+              testing::ContainsRegex("columns.*\r\x1b\\[Ka\r\n$|starting.*\r\x1b\\[Ka\r\n$"));
   EXPECT_EQ(ok("squaresort --version"), "squaresort " SQUARESORT_VERSION "\n");
   const outcome shown = shell("squaresort gen --format u64 --size 30M -o in; squaresort sort in "
                               "--format u64 -S 16M --progress -o out");

@@ -14,8 +14,7 @@ using hook = std::function<int(const watched_calls::call&)>;
 class Faults : public program_test {
 protected:
   [[nodiscard]] outcome sort_with(const hook& on_call, const std::string& more = "") const {
-    return in_child("sort in --format u64 -S 16M -j 2 -o out" + more,
-                    [&] { static const watched_calls calls(on_call); });
+    return watched("sort in --format u64 -S 16M -j 2 -o out" + more, on_call);
   }
 
   void expect_clean_failure(const outcome& result) const {
@@ -92,12 +91,11 @@ TEST_F(Faults, TheOutputsRoomIsClaimedBeforeAnyScratch) {
 
 TEST_F(Faults, AStreamGetsNothingAfterAGap) {
   for (const int victim : {1, 3, 6}) {
-    const outcome result = in_child("sort in --format u64 -S 64M", [victim] {
-      static std::atomic<int> writes = 0;
-      static const watched_calls calls([victim](const watched_calls::call& call) {
-        return call.what == kind::write && writes++ == victim ? EIO : 0;
-      });
-    });
+    std::atomic<int> writes = 0;
+    const outcome result =
+        watched("sort in --format u64 -S 64M", [&](const watched_calls::call& call) {
+          return call.what == kind::write && writes++ == victim ? EIO : 0;
+        });
     EXPECT_EQ(result.status, 3);
     EXPECT_TRUE(!result.out.empty() && sorted.starts_with(result.out));
   }

@@ -109,9 +109,9 @@ TEST_F(Lines, RandomOptionsAgreeWithGnuSort) {
     folder.write("in", input);
 
     engine_runner engine;
-    engine.unique = format.unique;
+    engine.unique = format.job.unique;
     engine.settings.shape = seed % 8 == 0 ? shape::square : shape::fitted;
-    EXPECT_TRUE(same_bytes(engine.sort(*format.for_sorting(), input), ok(command)));
+    EXPECT_TRUE(same_bytes(engine.sort(*format.files->order, input), ok(command)));
     EXPECT_GE(engine.figures.levels, 1U);
   }
 }
@@ -160,7 +160,7 @@ TEST_F(Lines, MissingGnuOptionsAreRefusedByName) {
   }
   refused("squaresort sort --format lines -k2V", 2, "'V' is not supported");
   refused("squaresort sort --format lines -k0", 2, "count from 1");
-  refused("squaresort sort --format lines -ng", 2, "-g and -n");
+  refused("squaresort sort --format lines -ng", 2, "--numeric-sort, --general-numeric-sort");
   refused("squaresort sort --format lines -t ab", 2, "one byte");
 }
 

@@ -29,11 +29,16 @@ protected:
     EXPECT_TRUE(same_bytes(read("out"), ok("squaresort sort -s " + words)));
   }
 
-  void expect_one_message(const outcome& result, int status, const std::string& cause) const {
+  /// Without a `cause`, a signal has ended it, and no rank speaks.
+  void expect_failure(const outcome& result, int status,
+                      const std::optional<std::string>& cause) const {
     EXPECT_EQ(result.status, status);
-    EXPECT_THAT(result.err, HasSubstr(cause));
-    EXPECT_EQ(result.err.find("squaresort-mpi: rank"), result.err.rfind("squaresort-mpi: rank"))
-        << result.err;
+    const std::size_t first = result.err.find("squaresort-mpi: rank");
+    ASSERT_EQ(first != std::string::npos, cause.has_value()) << result.err;
+    EXPECT_EQ(first, result.err.rfind("squaresort-mpi: rank")) << result.err;
+    if (cause) {
+      EXPECT_THAT(result.err.substr(first), HasSubstr(*cause));
+    }
     EXPECT_TRUE(same_bytes(read("out"), "old"));
     EXPECT_THAT(folder.files(), ElementsAre("in", "out"));
   }
@@ -75,6 +80,18 @@ TEST_P(Ranks, GiveTheBytesOfOneMachine) {
   expect_as_one_machine(GetParam(), "a --format record:1M");
 }
 
+TEST_P(Ranks, KeepTheFirstRecordOfEachKey) {
+  for (const char* distribution : {"range-n", "binary"}) {
+    const auto records = make_tagged<12>(distribution, 2'000'000);
+    folder.write("in", to_bytes(records));
+    auto expected = stably_sorted(records, by_key);
+    expected.erase(std::ranges::unique(expected, {}, &tagged<12>::key).begin(), expected.end());
+    ok(mpirun + "-n " + std::to_string(GetParam()) + program +
+       "in --format record:12 -k 0:u32 -u -o out");
+    EXPECT_TRUE(same_bytes(read("out"), to_bytes(expected))) << distribution;
+  }
+}
+
 TEST_P(Ranks, MayOutnumberTheRecords) {
   for (const char* text : {"", "b\na", "one long line with no end"}) {
     folder.write("in", text);
@@ -87,13 +104,12 @@ TEST_F(Mpi, AFailureOnOneRankEndsAll) {
   folder.write("out", "old");
   const std::string job = program + "in --format u64 -o out";
   // Before the work, by a cap; and in the middle, by a limit on its scratch file.
-  expect_one_message(shell(mpirun + "-n 2" + job +
-                           " : -n 1 bash -c 'exec squaresort-mpi -S 16M in --format u64 -o out -c "
-                           "/dev/fd/9 9<<<\"disk = $PWD, 1M\"'"),
-                     3, "rank 2: scratch needs");
-  expect_one_message(
-      shell(mpirun + "-n 1" + job + " : -n 2 bash -c 'ulimit -f 9000; exec" + job + "'"), 3,
-      "File too large");
+  expect_failure(shell(mpirun + "-n 2" + job +
+                       " : -n 1 bash -c 'exec squaresort-mpi -S 16M in --format u64 -o out -c "
+                       "/dev/fd/9 9<<<\"disk = $PWD, 1M\"'"),
+                 3, "rank 2: scratch needs");
+  expect_failure(shell(mpirun + "-n 1" + job + " : -n 2 bash -c 'ulimit -f 9000; exec" + job + "'"),
+                 3, "File too large");
 }
 
 TEST_F(Mpi, AKilledRankEndsAll) {
@@ -103,7 +119,7 @@ TEST_F(Mpi, AKilledRankEndsAll) {
   const std::string victim = " bash -c '(until ls .squaresort-*.partial; do sleep 0.01; done; "
                              "sleep 0.1; kill -9 $$) >/dev/null 2>&1 & exec" +
                              job + "'";
-  expect_one_message(shell(mpirun + "-n 1" + victim + " : -n 2" + job), 128 + SIGKILL, "");
+  expect_failure(shell(mpirun + "-n 1" + victim + " : -n 2" + job), 128 + SIGKILL, std::nullopt);
 }
 
 TEST_F(Mpi, ASchedulersWarningLeavesNothingBehind) {
@@ -112,16 +128,16 @@ TEST_F(Mpi, ASchedulersWarningLeavesNothingBehind) {
   const std::string rank = " bash -c '(until ls .squaresort-*.partial; do sleep 0.01; done; sleep "
                            "0.1; kill -USR1 $$) >/dev/null 2>&1 & exec" +
                            program + "in --format u64 -o out'";
-  expect_one_message(shell(mpirun + "-n 2" + rank), 128 + SIGUSR1, "");
+  expect_failure(shell(mpirun + "-n 2" + rank), 128 + SIGUSR1, std::nullopt);
 }
 
 TEST_F(Mpi, PipesAndCheckpointsAreRefused) {
   write_keys(10);
   folder.write("out", "old");
   const std::string job = mpirun + "-n 3" + program + "--format u64 ";
-  expect_one_message(shell(job + "-o out"), 2, "not a pipe or standard input");
-  expect_one_message(shell(job + "in -o -"), 2, "must be a regular file");
-  expect_one_message(shell(job + "in -o out --checkpoint ck"), 2, "--checkpoint is not supported");
+  expect_failure(shell(job + "-o out"), 2, "not a pipe or standard input");
+  expect_failure(shell(job + "in -o -"), 2, "must be a regular file");
+  expect_failure(shell(job + "in -o out --checkpoint ck"), 2, "--checkpoint is not supported");
 }
 
 } // namespace

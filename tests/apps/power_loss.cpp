@@ -30,7 +30,6 @@ std::set<fs::path> names_in(const std::string& folder) {
 power_loss::power_loss(int fatal_call, bool lose_data, const std::vector<std::string>& folders)
     : calls_left_(fatal_call), lose_data_(lose_data), random_(fatal_call) {
   for (const std::string& folder : folders) durable_names_[folder] = names_in(folder);
-  replace(this);
 }
 
 std::unique_lock<std::mutex> power_loss::step() {
@@ -58,7 +57,8 @@ ssize_t power_loss::read(int fd, char* data, std::size_t num_bytes, std::uint64_
 ssize_t power_loss::write(int fd, const char* data, std::size_t num_bytes, std::uint64_t offset) {
   const auto lock = step();
   const std::string path = detail::descriptor_path(fd);
-  const auto plain = std::make_shared<detail::file>(detail::file::open(path, O_RDWR, "a file"));
+  const auto plain =
+      std::make_shared<detail::file>(detail::file::open(real(), path, O_RDWR, "a file"));
   std::string before(num_bytes, '\0');
   std::ignore = system_calls::read(plain->fd(), before.data(), num_bytes, offset);
   unsynced_.push_back({inode(path), [this, plain, before, offset] {

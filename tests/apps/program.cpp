@@ -52,11 +52,10 @@ void program_test::refused(const std::string& script, int status, const std::str
 }
 
 outcome program_test::in_child(const std::string& words,
-                               const std::function<void()>& prepare) const {
+                               const std::function<detail::system_calls*()>& make_calls) const {
   return fork_and_wait([&] {
-    prepare();
     const auto parts = detail::split(words, ' ');
-    return cli::run_program(std::vector<std::string>(parts.begin(), parts.end()));
+    return cli::run_program(std::vector<std::string>(parts.begin(), parts.end()), {make_calls()});
   });
 }
 

@@ -1,7 +1,9 @@
 #pragma once
 
+#include "io/system_calls.hpp"
 #include "support/data.hpp"
 #include "support/files.hpp"
+#include "support/watched_calls.hpp"
 
 #include <functional>
 
@@ -22,9 +24,16 @@ protected:
   std::string ok(const std::string& script) const;
   /// Expects this status, no output, and one line of message that holds `cause`.
   void refused(const std::string& script, int status, const std::string& cause) const;
-  /// Runs `squaresort` with these space-separated words in a child, which first calls `prepare`.
+  /// Runs `squaresort` with these space-separated words in a child, over the system calls that
+  /// `make_calls` makes there.
   [[nodiscard]] outcome in_child(const std::string& words,
-                                 const std::function<void()>& prepare) const;
+                                 const std::function<detail::system_calls*()>& make_calls) const;
+
+  /// The same over `watched_calls`.
+  [[nodiscard]] outcome watched(const std::string& words,
+                                const std::function<int(const watched_calls::call&)>& hook) const {
+    return in_child(words, [&] { return new watched_calls(hook); });
+  }
 
   [[nodiscard]] std::string read(std::string_view name) const { return read_file(folder / name); }
   /// Writes `count` random keys to "in", and returns them sorted.

@@ -1,4 +1,5 @@
 #include "config/config_file.hpp"
+#include "io/disk.hpp"
 #include "support/files.hpp"
 #include "support/sizes.hpp"
 
@@ -65,13 +66,13 @@ TEST(Config, Paths) {
   ::setenv("HOME", "/home/someone", 1);
   const configuration config = parse(
       "disk = scratch\ndisk = ~/tmp, hdd\ndisk = \"/a, b # c\"\ndisk = /bob's#1\ndisk_type = ssd");
-  const auto disks = disks_or_default(config, {});
+  const auto disks = choose_disks(config.disks, config.disk_type);
   EXPECT_EQ(disks.at(0).folder, "/etc/sort/scratch");
   EXPECT_EQ(disks.at(1).folder, "/home/someone/tmp");
   EXPECT_EQ(disks.at(2).folder, "/a, b # c");
   EXPECT_EQ(disks.at(3).folder, "/bob's#1");
-  EXPECT_FALSE(disks.at(0).spins());
-  EXPECT_TRUE(disks.at(1).spins());
+  EXPECT_FALSE(spins(disks.at(0)));
+  EXPECT_TRUE(spins(disks.at(1)));
 }
 
 TEST(Config, StxxlFilesWorkAsTheyAre) {

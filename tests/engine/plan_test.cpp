@@ -19,9 +19,11 @@ TEST(Plan, TablesFitTheBudgetFromAGibibyteToAPebibyte) {
            {std::tuple(1U, 1U, 8U), std::tuple(16U, 4U, 100U), std::tuple(128U, 48U, 4096U)}) {
         SCOPED_TRACE(testing::Message() << size << " in " << memory << " on " << disks);
         const sort_plan plan = plan_for(size, memory, threads, disks, disks == 4, record);
-        EXPECT_EQ(plan.data_bytes + plan.workspace_bytes + plan.io_bytes + plan.table_bytes +
-                      plan.carry_bytes,
-                  memory);
+        // What is allocated, which the planner's own sums need not agree with.
+        const std::size_t loads = 2 * (plan.column_bytes() + 2 * page_bytes);
+        const std::size_t pieces = 2 * (plan.threads + plan.num_slots()) * plan.piece_bytes;
+        const std::size_t rings = plan.ring_bytes + 2 * (plan.ring_bytes / 4);
+        EXPECT_LE(loads + pieces + rings + plan.table_bytes + 2 * std::size_t{record}, memory);
         EXPECT_LE(plan.table_bytes, memory / 3);
         EXPECT_GE(plan.data_bytes, memory / 2);
 

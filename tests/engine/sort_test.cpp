@@ -26,8 +26,7 @@ void expect_as_planned(const engine_runner& engine) {
               1, 0.05);
   if (engine.settings.shape == shape::fitted) {
     EXPECT_EQ(engine.figures.levels, planned.levels);
-    EXPECT_LE(engine.figures.peak_scratch_bytes,
-              planned.scratch_bytes + planned.largest_group_bytes / 8);
+    EXPECT_LE(engine.figures.peak_scratch_bytes, planned.scratch_bytes);
   }
 }
 

@@ -8,13 +8,13 @@ mkdir -p build/fuzz
 cd build/fuzz
 
 flags=(-std=c++20 -O1 -g1 -I"$root/lib/include" '-fsanitize=fuzzer,address,undefined' -fno-sanitize-recover=all)
-for source in "$root"/lib/src/{config/*,support/*,io/{disk,file,request_queue,system_calls},records/{field_format,line_key,vector_sort}}.cpp; do
+for source in "$root"/lib/src/{config/*,support/*,io/{disk,file,request_queue,system_calls},records/{field_order,line_key,simd_sort},stxxl/config_syntax}.cpp; do
   printf '#include "%s"\n' "$source"
 done >library.cpp
-clang++-19 "${flags[@]}" -I"$root/lib/src" -c library.cpp "$root/lib/src/records/vector_kernels.cpp"
+clang++-19 "${flags[@]}" -I"$root/lib/src" -c library.cpp "$root/lib/src/records/simd_kernels.cpp"
 
 for target in size record_key line_key config; do
-  clang++-19 "${flags[@]}" -DFUZZ_TARGET="fuzz_$target" "$root/tests/fuzz/parsers.cpp" library.o vector_kernels.o \
+  clang++-19 "${flags[@]}" -DFUZZ_TARGET="fuzz_$target" "$root/tests/fuzz/parsers.cpp" library.o simd_kernels.o \
     -lstxxl -lhwy_contrib -lhwy -lxxhash -lboost_program_options -lfmt -o "$target"
   mkdir -p "$target.corpus"
   [[ $target != config ]] || cp "$root"/config/examples/*.conf config.corpus

@@ -31,7 +31,7 @@ TEST_F(Scratch, EveryFlippedBitAndLostWriteIsCaughtBeforeTheOutput) {
       for (int victim = 0;; victim += geometry == shape::square ? 97 : 3) {
         std::atomic<int> seen = 0;
         const watched_calls calls(
-            [&, target = target, fault = fault](const watched_calls::call& call) {
+            engine.settings, [&, target = target, fault = fault](const watched_calls::call& call) {
               return call.what == target && seen++ == victim ? fault : watched_calls::proceed;
             });
         try {
@@ -49,7 +49,7 @@ TEST_F(Scratch, EveryFlippedBitAndLostWriteIsCaughtBeforeTheOutput) {
 }
 
 TEST_F(Scratch, PartialAndInterruptedTransfersAreFinished) {
-  const watched_calls calls([](const watched_calls::call& call) {
+  const watched_calls calls(engine.settings, [](const watched_calls::call& call) {
     return call.number % 3 == 0 ? EINTR : watched_calls::halve;
   });
   sort();
@@ -67,7 +67,7 @@ TEST_F(Scratch, ACapIsKeptAndTheOtherDisksCarryOn) {
 TEST_F(Scratch, AFullFileSystemIsPassedOver) {
   engine.caps.assign(2, UINT64_MAX);
   std::atomic<int> small_disk = -1;
-  const watched_calls calls([&](const watched_calls::call& call) {
+  const watched_calls calls(engine.settings, [&](const watched_calls::call& call) {
     if (call.what != kind::allocate) return 0;
     if (small_disk < 0) small_disk = call.fd;
     return call.fd == small_disk && call.offset + call.size > 64 * kib ? ENOSPC : 0;

@@ -15,6 +15,7 @@ cmake --build build
 printf 'memory = 16MiB\ndisk = .\n' >squaresort.conf
 for example in example*.cpp; do "build/${example%.cpp}"; done
 prefix/bin/squaresort --version
+(($(find prefix/include -type f | wc -l) <= 35))
 
 PKG_CONFIG_PATH=$(dirname "$(find prefix -name squaresort.pc)")
 export PKG_CONFIG_PATH

@@ -41,7 +41,9 @@ std::string engine_runner::sort(const record_order& order, std::string_view inpu
   disk_list disks;
   for (const std::uint64_t cap : caps) {
     const std::string name = "disk" + std::to_string(disks.size());
-    disks.push_back(make_file_disk({name, cap, false}, file::nameless(folder.path(), name), 0));
+    disks.push_back(make_file_disk(
+        {name, cap, disk_type::ssd},
+        file::nameless(system_calls::of(settings.environment), folder.path(), name), 0));
   }
   sort_context context(order, settings, disks);
   context.unique = unique;
@@ -62,7 +64,7 @@ std::string engine_runner::sort(const record_order& order, std::string_view inpu
 
 void use_test_disks() {
   const temp_folder folder; // The disks' files have no names, so they outlast it.
-  register_disks(std::vector<disk_spec>(4, {folder.path(), UINT64_MAX, false}));
+  register_disks(std::vector<scratch_disk>(4, {folder.path(), UINT64_MAX, disk_type::ssd}));
 }
 
 } // namespace squaresort::test

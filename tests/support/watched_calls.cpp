@@ -11,11 +11,16 @@ std::size_t allowed(int verdict, std::size_t num_bytes) {
 
 } // namespace
 
-watched_calls::watched_calls(std::function<int(const call&)> hook) : hook_(std::move(hook)) {
-  replace(this);
+watched_calls::watched_calls(std::function<int(const call&)> hook) : hook_(std::move(hook)) {}
+
+watched_calls::watched_calls(options& settings, std::function<int(const call&)> hook)
+    : hook_(std::move(hook)), settings_(&settings) {
+  settings.environment.calls = this;
 }
 
-watched_calls::~watched_calls() { replace(nullptr); }
+watched_calls::~watched_calls() {
+  if (settings_ != nullptr) settings_->environment.calls = nullptr;
+}
 
 int watched_calls::ask(call next) {
   next.number = count_++;

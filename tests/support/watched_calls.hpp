@@ -8,7 +8,7 @@
 
 namespace squaresort::test {
 
-/// Stands at the I/O seam while it lives, and shows each call to a hook before making it.
+/// Stands at the I/O seam, and shows each call to a hook before making it.
 class watched_calls final : public detail::system_calls {
 public:
   enum class kind : std::uint8_t { read, write, allocate, truncate, sync, close, link, rename };
@@ -31,6 +31,8 @@ public:
   static constexpr int halve = -4;       ///< A read or write does only some of its pages.
 
   explicit watched_calls(std::function<int(const call&)> hook);
+  /// The same, beneath the sorts that use `settings` while it lives.
+  watched_calls(options& settings, std::function<int(const call&)> hook);
   ~watched_calls() override;
 
   [[nodiscard]] int count() const { return count_; }
@@ -48,6 +50,7 @@ private:
   int ask(call next);
 
   std::function<int(const call&)> hook_;
+  options* settings_ = nullptr;
   std::atomic<int> count_ = 0;
 };
 

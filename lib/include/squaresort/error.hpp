@@ -3,13 +3,29 @@
 #include <stdexcept>
 #include <string>
 #include <system_error>
+#include <vector>
 
 namespace squaresort {
+
+/// A setting that a message is about. Messages name no flag; a program can add its own from these.
+struct setting {
+  std::string name;    ///< Spelt as the program's long flag, without the dashes: "memory".
+  std::string value{}; ///< The value that would help, if one is known.
+
+  bool operator==(const setting&) const = default;
+};
 
 /// The base of every exception that the library itself throws.
 class error : public std::runtime_error {
 public:
-  using std::runtime_error::runtime_error;
+  explicit error(const std::string& message, std::vector<setting> about = {})
+      : std::runtime_error(message), about_(std::move(about)) {}
+
+  /// The settings that caused it, or that would mend it.
+  [[nodiscard]] const std::vector<setting>& about() const noexcept { return about_; }
+
+private:
+  std::vector<setting> about_;
 };
 
 /// Bad options, config or input. Trying again unchanged cannot help.
@@ -21,9 +37,10 @@ public:
 /// A disk failed, filled up or returned damaged data, or the system refused a resource.
 class io_error : public error {
 public:
-  explicit io_error(const std::string& message) : error(message) {}
-  io_error(const std::string& action, int errno_value)
-      : error(action + ": " + std::generic_category().message(errno_value)),
+  explicit io_error(const std::string& message, std::vector<setting> about = {})
+      : error(message, std::move(about)) {}
+  io_error(const std::string& action, int errno_value, std::vector<setting> about = {})
+      : error(action + ": " + std::generic_category().message(errno_value), std::move(about)),
         code_(errno_value, std::generic_category()) {}
 
   /// The system's error, where there is one.

@@ -7,6 +7,17 @@
 #include <string_view>
 
 namespace squaresort {
+namespace detail {
+
+class system_calls;
+
+/// What tests and benchmarks change beneath one sort.
+struct environment {
+  system_calls* calls = nullptr; ///< Null for the real ones. They must outlive the sort.
+  bool checksums = true;         ///< Of scratch pages.
+};
+
+} // namespace detail
 
 /// The geometry of the recursion. See docs/algorithm.md.
 enum class shape {
@@ -37,6 +48,9 @@ struct options {
   std::size_t block_size = 0;
   /// Pack or compress scratch data where that pays.
   bool compress = true;
+
+  /// Internal; leave it as it is.
+  detail::environment environment{};
 };
 
 } // namespace squaresort

@@ -2,6 +2,7 @@
 
 #include <squaresort/configure.hpp>
 #include <squaresort/error.hpp>
+#include <squaresort/files.hpp>
 #include <squaresort/options.hpp>
 #include <squaresort/report.hpp>
 #include <squaresort/sort.hpp>

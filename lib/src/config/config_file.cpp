@@ -3,6 +3,7 @@
 #include "config/config_text.hpp"
 #include "config/disk_line.hpp"
 #include "engine/plan.hpp"
+#include "io/file.hpp"
 #include "support/machine.hpp"
 #include "support/sizes.hpp"
 #include "support/text.hpp"
@@ -107,8 +108,8 @@ void apply_setting(configuration& config, std::string_view key, std::string_view
   } else if (key == "compress") {
     settings.compress = parse_switch(word);
   } else {
-    config.spinning = parse_disk_type(word);
-    if (!config.spinning && word != "auto")
+    config.disk_type = parse_disk_type(word);
+    if (config.disk_type == disk_type::automatic && word != "auto")
       throw usage_error("the disk type is ssd, hdd or auto, not " + quote(value));
   }
 }
@@ -128,7 +129,7 @@ configuration parse_config(std::string_view bytes, const fs::path& path) {
       const auto [key, value] = parse_line(line);
       if (key == "disk") {
         disk_line parsed = parse_disk_line(value, path.parent_path());
-        if (to_lower(line).starts_with("flash")) parsed.spec.spinning = false;
+        if (to_lower(line).starts_with("flash")) parsed.spec.type = disk_type::ssd;
         if (!parsed.notice.empty()) config.notices.push_back(place() + ": " + parsed.notice);
         config.disks.push_back(std::move(parsed.spec));
       } else if (const auto [entry, is_new] = first_lines.emplace(key, number); is_new) {
@@ -148,7 +149,8 @@ configuration read_config(const fs::path& path) {
   std::string bytes(max_config_bytes + 1, '\0');
   try {
     bytes.resize(
-        file::open(path, O_RDONLY, "the config file " + quote(path.native())).read(bytes, {}));
+        file::open(system_calls::real(), path, O_RDONLY, "the config file " + quote(path.native()))
+            .read(bytes, {}));
   } catch (const io_error& cause) {
     throw usage_error(cause.what());
   }
@@ -170,17 +172,18 @@ configuration find_config() {
   return {};
 }
 
-std::vector<disk_spec> disks_or_default(const configuration& config,
-                                        const fs::path& output_folder) {
-  std::vector<disk_spec> disks = config.disks;
-  // /tmp is often in RAM, and /var/tmp is not.
-  if (disks.empty())
-    disks.push_back({path_from_environment("TMPDIR").value_or(
-        output_folder.empty() ? "/var/tmp" : output_folder)});
-  for (disk_spec& each : disks) {
-    if (!each.spinning) each.spinning = config.spinning;
+std::vector<scratch_disk> choose_disks(std::vector<scratch_disk> given, disk_type type,
+                                       const fs::path& output_folder, const fs::path& checkpoint) {
+  // A scheduler wipes $TMPDIR, so scratch stays with a checkpoint. /tmp is often in RAM, and
+  // /var/tmp is not.
+  if (given.empty() && !checkpoint.empty()) given.emplace_back(checkpoint);
+  if (given.empty())
+    given.emplace_back(path_from_environment("TMPDIR").value_or(
+        output_folder.empty() ? "/var/tmp" : output_folder));
+  for (scratch_disk& each : given) {
+    if (each.type == disk_type::automatic) each.type = type;
   }
-  return disks;
+  return given;
 }
 
 } // namespace squaresort::detail

@@ -1,9 +1,11 @@
 #pragma once
 
-#include "io/disk.hpp"
-
 #include <squaresort/detail/bytes.hpp>
 #include <squaresort/options.hpp>
+#include <squaresort/scratch_disk.hpp>
+
+#include <string>
+#include <vector>
 
 namespace squaresort::detail {
 
@@ -13,8 +15,8 @@ inline constexpr std::size_t min_user_memory = 16 * mib;
 /// What a config file says. Settings that it leaves out keep their zero defaults.
 struct configuration {
   options settings;
-  std::vector<disk_spec> disks;
-  std::optional<bool> spinning; ///< For disks that do not say.
+  std::vector<scratch_disk> disks;
+  squaresort::disk_type disk_type = disk_type::automatic; ///< For disks that do not say.
   std::vector<std::string> notices;
 };
 
@@ -31,8 +33,10 @@ configuration read_config(const std::filesystem::path& path);
 /// Reads the first of $SQUARESORT_CONFIG, ./squaresort.conf and the XDG one; defaults without any.
 configuration find_config();
 
-/// The configured disks or else one in $TMPDIR, in `output_folder` if given, or in /var/tmp.
-std::vector<disk_spec> disks_or_default(const configuration& config,
-                                        const std::filesystem::path& output_folder);
+/// The one choice of disks: those that are `given`, or else one in `checkpoint`, in $TMPDIR, in
+/// `output_folder` or in /var/tmp, whichever is named first. Those that have no type get `type`.
+std::vector<scratch_disk> choose_disks(std::vector<scratch_disk> given, disk_type type,
+                                       const std::filesystem::path& output_folder = {},
+                                       const std::filesystem::path& checkpoint = {});
 
 } // namespace squaresort::detail

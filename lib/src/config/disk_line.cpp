@@ -1,17 +1,18 @@
 #include "config/disk_line.hpp"
 
 #include "config/config_text.hpp"
+#include "io/file.hpp"
+#include "stxxl/config_syntax.hpp"
 #include "support/sizes.hpp"
 #include "support/text.hpp"
 
 #include <squaresort/error.hpp>
 
 #include <pwd.h>
-#include <stxxl/bits/common/utils.h>
 #include <unistd.h>
 
 #include <algorithm>
-#include <array>
+#include <span>
 
 namespace squaresort::detail {
 namespace {
@@ -33,12 +34,6 @@ fs::path resolve(std::string_view text, const fs::path& base) {
   return std::string(home) + std::string(text.substr(slash));
 }
 
-bool is_stxxl_backend(std::string_view word) {
-  constexpr std::array<std::string_view, 8> names{"syscall", "linuxaio", "mmap",    "memory",
-                                                  "wincall", "boostfd",  "simdisk", "wbtl"};
-  return word.starts_with("fileperblock") || std::ranges::find(names, word) != names.end();
-}
-
 disk_line parse_stxxl_line(const fs::path& path, std::string_view size,
                            const std::vector<std::string_view>& words) {
   const auto has = [&](std::string_view word) {
@@ -48,10 +43,8 @@ disk_line parse_stxxl_line(const fs::path& path, std::string_view size,
     throw usage_error(quote(path.native()) +
                       " is a raw device; name a folder on a file system instead");
   }
-  stxxl::uint64 num_bytes = 0;
-  if (size.empty() || !is_digit(size.front()) ||
-      !stxxl::parse_SI_IEC_size(std::string(size), num_bytes, 'M'))
-    num_bytes = parse_size(size);
+  const std::optional<std::uint64_t> as_stxxl = parse_stxxl_size(size);
+  const std::uint64_t num_bytes = as_stxxl ? *as_stxxl : parse_size(size);
 
   disk_line line{{folder_of(path)}, {}};
   if (num_bytes != 0 && !has("autogrow") && !has("autogrow=on") && !has("autogrow=yes"))
@@ -63,10 +56,8 @@ disk_line parse_stxxl_line(const fs::path& path, std::string_view size,
 
 } // namespace
 
-std::optional<bool> parse_disk_type(std::string_view word) {
-  if (word == "hdd") return true;
-  if (word == "ssd") return false;
-  return std::nullopt;
+disk_type parse_disk_type(std::string_view word) {
+  return word == "hdd" ? disk_type::hdd : word == "ssd" ? disk_type::ssd : disk_type::automatic;
 }
 
 disk_line parse_disk_line(std::string_view value, const fs::path& base) {
@@ -87,10 +78,11 @@ disk_line parse_disk_line(std::string_view value, const fs::path& base) {
     if (is_stxxl_backend(words.front())) return parse_stxxl_line(path, fields[1], words);
   }
 
-  disk_spec spec{path};
+  scratch_disk spec{path};
   for (const std::string_view field : std::span(fields).subspan(1)) {
-    if (const auto spinning = parse_disk_type(to_lower(unquote(field)))) {
-      spec.spinning = spinning;
+    if (const disk_type type = parse_disk_type(to_lower(unquote(field)));
+        type != disk_type::automatic) {
+      spec.type = type;
     } else if (spec.cap_bytes == UINT64_MAX &&
                field.find_first_of("0123456789") != std::string_view::npos) {
       spec.cap_bytes = parse_size(unquote(field));

@@ -1,11 +1,11 @@
 #pragma once
 
-#include "io/disk.hpp"
+#include <squaresort/scratch_disk.hpp>
 
 namespace squaresort::detail {
 
 struct disk_line {
-  disk_spec spec;
+  scratch_disk spec;
   std::string notice; ///< What the user should know of how it was read, if anything.
 };
 
@@ -13,7 +13,7 @@ struct disk_line {
 /// relative to `base`. Throws `usage_error` with the cause alone.
 disk_line parse_disk_line(std::string_view value, const std::filesystem::path& base);
 
-/// Whether "ssd" or "hdd" spins; nothing for any other word.
-std::optional<bool> parse_disk_type(std::string_view word);
+/// Reads "ssd" or "hdd". Any other word is `automatic`.
+disk_type parse_disk_type(std::string_view word);
 
 } // namespace squaresort::detail

@@ -20,7 +20,8 @@ plan_request make_request(const options& settings, const record_layout& layout,
   const std::size_t least = std::max(min_engine_memory, 16 * layout.fixed_bytes);
   if (settings.memory < least) {
     throw usage_error(fmt::format("a memory budget of {} is too small; give at least {}",
-                                  format_size(settings.memory), format_budget(least)));
+                                  format_size(settings.memory), format_budget(least)),
+                      {{"memory"}});
   }
   return {.input_bytes = input_bytes,
           .record_bytes = layout.fixed_bytes,
@@ -32,7 +33,7 @@ plan_request make_request(const options& settings, const record_layout& layout,
 
 sort_context::sort_context(const record_order& records, squaresort::options given, disk_list disks)
     : order(records), settings(with_defaults(std::move(given))),
-      space(std::make_shared<scratch_space>(std::move(disks))),
+      space(std::make_shared<scratch_space>(std::move(disks), settings.environment.checksums)),
       max_line_bytes(settings.memory / 32) {}
 
 plan_request sort_context::request(std::optional<std::uint64_t> input_bytes) const {

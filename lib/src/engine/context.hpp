@@ -17,11 +17,11 @@ class sort_context {
 public:
   sort_context(const record_order& records, squaresort::options given, disk_list disks);
 
-  /// What this job would ask of the planner. Throws `usage_error` if the budget is too small.
+  /// What this sort would ask of the planner. Throws `usage_error` if the budget is too small.
   [[nodiscard]] plan_request request(std::optional<std::uint64_t> input_bytes) const;
 
   [[nodiscard]] loader input_loader(source& input) const {
-    return {input, order.traits.layout, max_line_bytes, figures.records};
+    return {input, order.traits.layout, max_line_bytes, figures.records, settings.stop_token};
   }
 
   /// Throws `cancelled` if the user asked for it. Thread-safe.
@@ -45,6 +45,7 @@ public:
   consumed_scratch after_last_pass = consumed_scratch::release;
   /// The longest line that is accepted.
   std::size_t max_line_bytes;
+  /// Statistics. The sort only writes them.
   report figures;
 
 private:

@@ -30,6 +30,16 @@ std::size_t cut_before(const record_order& order, std::string_view slice, std::s
   return static_cast<std::size_t>(unknown.data() - slice.data());
 }
 
+std::string_view greatest_record(const record_order& order, const slice_list& slices) {
+  std::string_view greatest;
+  for (const std::string_view slice : slices) {
+    if (slice.empty()) continue;
+    const std::string_view last = order.traits.layout.last(slice);
+    if (greatest.empty() || order.less(greatest, last)) greatest = last;
+  }
+  return greatest;
+}
+
 piece_cutter::piece_cutter(const record_order& order, slice_list slices, std::size_t piece_bytes)
     : order_(&order), piece_bytes_(piece_bytes) {
   drop_empty(slices);

@@ -12,6 +12,9 @@ namespace squaresort::detail {
 std::size_t cut_before(const record_order& order, std::string_view slice, std::string_view key,
                        bool take_equal);
 
+/// The last record of the sorted whole; empty if there is none.
+std::string_view greatest_record(const record_order& order, const slice_list& slices);
+
 /// Cuts sorted slices at ever finer pivots into pieces that fit the cache: the skew transpose,
 /// one level down. The pieces, each sorted, are the sorted whole.
 class piece_cutter {

@@ -1,6 +1,7 @@
 #include "engine/disk_transpose.hpp"
 
 #include "engine/bucket_bounds.hpp"
+#include "support/invariant.hpp"
 
 namespace squaresort::detail {
 namespace {
@@ -63,8 +64,10 @@ private:
     for (std::size_t i = 0; i < ends.size(); ++i) {
       constexpr std::size_t most_queued = 1024;
       if (i % most_queued == 0) reads.wait();
-      input_.records.start_read(reads, cursors[i], ends[i], places.back());
-      places.push_back(places.back() + scratch_stream::read_bytes(cursors[i], ends[i]));
+      places.push_back(places[i] + scratch_stream::read_bytes(cursors[i], ends[i]));
+      invariant(places.back() <= read_memory_.data() + read_memory_.size(),
+                "a tile fits its buffer");
+      input_.records.start_read(reads, cursors[i], ends[i], places[i]);
     }
     reads.wait();
     std::vector<located_slice> slices(ends.size());
@@ -104,6 +107,7 @@ private:
       }
     }
     if (size == 0) return 0;
+    invariant(size <= tile_memory_.size(), "a transposed tile fits its buffer");
 
     transposed_matrix::tile tile{buckets.first,
                                  std::vector<std::uint64_t>(buckets.size() + 1, writer_.size())};

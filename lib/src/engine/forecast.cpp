@@ -2,6 +2,8 @@
 
 #include "engine/frames.hpp"
 #include "engine/square_plan.hpp"
+#include "engine/tiers.hpp"
+#include "io/scratch_stream.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -16,41 +18,54 @@ std::size_t record_bytes(const sort_plan& plan) {
   return plan.request.record_bytes != 0 ? plan.request.record_bytes : typical_line_bytes;
 }
 
-/// Follows the steps of `column_set` on sizes alone.
+/// Follows the rule of tiers on sizes alone.
 class fitted_model {
 public:
   explicit fitted_model(const sort_plan& plan) : plan_(plan) {}
 
   forecast run(std::uint64_t input_bytes) {
     result_.bytes_moved = 2 * input_bytes;
-    if (input_bytes <= plan_.in_memory_bytes()) return result_;
+    if (plan_.fits_in_memory(input_bytes) || input_bytes == 0) return result_;
     result_.column_bytes = plan_.column_bytes();
     result_.columns = divide_up(input_bytes, result_.column_bytes);
     const std::uint64_t last_bytes = input_bytes - (result_.columns - 1) * result_.column_bytes;
-
     build_tiers(result_.columns);
-    column_bytes_.back() = last_bytes;
-    while (column_bytes_.size() > plan_.fan_in)
-      combine(cheapest_group(column_bytes_, plan_.fan_in));
+    columns_.back() = weight(1, last_bytes);
+    while (const auto group = next_reduction(columns_, plan_.fan_in, plan_.data_bytes))
+      combine(fitting_front(columns_, *group, plan_.data_bytes));
 
-    const std::size_t count = column_bytes_.size();
+    const std::size_t count = columns_.size();
+    const column_weight all = weight(count, input_bytes);
     const std::uint64_t kept =
-        result_.columns == count && keeps_last_column(plan_, weight(count, input_bytes), last_bytes)
-            ? last_bytes
-            : 0;
-    const std::uint64_t bucket_bytes =
-        plan_transpose(plan_.data_bytes - kept, weight(count, input_bytes)).bucket_bytes;
-    result_.levels = *std::ranges::max_element(depths_) + 1;
-    if (result_.levels > 1) result_.largest_group_bytes = std::ranges::max(column_bytes_);
+        result_.columns == count && keeps_last_column(plan_, all, last_bytes) ? last_bytes : 0;
+    const std::uint64_t bucket_bytes = plan_transpose(plan_.data_bytes - kept, all).bucket_bytes;
+    result_.levels = std::ranges::max(depths_) + 1;
     result_.buckets = divide_up(input_bytes, bucket_bytes);
     result_.slice_bytes = bucket_bytes / count;
-    result_.scratch_bytes =
-        stored_bytes(input_bytes) + result_.column_bytes / 8 + 2 * plan_.fan_in * page_bytes;
+    result_.scratch_bytes = peak_scratch_bytes(input_bytes);
     result_.bytes_moved += level_bytes(count, input_bytes - kept);
     return result_;
   }
 
 private:
+  /// The one formula for scratch: the columns, and what is held twice while a group is combined.
+  [[nodiscard]] std::uint64_t peak_scratch_bytes(std::uint64_t input_bytes) const {
+    const std::uint64_t largest_group =
+        result_.levels > 1 ? std::ranges::max(columns_, {}, &column_weight::raw_bytes).raw_bytes
+                           : 0;
+    // Space is taken a row ahead of the writes and freed a step behind the reads, and each stream
+    // ends in a partial page.
+    const auto in_flight = [](std::uint64_t stream_bytes) {
+      return 2 * stream_bytes / rows_per_stream;
+    };
+    const std::uint64_t columns =
+        stored_bytes(input_bytes) + in_flight(result_.column_bytes) + 2 * plan_.fan_in * page_bytes;
+    if (!plan_.request.resumable) return columns + in_flight(largest_group);
+    // A checkpoint keeps the whole group, and does not use the end of a stream's last row again.
+    const std::uint64_t streams = columns + largest_group;
+    return streams + streams / rows_per_stream + plan_.manifest_room();
+  }
+
   [[nodiscard]] column_weight weight(std::size_t count, std::uint64_t raw_bytes) const {
     const std::size_t sample = record_bytes(plan_);
     const std::size_t frame = round_down(plan_.frame_bytes, sample) + sample;
@@ -63,7 +78,7 @@ private:
   }
 
   [[nodiscard]] std::uint64_t stored_bytes(std::uint64_t raw_bytes) const {
-    return raw_bytes + raw_bytes / 511 + raw_bytes / plan_.frame_bytes * sizeof(frame_header);
+    return with_checksums(raw_bytes + raw_bytes / plan_.frame_bytes * sizeof(frame_header));
   }
 
   /// Writing `count` columns, and reading them by slices, each of which wastes about a page.
@@ -78,8 +93,8 @@ private:
     const std::size_t fan_in = plan_.fan_in;
     std::uint64_t size = plan_.column_bytes();
     for (unsigned depth = 0; count > 0; ++depth, size *= fan_in) {
-      const std::uint64_t groups = count > 2 * fan_in ? divide_up(count - 2 * fan_in, fan_in) : 0;
-      column_bytes_.insert(column_bytes_.begin(), count - groups * fan_in, size);
+      const std::uint64_t groups = groups_passed_on(count, fan_in);
+      columns_.insert(columns_.begin(), count - groups * fan_in, weight(1, size));
       depths_.insert(depths_.begin(), count - groups * fan_in, depth);
       if (groups > 0) result_.bytes_moved += groups * level_bytes(fan_in, size * fan_in);
       count = groups;
@@ -89,17 +104,18 @@ private:
   void combine(column_range group) {
     const auto first = static_cast<std::ptrdiff_t>(group.first);
     const auto last = first + static_cast<std::ptrdiff_t>(group.count);
-    for (std::size_t i = group.first + 1; i < group.first + group.count; ++i)
-      column_bytes_[group.first] += column_bytes_[i];
+    const std::uint64_t size =
+        sum_of(std::span(columns_).subspan(group.first, group.count)).raw_bytes;
+    columns_[group.first] = weight(1, size);
     depths_[group.first] = *std::max_element(depths_.begin() + first, depths_.begin() + last) + 1;
-    column_bytes_.erase(column_bytes_.begin() + first + 1, column_bytes_.begin() + last);
+    columns_.erase(columns_.begin() + first + 1, columns_.begin() + last);
     depths_.erase(depths_.begin() + first + 1, depths_.begin() + last);
-    result_.bytes_moved += level_bytes(group.count, column_bytes_[group.first]);
+    result_.bytes_moved += level_bytes(group.count, size);
   }
 
   const sort_plan& plan_;
   forecast result_;
-  std::vector<std::uint64_t> column_bytes_;
+  std::vector<column_weight> columns_;
   std::vector<unsigned> depths_;
 };
 
@@ -111,7 +127,8 @@ forecast square_forecast(const sort_plan& plan, std::uint64_t input_bytes) {
   result.columns = divide_up(input_bytes, square.column_bytes);
   result.buckets = square.num_columns;
   result.slice_bytes = divide_up(square.column_bytes, result.buckets);
-  result.scratch_bytes = 2 * (input_bytes + input_bytes / 256);
+  // The matrix and its transpose, each with a row to spare.
+  result.scratch_bytes = 2 * with_checksums(input_bytes) + input_bytes / rows_per_stream;
 
   const forecast column = fitted_model(square.inner).run(square.column_bytes);
   result.levels = column.levels + 1;
@@ -123,12 +140,14 @@ forecast square_forecast(const sort_plan& plan, std::uint64_t input_bytes) {
   if (square.sample_stride_bytes == 0) moved += static_cast<double>(input_bytes);
   const double waste =
       (groups - 1) * static_cast<double>(square.sample_stride_bytes) / 2 + groups * page_bytes;
-  moved += 2.008 * static_cast<double>(input_bytes) + static_cast<double>(result.columns) * waste;
+  moved += 2 * static_cast<double>(with_checksums(input_bytes)) +
+           static_cast<double>(result.columns) * waste;
 
   // Random pivots give buckets of exponentially distributed sizes; a record's own bucket is x
   // times the mean with density x exp(-x).
   constexpr double step = 0.05;
-  for (int i = 0; i < 400; ++i) {
+  constexpr int num_steps = 400; // To 20 times the mean, beyond which there is nothing.
+  for (int i = 0; i < num_steps; ++i) {
     const double x = (i + 0.5) * step;
     const double bucket_bytes = std::max(1.0, std::min(x * static_cast<double>(square.column_bytes),
                                                        static_cast<double>(input_bytes)));

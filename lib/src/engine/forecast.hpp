@@ -11,9 +11,8 @@ struct forecast {
   std::uint64_t buckets = 0;
   std::uint64_t column_bytes = 0;
   std::uint64_t slice_bytes = 0;
-  std::uint64_t scratch_bytes = 0;       ///< At the peak, on all disks together.
-  std::uint64_t largest_group_bytes = 0; ///< Of the columns that a deeper level combines into one.
-  std::uint64_t bytes_moved = 0;         ///< Read and written: input, scratch and output.
+  std::uint64_t scratch_bytes = 0; ///< At the peak, on all disks together.
+  std::uint64_t bytes_moved = 0;   ///< Read and written: input, scratch and output.
 };
 
 forecast make_forecast(const sort_plan& plan, shape geometry);

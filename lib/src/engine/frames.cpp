@@ -1,6 +1,7 @@
 #include "engine/frames.hpp"
 
 #include "records/delta_packing.hpp"
+#include "support/invariant.hpp"
 
 #include <squaresort/error.hpp>
 
@@ -59,6 +60,7 @@ void unpack_frame(const frame& packed, char* out, std::span<char> workspace) {
   if (packed.header.codec == frame_codec::none) {
     std::memmove(body.data(), packed.stored.data(), body.size());
   } else {
+    invariant(packed.stored.size() <= workspace.size(), "a frame fits the workspace");
     std::string_view stored = packed.stored;
     if (stored.data() < body.data() + body.size())
       stored = {workspace.data(), stored.copy(workspace.data(), workspace.size())};

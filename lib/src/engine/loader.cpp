@@ -1,5 +1,6 @@
 #include "engine/loader.hpp"
 
+#include "support/invariant.hpp"
 #include "support/sizes.hpp"
 #include "support/thread_pool.hpp"
 
@@ -8,10 +9,12 @@
 namespace squaresort::detail {
 
 line_too_long::line_too_long(const std::string& place, std::uint64_t length, std::size_t limit)
-    : usage_error(fmt::format(
-          "{} has {} bytes, more than the limit of {}; {}", place, length, limit - 1,
-          length < gib ? "a memory budget of " + format_budget(32 * length) + " would do"
-                       : "no budget allows lines of 1GiB or more")) {}
+    : usage_error(fmt::format("{} has {} bytes, more than the limit of {}; {}", place, length,
+                              limit - 1,
+                              length < gib
+                                  ? "a memory budget of " + format_budget(32 * length) + " would do"
+                                  : "no budget allows lines of 1GiB or more"),
+                  {{"memory", length < gib ? format_budget(32 * length) : ""}}) {}
 
 /// A read in the background, behind the partial record that the last one left.
 class loader::pending_load {
@@ -19,6 +22,7 @@ public:
   pending_load(loader& owner, const limits& bounds, std::uint64_t most_bytes, buffer& memory) {
     const std::size_t load_bytes = bounds.load_bytes;
     const std::size_t held = owner.partial_.size();
+    invariant(held < load_bytes, "a partial record leaves room in a load");
     const std::size_t offset = owner.source_.page_offset();
     const std::uint64_t left = owner.bytes_left().value_or(UINT64_MAX) - held;
     wanted_ = std::min({left, most_bytes, std::uint64_t{load_bytes - held}});
@@ -39,7 +43,10 @@ public:
     });
   }
 
-  std::span<char> wait() {
+  std::span<char> wait(const std::stop_token& stop) {
+    // A pipe may stay silent for good.
+    const std::stop_callback pass_on(
+        stop, [source = reader_.get_stop_source()]() mutable { source.request_stop(); });
     reader_.join();
     if (failure_) std::rethrow_exception(failure_);
     return {start_, size_ + got_};
@@ -65,7 +72,7 @@ std::optional<std::uint64_t> loader::bytes_left() const {
 
 std::string_view loader::peek(std::size_t num_bytes) {
   partial_.resize(num_bytes);
-  partial_.resize(source_.read(partial_, {}));
+  partial_.resize(source_.read(partial_, stop_));
   return partial_;
 }
 
@@ -75,7 +82,7 @@ buffer loader::run(const limits& bounds, const visitor& visit) {
   std::uint64_t most_bytes = bounds.max_bytes;
   std::optional<pending_load> pending(std::in_place, *this, bounds, most_bytes, current);
   for (std::uint64_t loads = 1; pending; ++loads) {
-    const std::span<char> loaded = pending->wait();
+    const std::span<char> loaded = pending->wait(stop_);
     most_bytes -= pending->new_bytes();
     ended_ = pending->reached_end();
     pending.reset();
@@ -112,7 +119,7 @@ void loader::check_lines(std::string_view loaded, std::size_t whole_bytes) {
   std::uint64_t length = 0;
   std::string more(64 * kib, '\0');
   for (std::string_view rest = loaded.substr(at); !rest.empty() && length < gib;
-       rest = {more.data(), source_.read(more, {})}) {
+       rest = {more.data(), source_.read(more, stop_)}) {
     const std::size_t end = rest.find(layout_.terminator);
     length += std::min(end, rest.size());
     if (end != std::string_view::npos) break;

@@ -32,9 +32,9 @@ public:
   /// Loads the user's input, which is yet to be counted and encoded. The caller keeps
   /// `num_records` up to date with the loads, for messages.
   loader(source& from, record_layout layout, std::size_t max_line_bytes,
-         const std::uint64_t& num_records)
-      : source_(from), layout_(layout), max_line_bytes_(max_line_bytes),
-        num_records_(&num_records) {}
+         const std::uint64_t& num_records, std::stop_token stop)
+      : source_(from), layout_(layout), max_line_bytes_(max_line_bytes), num_records_(&num_records),
+        stop_(std::move(stop)) {}
   /// Loads records that have been through that already.
   loader(source& from, record_layout layout) : source_(from), layout_(layout) {}
 
@@ -47,8 +47,8 @@ public:
 
   [[nodiscard]] bool is_input() const { return num_records_ != nullptr; }
   [[nodiscard]] bool at_end() const { return ended_; }
-  /// The bytes in all the loads so far.
-  [[nodiscard]] std::uint64_t delivered_bytes() const { return delivered_bytes_; }
+  /// The bytes taken from the source so far.
+  [[nodiscard]] std::uint64_t read_bytes() const { return delivered_bytes_ + partial_.size(); }
   /// The bytes in no load yet, if that is known.
   [[nodiscard]] std::optional<std::uint64_t> bytes_left() const;
   /// The bytes that were read but are in no load yet: the start of a record.
@@ -62,6 +62,7 @@ private:
   record_layout layout_;
   std::size_t max_line_bytes_ = 0;
   const std::uint64_t* num_records_ = nullptr;
+  std::stop_token stop_;
   std::string partial_;
   std::uint64_t delivered_bytes_ = 0;
   bool ended_ = false;

@@ -38,6 +38,7 @@ void matrix_writer::append(std::string_view records) {
 }
 
 void matrix_writer::end_column() {
+  last_record.clear();
   if (writer_.size() == matrix_.column_starts.back()) return;
   matrix_.column_starts.push_back(writer_.size());
   matrix_.first_samples.push_back(matrix_.samples.size());

@@ -1,5 +1,7 @@
 #include "engine/pieces.hpp"
 
+#include "support/invariant.hpp"
+
 namespace squaresort::detail {
 namespace {
 
@@ -10,17 +12,19 @@ bool already_in_order(const record_order& order, const slice_list& slices) {
          }) == slices.end();
 }
 
-void drop_duplicates(const record_order& order, piece& sorted) {
+/// Keeps the first record of each key, unless that is the key of `kept`, which came before.
+void drop_duplicates(const record_order& order, std::string_view kept, piece& sorted) {
   const record_layout& layout = order.traits.layout;
-  std::string_view kept = layout.first(sorted.records);
-  if (kept.size() == sorted.records.size()) return;
+  if (layout.first(sorted.records).size() == sorted.records.size()) { // It may be too long to edit.
+    if (!kept.empty() && order.same_key(kept, sorted.records)) sorted.records = {};
+    return;
+  }
   char* const start = sorted.edit().data();
-  char* out = start + kept.size();
-  kept = {start, kept.size()};
-  for (std::string_view rest = sorted.records.substr(kept.size()); !rest.empty();) {
+  char* out = start;
+  for (std::string_view rest = sorted.records; !rest.empty();) {
     const std::string_view record = layout.first(rest);
     rest.remove_prefix(record.size());
-    if (order.same_key(kept, record)) continue;
+    if (!kept.empty() && order.same_key(kept, record)) continue;
     std::memmove(out, record.data(), record.size());
     kept = {out, record.size()};
     out += record.size();
@@ -31,6 +35,7 @@ void drop_duplicates(const record_order& order, piece& sorted) {
 } // namespace
 
 std::span<char> piece::edit() {
+  invariant(records.size() <= memory.size(), "a piece fits its slot");
   if (records.data() != memory.data())
     records = {memory.data(), records.copy(memory.data(), memory.size())};
   return memory.first(records.size());
@@ -107,8 +112,9 @@ void piece_sorter::sort_chunk(std::span<char> chunk, unsigned worker) {
 }
 
 char* piece_sorter::sort_slices(const slice_list& slices, char* out, unsigned worker) {
-  if (already_in_order(context_.order, slices)) return concatenate(slices, out);
   const std::size_t size = total_bytes(slices);
+  invariant(size <= piece_bytes_, "slices fit a piece");
+  if (already_in_order(context_.order, slices)) return concatenate(slices, out);
 
   if (context_.order.sort(slices, true, out, workspace(worker))) return out + size;
   for (piece_cutter finer(context_.order, slices, size * 3 / 4); !finer.empty();)
@@ -116,12 +122,13 @@ char* piece_sorter::sort_slices(const slice_list& slices, char* out, unsigned wo
   return out;
 }
 
-void piece_sorter::sort_piece(const slice_list& slices, piece& result, unsigned worker) {
+void piece_sorter::sort_piece(const slice_list& slices, std::string_view before, piece& result,
+                              unsigned worker) {
   context_.check_stop();
   char* const out = result.memory.data();
   result.records =
       slices.size() == 1 ? slices.front() : std::string_view(out, sort_slices(slices, out, worker));
-  if (context_.unique) drop_duplicates(context_.order, result);
+  if (context_.unique) drop_duplicates(context_.order, before, result);
 }
 
 void piece_sorter::stream(slice_list slices, piece_consumer& consumer) {
@@ -136,6 +143,7 @@ void piece_sorter::stream(piece_cutter& cutter, piece_consumer& consumer, std::s
   std::size_t started = 0;
   std::size_t committed = 0;
   bool failed = false;
+  std::string_view greatest = consumer.last_record;
 
   // Whoever finds the oldest piece ready commits it, so no thread waits for its turn.
   const auto work = [&](unsigned worker) {
@@ -153,8 +161,10 @@ void piece_sorter::stream(piece_cutter& cutter, piece_consumer& consumer, std::s
       } else if (started - committed < slots_.size()) {
         const std::size_t slot = started++ % slots_.size();
         const slice_list slices = cutter.next();
+        const std::string_view before = greatest;
+        if (context_.unique) greatest = greatest_record(context_.order, slices);
         lock.unlock();
-        sort_piece(slices, slots_[slot], worker);
+        sort_piece(slices, before, slots_[slot], worker);
         consumer.prepare(slots_[slot]);
         lock.lock();
         ready[slot] = true;
@@ -173,6 +183,7 @@ void piece_sorter::stream(piece_cutter& cutter, piece_consumer& consumer, std::s
       throw;
     }
   });
+  consumer.last_record = std::string(greatest);
 }
 
 } // namespace squaresort::detail

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <string>
+
 #include "engine/context.hpp"
 #include "engine/cuts.hpp"
 #include "engine/frames.hpp"
@@ -12,6 +14,7 @@ struct piece {
   std::span<char> memory; ///< The piece's own; `records` lie here or where they were loaded.
   std::span<char> packed; ///< Room for `frames`.
   std::vector<frame> frames;
+  std::string converted; ///< For a sink that changes the records.
 
   /// The records, moved to `memory` so that they can be changed. They must fit.
   std::span<char> edit();
@@ -24,6 +27,9 @@ public:
   virtual ~piece_consumer() = default;
   virtual void prepare(piece& /*sorted*/) const {}
   virtual void commit(piece& sorted) = 0;
+
+  /// In a unique sort: the greatest record so far, encoded, whose key is not taken again.
+  std::string last_record;
 };
 
 /// Sorts what is in memory on all threads, by SquareSort's own steps: sort chunks, cut them at
@@ -54,7 +60,8 @@ public:
 private:
   void stream(piece_cutter& cutter, piece_consumer& consumer, std::size_t most_pieces);
   void sort_chunk(std::span<char> chunk, unsigned worker);
-  void sort_piece(const slice_list& slices, piece& result, unsigned worker);
+  void sort_piece(const slice_list& slices, std::string_view before, piece& result,
+                  unsigned worker);
   char* sort_slices(const slice_list& slices, char* out, unsigned worker);
 
   sort_context& context_;

@@ -42,8 +42,8 @@ std::optional<pivot> pivot_sampler::propose() {
   std::size_t frame_bytes = 0;
   std::size_t sample_bytes = 0;
   const auto charge = [&](const sample& frame) {
-    frame_bytes +=
-        frame.header.raw_bytes() + frame.header.stored_bytes / 256 + 1; // With checksums.
+    frame_bytes += frame.header.raw_bytes() - frame.header.stored_bytes +
+                   with_checksums(frame.header.stored_bytes);
     sample_bytes += sizeof(sample) + frame.record.size();
   };
   std::ranges::for_each(ahead_, charge);

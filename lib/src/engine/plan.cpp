@@ -1,15 +1,14 @@
 #include "engine/plan.hpp"
 
-#include "support/sizes.hpp"
-
-#include <squaresort/error.hpp>
-
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <numeric>
+
+#include <fmt/format.h>
+#include <squaresort/error.hpp>
+
+#include "engine/tiers.hpp"
+#include "io/scratch_stream.hpp"
 
 namespace squaresort::detail {
 namespace {
@@ -18,66 +17,88 @@ namespace {
 constexpr std::size_t solid_state_slice_bytes = 48 * kib;
 /// A spinning disk reads this much in about the time of a seek.
 constexpr std::size_t spinning_slice_bytes = 2 * mib;
+/// Beyond this, choosing a pivot and cutting pieces cost more than another level.
 constexpr std::size_t max_fan_in = 4096;
+/// A frame is unpacked while it is still in the cache.
 constexpr std::size_t max_frame_bytes = 256 * kib;
 /// A pipe's tables are sized for this much.
 constexpr std::uint64_t unknown_input_bytes = std::uint64_t{1} << 50U;
 
 void check(const plan_request& request) {
+  // The square shape and a mapped vector plan with what their own tables leave of a budget.
   if (request.memory_bytes < min_engine_memory / 4)
-    throw usage_error("the memory budget is too small");
+    throw usage_error("the memory budget is too small", {{"memory"}});
   if (request.block_bytes % page_bytes != 0 || request.block_bytes > gib) {
     throw usage_error(
         fmt::format("the block size must be a multiple of 4KiB, up to 1GiB, not {} bytes",
-                    request.block_bytes));
+                    request.block_bytes),
+        {{"block-size"}});
   }
 }
 
 /// Pieces want to fit the cache, but must grow with the data, or cutting them costs too much.
 void plan_threads(sort_plan& plan) {
-  const std::size_t memory = plan.request.memory_bytes;
+  // What the threads take is lost to the columns, so they get a tenth.
+  const std::size_t for_threads = plan.request.memory_bytes / 10;
+  // With smaller pieces than this, another thread only adds to the cutting.
+  constexpr std::size_t useful_piece_bytes = 64 * kib;
+  // A piece is cut from memory / piece chunks, so this size gives each slice 16 KiB.
+  const auto balanced = static_cast<std::size_t>(
+      std::sqrt(static_cast<double>(plan.request.memory_bytes) * 16 * kib));
+  constexpr std::size_t max_piece_bytes = 32 * mib;
+
+  // A thread has a workspace of two pieces, and a slot holds a piece and its packed form.
   const auto buffers = [&] { return 2 * (plan.threads + plan.num_slots()); };
   plan.threads = std::clamp(plan.request.threads, 1U, max_threads);
-  while (plan.threads > 2 && memory / 10 / buffers() < 64 * kib) --plan.threads;
-  const auto balanced = static_cast<std::size_t>(std::sqrt(static_cast<double>(memory) * 16 * kib));
-  plan.piece_bytes =
-      round_down(std::clamp(std::min(memory / 10 / buffers(), balanced), 2 * page_bytes, 32 * mib),
-                 page_bytes);
+  while (plan.threads > 2 && for_threads / buffers() < useful_piece_bytes) --plan.threads;
+  plan.piece_bytes = round_down(
+      std::clamp(std::min(for_threads / buffers(), balanced), 2 * page_bytes, max_piece_bytes),
+      page_bytes);
   plan.workspace_bytes = buffers() * plan.piece_bytes;
 }
 
 void plan_blocks(sort_plan& plan) {
   const plan_request& request = plan.request;
+  // Larger requests gain nothing more.
   const std::size_t best_block = request.spinning ? 8 * mib : 2 * mib;
-  const std::size_t useful_ring = std::max(32 * mib, 4 * request.num_disks * best_block);
+  constexpr std::size_t blocks_in_flight = 4; // For each disk.
+  const std::size_t useful_ring =
+      std::max(32 * mib, blocks_in_flight * request.num_disks * best_block);
   // Below 8 MiB the sort waits for writes. But a level costs more, so small budgets, large records
   // and input that may fit keep that memory.
   const std::size_t memory = request.memory_bytes;
   const bool tight = memory < 32 * mib || request.record_bytes > memory / 128 ||
                      request.input_bytes.value_or(memory) < memory;
   const std::size_t least_ring = tight ? 0 : std::min(memory / 8, 8 * mib);
-  plan.ring_bytes = round_down(std::clamp(memory / 24, least_ring, useful_ring), page_bytes);
+  const std::size_t usual_ring = memory / 24; // So that all rings take a sixteenth.
+  plan.ring_bytes = round_down(std::clamp(usual_ring, least_ring, useful_ring), page_bytes);
   // A column's frames take one ring; its index and a vector's unaligned blocks share half of one.
   plan.io_bytes = plan.ring_bytes * 3 / 2;
-  // The ring has to reach every disk at once.
+  // Half of the ring has to reach every disk at once, while the other half is filled.
   const std::size_t spread = std::bit_floor(plan.ring_bytes / 2 / request.num_disks);
   plan.block_bytes =
       request.block_bytes != 0 ? request.block_bytes : std::clamp(spread, page_bytes, best_block);
 }
 
 std::size_t tables_for(const sort_plan& plan, std::uint64_t num_columns, std::size_t fan_in) {
-  const std::size_t map_bytes = 512 + 40 * (40 + 16 * plan.request.num_disks);
-  const std::size_t cut_bytes = sizeof(std::string_view) * (24 + plan.num_slots());
-  constexpr std::size_t request_bytes = 128;
+  // A column is two streams, each of which may run a quarter over the rows that it aims at.
+  constexpr std::size_t column_rows = 2 * rows_per_stream * 5 / 4;
+  constexpr std::size_t column_object_bytes = 512;
+  const std::size_t map_bytes =
+      column_object_bytes +
+      column_rows * (sizeof(stripe_row) + sizeof(stripe_row::extent) * plan.request.num_disks);
+  // A list of slices is held for each piece in flight, and for each halving on the way to it.
+  constexpr std::size_t most_halvings = 24;
+  const std::size_t cut_bytes = sizeof(std::string_view) * (most_halvings + plan.num_slots());
+  constexpr std::size_t queued_request_bytes = 128;
+
   std::uint64_t held_columns = 0;
-  for (std::uint64_t left = num_columns; left > 0;
-       left = left > 2 * fan_in ? divide_up(left, fan_in) : 0) {
-    held_columns += std::min<std::uint64_t>(left, 2 * fan_in);
-  }
+  for (std::uint64_t left = num_columns; left > 0; left = groups_passed_on(left, fan_in))
+    held_columns += std::min<std::uint64_t>(left, tier_capacity(fan_in));
   const std::size_t chunks = plan.data_bytes / plan.piece_bytes;
   return held_columns * map_bytes +
          std::max<std::uint64_t>(std::min<std::uint64_t>(fan_in, num_columns), chunks) * cut_bytes +
-         plan.data_bytes / plan.block_bytes * request_bytes;
+         plan.data_bytes / plan.block_bytes * queued_request_bytes;
 }
 
 void plan_columns(sort_plan& plan) {
@@ -85,23 +106,27 @@ void plan_columns(sort_plan& plan) {
   const std::uint64_t num_columns =
       divide_up(plan.request.input_bytes.value_or(unknown_input_bytes), column);
   plan.min_slice_bytes = solid_state_slice_bytes;
-  if (plan.request.spinning)
-    plan.min_slice_bytes = std::clamp(column / 16, solid_state_slice_bytes, spinning_slice_bytes);
-
-  // A bucket has room for each column's slice, the frame that it carries over, and its index.
-  const std::size_t least_frame = plan.min_slice_bytes / 6;
+  if (plan.request.spinning) {
+    constexpr std::size_t least_fan_in = 16; // Below it, levels cost more than seeks.
+    plan.min_slice_bytes =
+        std::clamp(column / least_fan_in, solid_state_slice_bytes, spinning_slice_bytes);
+  }
+  // A bucket keeps room for a frame of each column, so frames are small beside slices.
+  constexpr std::size_t frames_per_slice = 10;
+  const std::size_t least_frame = plan.min_slice_bytes / 6; // Smaller ones pack badly.
+  // It also has room for each column's slice, next sample, and share of the index and the slack.
   const std::size_t for_each_column =
       plan.min_slice_bytes + least_frame + plan.request.record_bytes + 5 * page_bytes;
   plan.fan_in = std::clamp<std::size_t>(column / for_each_column, 2, max_fan_in);
-  while (plan.fan_in > 2 &&
-         tables_for(plan, num_columns, plan.fan_in) > plan.request.memory_bytes / 8) {
+  const std::size_t most_table_bytes = plan.request.memory_bytes / 8;
+  while (plan.fan_in > 2 && tables_for(plan, num_columns, plan.fan_in) > most_table_bytes)
     plan.fan_in = plan.fan_in * 7 / 8;
-  }
   plan.table_bytes = tables_for(plan, num_columns, plan.fan_in);
+
   const std::size_t widest = std::clamp<std::uint64_t>(num_columns, 1, plan.fan_in);
-  plan.frame_bytes = round_down(
-      std::min({std::max(column / widest / 10, least_frame), max_frame_bytes, plan.piece_bytes}),
-      page_bytes);
+  const std::size_t wanted_frame = std::max(column / widest / frames_per_slice, least_frame);
+  plan.frame_bytes =
+      round_down(std::min({wanted_frame, max_frame_bytes, plan.piece_bytes}), page_bytes);
 }
 
 } // namespace
@@ -111,11 +136,12 @@ sort_plan make_plan(const plan_request& request) {
   sort_plan plan{request};
   plan_threads(plan);
   plan_blocks(plan);
-  // The end of a line that a buffer cut, and the last record that --unique kept.
+  // The end of a line that a buffer cut, and the last record that a unique sort kept.
   plan.carry_bytes = 2 * request.max_record_bytes;
   const std::size_t rest =
       request.memory_bytes - plan.workspace_bytes - plan.io_bytes - plan.carry_bytes;
-  // The tables depend on the columns, which get what the tables leave.
+  // The tables depend on the columns, which get what the tables leave. Charging a sixteenth too
+  // much makes that settle in a few rounds.
   for (std::size_t charged = 0;; charged = plan.table_bytes + plan.table_bytes / 16) {
     charged = std::min(charged, rest / 2);
     plan.data_bytes = rest - charged;
@@ -137,13 +163,20 @@ column_weight& column_weight::operator+=(const column_weight& other) {
   return *this;
 }
 
+column_weight sum_of(std::span<const column_weight> columns) {
+  column_weight total;
+  for (const column_weight& each : columns) total += each;
+  return total;
+}
+
 transpose_plan plan_transpose(std::size_t memory_bytes, const column_weight& columns) {
   transpose_plan plan{};
   const std::size_t count = std::max<std::size_t>(columns.count, 1);
-  plan.index_buffer_bytes = round_down(
-      std::clamp(std::min(memory_bytes / 24, 2 * columns.index_bytes + count * page_bytes) / count,
-                 page_bytes, mib),
-      page_bytes);
+  // The indexes get a small share, and no more than would hold them whole, however uneven.
+  const std::uint64_t for_indexes =
+      std::min(memory_bytes / 24, 2 * columns.index_bytes + count * page_bytes);
+  plan.index_buffer_bytes =
+      round_down(std::clamp(for_indexes / count, page_bytes, mib), page_bytes);
   // Each column's next sample is in memory, and so are two pivots and two samples beyond the limit.
   const std::uint64_t shared =
       count * plan.index_buffer_bytes + columns.sample_bytes + 4 * columns.max_sample_bytes;
@@ -155,17 +188,21 @@ transpose_plan plan_transpose(std::size_t memory_bytes, const column_weight& col
       std::clamp<std::size_t>(half / mib, 1, transpose_plan::parts_per_bucket);
   const std::uint64_t largest_frame =
       columns.max_sample_bytes +
-      std::min<std::uint64_t>(columns.frame_bytes, max_frame_bytes) * 257 / 256;
+      with_checksums(std::min<std::uint64_t>(columns.frame_bytes, max_frame_bytes));
   const std::uint64_t reserved =
       columns.frame_bytes + (count + parts) * transpose_plan::part_slack_bytes + largest_frame;
-  plan.fits = half >= reserved + std::max<std::uint64_t>(half / 4, columns.frame_bytes / count);
+  const std::size_t least_usable = half / 4; // With less, combining columns first is cheaper.
+  plan.fits = half >= reserved + std::max<std::uint64_t>(least_usable, columns.frame_bytes / count);
   const std::size_t usable =
-      std::max<std::uint64_t>(half - std::min<std::uint64_t>(reserved, half), half / 4);
+      std::max<std::uint64_t>(half - std::min<std::uint64_t>(reserved, half), least_usable);
 
+  // A sample takes more in memory than in the index: about 100 bytes, for a frame of a page or
+  // more.
+  constexpr double sample_overhead = 1.0 / 48;
   const double sample_share =
       static_cast<double>(columns.index_bytes) / static_cast<double>(columns.raw_bytes + 1);
   plan.sample_bytes = static_cast<std::size_t>(static_cast<double>(usable) *
-                                               std::clamp(sample_share + 1.0 / 48, 0.0, 0.5));
+                                               std::min(sample_share + sample_overhead, 0.5));
   plan.bucket_bytes = usable - plan.sample_bytes;
   plan.part_bytes = plan.bucket_bytes / parts + 1;
   plan.buffer_bytes = reserved + plan.bucket_bytes;
@@ -174,25 +211,11 @@ transpose_plan plan_transpose(std::size_t memory_bytes, const column_weight& col
 
 bool keeps_last_column(const sort_plan& plan, const column_weight& columns,
                        std::uint64_t last_bytes) {
-  if (!plan.request.keep_last_column || columns.count > plan.fan_in) return false;
+  if (!plan.request.keep_last_column || plan.request.resumable || columns.count > plan.fan_in)
+    return false;
   // It shrinks the buckets, which only pays while slices stay large.
   const transpose_plan rest = plan_transpose(plan.data_bytes - last_bytes, columns);
   return rest.fits && rest.bucket_bytes / columns.count >= std::max(mib, 4 * plan.min_slice_bytes);
-}
-
-column_range cheapest_group(std::span<const std::uint64_t> column_bytes, std::size_t fan_in) {
-  // Only the first group is short, since it is the one whose data may be moved again.
-  column_range best{0, (column_bytes.size() - 2) % (fan_in - 1) + 2};
-  std::uint64_t sum = std::reduce(column_bytes.data(), column_bytes.data() + best.count);
-  std::uint64_t least = sum;
-  for (std::size_t first = 1; first + best.count <= column_bytes.size(); ++first) {
-    sum += column_bytes[first + best.count - 1] - column_bytes[first - 1];
-    if (sum <= least) {
-      least = sum;
-      best.first = first;
-    }
-  }
-  return best;
 }
 
 } // namespace squaresort::detail

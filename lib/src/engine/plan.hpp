@@ -20,8 +20,11 @@ struct plan_request {
   std::size_t num_disks = 1;
   bool spinning = false;
   std::size_t block_bytes = 0; ///< 0 to have it chosen.
-  /// The last column may stay in memory. A checkpoint, for one, needs it on disk.
+  /// Input that fits, and else the last column, may stay in memory. Ranks need theirs as columns.
+  bool keep_input = true;
   bool keep_last_column = true;
+  /// A checkpoint names the columns, so each is on disk, and stays whole until it is replaced.
+  bool resumable = false;
 };
 
 /// How a sort divides its memory and its data.
@@ -43,10 +46,17 @@ struct sort_plan {
   std::size_t min_slice_bytes = 0;
   std::size_t fan_in = 2; ///< The most columns in one skew transpose.
 
+  /// A load has a spare page at each end, so that it can lie in step with its file.
   [[nodiscard]] std::size_t column_bytes() const {
     return round_down(data_bytes / 2, page_bytes) - 2 * page_bytes;
   }
   [[nodiscard]] std::size_t in_memory_bytes() const { return 2 * column_bytes(); }
+  [[nodiscard]] bool fits_in_memory(std::uint64_t num_bytes) const {
+    return request.keep_input && num_bytes <= in_memory_bytes();
+  }
+  /// Enough for two manifests of a checkpoint, which hold the maps of columns as text.
+  [[nodiscard]] std::uint64_t manifest_room() const { return 3 * table_bytes + 256 * kib; }
+  /// Pieces in flight. Two more than threads, so that a slow piece holds no thread up.
   [[nodiscard]] std::size_t num_slots() const { return threads == 1 ? 1 : threads + 2; }
 };
 
@@ -65,11 +75,14 @@ struct column_weight {
   column_weight& operator+=(const column_weight& other);
 };
 
+column_weight sum_of(std::span<const column_weight> columns);
+
 /// How a skew transpose divides its memory.
 struct transpose_plan {
   /// A slice is read in parts, so that threads share even a single one.
   static constexpr std::size_t parts_per_bucket = 16;
-  /// What a part wastes for the alignment of its read.
+  /// What a part wastes: a page to align its read, one at each end of it, and the alignment of
+  /// its records.
   static constexpr std::size_t part_slack_bytes = 3 * page_bytes + 256;
 
   std::size_t index_buffer_bytes; ///< For each column.
@@ -85,12 +98,5 @@ transpose_plan plan_transpose(std::size_t memory_bytes, const column_weight& col
 /// Whether the last of `columns`, of `last_bytes`, is better kept in memory than written.
 bool keeps_last_column(const sort_plan& plan, const column_weight& columns,
                        std::uint64_t last_bytes);
-
-/// Which neighbours to sort into one next, to come down to `fan_in` columns at least cost.
-struct column_range {
-  std::size_t first;
-  std::size_t count;
-};
-column_range cheapest_group(std::span<const std::uint64_t> column_bytes, std::size_t fan_in);
 
 } // namespace squaresort::detail

@@ -1,7 +1,8 @@
 #include "engine/run.hpp"
 
-#include "engine/buckets.hpp"
+#include "engine/fitted_shape.hpp"
 #include "engine/forecast.hpp"
+#include "engine/output_writer.hpp"
 #include "engine/square_shape.hpp"
 #include "io/scratch_reader.hpp"
 
@@ -24,31 +25,29 @@ scratch_stream spool(sort_context& context, const sort_plan& plan, source& input
   return writer.finish();
 }
 
-void run_fitted(sort_context& context, const sort_plan& plan, loader& input, sink& to,
-                output_writer& output, resumption& resume) {
-  const std::uint64_t done_bytes =
-      std::reduce(resume.start.done_bytes.begin(), resume.start.done_bytes.end());
+void run_fitted(sort_context& context, const sort_plan& plan, loader& input, sink& output,
+                progress_journal* journal) {
   if (const auto left = input.bytes_left()) {
-    const std::uint64_t size = *left + context.figures.input_bytes;
+    const std::uint64_t size = std::max(*left, plan.request.input_bytes.value_or(0));
     const std::uint64_t passes_bytes = make_forecast(plan, shape::fitted).bytes_moved / 2;
-    context.expect(std::max(passes_bytes, 2 * size) - context.figures.input_bytes);
+    context.expect(std::max(passes_bytes, 2 * size) - (size - *left));
   }
   piece_sorter workers(context, plan);
-  fitted_sort steps(context, plan, workers, resume.journal, std::move(resume.start));
-  steps.sort_columns(input);
-
-  context.enter("buckets");
-  context.expect(context.figures.input_bytes - done_bytes);
-  context.space->expect(context.figures.input_bytes);
-  to.begin(context.figures.input_bytes);
+  fitted_sort steps(context, plan, workers, journal);
+  steps.read(input);
+  steps.start_buckets({context.after_last_pass});
   context.figures.levels = steps.levels();
-  context.figures.buckets = steps.sort_buckets(output);
+  context.expect(steps.size() - steps.resumed_bytes());
+  context.space->expect(steps.size());
+  output.begin(steps.size());
+  output_writer writer(context.order, output);
+  steps.sort_buckets(writer);
 }
 
 } // namespace
 
 void run_sort(sort_context& context, const sort_plan& plan, source& input, sink& output,
-              resumption resume) {
+              progress_journal* journal) {
   const bool square = context.settings.shape == shape::square;
   context.check_stop();
   context.space->expect(input.size().value_or(16 * std::uint64_t{plan.column_bytes()}));
@@ -63,14 +62,9 @@ void run_sort(sort_context& context, const sort_plan& plan, source& input, sink&
 
   context.enter("columns");
   loader records = context.input_loader(input);
-  output_writer writer(context, output);
-  writer.follow(std::move(resume.last_record));
-  if (square && *input.size() > plan.in_memory_bytes()) {
-    sort_in_square_shape(context, plan, records, writer,
-                         [&] { output.begin(context.figures.input_bytes); });
-  } else {
-    run_fitted(context, plan, records, output, writer, resume);
-  }
+  if (square && *input.size() > plan.in_memory_bytes())
+    sort_in_square_shape(context, plan, records, output);
+  else run_fitted(context, plan, records, output, journal);
 }
 
 } // namespace squaresort::detail

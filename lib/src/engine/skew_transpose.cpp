@@ -2,6 +2,8 @@
 
 #include <atomic>
 
+#include "support/invariant.hpp"
+
 namespace squaresort::detail {
 namespace {
 
@@ -11,6 +13,11 @@ constexpr std::size_t record_alignment = 64;
 char* align_up(char* address, std::size_t unit) {
   const auto value = reinterpret_cast<std::uintptr_t>(address);
   return address + (round_up(value, unit) - value);
+}
+
+/// The buffer is mapped memory, so no sanitizer would see an overrun.
+void require_room(const buffer& memory, const char* end) {
+  invariant(end <= memory.data() + memory.size(), "a bucket fits its buffer");
 }
 
 skew_transpose::settings with_cursors(skew_transpose::settings chosen, std::size_t num_columns) {
@@ -36,17 +43,19 @@ std::optional<slice_list> skew_transpose::next() {
 
   // The surplus moves out of the other buffer, to just before the frames that continue it.
   for (std::size_t index = 0; index < surplus_.size(); ++index) {
+    invariant(surplus_[index].size() <= columns_[index].max_body_bytes,
+              "a surplus fits the room before its column's frames");
     char* const start = current.carry_ends[index] - surplus_[index].size();
     surplus_[index] = {start, surplus_[index].copy(start, surplus_[index].size())};
   }
   ended_ = !current.bound;
   // The calling thread first sets off the next bucket's reads, while the others begin to unpack.
-  std::atomic<std::size_t> next_part = 0;
-  workers_.pool().run([&](unsigned worker) {
-    if (worker == 0 && !ended_) start_reading(other);
-    for (std::size_t index = next_part++; index < current.parts.size(); index = next_part++)
-      unpack(current.parts[index], worker);
-  });
+  workers_.pool().for_each(
+      current.parts.size(),
+      [&](std::size_t index, unsigned worker) { unpack(current.parts[index], worker); },
+      [&] {
+        if (!ended_) start_reading(other);
+      });
   for (const part& each : current.parts) {
     const sample& first = each.frames.front();
     column& source = columns_[first.column];
@@ -72,6 +81,7 @@ void skew_transpose::start_reading(bucket& into) {
   std::span<const sample> frames = into.frames;
   for (std::size_t index = 0; index < columns_.size(); ++index) {
     at = align_up(at + columns_[index].max_body_bytes, record_alignment);
+    require_room(into.memory, at);
     into.carry_ends.push_back(at);
     while (!frames.empty() && frames.front().column == index) at = start_part(into, frames, at);
   }
@@ -85,6 +95,8 @@ char* skew_transpose::start_part(bucket& into, std::span<const sample>& frames, 
   for (; count < frames.size() && frames[count].column == first.column &&
          next.raw_bytes < plan_.part_bytes;
        ++count) {
+    invariant(frames[count].header.stored_bytes <= frames[count].header.body_bytes,
+              "no frame grows when it is packed");
     next.raw_bytes += frames[count].header.raw_bytes();
     next.stored_bytes += frames[count].header.stored_bytes;
   }
@@ -96,8 +108,10 @@ char* skew_transpose::start_part(bucket& into, std::span<const sample>& frames, 
   next.records = at;
   next.stored = align_up(at + next.raw_bytes - next.stored_bytes, page_bytes);
   const std::uint64_t stored_end = first.stored_offset + next.stored_bytes;
+  char* const end = next.stored + scratch_stream::read_bytes(first.stored_offset, stored_end);
+  require_room(into.memory, end);
   columns_[first.column].data.start_read(next.reads, first.stored_offset, stored_end, next.stored);
-  return next.stored + scratch_stream::read_bytes(first.stored_offset, stored_end);
+  return end;
 }
 
 void skew_transpose::unpack(part& loaded, unsigned worker) {

@@ -12,13 +12,15 @@ namespace squaresort::detail {
 /// carried into the next bucket, like the paper's column cursors, and never read again.
 class skew_transpose {
 public:
+  /// May lower each proposed pivot, to one that several machines share. Nothing is the end.
+  using pivot_agreement = std::function<std::optional<pivot>(std::optional<pivot>)>;
+
   struct settings {
     std::size_t memory_bytes;
     consumed_scratch scratch = consumed_scratch::release;
     /// For each column, the bytes that earlier buckets took; empty for none.
     std::vector<std::uint64_t> done_bytes{};
-    /// May lower each proposed pivot, to one that several machines share. Nothing is the end.
-    std::function<std::optional<pivot>(std::optional<pivot>)> agree{};
+    pivot_agreement agree{};
   };
 
   skew_transpose(const record_order& order, piece_sorter& workers, std::span<column> columns,

@@ -2,6 +2,7 @@
 
 #include "engine/disk_transpose.hpp"
 #include "engine/fitted_shape.hpp"
+#include "engine/output_writer.hpp"
 
 namespace squaresort::detail {
 namespace {
@@ -44,7 +45,7 @@ public:
 
   transposed_matrix transpose(matrix columns) {
     context_.enter("transpose");
-    context_.figures.columns = columns.column_starts.size() - 1;
+    num_columns_ = columns.column_starts.size() - 1;
     transposed_matrix result = transpose_on_disk(context_, square_, workers_.pool(), columns);
     columns.records.discard();
     return result;
@@ -53,7 +54,7 @@ public:
   /// Neighbouring buckets are read and sorted together, as far as they fit in memory.
   void sort_buckets(const transposed_matrix& buckets, piece_consumer& output) {
     context_.enter("buckets");
-    const std::uint64_t num_columns = context_.figures.columns;
+
     const std::vector<std::uint64_t>& sizes = buckets.bucket_bytes;
     for (std::size_t first = 0, last = 0; first < sizes.size(); first = last) {
       std::uint64_t size = sizes[last++];
@@ -64,7 +65,7 @@ public:
       loader input(records, context_.order.traits.layout);
       recurse(input, size, output, "buckets");
     }
-    context_.figures.columns = num_columns;
+    context_.figures.columns = num_columns_; // Those of the recursion do not count.
     context_.figures.buckets = sizes.size();
   }
 
@@ -73,8 +74,8 @@ private:
   void recurse(loader& input, std::uint64_t num_bytes, piece_consumer& output,
                std::string_view phase) {
     fitted_sort inner(context_, square_.inner, workers_);
-    inner.sort_columns(input, num_bytes);
-    context_.enter(phase);
+    inner.read(input, num_bytes);
+    inner.start_buckets({.scratch = context_.after_last_pass, .phase = phase});
     inner.sort_buckets(output);
     context_.figures.levels = std::max(context_.figures.levels, inner.levels() + 1);
   }
@@ -82,12 +83,13 @@ private:
   sort_context& context_;
   const square_plan& square_;
   piece_sorter workers_;
+  std::uint64_t num_columns_ = 0;
 };
 
 } // namespace
 
 void sort_in_square_shape(sort_context& context, const sort_plan& whole, loader& input,
-                          piece_consumer& output, const std::function<void()>& before_output) {
+                          sink& output) {
   const std::uint64_t input_bytes = input.bytes_left().value_or(0);
   const square_plan square = plan_square(
       whole, input_bytes, count_records(context.order.traits.layout, input, input_bytes));
@@ -97,8 +99,9 @@ void sort_in_square_shape(sort_context& context, const sort_plan& whole, loader&
   context.expect(passes * input_bytes);
   square_sort steps(context, square);
   const transposed_matrix buckets = steps.transpose(steps.sort_columns(input, input_bytes));
-  before_output();
-  steps.sort_buckets(buckets, output);
+  output.begin(buckets.records.size());
+  output_writer writer(context.order, output);
+  steps.sort_buckets(buckets, writer);
 }
 
 } // namespace squaresort::detail

@@ -1,13 +1,13 @@
 #pragma once
 
+#include "engine/context.hpp"
 #include "engine/loader.hpp"
-#include "engine/pieces.hpp"
+#include "io/stream.hpp"
 
 namespace squaresort::detail {
 
 /// The algorithm in the paper's geometry. The size of `input` is known, and beyond memory.
-/// `before_output` is called when all input has been read.
 void sort_in_square_shape(sort_context& context, const sort_plan& whole, loader& input,
-                          piece_consumer& output, const std::function<void()>& before_output);
+                          sink& output);
 
 } // namespace squaresort::detail

@@ -1,5 +1,6 @@
 #include "io/disk.hpp"
 
+#include "support/invariant.hpp"
 #include "support/machine.hpp"
 
 #include <squaresort/detail/bytes.hpp>
@@ -11,7 +12,7 @@ namespace {
 
 class file_disk final : public disk {
 public:
-  file_disk(const disk_spec& spec, const file& storage, std::uint64_t spare_bytes)
+  file_disk(const scratch_disk& spec, const file& storage, std::uint64_t spare_bytes)
       : disk(spec), file_(storage.direct()), spare_bytes_(spare_bytes),
         end_(round_up(file_.size(), page_bytes)), reserved_end_(end_) {}
 
@@ -29,7 +30,7 @@ private:
   void reserve_to(std::uint64_t wanted_end) {
     const std::uint64_t more = wanted_end - reserved_end_;
     // Space that was freed but not discarded still counts against the cap.
-    if (static_cast<std::uint64_t>(file_.status().st_blocks) * 512 + more > cap_bytes()) return;
+    if (held_bytes(file_.status()) + more > cap_bytes()) return;
     if (spare_bytes_ != 0 && file_.free_bytes() < more + spare_bytes_) return;
     if (file_.reserve(reserved_end_, more)) reserved_end_ = wanted_end;
     else file_.truncate(reserved_end_); // A failed claim keeps the blocks that it got.
@@ -53,7 +54,7 @@ private:
 class memory_disk final : public disk {
 public:
   explicit memory_disk(std::size_t num_bytes)
-      : disk({"memory", num_bytes, false}), memory_(num_bytes) {}
+      : disk({"memory", num_bytes, disk_type::ssd}), memory_(num_bytes) {}
 
 private:
   std::optional<std::uint64_t> claim(std::uint64_t num_bytes,
@@ -66,6 +67,7 @@ private:
                  bool /*discard*/) noexcept override {}
 
   void move(direction way, std::uint64_t offset, std::span<char> data) override {
+    invariant(offset + data.size() <= end_, "a request stays within its disk");
     char* const place = memory_.data() + offset;
     if (way == direction::read) std::memcpy(data.data(), place, data.size());
     else std::memcpy(place, data.data(), data.size());
@@ -77,10 +79,12 @@ private:
 
 } // namespace
 
-bool disk_spec::spins() const { return spinning ? *spinning : is_spinning(folder); }
+bool spins(const scratch_disk& spec) {
+  return spec.type == disk_type::automatic ? is_spinning(spec.folder) : spec.type == disk_type::hdd;
+}
 
-disk::disk(const disk_spec& spec)
-    : path_(spec.folder), cap_bytes_(spec.cap_bytes), spinning_(spec.spins()),
+disk::disk(const scratch_disk& spec)
+    : path_(spec.folder), cap_bytes_(spec.cap_bytes), spinning_(spins(spec)),
       queue_(spinning_ ? 1 : request_queue::solid_state_depth) {}
 
 std::optional<std::uint64_t> disk::allocate(std::uint64_t num_bytes, std::uint64_t ahead_bytes) {
@@ -106,7 +110,7 @@ void disk::transfer(direction way, std::uint64_t offset, std::span<char> data) {
   moved_.add(way, data.size());
 }
 
-std::shared_ptr<disk> make_file_disk(const disk_spec& spec, const file& storage,
+std::shared_ptr<disk> make_file_disk(const scratch_disk& spec, const file& storage,
                                      std::uint64_t spare_bytes) {
   return std::make_shared<file_disk>(spec, storage, spare_bytes);
 }

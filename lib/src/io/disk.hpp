@@ -4,20 +4,15 @@
 #include "io/request_queue.hpp"
 
 #include <squaresort/detail/buffer.hpp>
+#include <squaresort/scratch_disk.hpp>
 
 #include <memory>
 #include <optional>
 
 namespace squaresort::detail {
 
-/// A scratch folder as the user configured it.
-struct disk_spec {
-  std::filesystem::path folder;
-  std::uint64_t cap_bytes = UINT64_MAX;
-  std::optional<bool> spinning{}; ///< As the user said, if at all.
-
-  [[nodiscard]] bool spins() const;
-};
+/// As the user said, or else as the kernel does.
+bool spins(const scratch_disk& spec);
 
 /// One sort's use of one disk: space to allocate, and a queue of requests. All offsets, lengths
 /// and addresses are multiples of the page size. Only `submit` and `transfer` are thread-safe.
@@ -26,7 +21,7 @@ public:
   /// The most that one call of `allocate` may ask for.
   static constexpr std::uint64_t max_allocation_bytes = std::uint64_t{1} << 30U;
 
-  explicit disk(const disk_spec& spec);
+  explicit disk(const scratch_disk& spec);
   virtual ~disk() = default;
 
   /// Nothing if the disk or its cap is full. `ahead_bytes` more may be claimed from the file
@@ -70,7 +65,7 @@ using disk_list = std::vector<std::shared_ptr<disk>>;
 /// serve here: it forgets its allocations, and cuts its files back when the process ends. Offsets
 /// are never used twice, so a manifest never names space that was overwritten. It leaves
 /// `spare_bytes` of the file system free.
-std::shared_ptr<disk> make_file_disk(const disk_spec& spec, const file& storage,
+std::shared_ptr<disk> make_file_disk(const scratch_disk& spec, const file& storage,
                                      std::uint64_t spare_bytes);
 
 /// A disk in RAM, for data that need not leave it.

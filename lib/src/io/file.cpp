@@ -1,7 +1,7 @@
 #include "io/file.hpp"
 
-#include "io/system_calls.hpp"
 #include "support/text.hpp"
+#include "support/thread_pool.hpp"
 
 #include <squaresort/error.hpp>
 
@@ -31,6 +31,7 @@ bool ready(int fd, short event) {
 } // namespace
 
 file& file::operator=(file&& other) noexcept {
+  std::swap(calls_, other.calls_);
   std::swap(fd_, other.fd_);
   std::swap(name_, other.name_);
   return *this;
@@ -40,24 +41,27 @@ file::~file() {
   if (fd_ >= 0) ::close(fd_);
 }
 
-file file::open(const std::filesystem::path& path, int flags, std::string name, mode_t mode) {
-  file opened(-1, std::move(name));
-  opened.fd_ = retry_interrupted([&] { return ::open(path.c_str(), flags | O_CLOEXEC, mode); });
+file file::open(system_calls& calls, const std::filesystem::path& path, int flags, std::string name,
+                mode_t mode) {
+  file opened(calls, -1, std::move(name));
+  opened.fd_ = retry_interrupted([&] { return calls.open(path.c_str(), flags | O_CLOEXEC, mode); });
   if (opened.fd_ < 0) opened.fail("open");
   return opened;
 }
 
-file file::duplicate(int fd, std::string name) {
-  file copy(::fcntl(fd, F_DUPFD_CLOEXEC, 3), std::move(name));
+file file::duplicate(system_calls& calls, int fd, std::string name) {
+  file copy(calls, ::fcntl(fd, F_DUPFD_CLOEXEC, 3), std::move(name));
   if (copy.fd_ < 0) copy.fail("use");
   return copy;
 }
 
-file file::nameless(const std::filesystem::path& folder, std::string name) {
-  file created(::open(folder.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0600), std::move(name));
+file file::nameless(system_calls& calls, const std::filesystem::path& folder, std::string name) {
+  file created(calls, calls.open(folder.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0600),
+               std::move(name));
   if (created.fd_ >= 0) return created;
-  std::string path = folder / ".squaresort-XXXXXX";
-  created.fd_ = ::mkostemp(path.data(), O_CLOEXEC);
+  const std::filesystem::path path = folder / fmt::format(".squaresort-{:016x}", unique_id());
+  const masked_signals masked; // A signal in between would leave the name behind.
+  created.fd_ = calls.open(path.c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
   if (created.fd_ < 0) created.fail("write to");
   ::unlink(path.c_str());
   return created;
@@ -65,8 +69,8 @@ file file::nameless(const std::filesystem::path& folder, std::string name) {
 
 file file::direct() const {
   const int access = ::fcntl(fd_, F_GETFL) & O_ACCMODE;
-  const int fd = ::open(descriptor_path(fd_).c_str(), access | O_DIRECT | O_CLOEXEC);
-  return fd >= 0 ? file(fd, name_) : duplicate(fd_, name_);
+  const int fd = calls_->open(descriptor_path(fd_).c_str(), access | O_DIRECT | O_CLOEXEC, 0);
+  return fd >= 0 ? file(*calls_, fd, name_) : duplicate();
 }
 
 struct stat file::status() const {
@@ -83,8 +87,8 @@ std::uint64_t file::free_bytes() const {
 
 void file::read_at(std::uint64_t offset, std::span<char> into) const {
   while (!into.empty()) {
-    const ssize_t done = retry_interrupted(
-        [&] { return system_calls::current().read(fd_, into.data(), into.size(), offset); });
+    const ssize_t done =
+        retry_interrupted([&] { return calls_->read(fd_, into.data(), into.size(), offset); });
     if (done < 0) fail("read");
     if (done == 0) {
       throw io_error(fmt::format("cannot read {}: it ends early, at byte {}", name_, offset));
@@ -99,8 +103,8 @@ std::size_t file::read(std::span<char> into, const std::stop_token& stop) const 
   while (filled < into.size()) {
     if (stop.stop_requested()) throw cancelled();
     if (!ready(fd_, POLLIN)) continue;
-    const ssize_t done = system_calls::current().read(fd_, &into[filled], into.size() - filled,
-                                                      system_calls::in_sequence);
+    const ssize_t done =
+        calls_->read(fd_, &into[filled], into.size() - filled, system_calls::in_sequence);
     if (done == 0) break;
     if (done > 0) filled += static_cast<std::size_t>(done);
     else if (errno != EINTR && errno != EAGAIN) fail("read");
@@ -108,11 +112,13 @@ std::size_t file::read(std::span<char> into, const std::stop_token& stop) const 
   return filled;
 }
 
-void file::write_at(std::uint64_t offset, std::string_view data) const {
+void file::write_at(std::uint64_t offset, std::string_view data,
+                    const std::stop_token& stop) const {
   while (!data.empty()) {
-    const ssize_t done = retry_interrupted(
-        [&] { return system_calls::current().write(fd_, data.data(), data.size(), offset); });
+    const ssize_t done =
+        retry_interrupted([&] { return calls_->write(fd_, data.data(), data.size(), offset); });
     if (done < 0 && errno == EAGAIN) {
+      if (stop.stop_requested()) throw cancelled();
       ready(fd_, POLLOUT);
       continue;
     }
@@ -123,12 +129,13 @@ void file::write_at(std::uint64_t offset, std::string_view data) const {
   }
 }
 
-void file::write(std::string_view data) const { write_at(system_calls::in_sequence, data); }
+void file::write(std::string_view data, const std::stop_token& stop) const {
+  write_at(system_calls::in_sequence, data, stop);
+}
 
 bool file::reserve(std::uint64_t offset, std::uint64_t num_bytes) const {
   if (num_bytes == 0) return true;
-  const int result =
-      retry_interrupted([&] { return system_calls::current().allocate(fd_, offset, num_bytes); });
+  const int result = retry_interrupted([&] { return calls_->allocate(fd_, offset, num_bytes); });
   if (result == 0 || errno == EOPNOTSUPP || errno == ENODEV || errno == EINVAL) return true;
   if (errno != ENOSPC && errno != EDQUOT) fail("make room for");
   return false;
@@ -140,21 +147,20 @@ void file::discard(std::uint64_t offset, std::uint64_t num_bytes) const noexcept
 }
 
 void file::truncate(std::uint64_t num_bytes) const {
-  if (retry_interrupted([&] { return system_calls::current().truncate(fd_, num_bytes); }) != 0) {
+  if (retry_interrupted([&] { return calls_->truncate(fd_, num_bytes); }) != 0) {
     fail("set the size of");
   }
 }
 
 void file::sync() const {
   // Pipes and terminals have nothing to sync, and say so with EINVAL.
-  if (retry_interrupted([&] { return system_calls::current().sync(fd_); }) != 0 &&
-      errno != EINVAL) {
+  if (retry_interrupted([&] { return calls_->sync(fd_); }) != 0 && errno != EINVAL) {
     fail("sync");
   }
 }
 
 void file::close() {
-  if (fd_ >= 0 && system_calls::current().close(std::exchange(fd_, -1)) != 0) fail("close");
+  if (fd_ >= 0 && calls_->close(std::exchange(fd_, -1)) != 0) fail("close");
 }
 
 void file::fail(const char* action) const {
@@ -168,10 +174,10 @@ std::filesystem::path folder_of(const std::filesystem::path& path) {
   return path.has_parent_path() ? path.parent_path() : ".";
 }
 
-void sync_folder(const std::filesystem::path& folder) {
+void sync_folder(system_calls& calls, const std::filesystem::path& folder) {
   if (::access(folder.c_str(), R_OK) != 0 && errno == EACCES)
     return; // A drop box cannot be opened.
-  file::open(folder, O_RDONLY | O_DIRECTORY, "the folder " + quote(folder.native())).sync();
+  file::open(calls, folder, O_RDONLY | O_DIRECTORY, "the folder " + quote(folder.native())).sync();
 }
 
 std::uint64_t unique_id() {

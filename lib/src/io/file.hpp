@@ -1,5 +1,7 @@
 #pragma once
 
+#include "io/system_calls.hpp"
+
 #include <sys/stat.h>
 
 #include <cstdint>
@@ -18,17 +20,19 @@ class file {
 public:
   file() = default;
   /// `name` is what messages call the file, as in "the output 'a.dat'".
-  file(int fd, std::string name) : fd_(fd), name_(std::move(name)) {}
-  file(file&& other) noexcept : fd_(std::exchange(other.fd_, -1)), name_(std::move(other.name_)) {}
+  file(system_calls& calls, int fd, std::string name)
+      : calls_(&calls), fd_(fd), name_(std::move(name)) {}
+  file(file&& other) noexcept { *this = std::move(other); }
   file& operator=(file&& other) noexcept;
   ~file();
 
-  static file open(const std::filesystem::path& path, int flags, std::string name,
-                   mode_t mode = 0600);
-  static file duplicate(int fd, std::string name);
+  static file open(system_calls& calls, const std::filesystem::path& path, int flags,
+                   std::string name, mode_t mode = 0600);
+  static file duplicate(system_calls& calls, int fd, std::string name);
   /// A private file in `folder` that has no name, so that no kill can leave it behind.
-  static file nameless(const std::filesystem::path& folder, std::string name);
+  static file nameless(system_calls& calls, const std::filesystem::path& folder, std::string name);
 
+  [[nodiscard]] file duplicate() const { return duplicate(*calls_, fd_, name_); }
   /// A second descriptor for direct I/O, or a plain one where the file system has none.
   [[nodiscard]] file direct() const;
 
@@ -44,8 +48,10 @@ public:
   void read_at(std::uint64_t offset, std::span<char> into) const;
   /// Reads on in sequence; returns less than asked only at the end. Throws `cancelled` on `stop`.
   [[nodiscard]] std::size_t read(std::span<char> into, const std::stop_token& stop) const;
-  void write_at(std::uint64_t offset, std::string_view data) const;
-  void write(std::string_view data) const;
+  void write_at(std::uint64_t offset, std::string_view data,
+                const std::stop_token& stop = {}) const;
+  /// Writes on in sequence. Throws `cancelled` on `stop` while a non-blocking pipe is full.
+  void write(std::string_view data, const std::stop_token& stop = {}) const;
 
   /// Claims disk space ahead of writing, where the file system can. False if it is full.
   [[nodiscard]] bool reserve(std::uint64_t offset, std::uint64_t num_bytes) const;
@@ -61,9 +67,15 @@ public:
 private:
   [[noreturn]] void fail(const char* action) const;
 
+  system_calls* calls_ = nullptr;
   int fd_ = -1;
   std::string name_;
 };
+
+/// The disk space that a file holds.
+inline std::uint64_t held_bytes(const struct stat& status) {
+  return static_cast<std::uint64_t>(status.st_blocks) * S_BLKSIZE;
+}
 
 /// A path that opens the same file as `fd`, even if the file has no name.
 std::string descriptor_path(int fd);
@@ -72,7 +84,7 @@ std::string descriptor_path(int fd);
 std::filesystem::path folder_of(const std::filesystem::path& path);
 
 /// Makes the names in `folder` durable.
-void sync_folder(const std::filesystem::path& folder);
+void sync_folder(system_calls& calls, const std::filesystem::path& folder);
 
 /// 64 bits that no other job is likely to draw.
 std::uint64_t unique_id();

@@ -6,8 +6,9 @@
 
 namespace squaresort::detail {
 
-file_writer::file_writer(const file& target, bool seekable, std::size_t ring_bytes)
-    : target_(target), direct_(seekable ? target.direct() : file()),
+file_writer::file_writer(const file& target, bool seekable, std::size_t ring_bytes,
+                         std::stop_token stop)
+    : target_(target), direct_(seekable ? target.direct() : file()), stop_(std::move(stop)),
       queue_(seekable ? request_queue::solid_state_depth / 2 : 1),
       ring_(ring_bytes, [this](request_group& group, std::uint64_t offset, std::span<char> chunk) {
         start_write(group, offset, view(chunk));
@@ -25,7 +26,7 @@ void file_writer::start_write(request_group& group, std::uint64_t offset, std::s
   queue_.submit(group, direction::write, [this, offset, chunk] {
     if (direct_.fd() < 0) {
       if (offset != sent_bytes_) return; // An earlier chunk failed or was dropped.
-      target_.write(chunk);
+      target_.write(chunk, stop_);
       sent_bytes_ += chunk.size();
       return;
     }

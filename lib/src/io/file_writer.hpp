@@ -10,7 +10,7 @@ namespace squaresort::detail {
 class file_writer {
 public:
   /// `target` must outlive the writer. One that is not `seekable` is written in sequence.
-  file_writer(const file& target, bool seekable, std::size_t ring_bytes);
+  file_writer(const file& target, bool seekable, std::size_t ring_bytes, std::stop_token stop = {});
 
   void append(std::string_view data) { ring_.append(data); }
   void seek(std::uint64_t offset) { ring_.seek(offset); }
@@ -27,6 +27,7 @@ private:
 
   const file& target_;
   file direct_;
+  std::stop_token stop_;
   std::uint64_t bytes_written_ = 0;
   std::uint64_t sent_bytes_ = 0; ///< To a pipe, which must get nothing after a gap.
   request_queue queue_;

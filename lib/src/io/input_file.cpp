@@ -2,6 +2,7 @@
 
 #include "support/text.hpp"
 
+#include <squaresort/detail/bytes.hpp>
 #include <squaresort/error.hpp>
 
 #include <fcntl.h>
@@ -20,8 +21,9 @@ file_stamp file_stamp::of(const struct stat& status) {
           nanoseconds(status.st_ctim)};
 }
 
-input_file::input_file(std::string given_path)
-    : path(std::move(given_path)), name(path == "-" ? "standard input" : quote(path)) {
+input_file::input_file(system_calls& through, std::string given_path)
+    : calls(&through), path(std::move(given_path)),
+      name(path == "-" ? "standard input" : quote(path)) {
   struct stat status{};
   const bool standard = path == "-";
   int cause = 0;
@@ -46,8 +48,9 @@ input_file::input_file(std::string given_path)
 }
 
 file input_file::open() const {
-  file opened =
-      path == "-" ? file::duplicate(STDIN_FILENO, name) : file::open(path, O_RDONLY, name);
+  // Opening a FIFO must not wait for its writer; reading it does, and can be stopped.
+  file opened = path == "-" ? file::duplicate(*calls, STDIN_FILENO, name)
+                            : file::open(*calls, path, O_RDONLY | (stamp ? 0 : O_NONBLOCK), name);
   check_unchanged(opened);
   return opened;
 }
@@ -65,14 +68,6 @@ void input_file::check_unchanged(const file& opened) const {
   }
   if (now.modified_ns != stamp->modified_ns)
     throw io_error(name + " was changed while it was in use");
-}
-
-void require_whole_records(const input_file& input, std::uint64_t num_bytes,
-                           std::size_t record_bytes) {
-  if (num_bytes % record_bytes == 0) return;
-  throw usage_error(fmt::format(
-      "{} has {} bytes, which is {} records of {} bytes and a partial one of {}; check --format",
-      input.name, num_bytes, num_bytes / record_bytes, record_bytes, num_bytes % record_bytes));
 }
 
 bool is_cached(const file& opened, std::uint64_t offset, std::uint64_t num_bytes) {

@@ -2,8 +2,6 @@
 
 #include "io/file.hpp"
 
-#include <squaresort/detail/record_order.hpp>
-
 #include <optional>
 
 namespace squaresort::detail {
@@ -18,30 +16,21 @@ struct file_stamp {
   bool operator==(const file_stamp&) const = default;
 };
 
-/// One input of the command line. It holds no descriptor, so there may be thousands.
+/// One input of a job. It holds no descriptor, so there may be thousands.
 struct input_file {
   /// "-" is standard input. Throws `usage_error` if the file is missing or cannot be read.
-  explicit input_file(std::string given_path);
+  input_file(system_calls& through, std::string given_path);
 
   /// Throws `io_error` if a regular file has changed.
   [[nodiscard]] file open() const;
   void check_unchanged(const file& opened) const;
 
+  system_calls* calls;
   std::string path;
   std::string name;                ///< For messages.
   std::optional<file_stamp> stamp; ///< Nothing for a pipe or device, which is read in sequence.
-  std::uint64_t begin = 0;         ///< Where its records start.
-  bool lacks_terminator = false;
   ino_t inode = 0;
-
-  [[nodiscard]] std::uint64_t record_bytes() const {
-    return stamp->size - begin + (lacks_terminator ? 1 : 0);
-  }
 };
-
-/// Throws `usage_error` unless `num_bytes` are a whole number of records.
-void require_whole_records(const input_file& input, std::uint64_t num_bytes,
-                           std::size_t record_bytes);
 
 /// Whether most of a range is in the page cache, from where it is best read without direct I/O.
 bool is_cached(const file& opened, std::uint64_t offset, std::uint64_t num_bytes);

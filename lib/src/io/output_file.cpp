@@ -1,6 +1,5 @@
 #include "io/output_file.hpp"
 
-#include "io/system_calls.hpp"
 #include "support/text.hpp"
 #include "support/thread_pool.hpp"
 
@@ -11,6 +10,7 @@
 #include <unistd.h>
 
 #include <cstdio>
+#include <thread>
 
 namespace squaresort::detail {
 namespace {
@@ -43,7 +43,8 @@ fs::path follow_links(fs::path path) {
 
 } // namespace
 
-output_file::output_file(const std::string& path) : name_("standard output") {
+output_file::output_file(system_calls& calls, const std::string& path)
+    : calls_(calls), name_("standard output") {
   if (path.empty() || path == "-") return;
   name_ = "the output " + quote(path);
   target_ = follow_links(path);
@@ -69,22 +70,32 @@ fs::path output_file::unused_name() const {
   return folder_of(target_) / fmt::format(".squaresort-{:016x}.partial", unique_id());
 }
 
-const file& output_file::open() {
-  if (target_.empty()) {
-    file_ = file::duplicate(STDOUT_FILENO, name_);
-  } else if (is_stream_) {
-    file_ = file::open(target_, O_WRONLY | (names_a_descriptor(target_) ? O_APPEND : 0), name_);
-  } else {
-    file_ = file(::open(folder_of(target_).c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0666), name_);
-    if (file_.fd() < 0) return open_named(unused_name(), false);
+const file& output_file::open(const std::stop_token& stop) {
+  if (is_stream_) return file_ = open_stream(stop);
+  file_ = file(
+      calls_, calls_.open(folder_of(target_).c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0666), name_);
+  return file_.fd() >= 0 ? file_ : open_named(unused_name(), false);
+}
+
+file output_file::open_stream(const std::stop_token& stop) {
+  // A pipe is opened anew, so that not blocking is our own affair and not that of its other users.
+  const fs::path path = target_.empty() ? fs::path(descriptor_path(STDOUT_FILENO)) : target_;
+  for (std::error_code ignored; stop.stop_possible() && fs::is_fifo(path, ignored);) {
+    const int fd = calls_.open(path.c_str(), O_WRONLY | O_NONBLOCK | O_CLOEXEC, 0);
+    if (fd >= 0) return {calls_, fd, name_};
+    if (errno != ENXIO || names_a_descriptor(path)) break;
+    if (stop.stop_requested()) throw cancelled();
+    std::this_thread::sleep_for(std::chrono::milliseconds(20)); // It has no reader yet.
   }
-  return file_;
+  if (target_.empty()) return file::duplicate(calls_, STDOUT_FILENO, name_);
+  return file::open(calls_, target_, O_WRONLY | (names_a_descriptor(target_) ? O_APPEND : 0),
+                    name_);
 }
 
 const file& output_file::open_named(const fs::path& path, bool keep) {
   // Until `finish`, the new contents of a private file must be no easier to read than the old.
   std::error_code ignored;
-  file_ = file::open(path, O_RDWR | O_CREAT | O_NOFOLLOW, name_,
+  file_ = file::open(calls_, path, O_RDWR | O_CREAT | O_NOFOLLOW, name_,
                      fs::exists(target_, ignored) ? 0600 : 0666);
   temporary_ = path;
   keep_ = keep;
@@ -103,7 +114,7 @@ void output_file::finish(std::uint64_t size) {
   }
   file_.sync();
   // A nameless file would vanish with its last descriptor.
-  std::exchange(file_, file::duplicate(file_.fd(), name_)).close();
+  std::exchange(file_, file_.duplicate()).close();
 }
 
 void output_file::publish() {
@@ -112,32 +123,32 @@ void output_file::publish() {
   if (temporary_.empty()) {
     std::error_code ignored;
     const fs::path name = fs::exists(target_, ignored) ? unused_name() : target_;
-    if (system_calls::current().link(file_.fd(), name.c_str()) != 0) {
+    if (calls_.link(file_.fd(), name.c_str()) != 0) {
       const int cause = errno;
       throw io_error("cannot create " + name_, cause);
     }
     temporary_ = name; // Even the target goes again if the folder cannot be synced.
   }
-  if (temporary_ == target_) sync_folder(folder_of(target_));
+  if (temporary_ == target_) sync_folder(calls_, folder_of(target_));
   else replace_target();
   temporary_.clear();
 }
 
 void output_file::replace_target() {
-  system_calls& calls = system_calls::current();
+
   // Exchanging the two keeps the old file at hand until the new name is durable.
-  const bool exchanged = calls.rename(temporary_.c_str(), target_.c_str(), RENAME_EXCHANGE) == 0;
+  const bool exchanged = calls_.rename(temporary_.c_str(), target_.c_str(), RENAME_EXCHANGE) == 0;
   const bool had_none = !exchanged && errno == ENOENT;
   if (!exchanged && ((!had_none && errno != EINVAL && errno != ENOSYS) ||
-                     calls.rename(temporary_.c_str(), target_.c_str(), 0) != 0)) {
+                     calls_.rename(temporary_.c_str(), target_.c_str(), 0) != 0)) {
     const int cause = errno;
     throw io_error("cannot rename the finished file to " + name_, cause);
   }
   try {
-    sync_folder(folder_of(target_));
+    sync_folder(calls_, folder_of(target_));
   } catch (const io_error&) {
     if (exchanged || had_none)
-      calls.rename(target_.c_str(), temporary_.c_str(), exchanged ? RENAME_EXCHANGE : 0U);
+      calls_.rename(target_.c_str(), temporary_.c_str(), exchanged ? RENAME_EXCHANGE : 0U);
     throw;
   }
   if (exchanged) ::unlink(temporary_.c_str());

@@ -10,7 +10,9 @@ namespace squaresort::detail {
 class output_file {
 public:
   /// Empty or "-" is standard output. Follows symlinks, and checks that the place can be written.
-  explicit output_file(const std::string& path);
+  output_file(system_calls& calls, const std::string& path);
+  output_file(const output_file&) = delete;
+  output_file& operator=(const output_file&) = delete;
   ~output_file();
 
   [[nodiscard]] bool is_stream() const { return is_stream_; }
@@ -25,7 +27,8 @@ public:
   [[nodiscard]] std::filesystem::path unused_name() const;
 
   /// Opens a stream, or makes a file with no name where the file system can.
-  const file& open();
+  /// Where `stop` can be requested, it ends the wait for a pipe's reader, here and in writes.
+  const file& open(const std::stop_token& stop = {});
   /// Opens or makes a file that others can find. Unless `keep`, it goes when this object does.
   const file& open_named(const std::filesystem::path& path, bool keep);
   /// The name that the unfinished file has, if any.
@@ -37,8 +40,10 @@ public:
   void publish();
 
 private:
+  file open_stream(const std::stop_token& stop);
   void replace_target();
 
+  system_calls& calls_;
   std::string name_;
   std::filesystem::path target_;
   bool is_stream_ = true;

@@ -23,7 +23,8 @@ struct stripe_row {
 /// All the disks of one sort, as one pool of rows. For one thread at a time.
 class scratch_space {
 public:
-  explicit scratch_space(disk_list disks) : disks_(std::move(disks)), dealt_(disks_.size()) {}
+  explicit scratch_space(disk_list disks, bool checksums = true)
+      : disks_(std::move(disks)), checksums_(checksums), dealt_(disks_.size()) {}
 
   /// Says how much the sort will need, so that space can be claimed in few steps.
   void expect(std::uint64_t num_bytes);
@@ -43,14 +44,15 @@ public:
   [[nodiscard]] bool any_spinning() const;
   [[nodiscard]] std::uint64_t peak_bytes() const { return peak_bytes_; }
 
-  /// The benchmark turns this off, to measure what the checksums cost.
-  static inline bool checksums = true;
+  /// The benchmark turns them off, to measure what they cost.
+  [[nodiscard]] bool has_checksums() const { return checksums_; }
 
 private:
   void note_peak();
   [[noreturn]] void throw_full() const;
 
   disk_list disks_;
+  bool checksums_;
   std::vector<std::uint64_t> dealt_;
   std::uint64_t ahead_bytes_ = 0;
   std::uint64_t peak_bytes_ = 0;

@@ -1,6 +1,7 @@
 #include "io/scratch_stream.hpp"
 
 #include "support/hash.hpp"
+#include "support/invariant.hpp"
 #include "support/text.hpp"
 
 #include <squaresort/error.hpp>
@@ -11,9 +12,6 @@
 
 namespace squaresort::detail {
 namespace {
-
-/// A stream is laid out in about this many rows, whatever its size.
-constexpr std::uint64_t rows_per_stream = 16;
 
 std::uint64_t first_page(std::uint64_t position) { return position / page_payload_bytes; }
 std::uint64_t end_page(std::uint64_t position) { return divide_up(position, page_payload_bytes); }
@@ -56,12 +54,13 @@ void scratch_stream::for_each_part(std::uint64_t begin, std::uint64_t end, Visit
       const std::size_t index = in_row / row.stripe_bytes % row.extents.size();
       const std::uint64_t length = std::min(end - at, row.stripe_bytes - in_row % row.stripe_bytes);
       const stripe_row::extent& extent = row.extents[index];
-      visit(*space_->disks()[extent.disk], extent.offset + row.share(index, in_row), at - begin,
+      visit(*space_->disks().at(extent.disk), extent.offset + row.share(index, in_row), at - begin,
             length);
       at += length;
     }
     row_start += row.size();
   }
+  invariant(at == end, "a request stays within its stream");
 }
 
 std::size_t scratch_stream::read_bytes(std::uint64_t begin, std::uint64_t end) {
@@ -82,8 +81,8 @@ std::string_view scratch_stream::finish_read(std::uint64_t begin, std::uint64_t 
   for (std::uint64_t at = begin; at < end;) {
     const std::uint64_t page = first_page(at);
     const char* const payload = memory + (page - first_page(begin)) * page_bytes;
-    if (scratch_space::checksums && load<std::uint64_t>(payload + page_payload_bytes) !=
-                                        page_checksum(payload, map_.id, page)) {
+    if (space_->has_checksums() && load<std::uint64_t>(payload + page_payload_bytes) !=
+                                       page_checksum(payload, map_.id, page)) {
       for_each_part(page * page_bytes, (page + 1) * page_bytes,
                     [](disk& place, std::uint64_t offset, std::uint64_t, std::uint64_t) {
                       throw io_error(fmt::format(
@@ -150,7 +149,7 @@ void scratch_writer::append(std::string_view data) {
 
 void scratch_writer::append_page(const char* payload) {
   std::array<char, sizeof(std::uint64_t)> checksum{};
-  if (scratch_space::checksums) {
+  if (stream_.space_->has_checksums()) {
     store(checksum.data(), page_checksum(payload, stream_.map_.id, ring_.position() / page_bytes));
   }
   ring_.append({payload, page_payload_bytes});

@@ -12,6 +12,14 @@ namespace squaresort::detail {
 /// Each page of scratch ends in a checksum of its payload, its stream and its place there.
 inline constexpr std::size_t page_payload_bytes = page_bytes - sizeof(std::uint64_t);
 
+/// What `payload_bytes` take in scratch, without the rest of their last page.
+constexpr std::uint64_t with_checksums(std::uint64_t payload_bytes) {
+  return payload_bytes + divide_up(payload_bytes, page_payload_bytes / sizeof(std::uint64_t));
+}
+
+/// A stream is laid out in about this many rows, whatever its size.
+inline constexpr std::uint64_t rows_per_stream = 16;
+
 /// What becomes of scratch once it has been read.
 enum class consumed_scratch : std::uint8_t {
   keep,

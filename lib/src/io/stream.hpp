@@ -1,11 +1,14 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <span>
 #include <stop_token>
 #include <string>
 #include <string_view>
+
+#include <squaresort/detail/bytes.hpp>
 
 namespace squaresort::detail {
 
@@ -30,6 +33,19 @@ public:
   }
 };
 
+/// Passes over up to `num_bytes` of `from`, and returns how many there were.
+inline std::uint64_t read_and_drop(source& from, std::uint64_t num_bytes,
+                                   const std::stop_token& stop) {
+  std::uint64_t dropped = 0;
+  for (std::string part; dropped < num_bytes;) {
+    part.resize(std::min<std::uint64_t>(num_bytes - dropped, 256 * kib));
+    const std::size_t got = from.read(part, stop);
+    dropped += got;
+    if (got < part.size()) break;
+  }
+  return dropped;
+}
+
 /// Where sorted records go, in order. Calls may come from any thread, but one at a time.
 class sink {
 public:
@@ -37,7 +53,12 @@ public:
 
   /// Called once, when all input is read and before the first `append`, with a bound on the size.
   virtual void begin(std::uint64_t /*most_bytes*/) {}
-  virtual void append(std::string_view records) = 0;
+  /// Turns records into what `append` takes, in `room` if they change. Thread-safe.
+  [[nodiscard]] virtual std::string_view convert(std::string_view records,
+                                                 std::string& /*room*/) const {
+    return records;
+  }
+  virtual void append(std::string_view bytes) = 0;
 };
 
 } // namespace squaresort::detail

@@ -5,15 +5,13 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-#include <atomic>
 #include <cstdio>
 
 namespace squaresort::detail {
-namespace {
 
-std::atomic<system_calls*> replacement = nullptr;
-
-} // namespace
+int system_calls::open(const char* path, int flags, mode_t mode) {
+  return ::open(path, flags, mode);
+}
 
 ssize_t system_calls::read(int fd, char* data, std::size_t num_bytes, std::uint64_t offset) {
   return offset == in_sequence ? ::read(fd, data, num_bytes)
@@ -45,12 +43,9 @@ int system_calls::rename(const char* from, const char* to, unsigned flags) {
   return ::renameat2(AT_FDCWD, from, AT_FDCWD, to, flags);
 }
 
-system_calls& system_calls::current() {
-  static system_calls real;
-  system_calls* const calls = replacement;
-  return calls != nullptr ? *calls : real;
+system_calls& system_calls::real() {
+  static system_calls calls;
+  return calls;
 }
-
-void system_calls::replace(system_calls* calls) { replacement = calls; }
 
 } // namespace squaresort::detail

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <squaresort/options.hpp>
+
 #include <sys/types.h>
 
 #include <cstddef>
@@ -7,8 +9,9 @@
 
 namespace squaresort::detail {
 
-/// The seam that all file I/O passes. Each member behaves as the POSIX call does, errno included.
-/// Tests derive from it to fail, delay, damage or lose requests. Called from many threads.
+/// The seam through which files are opened, read, written, sized, synced and named. Each member
+/// behaves as the POSIX call does, errno included. Tests derive from it to fail, delay, damage or
+/// lose requests, and hand it to one sort in `options::environment`. Called from many threads.
 class system_calls {
 public:
   /// As an offset: wherever the pipe or file stands.
@@ -16,6 +19,7 @@ public:
 
   virtual ~system_calls() = default;
 
+  virtual int open(const char* path, int flags, mode_t mode);
   virtual ssize_t read(int fd, char* data, std::size_t num_bytes, std::uint64_t offset);
   virtual ssize_t write(int fd, const char* data, std::size_t num_bytes, std::uint64_t offset);
   virtual int allocate(int fd, std::uint64_t offset, std::uint64_t num_bytes);
@@ -27,9 +31,11 @@ public:
   /// `flags` are those of renameat2.
   virtual int rename(const char* from, const char* to, unsigned flags);
 
-  static system_calls& current();
-  /// Puts `calls` in place, or the real ones for null. No sort may be running.
-  static void replace(system_calls* calls);
+  /// The kernel's own, which have no state.
+  static system_calls& real();
+  static system_calls& of(const environment& chosen) {
+    return chosen.calls != nullptr ? *chosen.calls : real();
+  }
 };
 
 } // namespace squaresort::detail

@@ -66,7 +66,8 @@ public:
     for (line_key& key : keys_) {
       if (key.modifiers == line_modifiers{}) key.modifiers = given.defaults;
       if (key.modifiers.numeric && key.modifiers.general_numeric)
-        throw usage_error("-g and -n cannot apply to the same key");
+        throw usage_error("a key cannot be both numeric and general numeric",
+                          {{"numeric-sort"}, {"general-numeric-sort"}});
     }
     if (given.last_resort && !plain) keys_.push_back(whole_line);
   }

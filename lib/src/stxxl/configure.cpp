@@ -9,7 +9,7 @@ namespace {
 
 options apply(detail::configuration config) {
   if (!config.disks.empty() || !detail::has_stxxl_config_file())
-    detail::register_disks(detail::disks_or_default(config, {}));
+    detail::register_disks(detail::choose_disks(config.disks, config.disk_type));
   return detail::with_defaults(std::move(config.settings));
 }
 

@@ -1,6 +1,6 @@
 #include "stxxl/disks.hpp"
 
-#include "stxxl/regions.hpp"
+#include "stxxl/block_disk.hpp"
 #include "support/machine.hpp"
 #include "support/text.hpp"
 
@@ -14,7 +14,6 @@
 #include <stxxl/bits/io/syscall_file.h>
 #include <stxxl/bits/mng/block_manager.h>
 
-#include <bit>
 #include <cstdlib>
 #include <fstream>
 #include <iostream>
@@ -23,13 +22,14 @@
 namespace squaresort::detail {
 namespace {
 
-std::mutex stxxl_mutex;
+// Three of its members are read below, which no public call gives. Each would have to be checked
+// again for another version.
+static_assert(STXXL_VERSION_MAJOR == 1 && STXXL_VERSION_MINOR == 4 && STXXL_VERSION_PATCH == 1,
+              "squaresort needs STXXL 1.4.1");
 
-/// What STXXL does not keep about the disks that `register_disks` gave it.
-std::vector<disk_spec>& registered_specs() {
-  static std::vector<disk_spec> specs;
-  return specs;
-}
+/// The block manager's disks last as long as the process, so what the user said of them is kept in
+/// STXXL's own entries. This value, in a member that only `linuxaio` reads, marks those entries.
+constexpr int registered_mark = -0x5153;
 
 // STXXL's public ways to count its disks all load a default one, after which adding another
 // aborts. An explicit instantiation may name a private member, so this asks without side effects.
@@ -74,126 +74,55 @@ template <stxxl::config* volatile* Instance> struct expose_instance {
 };
 template struct expose_instance<&config_singleton::instance>;
 
-class stxxl_disk final : public disk {
-public:
-  stxxl_disk(const disk_spec& spec, stxxl::file& storage) : disk(spec), storage_(storage) {
-    const std::string backend = storage.io_type();
-    if (backend.starts_with("fileperblock") || backend == "wbtl") {
-      throw usage_error("the STXXL disk " + quote(path()) + " uses the backend " + quote(backend) +
-                        ", which cannot serve part of a block; configure it as 'syscall'");
-    }
-    // A class that the host derived may keep its data elsewhere, so only exact types qualify.
-    const std::type_info& type = typeid(storage);
-    if (type == typeid(stxxl::syscall_file) || type == typeid(stxxl::mmap_file) ||
-        type == typeid(stxxl::linuxaio_file)) {
-      file_ = file(unix_file::descriptor(dynamic_cast<stxxl::ufs_file_base&>(storage)),
-                   "the disk " + quote(path()));
-    }
+/// The descriptor of one of the host's files, if requests may go to it directly.
+file borrow_descriptor(system_calls& calls, const scratch_disk& spec, stxxl::file& storage) {
+  const std::string name = quote(spec.folder.native());
+  const std::string backend = storage.io_type();
+  if (backend.starts_with("fileperblock") || backend == "wbtl") {
+    throw usage_error("the STXXL disk " + name + " uses the backend " + quote(backend) +
+                      ", which cannot serve part of a block; configure it as 'syscall'");
   }
-  // The descriptor is STXXL's. A duplicate will not do: closing it would drop STXXL's lock.
-  ~stxxl_disk() override {
-    discards_.wait();
-    file_.detach();
-  }
+  // A class that the host derived may keep its data elsewhere, so only exact types qualify.
+  const std::type_info& type = typeid(storage);
+  if (type != typeid(stxxl::syscall_file) && type != typeid(stxxl::mmap_file) &&
+      type != typeid(stxxl::linuxaio_file))
+    return {};
+  return {calls, unix_file::descriptor(dynamic_cast<stxxl::ufs_file_base&>(storage)),
+          "the disk " + name};
+}
 
-  void sync() override {
-    if (file_.fd() >= 0) file_.sync();
-  }
-  [[nodiscard]] stxxl::file* storage() const { return &storage_; }
+/// A file that belongs to the host, whose statistics count our requests too.
+class host_disk final : public block_disk {
+public:
+  host_disk(system_calls& calls, const scratch_disk& spec, stxxl::file& storage)
+      : block_disk(spec, {std::shared_ptr<void>(), &storage},
+                   borrow_descriptor(calls, spec, storage), make_managed_allocator(storage)) {}
 
 private:
-  std::optional<std::uint64_t> claim(std::uint64_t num_bytes, std::uint64_t ahead_bytes) override {
-    discards_.wait();
-    std::uint64_t offset = 0;
-    with_stxxl([&] { offset = allocate_region(storage_.get_allocator_id(), num_bytes).offset; });
-    try {
-      if (file_.fd() < 0 || back_with_space(offset, num_bytes, ahead_bytes)) return offset;
-    } catch (...) {
-      give_back(offset, num_bytes, false);
-      throw;
-    }
-    give_back(offset, num_bytes, false);
-    return std::nullopt;
-  }
-
-  /// STXXL's files are sparse. Claiming the space now lets a full disk be passed over.
-  bool back_with_space(std::uint64_t offset, std::uint64_t num_bytes, std::uint64_t ahead_bytes) {
-    const std::uint64_t end = offset + num_bytes;
-    if (end <= reserved_end_) return !has_holes_ || file_.reserve(offset, num_bytes);
-    ahead_bytes = std::bit_floor(ahead_bytes);
-    if (ahead_bytes > num_bytes && end + ahead_bytes > file_.size()) { // Grows the file.
-      with_stxxl([&] {
-        const region spare = allocate_region(storage_.get_allocator_id(), ahead_bytes);
-        free_region(spare, ahead_bytes);
-      });
-    }
-    for (const std::uint64_t wanted_end :
-         {std::max(end, std::min(end + ahead_bytes, file_.size())), end}) {
-      if (file_.reserve(offset, wanted_end - offset)) {
-        reserved_end_ = wanted_end;
-        return true;
-      }
-    }
-    return false;
-  }
-
-  void give_back(std::uint64_t offset, std::uint64_t num_bytes, bool discard) noexcept override {
-    discard = discard && file_.fd() >= 0;
-    const auto free = [this, offset, num_bytes, discard] {
-      if (discard) file_.discard(offset, num_bytes);
-      const std::lock_guard lock(stxxl_mutex);
-      free_region({&storage_, offset}, num_bytes);
-    };
-    if (!discard) return free();
-    has_holes_ = true;
-    try {
-      queue().submit(discards_, direction::read, free); // The file system is slow at this.
-    } catch (const std::exception&) {
-      free();
-    }
-  }
-
   void move(direction way, std::uint64_t offset, std::span<char> data) override {
-    const bool writing = way == direction::write;
-    if (file_.fd() < 0) {
-      with_stxxl([&] {
-        storage_.serve(data.data(), offset, data.size(),
-                       writing ? stxxl::request::WRITE : stxxl::request::READ);
-      });
-      return;
-    }
-    const stxxl::stats::scoped_read_write_timer for_the_hosts_statistics(data.size(), writing);
-    if (writing) file_.write_at(offset, view(data));
-    else file_.read_at(offset, data);
+    std::optional<stxxl::stats::scoped_read_write_timer> timer;
+    if (has_descriptor()) timer.emplace(data.size(), way == direction::write);
+    block_disk::move(way, offset, data);
   }
-
-  stxxl::file& storage_;
-  file file_;
-  std::uint64_t reserved_end_ = 0;
-  bool has_holes_ = false;
-  request_group discards_;
 };
+
+scratch_disk spec_of(const stxxl::disk_config& entry) {
+  const bool registered = entry.queue_length == registered_mark;
+  const bool spinning = !entry.flash && (registered || is_spinning(folder_of(entry.path)));
+  return {entry.path, registered ? entry.size - 1 : UINT64_MAX,
+          spinning ? disk_type::hdd : disk_type::ssd};
+}
 
 } // namespace
 
-void with_stxxl(const std::function<void()>& action) {
-  const std::lock_guard lock(stxxl_mutex);
-  try {
-    action();
-  } catch (const error&) {
-    throw;
-  } catch (const std::exception& failure) {
-    throw io_error(std::string("STXXL failed: ") + failure.what());
-  }
-}
-
-void register_disks(const std::vector<disk_spec>& specs) {
+void register_disks(const std::vector<scratch_disk>& specs) {
   with_stxxl([&] {
     if (stxxl_started() && !configured_disks(*stxxl::config::get_instance()).empty()) return;
     std::vector<file> files;
     files.reserve(specs.size());
-    for (const disk_spec& spec : specs) {
-      files.push_back(file::nameless(spec.folder, "the disk " + quote(spec.folder.native())));
+    for (const scratch_disk& spec : specs) {
+      files.push_back(file::nameless(system_calls::real(), spec.folder,
+                                     "the disk " + quote(spec.folder.native())));
     }
     const quiet_start quiet;
     stxxl::config& config = *stxxl::config::get_instance();
@@ -205,7 +134,13 @@ void register_disks(const std::vector<disk_spec>& specs) {
     }
     stxxl::block_manager::get_instance();
     stxxl::stats::get_instance();
-    registered_specs() = specs;
+    for (std::size_t index = 0; index < specs.size(); ++index) {
+      stxxl::disk_config& entry = config.disk(index);
+      entry.path = specs[index].folder;
+      entry.size = specs[index].cap_bytes + 1; // So that no cap is STXXL's 0.
+      entry.flash = !spins(specs[index]);
+      entry.queue_length = registered_mark;
+    }
   });
 }
 
@@ -222,7 +157,7 @@ bool has_stxxl_config_file() {
                              [](const std::string& place) { return std::ifstream(place).good(); });
 }
 
-disk_list managed_disks() {
+disk_list managed_disks(system_calls& calls) {
   disk_list disks;
   with_stxxl([&] {
     std::optional<quiet_start> quiet;
@@ -230,24 +165,20 @@ disk_list managed_disks() {
     stxxl::config& config = *stxxl::config::get_instance();
     stxxl::stats::get_instance();
     for (std::size_t index = 0; index < config.disks_number(); ++index) {
-      // Only a block tells which file stands behind a disk.
-      const region probe = allocate_region(static_cast<int>(index), page_bytes);
-      free_region(probe, page_bytes);
-      disk_spec spec{config.disk_path(index)};
-      if (index < registered_specs().size()) spec = registered_specs()[index];
-      else spec.spinning = !config.disk(index).flash && is_spinning(folder_of(spec.folder));
-      disks.push_back(std::make_shared<stxxl_disk>(spec, *probe.storage));
+      disks.push_back(
+          std::make_shared<host_disk>(calls, spec_of(config.disk(index)), managed_file(index)));
     }
   });
   return disks;
 }
 
 stxxl::file* storage_of(const disk& managed) {
-  return dynamic_cast<const stxxl_disk&>(managed).storage();
+  return dynamic_cast<const block_disk&>(managed).storage();
 }
 
-std::shared_ptr<disk> mapped_disk(stxxl::file& storage) {
-  return std::make_shared<stxxl_disk>(disk_spec{"the vector's file", 0, false}, storage);
+std::shared_ptr<disk> mapped_disk(system_calls& calls, stxxl::file& storage) {
+  return std::make_shared<host_disk>(calls, scratch_disk{"the vector's file", 0, disk_type::ssd},
+                                     storage);
 }
 
 } // namespace squaresort::detail

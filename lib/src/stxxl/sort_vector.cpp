@@ -3,6 +3,7 @@
 #include "engine/run.hpp"
 #include "io/scratch_reader.hpp"
 #include "stxxl/disks.hpp"
+#include "stxxl/regions.hpp"
 #include "stxxl/vector_stream.hpp"
 
 namespace squaresort::detail {
@@ -40,7 +41,8 @@ void sort_mapped(sort_context& context, const vector_range& range) {
                                            disk_list{make_memory_disk(2 * range.size + page_bytes)})
                                      : context.space;
 
-  const std::shared_ptr<disk> storage = mapped_disk(*range.block(0).storage);
+  const std::shared_ptr<disk> storage =
+      mapped_disk(system_calls::of(context.settings.environment), *range.block(0).storage);
   vector_source input(range, {storage}, plan.ring_bytes / 4);
   scratch_stream sorted;
   {
@@ -65,7 +67,7 @@ void sort_mapped(sort_context& context, const vector_range& range) {
 } // namespace
 
 report sort_vector(const vector_range* range, const record_order& order, const options& settings) {
-  sort_context context(order, settings, managed_disks());
+  sort_context context(order, settings, managed_disks(system_calls::of(settings.environment)));
   if (range != nullptr) {
     with_stxxl(range->flush);
     if (range->managed) sort_managed(context, *range);

@@ -138,7 +138,7 @@ void vector_sink::commit() {
       const region old = range_.block(block);
       const stripe_row::extent place = place_of(block);
       range_.replace(block, {storage_of(*original_.disks()[place.disk]), place.offset});
-      if (range_.managed) free_region(old, range_.block_bytes);
+      if (range_.managed) free_managed_region(old, range_.block_bytes);
     }
   });
   fresh_.blocks.clear();

@@ -46,14 +46,16 @@ void thread_pool::run(const std::function<void(unsigned)>& work) {
 }
 
 void thread_pool::for_each(std::size_t count,
-                           const std::function<void(std::size_t, unsigned)>& work) {
-  if (count == 1) {
+                           const std::function<void(std::size_t, unsigned)>& work,
+                           const std::function<void()>& first) {
+  if (count == 1 && !first) {
     work(0, 0);
     return;
   }
   std::atomic<std::size_t> next = 0;
   run([&](unsigned worker) {
     try {
+      if (worker == 0 && first) first();
       for (std::size_t index = next++; index < count; index = next++) work(index, worker);
     } catch (...) {
       next = count;

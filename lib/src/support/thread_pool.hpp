@@ -35,7 +35,9 @@ public:
   void run(const std::function<void(unsigned)>& work);
 
   /// Calls `work(index, worker)` for each index below `count`. An exception ends it early.
-  void for_each(std::size_t count, const std::function<void(std::size_t, unsigned)>& work);
+  /// The calling thread does `first` before it joins in.
+  void for_each(std::size_t count, const std::function<void(std::size_t, unsigned)>& work,
+                const std::function<void()>& first = {});
 
 private:
   void serve(unsigned worker, const std::stop_token& stop);

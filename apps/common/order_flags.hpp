@@ -1,0 +1,17 @@
+#pragma once
+
+#include <squaresort/file_job.hpp>
+
+#include "common/arguments.hpp"
+
+namespace squaresort::cli {
+
+/// `--format`, with its help.
+flag_set& add_format_flag(flag_set& flags);
+/// That, and the flags that choose an order.
+flag_set order_flags();
+
+/// A job with the format and the order of these flags.
+file_job job_from_order_flags(const arguments& given);
+
+} // namespace squaresort::cli

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <squaresort/error.hpp>
+#include <squaresort/scratch_disk.hpp>
+
+namespace squaresort {
+
+/// Something that a user should know, but that does not stop the job.
+struct warning {
+  std::string message;
+  std::vector<setting> about{};
+};
+
+/// Which files to sort, check or plan for, and how. A member has the name and the meaning of the
+/// program's long flag (docs/command-line.md). Memory and threads are in `options`.
+struct file_job {
+  /// Read as one sequence. "-" is standard input.
+  std::vector<std::string> inputs{};
+  /// "-" is standard output. An output may be one of the inputs.
+  std::vector<std::string> outputs{};
+
+  std::string format{};            ///< As in "u64", "record:24" or "lines".
+  std::vector<std::string> keys{}; ///< As in "8:u32:desc" or "2,2n".
+  bool reverse = false;
+  bool stable = false;
+  bool unique = false;
+
+  // For lines.
+  std::optional<char> field_separator{};
+  bool numeric_sort = false;
+  bool general_numeric_sort = false;
+  bool ignore_leading_blanks = false;
+  bool ignore_case = false;
+  bool zero_terminated = false;
+  std::uint64_t header = 0;
+
+  /// Without any: the checkpoint's folder, $TMPDIR, the output's folder or /var/tmp.
+  std::vector<scratch_disk> disks{};
+  squaresort::disk_type disk_type =
+      squaresort::disk_type::automatic; ///< For disks that do not say.
+  std::string checkpoint{}; ///< A folder in which to save progress. The same job then resumes.
+  std::string stats{};      ///< A file for the report, as JSON.
+  /// The budget also covers code, stacks and heap, as it should where the sort is all that a
+  /// process does.
+  bool whole_process = false;
+
+  std::vector<std::string>
+      against{}; ///< For `check_files`: files that should hold the same records.
+  std::optional<std::uint64_t> size{}; ///< For `plan_files`: bytes of input, in place of `inputs`.
+
+  // These are called on the calling thread. Their exceptions pass through.
+  std::function<void(const warning&)> on_warning{};
+  /// An unfinished file has got a name. The job deletes it after a failure; a signal handler may
+  /// too.
+  std::function<void(const std::string& path)> on_temporary_file{};
+  /// An output that is a pipe, terminal or device has been opened, and writing is about to begin.
+  std::function<void(int descriptor)> on_output_stream{};
+  /// The output is in place, and the checkpoint is about to go. Running the job again after this
+  /// would sort again, so a program may want to hold back signals until it has reported success.
+  std::function<void()> on_done{};
+};
+
+} // namespace squaresort

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "engine/pieces.hpp"
+#include "io/stream.hpp"
+
+namespace squaresort::detail {
+
+/// The end of the line: decodes sorted pieces and appends them to a sink.
+class output_writer final : public piece_consumer {
+public:
+  output_writer(const record_order& order, sink& to) : order_(order), sink_(to) {}
+
+  void prepare(piece& sorted) const override {
+    if (order_.traits.recodes) order_.decode(sorted.edit());
+    sorted.records = sink_.convert(sorted.records, sorted.converted);
+  }
+  void commit(piece& sorted) override { sink_.append(sorted.records); }
+
+private:
+  const record_order& order_;
+  sink& sink_;
+};
+
+} // namespace squaresort::detail

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "io/byte_source.hpp"
+
+namespace squaresort::detail {
+
+/// A file's bytes as a format or a filter reads them: in sequence, with a look ahead.
+class byte_reader {
+public:
+  /// `origin` must outlive the reader.
+  byte_reader(std::unique_ptr<byte_source> bytes, const input_file& origin)
+      : bytes_(std::move(bytes)), origin_(&origin) {}
+
+  /// The next bytes, which stay unread: at least `num_bytes`, or all that are left.
+  std::string_view peek(std::size_t num_bytes, const std::stop_token& stop);
+  /// Fills `into`; returns less only at the end.
+  std::size_t read(std::span<char> into, const std::stop_token& stop);
+  /// Passes over bytes, and returns how many there were.
+  std::uint64_t skip(std::uint64_t num_bytes, const std::stop_token& stop);
+
+  [[nodiscard]] std::uint64_t position() const { return position_; }
+  [[nodiscard]] std::optional<std::uint64_t> size() const { return bytes_->size(); }
+  [[nodiscard]] std::optional<char> last_byte() const { return bytes_->last_byte(); }
+  /// See `source::page_offset`.
+  [[nodiscard]] std::size_t page_offset() const {
+    return (bytes_->page_offset() - ahead_.size()) % page_bytes;
+  }
+  [[nodiscard]] const input_file& origin() const { return *origin_; }
+
+private:
+  std::unique_ptr<byte_source> bytes_;
+  const input_file* origin_;
+  std::string ahead_;
+  std::uint64_t position_ = 0;
+};
+
+} // namespace squaresort::detail

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <memory>
+
+#include "io/input_file.hpp"
+#include "io/request_queue.hpp"
+#include "io/stream.hpp"
+
+namespace squaresort::detail {
+
+/// The bytes of one file, before any format has made records of them. `size` counts from the start.
+class byte_source : public source {
+public:
+  /// Passes over bytes, and returns how many there were. By default it reads them.
+  virtual std::uint64_t skip(std::uint64_t num_bytes, const std::stop_token& stop) {
+    return read_and_drop(*this, num_bytes, stop);
+  }
+  /// The very last byte, if that can be had without reading on to it.
+  [[nodiscard]] virtual std::optional<char> last_byte() const { return std::nullopt; }
+};
+
+/// Opens a regular file, which is read through `queue` and by direct I/O unless it is cached, or a
+/// pipe, which is read in sequence. Both arguments must outlive the result.
+std::unique_ptr<byte_source> open_bytes(const input_file& input, request_queue& queue);
+
+} // namespace squaresort::detail

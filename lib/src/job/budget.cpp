@@ -1,0 +1,37 @@
+#include "job/budget.hpp"
+
+#include <algorithm>
+
+namespace squaresort::detail {
+namespace {
+
+/// Code, stacks and the heap. Below 64 MiB they would take too much, and come on top instead.
+std::size_t beside_the_program(const options& settings, std::size_t num_disks) {
+  constexpr std::size_t code_bytes = 9 * mib;
+  constexpr std::size_t stack_bytes = 64 * kib; // What a thread really touches.
+  const std::size_t covering = std::max(settings.memory, 64 * mib);
+  const std::size_t stacks = (settings.threads + 4 * num_disks) * stack_bytes;
+  const std::size_t heap_slack = covering / 128;
+  return std::min(settings.memory,
+                  covering - code_bytes - std::min(covering / 16, stacks) - heap_slack);
+}
+
+} // namespace
+
+job_budget::job_budget(const file_job& job, const options& given)
+    : engine(with_defaults(given)), memory_bytes(engine.memory),
+      max_line_bytes(std::min(memory_bytes / 32 + 1, gib)), resumable(!job.checkpoint.empty()) {
+  if (job.whole_process) engine.memory = beside_the_program(engine, job.disks.size());
+}
+
+plan_request job_budget::request(const record_layout& layout,
+                                 std::optional<std::uint64_t> input_bytes,
+                                 const std::vector<scratch_disk>& disks) const {
+  plan_request wanted = make_request(engine, layout, max_line_bytes, input_bytes);
+  wanted.num_disks = disks.size();
+  wanted.spinning = std::ranges::any_of(disks, spins);
+  wanted.resumable = resumable;
+  return wanted;
+}
+
+} // namespace squaresort::detail

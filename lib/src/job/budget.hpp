@@ -1,0 +1,27 @@
+#pragma once
+
+#include <vector>
+
+#include <squaresort/file_job.hpp>
+
+#include "engine/context.hpp"
+
+namespace squaresort::detail {
+
+/// What a file job's budget comes to for the engine.
+struct job_budget {
+  job_budget(const file_job& job, const options& given);
+
+  /// What a sort of `input_bytes` asks of the planner. Throws `usage_error` if the budget is too
+  /// small.
+  [[nodiscard]] plan_request request(const record_layout& layout,
+                                     std::optional<std::uint64_t> input_bytes,
+                                     const std::vector<scratch_disk>& disks) const;
+
+  options engine;             ///< With defaults in place of zeros, and only the engine's memory.
+  std::size_t memory_bytes;   ///< All of the budget.
+  std::size_t max_line_bytes; ///< With the terminator.
+  bool resumable;
+};
+
+} // namespace squaresort::detail

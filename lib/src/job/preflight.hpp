@@ -1,0 +1,36 @@
+#pragma once
+
+#include <filesystem>
+#include <vector>
+
+#include <squaresort/file_job.hpp>
+
+#include "io/system_calls.hpp"
+
+namespace squaresort::detail {
+
+// What can be known before any work.
+
+struct space_needs {
+  struct output {
+    std::filesystem::path path;
+    std::uint64_t num_bytes = 0;
+  };
+
+  std::uint64_t scratch_bytes = 0;
+  std::vector<output> outputs{}; ///< Without streams.
+};
+
+/// Checks that every disk can be written, and that the disks together and the output have room.
+/// Places on one file system share its free space. Throws `io_error` with the place and the bytes.
+void check_space(system_calls& calls, const std::vector<scratch_disk>& disks,
+                 const space_needs& needs);
+
+/// Throws `usage_error` for settings that do not go together. `sort` and `plan` both ask.
+void check_settings(const file_job& job, const options& settings);
+
+/// Warns of scratch that would take memory, and of a budget that the machine cannot give.
+void warn_of_memory(const file_job& job, const std::vector<scratch_disk>& disks,
+                    std::size_t budget);
+
+} // namespace squaresort::detail

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "engine/context.hpp"
+#include "job/budget.hpp"
+#include "job/preflight.hpp"
+#include "job/publishing.hpp"
+
+namespace squaresort::detail {
+
+/// What a sort of files begins with, on one machine or on each of many. Making it looks at the
+/// settings, the inputs and the outputs, and changes nothing. Its arguments must outlive it.
+struct sort_setup {
+  sort_setup(const file_job& wanted, const file_format& files, const options& settings);
+
+  /// What the sort of `input_bytes` needs of the disks, but for a checkpoint's files.
+  [[nodiscard]] space_needs needs(const sort_plan& plan) const;
+  /// Throws `io_error` if there is less, and gives the job's warnings.
+  void check_room(const space_needs& needed) const;
+  /// A private file on each disk.
+  [[nodiscard]] disk_list open_disks() const;
+  [[nodiscard]] std::unique_ptr<sort_context> make_context(disk_list opened) const;
+
+  const file_job& job;
+  const file_format& format;
+  system_calls& calls;
+  job_budget budget;
+  input_set inputs;
+  job_outputs outputs;
+  std::vector<scratch_disk> disks;
+};
+
+/// The job's inputs. Throws `usage_error` if it has none.
+const std::vector<std::string>& required_inputs(const file_job& job);
+
+} // namespace squaresort::detail

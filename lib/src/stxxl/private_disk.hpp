@@ -1,0 +1,11 @@
+#pragma once
+
+#include "io/disk.hpp"
+
+namespace squaresort::detail {
+
+/// A disk in a private, nameless file, with space from STXXL's block layer. It touches none of
+/// STXXL's singletons, so each job in a process can have its own.
+std::shared_ptr<disk> make_private_disk(system_calls& calls, const scratch_disk& spec);
+
+} // namespace squaresort::detail
