@@ -113,9 +113,9 @@ TEST_F(Checkpoint, ResumesInTheRecursion) {
   kill_and_resume(12, true, input, sorted);
 
   run_until([](const detail::manifest& now) {
-    return !now.columns.empty() && now.columns.front().depth > 0;
+    return std::ranges::any_of(now.columns, [](const auto& each) { return each.depth > 0; });
   });
-  const std::uint64_t kept = saved().input_bytes;
+  const std::uint64_t kept = saved().input_bytes + saved().output_bytes;
   ok("squaresort " + command + " --stats stats");
   EXPECT_EQ(figure(read("stats"), "resumed_bytes"), kept);
   EXPECT_TRUE(same_bytes(read("out"), sorted));
