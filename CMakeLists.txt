@@ -20,6 +20,7 @@ include(config/cmake/warnings.cmake)
 add_subdirectory(lib)
 if(SQUARESORT_BUILD_APPS)
   add_subdirectory(apps)
+  add_subdirectory(examples)
 endif()
 
 if(PROJECT_IS_TOP_LEVEL)

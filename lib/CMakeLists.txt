@@ -10,7 +10,8 @@ target_include_directories(squaresort PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_include_directories(squaresort PRIVATE src)
-set_source_files_properties(src/records/simd_kernels.cpp src/records/delta_packing.cpp src/job/tally.cpp
+set_source_files_properties(src/records/simd_kernels.cpp src/records/delta_packing.cpp
+  src/records/bit_shuffle.cpp src/records/rank_kernels.cpp src/job/tally.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(squaresort
   PUBLIC squaresort::stxxl OpenMP::OpenMP_CXX Threads::Threads

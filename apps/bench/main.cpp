@@ -20,8 +20,8 @@ namespace {
 using namespace detail;
 
 const std::vector<std::string> usual_contenders{"fitted", "square", "sort", "ksort",
-                                                "sorter", "gnu",    "floor"};
-const std::vector<std::string> other_contenders{"unchecked", "checkpoint"};
+                                                "sorter", "stream", "gnu",  "floor"};
+const std::vector<std::string> other_contenders{"unchecked", "unguessed", "checkpoint"};
 
 cli::flag_set flags() {
   cli::flag_set all("Options");
@@ -34,11 +34,15 @@ cli::flag_set flags() {
       .value("style", "S", "lines: csv, url or log")
       .value("key,k", "KEY", "a key, as for 'squaresort sort'")
       .value("field-separator,t", "CHAR", "lines: fields end at CHAR")
-      .flag("opaque", "give the library a comparator that it cannot see through")
+      .value("struct", "NAME",
+             fmt::format("in place of a format, a C++ struct and its comparator: {}",
+                         fmt::join(structure_names(), ", "))
+                 .c_str())
+      .flag("opaque", "give the library a comparator, and not the key")
       .flag("avx2", "keep the vector kernel to AVX2")
       .value("only", "ID,...",
              fmt::format("of {}; and, only on request, {}", fmt::join(usual_contenders, ", "),
-                         fmt::join(other_contenders, " and "))
+                         fmt::join(other_contenders, ", "))
                  .c_str())
       .value("disk-rate", "SIZE", "hold each disk to SIZE a second, to see how disks add up")
       .value("repeats", "N", "runs of each contender (default 3)")
@@ -89,6 +93,7 @@ std::vector<workload> choose_workloads(const cli::arguments& given, std::size_t 
   base.avx2 = given.has("avx2");
   base.disk_rate = parse_size(given.one("disk-rate").value_or("0B"));
   base.only = usual_contenders;
+  if (const auto name = given.one("struct")) choose_structure(base, *name);
   const std::vector<std::string> distributions =
       given.one("dist") == "all" ? cli::distribution_names() : list_of(given, "dist", "uniform");
 

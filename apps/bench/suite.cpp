@@ -22,7 +22,12 @@ std::vector<workload> standard_suite(std::uint64_t size, std::size_t memory) {
   add({"u32"}, {"sort", "ksort", "floor"});
   add({"f64"}, {"sort", "floor"});
   add({"record:24"}, {"sort"}).opaque = true;
-  add({"record:16"}, {"ksort"});
+  add({"record:16"}, {"ksort", "floor"});
+  // A key with many ties.
+  add({"record:24"}, {"sort", "floor"}).opaque = true;
+  suite.back().distribution = "range-sqrt";
+  for (const std::string& name : structure_names())
+    choose_structure(add({"u64"}, {"sort", "sorter", "stream", "floor"}), name);
   for (const char* keys : {"uniform", "zipf"}) {
     // From file to file, and then as the peer does it, in a vector.
     add({"gensort"}, {"checkpoint"}).distribution = keys;

@@ -22,21 +22,34 @@ using bench_vector = stxxl::vector<T, 1, stxxl::lru_pager<1>, BlockBytes>;
 inline constexpr unsigned large_block_bytes = 2 * detail::mib;
 inline constexpr unsigned small_block_bytes = 128 * detail::kib;
 
+/// The records for a vector, and the order by which to verify the result.
+struct vector_data {
+  using visitor = std::function<void(std::string_view)>;
+
+  /// Those of the workload's format.
+  explicit vector_data(const trial& run)
+      : order(run.format.for_comparing()), produce([&run](const visitor& take) {
+          run.data.run(run.settings.config.settings.threads, take);
+        }) {}
+
+  std::shared_ptr<const detail::record_order> order;
+  std::function<void(const visitor&)> produce;
+};
+
 /// Fills a vector, measures `sort` on it, and verifies order and multiset.
 template <class T, unsigned BlockBytes, class Sort>
-void run_on_vector(trial& run, const Sort& sort) {
+void run_on_vector(trial& run, const vector_data& data, const Sort& sort) {
   using vector = bench_vector<T, BlockBytes>;
   detail::register_disks(run.disks);
   const unsigned threads = run.settings.config.settings.threads;
   omp_set_num_threads(static_cast<int>(threads));
-  const auto order = run.format.for_comparing();
-  detail::tally_counter before(*order, {.check_order = false}, threads);
-  detail::tally_counter after(*order, {}, threads);
+  detail::tally_counter before(*data.order, {.check_order = false}, threads);
+  detail::tally_counter after(*data.order, {}, threads);
 
   vector records(run.data.size() / sizeof(T));
   {
     typename vector::bufwriter_type writer(records);
-    run.data.run(threads, [&](std::string_view bytes) {
+    data.produce([&](std::string_view bytes) {
       before.add(bytes);
       for (const T& each : detail::values_in<T>(bytes)) writer << each;
     });
@@ -70,8 +83,8 @@ std::function<void(trial&)> stxxl_variant(bool native_merge, Sort sort) {
     const std::uint64_t num_runs = detail::divide_up(num_blocks * large_block_bytes,
                                                      run.work.memory / (sizeof(T) < 8 ? 16 : 4));
     if (num_runs * large_block_bytes * 2 <= run.work.memory)
-      run_on_vector<T, large_block_bytes>(run, with_memory);
-    else run_on_vector<T, small_block_bytes>(run, with_memory);
+      run_on_vector<T, large_block_bytes>(run, vector_data(run), with_memory);
+    else run_on_vector<T, small_block_bytes>(run, vector_data(run), with_memory);
   };
 }
 
@@ -118,8 +131,9 @@ template <class T, class Sort> void add_ours(std::vector<contender>& contenders,
     return [=](trial& run) {
       options settings = run.settings.config.settings;
       settings.shape = geometry;
-      run_on_vector<T, large_block_bytes>(
-          run, [&](auto& records) { sort(records.begin(), records.end(), settings); });
+      run_on_vector<T, large_block_bytes>(run, vector_data(run), [&](auto& records) {
+        sort(records.begin(), records.end(), settings);
+      });
     };
   };
   contenders.push_back({"fitted", "squaresort", contender::role::ours, {in_shape(shape::fitted)}});

@@ -59,6 +59,7 @@ cli::data_format workload::format() const {
 std::string workload::title() const {
   std::string text =
       fmt::format("{}", fmt::join(format_words.begin() + 1, format_words.end(), " "));
+  if (!structure.empty()) text = "struct " + structure;
   if (format().is_lines()) text += " (" + style + ")";
   if (disk_rate != 0)
     text += fmt::format(" at {} x {}/s", disk_copies, detail::format_size(disk_rate));
@@ -93,7 +94,9 @@ void trial::measure(const std::function<void()>& timed) {
 
 std::vector<contender> contenders_for(const workload& work) {
   std::vector<contender> contenders;
-  if (work.format_words.size() == 2) { // The vector types have their order built in.
+  if (!work.structure.empty()) {
+    add_struct_contenders(work, contenders);
+  } else if (work.format_words.size() == 2) { // The vector types have their order built in.
     add_number_contenders(work, contenders);
     add_record_contenders(work, contenders);
   }

@@ -16,12 +16,13 @@ struct workload {
   std::size_t memory = 0;
   std::string distribution = "uniform";
   std::string style = "csv";
-  bool opaque = false; ///< Give the library a comparator that it cannot see through.
+  bool opaque = false; ///< Give the library a comparator, and not the key.
   bool avx2 = false;   ///< Keep Highway from using AVX-512.
 
   std::uint64_t disk_rate =
       0; ///< Bytes a second to which each scratch disk is held; 0 for no limit.
-  std::size_t disk_copies = 1;     ///< Each configured disk counts as this many.
+  std::size_t disk_copies = 1; ///< Each configured disk counts as this many.
+  std::string structure{};     ///< One of `structure_names`, if the records are such C++ structs.
   std::vector<std::string> only{}; ///< The ids of the contenders to run.
 
   [[nodiscard]] cli::data_format format() const;
@@ -70,8 +71,14 @@ std::vector<contender> contenders_for(const workload& work);
 // Each adds those of one kind, if they apply.
 void add_number_contenders(const workload& work, std::vector<contender>& contenders);
 void add_record_contenders(const workload& work, std::vector<contender>& contenders);
+void add_struct_contenders(const workload& work, std::vector<contender>& contenders);
 void add_file_contenders(const workload& work, std::vector<contender>& contenders);
 contender io_floor();
+
+/// The structs and comparators of typical STXXL programs.
+std::vector<std::string> structure_names();
+/// Makes `work` sort one of them. Throws `usage_error` for an unknown name.
+void choose_structure(workload& work, const std::string& name);
 
 /// One workload for each kind of record, distribution and resource that we track.
 std::vector<workload> standard_suite(std::uint64_t size, std::size_t memory);

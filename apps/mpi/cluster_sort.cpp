@@ -43,6 +43,7 @@ void add_to_total(report& total, const report& part) {
   total.columns += part.columns;
   total.buckets += part.buckets;
   total.peak_scratch_bytes += part.peak_scratch_bytes;
+  total.kernel = part.kernel;
   total.seconds = std::max(total.seconds, part.seconds);
   total.levels = std::max(total.levels, part.levels);
   total.disks.insert(total.disks.end(), part.disks.begin(), part.disks.end());

@@ -56,7 +56,9 @@ TEST_F(Failure, OfEachRequestInTurn) {
 TEST_F(Failure, OfTheComparatorAnywhere) {
   for (const shape geometry : {shape::fitted, shape::square}) {
     small.shape = geometry;
-    for (const int limit : {0, 1000, 900'000, 1'500'000, 1'800'000}) {
+    // A guess leaves few calls: for its sample, and for a check of each chunk and piece.
+    for (const int limit : {0, 1000, 50'000, 150'000, 900'000, 1'500'000, 1'800'000}) {
+      small.guess_keys = limit < 200'000;
       std::atomic<int> calls = 0;
       expect_intact_after<std::domain_error>([&](auto first, auto last) {
         squaresort::sort(

@@ -3,16 +3,13 @@
 
 #include <stxxl/stream>
 
+#include <fstream>
+#include <list>
+
 namespace squaresort::test {
 namespace {
 
 using Sorter = on_test_disks;
-
-template <class S> std::vector<typename S::value_type> drain(S& source) {
-  std::vector<typename S::value_type> values;
-  for (; !source.empty(); ++source) values.push_back(*source);
-  return values;
-}
 
 TEST_F(Sorter, AnyNumberInOrderAgainAndAgain) {
   sorter<std::int64_t, std::greater<>> numbers({}, small);
@@ -64,6 +61,67 @@ TEST_F(Sorter, HasStxxlsMembersForReuse) {
     numbers.set_merger_memory_to_use(detail::mib);
     numbers.finish_clear();
     EXPECT_TRUE(numbers.empty());
+  }
+}
+
+using stxxl_style = sorter<int, std::greater<>, 4096, stxxl::striping>;
+static_assert(stxxl_style::block_size == 4096 && sorter<int>::block_size == 2 * detail::mib &&
+              std::is_same_v<stxxl_style::alloc_strategy_type, stxxl::striping> &&
+              std::is_same_v<stxxl_style::cmp_type, std::greater<>> &&
+              std::is_same_v<stxxl_style::runs_merger_type::sorted_runs_type,
+                             stxxl_style::runs_creator_type::sorted_runs_type>);
+
+TEST_F(Sorter, GivesEqualRecordsAlikeAfterARewind) {
+  // Only neighbours in the whole result show that the guess is no more than nearly right.
+  const auto by_tens = [](const tagged<8>& a, const tagged<8>& b) {
+    return std::pair(a.key / 10, a.tag[0] % 2) < std::pair(b.key / 10, b.tag[0] % 2);
+  };
+  std::vector<tagged<8>> values = make_tagged<8>("uniform", 400'000);
+  for (tagged<8>& each : values) each.key >>= 6U;
+  sorter<tagged<8>, decltype(by_tens)> records(by_tens, small);
+  for (const tagged<8>& each : values) records.push(each);
+  records.sort();
+  const std::vector<tagged<8>> first = drain(records);
+  EXPECT_TRUE(std::ranges::is_sorted(first, by_tens));
+  EXPECT_TRUE(same_values(stably_sorted(first), stably_sorted(values)));
+  records.rewind();
+  EXPECT_TRUE(same_values(drain(records), first));
+}
+
+std::ptrdiff_t count_entries(const char* folder) {
+  return std::distance(std::filesystem::directory_iterator(folder), {});
+}
+
+std::size_t resident_bytes() {
+  std::size_t pages = 0;
+  std::ifstream("/proc/self/statm") >> pages >> pages;
+  return pages * detail::page_bytes;
+}
+
+TEST_F(Sorter, ManyAtOnceAreCheap) {
+  struct crowd {
+    std::size_t sorters, records, budget, most_bytes_each;
+  };
+  // A sanitizer takes some of that memory.
+  for (const crowd each : {crowd{2000, 100, 256 * detail::mib, 32 * detail::kib},
+                           crowd{24, 150'000, detail::mib, 8 * detail::mib}}) {
+    const std::vector<std::uint64_t> keys = make_keys("uniform", each.records);
+    const std::vector<std::uint64_t> expected = stably_sorted(keys);
+    const std::ptrdiff_t threads = count_entries("/proc/self/task");
+    const std::ptrdiff_t descriptors = count_entries("/proc/self/fd");
+    const std::size_t memory = resident_bytes();
+    std::list<sorter<std::uint64_t>> all;
+    while (all.size() < each.sorters) all.emplace_back(std::less<std::uint64_t>(), each.budget);
+    for (const std::uint64_t key : keys) {
+      for (auto& numbers : all) numbers.push(key);
+    }
+    for (auto& numbers : all) numbers.sort();
+    // A thread that has been joined may be listed for a moment more.
+    EXPECT_LE(count_entries("/proc/self/task"), threads + 8);
+    EXPECT_EQ(count_entries("/proc/self/fd"), descriptors);
+    EXPECT_LE(resident_bytes(), memory + each.sorters * each.most_bytes_each);
+    for (auto& numbers : all) ASSERT_TRUE(same_values(drain(numbers), expected));
+    EXPECT_EQ(all.back().report().records, each.records);
   }
 }
 

@@ -108,6 +108,38 @@ TEST_F(Vector, StxxlCallsKeepKeysEqualToTheSentinels) {
   EXPECT_TRUE(same_values(contents(vector), expected));
 }
 
+TEST_F(Vector, StableKsortTakesTuplesOnTheFastPathAndAnyOtherKeyToo) {
+  std::vector<legacy_record> values;
+  for (const std::uint64_t key : make_keys("range-sqrt", 200'000)) {
+    values.emplace_back(static_cast<std::int32_t>(key) - 200);
+    values.back().twice = static_cast<std::int32_t>(values.size());
+  }
+  small_vector<legacy_record> vector;
+  const auto check = [&](auto key, auto oracle_key, const char* kernel) {
+    fill(vector, values);
+    EXPECT_EQ(squaresort::stable_ksort(vector.begin(), vector.end(), key, small).kernel, kernel);
+    EXPECT_TRUE(same_values(contents(vector), stably_sorted(values, [&](auto& a, auto& b) {
+                              return oracle_key(a) < oracle_key(b);
+                            })));
+  };
+  small.guess_keys = false;
+  // The floats are -0 and +0, which leave the order to the next number.
+  const auto nested = [](const legacy_record& each) {
+    return std::tuple(each.id % 3, static_cast<float>(each.id) * 0, std::pair(each.twice % 5, 1));
+  };
+  check(nested, nested, "vector");
+  check([](const legacy_record& each) { return stxxl::tuple<int, int>(each.id / 9, -each.id); },
+        [](const legacy_record& each) { return std::pair(each.id / 9, -each.id); }, "vector");
+  const auto letter = [](const legacy_record& each) {
+    return std::string_view("stable").substr(static_cast<std::size_t>(each.twice % 6), 1);
+  };
+  check(letter, letter, "comparator");
+
+  fill(vector, values);
+  squaresort::stable_ksort(vector.begin(), vector.end(), mib);
+  EXPECT_TRUE(same_values(contents(vector), stably_sorted(values, legacy_order())));
+}
+
 TEST_F(Vector, NumbersInBothDirectionsAndStableZeros) {
   std::vector<double> values;
   for (const std::uint64_t key : make_keys("uniform", 200'000))

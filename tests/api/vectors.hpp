@@ -25,6 +25,12 @@ template <class Vector> std::vector<typename Vector::value_type> contents(const 
   return values;
 }
 
+template <class S> std::vector<typename S::value_type> drain(S& source) {
+  std::vector<typename S::value_type> values;
+  for (; !source.empty(); ++source) values.push_back(*source);
+  return values;
+}
+
 inline std::uint64_t allocated_bytes() {
   return stxxl::block_manager::get_instance()->get_current_allocation();
 }

@@ -199,6 +199,11 @@ TEST_F(Commands, BenchVerifiesAndWritesItsReports) {
   EXPECT_THAT(read("h"), AllOf(HasSubstr("<svg"), Not(HasSubstr("<d>"))));
   EXPECT_THAT(ok("squaresort-bench --size 2M --format lines -t, -k2,2n --repeats 1"),
               testing::ContainsRegex("GNU sort [^\n]* ok\n"));
+  for (const std::string name : {"edge", "edge-sorter", "uint40", "hashed"}) {
+    EXPECT_THAT(ok("squaresort-bench --size 2M --repeats 1 --struct " + name),
+                testing::ContainsRegex("squaresort[^\n]* ok\n.*stxxl::sort[^\n]* ok\n"));
+  }
+  refused("squaresort-bench --struct edges", 2, "choose from edge,");
   EXPECT_THAT(ok("squaresort-bench --paper --paper-keys 1024 --repeats 1"),
               HasSubstr("range-sqrt"));
   refused("squaresort-bench --size 1PiB", 3, "scratch needs");

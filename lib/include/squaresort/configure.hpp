@@ -1,5 +1,7 @@
 #pragma once
 
+#include <squaresort/detail/require_cpp20.hpp>
+
 #include <squaresort/options.hpp>
 
 #include <filesystem>

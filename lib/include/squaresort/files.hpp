@@ -1,5 +1,7 @@
 #pragma once
 
+#include <squaresort/detail/require_cpp20.hpp>
+
 #include <filesystem>
 #include <memory>
 #include <typeinfo>
@@ -93,10 +95,12 @@ struct typed_records {
 };
 
 template <class T, class Compare>
-typed_records describe_records(const file_job& job, Compare compare) {
-  const auto order = [&job](auto less) -> std::shared_ptr<const record_order> {
-    if (job.stable || job.unique) return order_for_comparator<T, true>(std::move(less));
-    return order_for_comparator<T, false>(std::move(less));
+typed_records describe_records(const file_job& job, Compare compare, const options& settings) {
+  const auto order = [&](auto less) -> std::shared_ptr<const record_order> {
+    // A resumed job must give the same bytes, whatever either process guessed.
+    if (job.stable || job.unique || !job.checkpoint.empty())
+      return order_for_comparator<T, true>(std::move(less), settings.guess_keys);
+    return order_for_comparator<T, false>(std::move(less), settings.guess_keys);
   };
   return {job.reverse ? order([compare](const T& a, const T& b) mutable { return compare(b, a); })
                       : order(compare),
@@ -113,8 +117,8 @@ check_result check_typed_files(const file_job& job, const typed_records& records
 template <class T, class Compare = std::less<>>
   requires(!std::is_same_v<Compare, options>)
 report sort_files(const file_job& job, Compare compare = {}, const options& settings = {}) {
-  return detail::sort_typed_files(job, detail::describe_records<T>(job, std::move(compare)),
-                                  settings);
+  return detail::sort_typed_files(
+      job, detail::describe_records<T>(job, std::move(compare), settings), settings);
 }
 
 template <class T> report sort_files(const file_job& job, const options& settings) {
@@ -124,8 +128,8 @@ template <class T> report sort_files(const file_job& job, const options& setting
 template <class T, class Compare = std::less<>>
   requires(!std::is_same_v<Compare, options>)
 check_result check_files(const file_job& job, Compare compare = {}, const options& settings = {}) {
-  return detail::check_typed_files(job, detail::describe_records<T>(job, std::move(compare)),
-                                   settings);
+  return detail::check_typed_files(
+      job, detail::describe_records<T>(job, std::move(compare), settings), settings);
 }
 
 template <class T> check_result check_files(const file_job& job, const options& settings) {

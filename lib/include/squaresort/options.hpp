@@ -1,5 +1,7 @@
 #pragma once
 
+#include <squaresort/detail/require_cpp20.hpp>
+
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -48,6 +50,8 @@ struct options {
   std::size_t block_size = 0;
   /// Pack or compress scratch data where that pays.
   bool compress = true;
+  /// Guess which fields a comparator looks at, sort by those, and let the comparator verify.
+  bool guess_keys = true;
 
   /// Internal; leave it as it is.
   detail::environment environment{};

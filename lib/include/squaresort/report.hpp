@@ -1,5 +1,7 @@
 #pragma once
 
+#include <squaresort/detail/require_cpp20.hpp>
+
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -31,6 +33,8 @@ struct report {
       0; ///< Input and output that a checkpoint saved from being done again.
   std::vector<phase> phases;
   std::vector<disk> disks; ///< One for each configured disk.
+  /// "vector" if most records were sorted by a key, given or guessed, and else "comparator".
+  std::string kernel{};
 };
 
 } // namespace squaresort

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <squaresort/detail/require_cpp20.hpp>
+
 #include <squaresort/detail/choose_order.hpp>
 #include <squaresort/detail/sort_vector.hpp>
 #include <squaresort/error.hpp>
@@ -17,34 +19,18 @@ namespace detail {
 template <class T>
 concept order_argument = !std::is_arithmetic_v<T> && !std::is_same_v<T, options>;
 
-template <class Iterator>
-report sort_range(const Iterator& first, const Iterator& last, const record_order& order,
-                  const options& settings) {
-  static_assert(
-      requires {
-        first.parent_vector();
-        *first.bid() = *first.bid();
-      }, "squaresort sorts through the non-const iterators of an stxxl::vector; for other ranges "
-         "use sort_in_memory");
-  if (first.parent_vector() != last.parent_vector() || last < first ||
-      first.parent_vector()->end() < last) {
-    throw usage_error("the iterators are not a range of one vector");
-  }
-  if (first == last) return sort_vector(nullptr, order, settings);
-  const vector_range range = describe_range(first, last);
-  return sort_vector(&range, order, settings);
-}
-
-template <class Iterator> using record_of = typename std::iterator_traits<Iterator>::value_type;
+struct own_key {
+  auto operator()(const auto& record) const { return record.key(); }
+};
 
 } // namespace detail
 
 template <class Iterator, detail::order_argument Compare = std::less<>>
 report sort(Iterator first, Iterator last, Compare compare = {}, const options& settings = {}) {
-  return detail::sort_range(
-      first, last,
-      *detail::order_for_comparator<detail::record_of<Iterator>, false>(std::move(compare)),
-      settings);
+  return detail::sort_range(first, last,
+                            *detail::order_for_comparator<detail::record_of<Iterator>, false>(
+                                std::move(compare), settings.guess_keys),
+                            settings);
 }
 
 template <class Iterator, class Compare>
@@ -64,10 +50,10 @@ template <class Iterator> report sort(Iterator first, Iterator last, const optio
 template <class Iterator, detail::order_argument Compare = std::less<>>
 report stable_sort(Iterator first, Iterator last, Compare compare = {},
                    const options& settings = {}) {
-  return detail::sort_range(
-      first, last,
-      *detail::order_for_comparator<detail::record_of<Iterator>, true>(std::move(compare)),
-      settings);
+  return detail::sort_range(first, last,
+                            *detail::order_for_comparator<detail::record_of<Iterator>, true>(
+                                std::move(compare), settings.guess_keys),
+                            settings);
 }
 
 template <class Iterator, class Compare>
@@ -85,11 +71,14 @@ report stable_sort(Iterator first, Iterator last, const options& settings) {
   return squaresort::stable_sort(first, last, std::less<>(), settings);
 }
 
-/// Sorts by `key(record)`, ascending. Keys that are numbers take the vector kernel.
+/// Sorts by `key(record)`, ascending. Numbers, and pairs, tuples and arrays of them, take the
+/// vector kernel with no guess.
 template <class Iterator, detail::order_argument Key>
 report ksort(Iterator first, Iterator last, Key key, const options& settings = {}) {
-  return detail::sort_range(
-      first, last, *detail::order_for_key<detail::record_of<Iterator>>(std::move(key)), settings);
+  return detail::sort_range(first, last,
+                            *detail::order_for_key<detail::record_of<Iterator>, false>(
+                                std::move(key), settings.guess_keys),
+                            settings);
 }
 
 template <class Iterator, class Key>
@@ -100,11 +89,35 @@ report ksort(Iterator first, Iterator last, Key key, std::size_t memory_bytes) {
 /// Sorts by `record.key()`.
 template <class Iterator>
 report ksort(Iterator first, Iterator last, const options& settings = {}) {
-  return squaresort::ksort(first, last, [](const auto& record) { return record.key(); }, settings);
+  return squaresort::ksort(first, last, detail::own_key(), settings);
 }
 
 template <class Iterator> report ksort(Iterator first, Iterator last, std::size_t memory_bytes) {
   return squaresort::ksort(first, last, options{.memory = memory_bytes});
+}
+
+/// As `ksort`, and records with equal keys keep their order.
+template <class Iterator, detail::order_argument Key>
+report stable_ksort(Iterator first, Iterator last, Key key, const options& settings = {}) {
+  using record = detail::record_of<Iterator>;
+  return detail::sort_range(
+      first, last, *detail::order_for_key<record, true>(std::move(key), settings.guess_keys),
+      settings);
+}
+
+template <class Iterator, class Key>
+report stable_ksort(Iterator first, Iterator last, Key key, std::size_t memory_bytes) {
+  return squaresort::stable_ksort(first, last, std::move(key), options{.memory = memory_bytes});
+}
+
+template <class Iterator>
+report stable_ksort(Iterator first, Iterator last, const options& settings = {}) {
+  return squaresort::stable_ksort(first, last, detail::own_key(), settings);
+}
+
+template <class Iterator>
+report stable_ksort(Iterator first, Iterator last, std::size_t memory_bytes) {
+  return squaresort::stable_ksort(first, last, options{.memory = memory_bytes});
 }
 
 } // namespace squaresort

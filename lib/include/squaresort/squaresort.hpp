@@ -1,5 +1,7 @@
 #pragma once
 
+#include <squaresort/detail/require_cpp20.hpp>
+
 #include <squaresort/configure.hpp>
 #include <squaresort/error.hpp>
 #include <squaresort/files.hpp>
@@ -8,3 +10,4 @@
 #include <squaresort/sort.hpp>
 #include <squaresort/sort_in_memory.hpp>
 #include <squaresort/sorter.hpp>
+#include <squaresort/stream.hpp>

@@ -75,6 +75,7 @@ report sort_context::summary() {
   enter(progress_.phase);
   report result = figures;
   result.seconds = std::chrono::duration<double>(clock::now() - started_).count();
+  result.kernel = order.sorts_by_key() ? "vector" : "comparator";
   result.peak_scratch_bytes = space->peak_bytes();
   for (const auto& each : space->disks()) {
     result.disks.push_back({each->path(), each->moved().bytes_read, each->moved().bytes_written});

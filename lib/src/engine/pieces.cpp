@@ -59,9 +59,8 @@ std::span<char> piece_sorter::workspace(unsigned worker) const {
 slice_list piece_sorter::sort_chunks(std::span<char> records, bool is_input) {
   const record_order::properties& traits = context_.order.traits;
   using enum record_order::in_place;
+  const std::size_t most_bytes = context_.order.chunk_bytes(view(records), workspace(0).size());
   if (traits.sorts == never) return sort_chunks(records, is_input, piece_bytes_);
-  // A chunk is as long as a thread goes without looking for a stop request.
-  const std::size_t most_bytes = traits.sorts == any_size ? 64 * mib : workspace(0).size();
   const std::size_t num_chunks = round_up(records.size() / most_bytes + 1, pool_.size());
   return sort_chunks(records, is_input,
                      round_up(records.size() / num_chunks + 1, traits.layout.fixed_bytes));

@@ -50,6 +50,11 @@ void request_queue::submit(request_group& group, direction way, std::function<vo
   arrived_.notify_one();
 }
 
+void request_queue::rest() {
+  threads_.clear();
+  idle_ = 0;
+}
+
 void request_queue::serve(const std::stop_token& stop) {
   std::unique_lock lock(mutex_);
   for (;;) {

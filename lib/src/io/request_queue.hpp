@@ -56,6 +56,8 @@ public:
   explicit request_queue(unsigned depth) : depth_(depth) {}
 
   void submit(request_group& group, direction way, std::function<void()> request);
+  /// Serves what is queued and ends the threads, until the next request. None may come meanwhile.
+  void rest();
 
 private:
   struct entry {

@@ -19,6 +19,7 @@ template <class Report, class Visit> void for_each_figure(Report& figures, Visit
   visit("buckets", figures.buckets);
   visit("peak_scratch_bytes", figures.peak_scratch_bytes);
   visit("resumed_bytes", figures.resumed_bytes);
+  visit("kernel", figures.kernel);
 }
 
 json to_object(const report& figures) {

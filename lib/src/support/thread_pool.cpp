@@ -64,6 +64,11 @@ void thread_pool::for_each(std::size_t count,
   });
 }
 
+void thread_pool::rest() {
+  threads_.clear();
+  round_ = 0;
+}
+
 void thread_pool::serve(unsigned worker, const std::stop_token& stop) {
   for (std::size_t served = 0;; ++served) {
     {

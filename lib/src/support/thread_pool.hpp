@@ -39,6 +39,9 @@ public:
   void for_each(std::size_t count, const std::function<void(std::size_t, unsigned)>& work,
                 const std::function<void()>& first = {});
 
+  /// Ends the threads. They start again with the next work.
+  void rest();
+
 private:
   void serve(unsigned worker, const std::stop_token& stop);
   void take_part(unsigned worker);

@@ -25,9 +25,9 @@ template <class T> constexpr void require_plain_record() {
 template <class T, class... Types>
 inline constexpr bool is_one_of = (std::is_same_v<T, Types> || ...);
 
-/// The fastest format for records of type `T` under `compare`.
+/// The fastest order for records of type `T` under `compare` that makes no guess.
 template <class T, bool Stable, class Compare>
-std::unique_ptr<record_order> order_for_comparator(Compare compare) {
+std::unique_ptr<record_order> exact_order_for(Compare compare) {
   require_plain_record<T>();
   static_assert(std::is_invocable_v<Compare&, const T&, const T&>,
                 "squaresort needs a comparator that can be called with two const records");
@@ -43,16 +43,24 @@ std::unique_ptr<record_order> order_for_comparator(Compare compare) {
   }
 }
 
+/// The fastest of all.
+template <class T, bool Stable, class Compare>
+std::unique_ptr<record_order> order_for_comparator(Compare compare, bool guess_keys = true) {
+  std::unique_ptr<record_order> order = exact_order_for<T, Stable>(std::move(compare));
+  return guess_keys ? with_guessing(std::move(order)) : std::move(order);
+}
+
 /// The same for the order of `key(record)`.
-template <class T, class Key> std::unique_ptr<record_order> order_for_key(Key key) {
+template <class T, bool Stable, class Key>
+std::unique_ptr<record_order> order_for_key(Key key, bool guess_keys) {
   require_plain_record<T>();
   static_assert(std::is_invocable_v<Key&, const T&>,
                 "squaresort::ksort needs a key extractor that can be called with a const record");
-  if constexpr (plain_number<std::remove_cvref_t<std::invoke_result_t<Key&, const T&>>>) {
+  if constexpr (numbers_in<std::invoke_result_t<Key&, const T&>> > 0) {
     return std::make_unique<extracted_key_order<T, Key>>(std::move(key));
   } else {
-    return order_for_comparator<T, false>(
-        [key](const T& a, const T& b) mutable { return key(a) < key(b); });
+    return order_for_comparator<T, Stable>(
+        [key](const T& a, const T& b) mutable { return key(a) < key(b); }, guess_keys);
   }
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <squaresort/detail/merge_sort.hpp>
-#include <squaresort/detail/record_order.hpp>
+#include <squaresort/detail/opaque_order.hpp>
 
 namespace squaresort::detail {
 
@@ -23,23 +23,45 @@ bool compare_records(Less& less, std::string_view a, std::string_view b) {
 }
 
 /// Records of type `T` under an opaque comparator.
-template <class T, class Compare, bool Stable> class comparison_order final : public record_order {
+template <class T, class Compare, bool Stable> class comparison_order final : public opaque_order {
 public:
   explicit comparison_order(Compare compare)
-      : record_order({.layout = {sizeof(T)},
-                      .sorts = !Stable && moves_records ? in_place::any_size : in_place::never}),
+      : opaque_order({.layout = {sizeof(T)},
+                      .sorts = !Stable && moves_records ? in_place::any_size : in_place::never},
+                     Stable),
         compare_(std::move(compare)) {}
 
   [[nodiscard]] bool less(std::string_view a, std::string_view b) const override {
     return compare_records<T>(compare_, a, b);
   }
 
-  void sort_in_place(std::span<char> records, std::span<char> /*workspace*/) const override {
+  void compare_neighbours(const char* records, std::span<neighbours> found) const override {
+    const auto* const cells = reinterpret_cast<const record*>(records);
+    const auto order = by_value();
+    const std::size_t count = found.size();
+#pragma GCC unroll 4
+    for (std::size_t i = 0; i < count; ++i) {
+      // On copies, the compiler may read a second field early, and so drop the comparator's branch.
+      using held = std::conditional_t<moves_records, const record, const record&>;
+      held earlier = cells[i];
+      held later = cells[i + 1];
+      if constexpr (Stable) {
+        found[i] = order(earlier, later)   ? neighbours::in_order
+                   : order(later, earlier) ? neighbours::inverted
+                                           : neighbours::equal;
+      } else {
+        found[i] = order(later, earlier) ? neighbours::inverted : neighbours::in_order;
+      }
+    }
+  }
+
+  void sort_unstably(std::span<char> records, branches style) const override {
     if constexpr (!Stable && moves_records) {
       const auto cells = mutable_values_in<record>(records);
+      record* const end = cells.data() + cells.size();
       auto order = by_value();
-      if (!std::ranges::is_sorted(cells, order))
-        quick_sort(cells.data(), cells.data() + cells.size(), order);
+      if (style == branches::avoided) quick_sort(cells.data(), end, order);
+      else quick_sort<branches::taken>(cells.data(), end, order);
     }
   }
 

@@ -17,6 +17,8 @@ struct number_type {
   number_kind kind = number_kind::unsigned_integer;
   std::size_t num_bytes = 8;
   bool big_endian = false;
+
+  bool operator==(const number_type&) const = default;
 };
 
 /// The C++ types that a `number_type` can describe.

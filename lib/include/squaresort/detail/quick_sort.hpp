@@ -23,6 +23,10 @@ concept cheap_to_move =
     std::is_copy_assignable_v<std::iter_value_t<It>> &&
     std::is_lvalue_reference_v<std::iter_reference_t<It>> && sizeof(std::iter_value_t<It>) <= 64;
 
+/// Moving without branches only pays if the comparator has none of its own. If it has, they are
+/// mispredicted anyway, and it is better to make them easier to predict.
+enum class branches : std::uint8_t { avoided, taken };
+
 inline constexpr std::ptrdiff_t max_network_size = 16;
 
 /// Batcher's odd-even merge network for each size.
@@ -78,8 +82,22 @@ template <class It, class Less> void insertion_sort(It first, It last, Less& les
   }
 }
 
-template <class It, class Less> void small_sort(It first, It last, Less& less) {
-  if constexpr (cheap_to_move<It>) {
+/// The same, holding the new element aside while it compares, so only for values that do not
+/// mind being lost if `less` throws.
+template <class It, class Less> void shifting_insertion_sort(It first, It last, Less& less) {
+  for (It next = first; next != last; ++next) {
+    const auto held = *next;
+    It place = next;
+    for (; place != first && less(held, place[-1]); --place) *place = place[-1];
+    *place = held;
+  }
+}
+
+template <branches Style = branches::avoided, class It, class Less>
+void small_sort(It first, It last, Less& less) {
+  if constexpr (Style == branches::taken) {
+    shifting_insertion_sort(first, last, less);
+  } else if constexpr (cheap_to_move<It>) {
     const sorting_network& network = sorting_networks[static_cast<std::size_t>(last - first)];
     for (std::size_t i = 0; i < network.size; ++i) {
       auto& low = first[network.pairs[i][0]];
@@ -119,11 +137,28 @@ template <class It, class Less> It choose_pivot(It first, std::ptrdiff_t size, L
   return picks[static_cast<std::size_t>(a_b == a_c) * (1 + static_cast<std::size_t>(a_b != b_c))];
 }
 
+/// A pivot near the first fifth. It takes more comparisons, but their branches mostly go one way.
+template <class It, class Less> It choose_low_pivot(It first, std::ptrdiff_t size, Less& less) {
+  // The second least of nine, or the least of three in a short range.
+  const std::ptrdiff_t count = size < 128 ? 3 : 9;
+  const std::ptrdiff_t stride = size / count;
+  It least = first + stride / 2;
+  It second = least + stride;
+  if (less(*second, *least)) std::swap(least, second);
+  for (std::ptrdiff_t i = 2; i < count; ++i) {
+    const It other = first + stride / 2 + i * stride;
+    if (!less(*other, *second)) continue;
+    second = less(*other, *least) ? std::exchange(least, other) : other;
+  }
+  return count == 3 ? least : second;
+}
+
 /// Moves the elements after `pivot` for which `goes_left(element, *pivot)` holds to its left, and
 /// returns its new place.
-template <class It, class Predicate> It partition_around(It pivot, It last, Predicate goes_left) {
+template <branches Style = branches::avoided, class It, class Predicate>
+It partition_around(It pivot, It last, Predicate goes_left) {
   It boundary = pivot + 1;
-  if constexpr (cheap_to_move<It>) {
+  if constexpr (cheap_to_move<It> && Style == branches::avoided) {
     auto key = *pivot;
     It next = boundary;
     const auto step = [&] {
@@ -155,32 +190,35 @@ template <class It, class Predicate> It partition_around(It pivot, It last, Pred
   return boundary;
 }
 
-template <class It, class Less>
+template <branches Style, class It, class Less>
 void quick_sort_within(It first, It last, Less& less, bool follows_pivot, int depth_left) {
   while (last - first > max_network_size) {
     if (depth_left-- == 0) return heap_sort(first, last, less);
-    if (const It pivot = choose_pivot(first, last - first, less); pivot != first)
-      std::iter_swap(first, pivot);
+    const It pivot = Style == branches::avoided ? choose_pivot(first, last - first, less)
+                                                : choose_low_pivot(first, last - first, less);
+    if (pivot != first) std::iter_swap(first, pivot);
     if (follows_pivot && !less(*(first - 1), *first)) {
       // The pivot equals the one before this range, so all its equals are done in one pass.
-      first =
-          partition_around(first, last, [&](auto&& x, auto&& key) { return !less(key, x); }) + 1;
+      first = partition_around<Style>(first, last,
+                                      [&](auto&& x, auto&& key) { return !less(key, x); }) +
+              1;
       follows_pivot = false;
       continue;
     }
-    const It middle =
-        partition_around(first, last, [&](auto&& x, auto&& key) -> bool { return less(x, key); });
-    quick_sort_within(first, middle, less, follows_pivot, depth_left);
+    const It middle = partition_around<Style>(
+        first, last, [&](auto&& x, auto&& key) -> bool { return less(x, key); });
+    quick_sort_within<Style>(first, middle, less, follows_pivot, depth_left);
     first = middle + 1;
     follows_pivot = true;
   }
-  small_sort(first, last, less);
+  small_sort<Style>(first, last, less);
 }
 
-/// A branchless introsort. Not stable. `less` returns bool.
-template <class It, class Less> void quick_sort(It first, It last, Less& less) {
+/// An introsort. Not stable. `less` returns bool.
+template <branches Style = branches::avoided, class It, class Less>
+void quick_sort(It first, It last, Less& less) {
   const auto depth = static_cast<int>(std::bit_width(static_cast<std::size_t>(last - first)));
-  quick_sort_within(first, last, less, false, 2 * depth);
+  quick_sort_within<Style>(first, last, less, false, (Style == branches::avoided ? 2 : 8) * depth);
 }
 
 } // namespace squaresort::detail

@@ -87,6 +87,15 @@ public:
   [[nodiscard]] virtual bool sort(std::span<const std::string_view> slices, bool presorted,
                                   char* out, std::span<char> workspace) const = 0;
   virtual void sort_in_place(std::span<char> /*records*/, std::span<char> /*workspace*/) const {}
+  /// Sees each load of input before it is sorted, and says how much of it to give to one call of
+  /// `sort_in_place`. That is also as long as a thread goes without looking for a stop request.
+  [[nodiscard]] virtual std::size_t chunk_bytes(std::string_view /*load*/,
+                                                std::size_t workspace_bytes) const {
+    return traits.sorts == in_place::any_size ? 64 * mib : workspace_bytes;
+  }
+
+  /// Whether most records so far were sorted by their keys, and not by calls of a comparator.
+  [[nodiscard]] virtual bool sorts_by_key() const { return true; }
 
   /// Maps records to the form in which they are compared and stored, and back.
   virtual void encode(std::span<char> /*records*/) const {}

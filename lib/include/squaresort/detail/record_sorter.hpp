@@ -12,7 +12,9 @@ namespace squaresort::detail {
 /// After any exception it refuses all but destruction.
 class record_sorter {
 public:
-  record_sorter(const record_order& order, const options& settings);
+  /// `settings` must outlive it. Under an `opaque_order` it makes guesses of its own, if they
+  /// allow.
+  record_sorter(std::shared_ptr<const record_order> order, const options& settings);
   ~record_sorter();
 
   /// Takes the records in the buffer that the last call gave, and gives an empty one.

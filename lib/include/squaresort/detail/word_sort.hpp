@@ -103,6 +103,7 @@ inline void copy_record(char* to, const char* from, std::size_t size) {
   };
   if (size >= 16 && size <= 32) both_ends(16);
   else if (size >= 8 && size < 16) both_ends(8);
+  else if (size >= 4 && size < 8) both_ends(4);
   else std::memcpy(to, from, size);
 }
 

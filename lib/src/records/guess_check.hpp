@@ -1,0 +1,19 @@
+#pragma once
+
+#include "records/field_evidence.hpp"
+#include "records/guessed_keys.hpp"
+
+#include <squaresort/detail/opaque_order.hpp>
+
+namespace squaresort::detail {
+
+/// Asks the comparator about every pair of neighbours among records that were sorted by `guess`,
+/// and sorts by the comparator each run of equal keys that is not in order.
+///
+/// Returns whether the records are now in the comparator's order. For a stable order they are then
+/// as a stable sort leaves them, since neighbours with different keys must not be equal. Some of
+/// the pairs that the guess did not foresee go to `surprises`.
+bool check_guess(const opaque_order& order, const guessed_keys& guess, std::span<char> records,
+                 std::span<char> workspace, field_evidence& surprises);
+
+} // namespace squaresort::detail
