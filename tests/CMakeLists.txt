@@ -19,7 +19,8 @@ function(squaresort_tests name)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 600)
 endfunction()
 
-squaresort_tests(library_tests api/*.cpp config/*.cpp engine/*.cpp io/*.cpp job/*.cpp records/*.cpp)
+squaresort_tests(library_tests api/*.cpp config/*.cpp engine/*.cpp io/*.cpp job/*.cpp records/*.cpp
+                 support/refused_locks.cpp)
 target_link_libraries(library_tests PRIVATE squaresort::hwy)
 
 if(SQUARESORT_BUILD_APPS)

@@ -63,6 +63,7 @@ flag_set order_flags() {
       .flag("ignore-case,f", "lines: fold lower case to upper")
       .flag("zero-terminated,z", "lines: end with NUL, not newline")
       .value("header", "N", "lines: keep the first N on top")
+      .flag("as-is", "take the input's bytes as the format says, whatever they look like")
       .value("sort", "WORD", nullptr);
   for (const char* names : missing_switches) flags.flag(names, nullptr);
   for (const char* names : missing_values) flags.value(names, "", nullptr);
@@ -87,7 +88,8 @@ file_job job_from_order_flags(const arguments& given) {
           .ignore_leading_blanks = given.has("ignore-leading-blanks"),
           .ignore_case = given.has("ignore-case"),
           .zero_terminated = given.has("zero-terminated"),
-          .header = given.count("header", 0)};
+          .header = given.count("header", 0),
+          .as_is = given.has("as-is")};
 }
 
 } // namespace squaresort::cli

@@ -1,5 +1,6 @@
 #include "common/process.hpp"
 
+#include "common/status_line.hpp"
 #include "io/file.hpp"
 
 #include <squaresort/detail/bytes.hpp>
@@ -34,6 +35,7 @@ constexpr std::array ending_signals{SIGINT,  SIGTERM, SIGHUP,  SIGQUIT, SIGUSR1,
 extern "C" void end_by_signal(int number) {
   for (const doomed_path* each = doomed_paths; each != nullptr; each = each->next)
     ::unlink(each->path.c_str());
+  end_status_line();
   std::ignore = std::signal(number, SIG_DFL);
   std::ignore = std::raise(number);
   ::_exit(128 + number); // A container's first process cannot be ended by its own signal.
@@ -105,6 +107,7 @@ void print(std::string_view text) {
 }
 
 void print_error(std::string_view text) {
+  erase_status_line();
   std::ignore = std::fwrite(text.data(), 1, text.size(), stderr);
 }
 

@@ -1,6 +1,7 @@
 #include "common/progress_display.hpp"
 
 #include "common/process.hpp"
+#include "common/status_line.hpp"
 #include "support/sizes.hpp"
 #include "support/thread_pool.hpp"
 
@@ -37,7 +38,7 @@ progress_display::progress_display(bool shown) : at_terminal_(::isatty(STDERR_FI
 void progress_display::end() {
   if (!ticker_.joinable()) return;
   ticker_ = {};
-  if (at_terminal_ && drawn_) print_error("\r\x1b[K");
+  erase_status_line();
 }
 
 void progress_display::update(const progress& now) {
@@ -67,8 +68,8 @@ void progress_display::draw() {
   if (latest_.bytes_total > 0 && rate > 0)
     line +=
         "  " + format_duration(static_cast<double>(latest_.bytes_total) / rate - seconds) + " left";
-  print_error(at_terminal_ ? "\r" + line.substr(0, terminal_width() - 1) + "\x1b[K"
-                           : "squaresort: " + line + "\n");
+  if (at_terminal_) show_status_line(line.substr(0, terminal_width() - 1));
+  else print_error("squaresort: " + line + "\n");
   drawn_ = true;
 }
 

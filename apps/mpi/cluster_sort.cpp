@@ -64,7 +64,9 @@ cluster_sort::cluster_sort(communicator& world, const cli::arguments& given)
       setup_.budget.request(format_->layout(), share_end_ - share_begin_, setup_.disks);
   request.keep_input = request.keep_last_column = world.size() == 1;
   plan_ = make_plan(request);
-  setup_.check_room(setup_.needs(plan_));
+  space_needs needed = setup_.needs(plan_);
+  needed.claims_nothing = world.rank() > 0; // Or each rank would claim the whole output.
+  setup_.check_room(needed);
   disks_ = setup_.open_disks();
 }
 

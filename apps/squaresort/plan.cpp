@@ -75,6 +75,7 @@ int plan_command(std::span<const std::string> words) {
   job.inputs = given.operands();
   if (const auto size = given.one("size")) job.size = detail::parse_size(*size);
   job.outputs = {given.one("output").value_or("-")};
+  job.stats = given.one("stats").value_or("");
   job.checkpoint = given.one("checkpoint").value_or("");
   const plan_result plan = plan_files(job, machine.config.settings);
 

@@ -1,4 +1,5 @@
 #include "api/vectors.hpp"
+#include "support/refused_locks.hpp"
 #include "support/watched_calls.hpp"
 
 #include <csignal>
@@ -71,6 +72,44 @@ TEST_P(Backend, OfTheHostIsKeptAndUsed) {
     const report done = sort_something(detail::mib);
     ASSERT_EQ(done.disks.size(), 1U);
     EXPECT_EQ(done.disks[0].path, folder / "host");
+  });
+}
+
+TEST(Host, ConfiguredDisksNeedNoLocks) {
+  in_new_process([](const temp_folder& folder) {
+    refuse_locks();
+    configure(folder.write("my.conf", "disk = ."));
+    EXPECT_GT(sort_something(detail::mib).disks.at(0).bytes_written, 0U);
+  });
+}
+
+TEST(Host, ItsOwnDiskWithoutLocksIsRefusedWithTheRemedy) {
+  in_new_process([](const temp_folder& folder) {
+    refuse_locks();
+    add_host_disk(folder, "syscall");
+    const auto begin = [] {
+      sorter<std::uint64_t, std::less<>>(std::less<>(), detail::mib).push(1);
+    };
+    EXPECT_THAT(begin,
+                testing::ThrowsMessage<io_error>(testing::HasSubstr("squaresort::configure")));
+  });
+}
+
+TEST(Host, AFragmentedDiskOfFixedSizeIsUsedInSilence) {
+  in_new_process([](const temp_folder& folder) {
+    ::setenv("STXXLLOGFILE", "/dev/null", 1);
+    ::setenv("STXXLERRLOGFILE", "/dev/null", 1);
+    stxxl::disk_config disk(folder / "host", 8 * detail::mib, "syscall");
+    disk.autogrow = false;
+    stxxl::config::get_instance()->add_disk(disk);
+    stxxl::block_manager& manager = *stxxl::block_manager::get_instance();
+    std::vector<stxxl::BID<16384>> blocks(512);
+    manager.new_blocks(stxxl::single_disk(0), blocks.begin(), blocks.end());
+    for (std::size_t i = 0; i < blocks.size(); i += 2) manager.delete_block(blocks[i]);
+
+    testing::internal::CaptureStderr();
+    sort_something(detail::mib);
+    EXPECT_EQ(testing::internal::GetCapturedStderr(), "");
   });
 }
 

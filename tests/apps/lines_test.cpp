@@ -130,14 +130,15 @@ TEST_F(Lines, MarksAndHeaders) {
   EXPECT_EQ(ok("squaresort sort --format lines a b"), "\xef\xbb\xbf"
                                                       "b\nc\r\nname\nother\r\nz\n");
   for (const char* inputs : {"a c b", "<(cat a) <(cat c) <(cat b)"}) {
-    EXPECT_EQ(ok("squaresort sort --format lines --header 1 "s + inputs),
+    EXPECT_EQ(ok("squaresort sort --format lines -q --header 1 "s + inputs),
               "\xef\xbb\xbfname\nb\nc\r\nz\n");
   }
   for (const char* inputs : {"/dev/null c c", "<(:) <(cat c) <(echo later)", "<(cat c) <(:) other"})
-    EXPECT_EQ(ok("echo other > other; squaresort sort --format lines --header 1 "s + inputs),
+    EXPECT_EQ(ok("echo other > other; squaresort sort --format lines -q --header 1 "s + inputs),
               "only\n");
   EXPECT_EQ(ok("squaresort sort --format lines --header 5 c"), "only\n");
-  ok("squaresort sort --format lines --header 1 a b | squaresort check --format lines --header 1 "
+  ok("squaresort sort --format lines -q --header 1 a b | squaresort check --format lines --header "
+     "1 "
      "--against a --against b");
 }
 

@@ -42,6 +42,10 @@ struct file_job {
   bool zero_terminated = false;
   std::uint64_t header = 0;
 
+  /// Take the inputs' bytes as `format` says, even if they are evidently a compressed file or
+  /// another container. A byte-order mark is then part of its line, and no input is warned of.
+  bool as_is = false;
+
   /// Without any: the checkpoint's folder, $TMPDIR, the output's folder or /var/tmp.
   std::vector<scratch_disk> disks{};
   squaresort::disk_type disk_type =

@@ -87,13 +87,14 @@ void apply_setting(configuration& config, std::string_view key, std::string_view
   options& settings = config.settings;
   const std::string word = to_lower(value);
   if (key == "memory") {
-    settings.memory = parse_size(value, usable_memory());
+    const std::uint64_t usable = usable_memory();
+    settings.memory = parse_size(value, usable, {min_user_memory, usable});
     if (settings.memory < min_user_memory)
       throw usage_error(quote(value) + " is too little memory; the smallest budget is 16MiB");
   } else if (key == "threads") {
     settings.threads = static_cast<unsigned>(parse_count(value, 1, max_threads));
   } else if (key == "block_size") {
-    settings.block_size = parse_size(value);
+    settings.block_size = parse_size(value, std::nullopt, {page_bytes, 64 * mib});
     if (settings.block_size == 0 || settings.block_size % page_bytes != 0 ||
         settings.block_size > gib) {
       throw usage_error("a block size is a multiple of 4KiB, up to 1GiB, and " + quote(value) +

@@ -6,6 +6,7 @@
 #include "support/sizes.hpp"
 #include "support/text.hpp"
 
+#include <squaresort/detail/bytes.hpp>
 #include <squaresort/error.hpp>
 
 #include <pwd.h>
@@ -25,8 +26,12 @@ fs::path resolve(std::string_view text, const fs::path& base) {
   const std::size_t slash = std::min(text.find('/'), text.size());
   const std::string user(text.substr(1, slash - 1));
   const char* home = user.empty() ? std::getenv("HOME") : nullptr;
+  std::string room(std::size_t{1} << 16U, '\0');
   if (home == nullptr) {
-    const passwd* const entry = user.empty() ? ::getpwuid(::getuid()) : ::getpwnam(user.c_str());
+    passwd found{};
+    passwd* entry = nullptr;
+    if (user.empty()) ::getpwuid_r(::getuid(), &found, room.data(), room.size(), &entry);
+    else ::getpwnam_r(user.c_str(), &found, room.data(), room.size(), &entry);
     if (entry == nullptr)
       throw usage_error("there is no home folder for " + quote(text.substr(0, slash)));
     home = entry->pw_dir;
@@ -85,7 +90,7 @@ disk_line parse_disk_line(std::string_view value, const fs::path& base) {
       spec.type = type;
     } else if (spec.cap_bytes == UINT64_MAX &&
                field.find_first_of("0123456789") != std::string_view::npos) {
-      spec.cap_bytes = parse_size(unquote(field));
+      spec.cap_bytes = parse_size(unquote(field), std::nullopt, {.least = gib});
     } else {
       throw usage_error(
           quote(field) +

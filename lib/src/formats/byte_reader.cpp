@@ -14,6 +14,7 @@ std::size_t byte_reader::read(std::span<char> into, const std::stop_token& stop)
   if (into.empty()) return 0;
   std::size_t got = ahead_.copy(into.data(), into.size());
   ahead_.erase(0, got);
+  if (ahead_.empty()) ahead_.shrink_to_fit();
   if (got < into.size()) got += bytes_->read(into.subspan(got), stop);
   position_ += got;
   return got;

@@ -8,6 +8,7 @@
 #include <squaresort/file_job.hpp>
 
 #include "formats/byte_filter.hpp"
+#include "formats/input_review.hpp"
 
 namespace squaresort::detail {
 
@@ -69,6 +70,8 @@ public:
   /// For `check`: with the ties that the manual describes, which `order` may settle.
   std::shared_ptr<const record_order> checking_order;
   std::vector<std::shared_ptr<const byte_filter>> filters;
+  /// Where the readers say what they notice about the job's inputs.
+  std::shared_ptr<input_review> review = std::make_shared<input_review>();
   /// The format and order as the program's flags. Equal descriptions give equal output.
   std::string description;
   bool has_crc_checksum = false; ///< `check` gives the checksum of the Sort Benchmark's valsort.

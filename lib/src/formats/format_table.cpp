@@ -32,7 +32,14 @@ std::unique_ptr<file_format> make_format(const file_job& job) {
     if (!each.has_name(name)) continue;
     std::unique_ptr<file_format> format = each.make(job);
     format->description = describe_order(name, job);
+    format->review = std::make_shared<input_review>(job);
     return format;
+  }
+  if (name == "csv" || name == "tsv" || name == "npy") {
+    throw usage_error("the format " + quote(name) + " is not supported yet; " +
+                          (name == "npy" ? "write bare numbers with NumPy's tofile"
+                                         : "a table without quoted fields can be sorted as lines"),
+                      {{"format"}});
   }
   throw usage_error((name.empty() ? "no format is given" : "unknown format " + quote(name)) +
                         "; use " + examples,

@@ -9,8 +9,10 @@ namespace {
 /// Ends the last line if the file does not.
 class line_reader final : public record_reader {
 public:
-  line_reader(byte_reader text, char terminator, preamble found)
-      : text_(std::move(text)), terminator_(terminator), last_byte_(terminator) {
+  line_reader(byte_reader text, char terminator, preamble found,
+              std::shared_ptr<input_review> review)
+      : text_(std::move(text)), review_(std::move(review)), terminator_(terminator),
+        last_byte_(terminator) {
     start = std::move(found);
     if (!text_.size()) return;
     const std::uint64_t left = *text_.size() - text_.position();
@@ -24,7 +26,10 @@ public:
   std::size_t read(std::span<char> into, const std::stop_token& stop) override {
     std::size_t got = text_.read(into, stop);
     if (got > 0) last_byte_ = into[got - 1];
-    if (got < into.size() && last_byte_ != terminator_) into[got++] = last_byte_ = terminator_;
+    if (got < into.size() && last_byte_ != terminator_) {
+      review_->refuse_suspect(&text_.origin()); // No sort leaves its last line open.
+      into[got++] = last_byte_ = terminator_;
+    }
     return got;
   }
 
@@ -38,6 +43,7 @@ public:
 
 private:
   byte_reader text_;
+  std::shared_ptr<input_review> review_;
   char terminator_;
   char last_byte_;
   std::optional<std::uint64_t> size_;
@@ -45,7 +51,9 @@ private:
 
 class line_format final : public file_format {
 public:
-  explicit line_format(const file_job& job) : header_lines_(job.header) {
+  explicit line_format(const file_job& job)
+      : header_lines_(job.header), separator_(job.field_separator), unique_(job.unique),
+        as_is_(job.as_is) {
     line_options lines;
     for (const std::string& text : job.keys) lines.keys.push_back(parse_line_key(text));
     lines.defaults = {.skip_start_blanks = job.ignore_leading_blanks,
@@ -64,8 +72,14 @@ public:
                                                       std::size_t max_header_bytes,
                                                       const std::stop_token& stop) const override {
     const char terminator = layout().terminator;
-    preamble start = read_text_start(text, terminator, header_lines_, max_header_bytes, stop);
-    return std::make_unique<line_reader>(std::move(text), terminator, std::move(start));
+    review->screen(text, terminator, stop);
+    preamble start;
+    if (has_mark(text, stop)) start.mark = byte_order_mark;
+    text.skip(start.mark.size(), stop);
+    if (separator_ && terminator == '\n') review->look_for_quotes(text, *separator_, stop);
+    start.header = read_header_lines(text, terminator, header_lines_, max_header_bytes, stop);
+    review->note_header(text.origin(), start.header, terminator);
+    return std::make_unique<line_reader>(std::move(text), terminator, std::move(start), review);
   }
 
   [[nodiscard]] std::string name_record(std::uint64_t index) const override {
@@ -73,7 +87,18 @@ public:
   }
 
 private:
+  /// A line from the middle of an input can begin with the same bytes, and may have sorted first.
+  bool has_mark(byte_reader& text, const std::stop_token& stop) const {
+    if (as_is_ || !text.peek(page_bytes, stop).starts_with(byte_order_mark)) return false;
+    if (header_lines_ > 0 || !review->is_checked(text.origin())) return true;
+    if (const std::optional<bool> expected = review->expects_mark()) return *expected;
+    return !first_line_needs_mark(text, *checking_order, unique_, stop);
+  }
+
   std::uint64_t header_lines_;
+  std::optional<char> separator_;
+  bool unique_;
+  bool as_is_;
 };
 
 } // namespace

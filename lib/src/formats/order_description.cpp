@@ -55,6 +55,7 @@ std::string describe_order(std::string_view format_name, const file_job& job) {
   if (job.stable) text += " --stable";
   if (job.unique) text += " --unique";
   for (const setting& each : line_settings(job)) text += as_flag(each);
+  if (job.as_is) text += " --as-is";
   return text;
 }
 

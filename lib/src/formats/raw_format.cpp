@@ -54,9 +54,10 @@ public:
     }
   }
 
-  [[nodiscard]] std::unique_ptr<record_reader>
-  reader(byte_reader bytes, std::size_t /*max_header_bytes*/,
-         const std::stop_token& /*stop*/) const override {
+  [[nodiscard]] std::unique_ptr<record_reader> reader(byte_reader bytes,
+                                                      std::size_t /*max_header_bytes*/,
+                                                      const std::stop_token& stop) const override {
+    review->screen(bytes, std::nullopt, stop);
     return std::make_unique<raw_reader>(std::move(bytes), layout().fixed_bytes);
   }
 };
@@ -114,6 +115,7 @@ std::unique_ptr<file_format> make_typed_format(const file_job& job, const typed_
   }
   auto format = std::make_unique<raw_format>(job);
   format->order = format->checking_order = records.order;
+  format->review = std::make_shared<input_review>(job);
   format->description = describe_order(
       fmt::format("{}{} {}", record_prefix, format->layout().fixed_bytes, quote(records.names)),
       job);

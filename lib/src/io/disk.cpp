@@ -2,6 +2,7 @@
 
 #include "support/invariant.hpp"
 #include "support/machine.hpp"
+#include "support/storage.hpp"
 
 #include <squaresort/detail/bytes.hpp>
 
@@ -33,7 +34,6 @@ private:
     if (held_bytes(file_.status()) + more > cap_bytes()) return;
     if (spare_bytes_ != 0 && file_.free_bytes() < more + spare_bytes_) return;
     if (file_.reserve(reserved_end_, more)) reserved_end_ = wanted_end;
-    else file_.truncate(reserved_end_); // A failed claim keeps the blocks that it got.
   }
 
   void give_back(std::uint64_t offset, std::uint64_t num_bytes, bool discard) noexcept override {
@@ -85,7 +85,8 @@ bool spins(const scratch_disk& spec) {
 
 disk::disk(const scratch_disk& spec)
     : path_(spec.folder), cap_bytes_(spec.cap_bytes), spinning_(spins(spec)),
-      queue_(spinning_ ? 1 : request_queue::solid_state_depth) {}
+      queue_(spinning_ ? std::max(num_spindles(spec.folder), 1U)
+                       : request_queue::solid_state_depth) {}
 
 std::optional<std::uint64_t> disk::allocate(std::uint64_t num_bytes, std::uint64_t ahead_bytes) {
   const std::uint64_t room = round_down(cap_bytes_ - std::min(cap_bytes_, used_bytes_), page_bytes);

@@ -1,8 +1,11 @@
 #include "io/file.hpp"
 
+#include "support/machine.hpp"
 #include "support/text.hpp"
 #include "support/thread_pool.hpp"
+#include "support/write_signals.hpp"
 
+#include <squaresort/detail/bytes.hpp>
 #include <squaresort/error.hpp>
 
 #include <fcntl.h>
@@ -21,6 +24,30 @@ template <class Call> auto retry_interrupted(Call call) {
   while (result < 0 && errno == EINTR) result = call();
   return result;
 }
+
+/// Not every file system tells what alignment its direct I/O needs; some just refuse a request.
+template <class Call> auto transfer(int fd, Call call) {
+  const auto result = retry_interrupted(call);
+  if (result >= 0 || errno != EINVAL) return result;
+  // Another thread may have turned it off first, so the request is repeated in any case.
+  if (const int flags = ::fcntl(fd, F_GETFL); flags >= 0 && (flags & O_DIRECT) != 0)
+    ::fcntl(fd, F_SETFL, flags & ~O_DIRECT);
+  return retry_interrupted(call);
+}
+
+bool takes_direct_pages([[maybe_unused]] int fd) {
+#ifdef STATX_DIOALIGN
+  struct statx status{};
+  if (::statx(fd, "", AT_EMPTY_PATH, STATX_DIOALIGN, &status) == 0 &&
+      (status.stx_mask & STATX_DIOALIGN) != 0) {
+    return status.stx_dio_offset_align != 0 &&
+           std::max(status.stx_dio_offset_align, status.stx_dio_mem_align) <= page_bytes;
+  }
+#endif
+  return true;
+}
+
+bool is_unsupported(int cause) { return cause == EINVAL || cause == ENOTSUP || cause == ENOSYS; }
 
 bool ready(int fd, short event) {
   constexpr int patience_ms = 100;
@@ -44,7 +71,8 @@ file::~file() {
 file file::open(system_calls& calls, const std::filesystem::path& path, int flags, std::string name,
                 mode_t mode) {
   file opened(calls, -1, std::move(name));
-  opened.fd_ = retry_interrupted([&] { return calls.open(path.c_str(), flags | O_CLOEXEC, mode); });
+  opened.fd_ = retry_interrupted(
+      [&] { return calls.open(path.c_str(), flags | O_CLOEXEC | O_NOCTTY, mode); });
   if (opened.fd_ < 0) opened.fail("open");
   return opened;
 }
@@ -68,6 +96,7 @@ file file::nameless(system_calls& calls, const std::filesystem::path& folder, st
 }
 
 file file::direct() const {
+  if (!takes_direct_pages(fd_)) return duplicate();
   const int access = ::fcntl(fd_, F_GETFL) & O_ACCMODE;
   const int fd = calls_->open(descriptor_path(fd_).c_str(), access | O_DIRECT | O_CLOEXEC, 0);
   return fd >= 0 ? file(*calls_, fd, name_) : duplicate();
@@ -88,7 +117,7 @@ std::uint64_t file::free_bytes() const {
 void file::read_at(std::uint64_t offset, std::span<char> into) const {
   while (!into.empty()) {
     const ssize_t done =
-        retry_interrupted([&] { return calls_->read(fd_, into.data(), into.size(), offset); });
+        transfer(fd_, [&] { return calls_->read(fd_, into.data(), into.size(), offset); });
     if (done < 0) fail("read");
     if (done == 0) {
       throw io_error(fmt::format("cannot read {}: it ends early, at byte {}", name_, offset));
@@ -114,9 +143,11 @@ std::size_t file::read(std::span<char> into, const std::stop_token& stop) const 
 
 void file::write_at(std::uint64_t offset, std::string_view data,
                     const std::stop_token& stop) const {
+  if (data.empty()) return;
+  const without_write_signals quiet;
   while (!data.empty()) {
     const ssize_t done =
-        retry_interrupted([&] { return calls_->write(fd_, data.data(), data.size(), offset); });
+        transfer(fd_, [&] { return calls_->write(fd_, data.data(), data.size(), offset); });
     if (done < 0 && errno == EAGAIN) {
       if (stop.stop_requested()) throw cancelled();
       ready(fd_, POLLOUT);
@@ -133,12 +164,55 @@ void file::write(std::string_view data, const std::stop_token& stop) const {
   write_at(system_calls::in_sequence, data, stop);
 }
 
+int file::claim(std::uint64_t offset, std::uint64_t num_bytes) const {
+  if (num_bytes == 0) return 0;
+  const without_write_signals quiet;
+  if (retry_interrupted([&] { return calls_->allocate(fd_, offset, num_bytes); }) == 0) return 0;
+  const int cause = errno;
+  if (is_unsupported(cause) || cause == ENODEV) return 0;
+  // A file that is as long as its file system allows is full, and another disk may have room.
+  if (cause == ENOSPC || cause == EDQUOT ||
+      (cause == EFBIG && offset + num_bytes <= file_size_limit()))
+    return cause;
+  fail("make room for");
+}
+
 bool file::reserve(std::uint64_t offset, std::uint64_t num_bytes) const {
-  if (num_bytes == 0) return true;
-  const int result = retry_interrupted([&] { return calls_->allocate(fd_, offset, num_bytes); });
-  if (result == 0 || errno == EOPNOTSUPP || errno == ENODEV || errno == EINVAL) return true;
-  if (errno != ENOSPC && errno != EDQUOT) fail("make room for");
+  const struct stat before = status();
+  const int cause = claim(offset, num_bytes);
+  if (cause == 0) return true;
+  // ext4, XFS and btrfs all keep what they got before they ran out, which is all that was free.
+  const auto old_size = static_cast<std::uint64_t>(before.st_size);
+  if (const std::uint64_t kept = std::max(old_size, offset); size() >= kept) truncate(kept);
+  else discard(offset, num_bytes);
+  constexpr std::uint64_t bookkeeping_bytes = 16 * page_bytes;
+  if (offset < old_size && held_bytes(status()) > held_bytes(before) + bookkeeping_bytes)
+    discard_unwritten(offset, std::min(old_size, offset + num_bytes));
+  errno = cause;
   return false;
+}
+
+bool file::reserve_unused(std::uint64_t offset, std::uint64_t num_bytes) const {
+  const int cause = claim(offset, num_bytes);
+  if (cause != 0) discard(offset, num_bytes);
+  errno = cause;
+  return cause == 0;
+}
+
+void file::discard_unwritten(std::uint64_t begin, std::uint64_t end) const {
+  // Blocks that were never written show as holes, unless their zeros are in the cache.
+  ::posix_fadvise(fd_, static_cast<off_t>(begin), static_cast<off_t>(end - begin),
+                  POSIX_FADV_DONTNEED);
+  const off_t position = ::lseek(fd_, 0, SEEK_CUR);
+  while (begin < end) {
+    const off_t hole = ::lseek(fd_, static_cast<off_t>(begin), SEEK_HOLE);
+    if (hole < 0 || static_cast<std::uint64_t>(hole) >= end) break;
+    const off_t data = ::lseek(fd_, hole, SEEK_DATA);
+    if (data < 0 ? errno != ENXIO : data <= hole) break;
+    begin = data < 0 ? end : std::min(end, static_cast<std::uint64_t>(data));
+    discard(static_cast<std::uint64_t>(hole), begin - static_cast<std::uint64_t>(hole));
+  }
+  ::lseek(fd_, position, SEEK_SET);
 }
 
 void file::discard(std::uint64_t offset, std::uint64_t num_bytes) const noexcept {
@@ -147,20 +221,22 @@ void file::discard(std::uint64_t offset, std::uint64_t num_bytes) const noexcept
 }
 
 void file::truncate(std::uint64_t num_bytes) const {
+  const without_write_signals quiet;
   if (retry_interrupted([&] { return calls_->truncate(fd_, num_bytes); }) != 0) {
     fail("set the size of");
   }
 }
 
 void file::sync() const {
-  // Pipes and terminals have nothing to sync, and say so with EINVAL.
-  if (retry_interrupted([&] { return calls_->sync(fd_); }) != 0 && errno != EINVAL) {
+  // Pipes and terminals have nothing to sync, nor have the folders of some file systems.
+  if (retry_interrupted([&] { return calls_->sync(fd_); }) != 0 && !is_unsupported(errno)) {
     fail("sync");
   }
 }
 
 void file::close() {
-  if (fd_ >= 0 && calls_->close(std::exchange(fd_, -1)) != 0) fail("close");
+  // Linux has closed it even if a signal came.
+  if (fd_ >= 0 && calls_->close(std::exchange(fd_, -1)) != 0 && errno != EINTR) fail("close");
 }
 
 void file::fail(const char* action) const {
@@ -175,9 +251,15 @@ std::filesystem::path folder_of(const std::filesystem::path& path) {
 }
 
 void sync_folder(system_calls& calls, const std::filesystem::path& folder) {
-  if (::access(folder.c_str(), R_OK) != 0 && errno == EACCES)
-    return; // A drop box cannot be opened.
-  file::open(calls, folder, O_RDONLY | O_DIRECTORY, "the folder " + quote(folder.native())).sync();
+  const std::string name = "the folder " + quote(folder.native());
+  if (::faccessat(AT_FDCWD, folder.c_str(), R_OK, AT_EACCESS) == 0 || errno != EACCES)
+    return file::open(calls, folder, O_RDONLY | O_DIRECTORY, name).sync();
+  // A drop box cannot be opened, so its whole file system is synced instead.
+  const file within = file::nameless(calls, folder, name);
+  if (::syncfs(within.fd()) != 0) {
+    const int cause = errno;
+    throw io_error("cannot sync " + name, cause);
+  }
 }
 
 std::uint64_t unique_id() {

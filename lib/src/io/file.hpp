@@ -15,7 +15,8 @@
 namespace squaresort::detail {
 
 /// Owns a file descriptor. Members finish partial transfers, and throw an `io_error` that names
-/// the file. Positioned reads and writes may run on several threads at once.
+/// the file. Positioned reads and writes may run on several threads at once. No member raises a
+/// signal.
 class file {
 public:
   file() = default;
@@ -33,7 +34,8 @@ public:
   static file nameless(system_calls& calls, const std::filesystem::path& folder, std::string name);
 
   [[nodiscard]] file duplicate() const { return duplicate(*calls_, fd_, name_); }
-  /// A second descriptor for direct I/O, or a plain one where the file system has none.
+  /// A second descriptor for direct I/O, or a plain one where the file system has none for
+  /// single pages. Should a request be refused all the same, it goes on through the cache.
   [[nodiscard]] file direct() const;
 
   [[nodiscard]] int fd() const { return fd_; }
@@ -43,6 +45,8 @@ public:
 
   /// What its file system has left; the greatest number if that does not say.
   [[nodiscard]] std::uint64_t free_bytes() const;
+  /// The longest that its file system lets it be. Only for a file of our own making.
+  [[nodiscard]] std::uint64_t max_size() const { return calls_->max_size(fd_); }
 
   /// Fills `into`. The file's ending first is an error.
   void read_at(std::uint64_t offset, std::span<char> into) const;
@@ -53,8 +57,12 @@ public:
   /// Writes on in sequence. Throws `cancelled` on `stop` while a non-blocking pipe is full.
   void write(std::string_view data, const std::stop_token& stop = {}) const;
 
-  /// Claims disk space ahead of writing, where the file system can. False if it is full.
+  /// Claims disk space ahead of writing, where the file system can. If there is no room, returns
+  /// false with the cause in errno, and keeps the file's data but none of the blocks that it got.
+  /// Meanwhile nothing may write at `offset` or beyond.
   [[nodiscard]] bool reserve(std::uint64_t offset, std::uint64_t num_bytes) const;
+  /// The same for a range within the file that holds nothing of value. The rest may be in use.
+  [[nodiscard]] bool reserve_unused(std::uint64_t offset, std::uint64_t num_bytes) const;
   /// Hands disk space back to the file system, where it can take it.
   void discard(std::uint64_t offset, std::uint64_t num_bytes) const noexcept;
   void truncate(std::uint64_t num_bytes) const;
@@ -65,6 +73,9 @@ public:
   void detach() noexcept { fd_ = -1; }
 
 private:
+  /// Returns why there is no room, or 0.
+  [[nodiscard]] int claim(std::uint64_t offset, std::uint64_t num_bytes) const;
+  void discard_unwritten(std::uint64_t begin, std::uint64_t end) const;
   [[noreturn]] void fail(const char* action) const;
 
   system_calls* calls_ = nullptr;

@@ -7,10 +7,54 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <linux/magic.h>
 #include <sys/mman.h>
+#include <sys/uio.h>
+#include <sys/vfs.h>
 #include <unistd.h>
 
+#include <algorithm>
+#include <array>
+
 namespace squaresort::detail {
+namespace {
+
+/// The kernel's own files hold something other than their size says, and take no blocks. So do
+/// some that FUSE serves.
+bool size_is_length(const file& opened, std::uint64_t size) {
+  // These are not probed, since a read may use up what it returns.
+  constexpr std::array<std::uint64_t, 6> kernel_types{PROC_SUPER_MAGIC,   SYSFS_MAGIC,
+                                                      CGROUP_SUPER_MAGIC, CGROUP2_SUPER_MAGIC,
+                                                      DEBUGFS_MAGIC,      TRACEFS_MAGIC};
+  if (struct statfs system{};
+      ::fstatfs(opened.fd(), &system) == 0 &&
+      std::ranges::count(kernel_types, static_cast<std::uint64_t>(system.f_type)) > 0)
+    return false;
+  // From the last byte on, there must be just that one.
+  const std::uint64_t expected = std::min<std::uint64_t>(size, 1);
+  std::array<char, 2> bytes{};
+  return ::pread(opened.fd(), bytes.data(), bytes.size(), static_cast<off_t>(size - expected)) ==
+         static_cast<ssize_t>(expected);
+}
+
+bool mincore_says_cached(int fd, std::uint64_t offset) {
+  const auto system_page = static_cast<std::uint64_t>(::sysconf(_SC_PAGESIZE));
+  void* const page = ::mmap(nullptr, 1, PROT_READ, MAP_SHARED, fd,
+                            static_cast<off_t>(round_down(offset, system_page)));
+  if (page == MAP_FAILED) return false;
+  unsigned char resident = 0;
+  const bool known = ::mincore(page, 1, &resident) == 0;
+  ::munmap(page, 1);
+  return known && (resident & 1U) != 0;
+}
+
+bool reads_without_waiting(int fd, std::uint64_t offset) {
+  char byte = 0;
+  const iovec into{&byte, 1};
+  return ::preadv2(fd, &into, 1, static_cast<off_t>(offset), RWF_NOWAIT) == 1;
+}
+
+} // namespace
 
 file_stamp file_stamp::of(const struct stat& status) {
   const auto nanoseconds = [](const timespec& time) {
@@ -24,23 +68,21 @@ file_stamp file_stamp::of(const struct stat& status) {
 input_file::input_file(system_calls& through, std::string given_path)
     : calls(&through), path(std::move(given_path)),
       name(path == "-" ? "standard input" : quote(path)) {
+  if (path.find('\0') != std::string::npos) throw usage_error(name + " has a NUL in its name");
   struct stat status{};
   const bool standard = path == "-";
   int cause = 0;
   if (standard ? ::fstat(STDIN_FILENO, &status) != 0
-               : ::stat(path.c_str(), &status) != 0 || ::access(path.c_str(), R_OK) != 0)
+               : ::stat(path.c_str(), &status) != 0 ||
+                     ::faccessat(AT_FDCWD, path.c_str(), R_OK, AT_EACCESS) != 0)
     cause = errno;
   else if (S_ISDIR(status.st_mode)) cause = EISDIR;
+  else if (S_ISSOCK(status.st_mode) && !standard) cause = ENXIO;
   if (cause != 0) throw usage_error(io_error("cannot read " + name, cause).what());
   if (!S_ISREG(status.st_mode)) return;
 
-  // The kernel's own files hold something other than their size says, and take no blocks.
-  char byte = 0;
   const std::uint64_t size = file_stamp::of(status).size;
-  if (status.st_blocks == 0 && !standard &&
-      ::pread(open().fd(), &byte, 1, static_cast<off_t>(size - (size > 0 ? 1 : 0))) !=
-          (size > 0 ? 1 : 0))
-    return;
+  if (status.st_blocks == 0 && !size_is_length(open(), size)) return;
   if (standard && (size == 0 || ::lseek(STDIN_FILENO, 0, SEEK_CUR) != 0)) return;
   stamp = file_stamp::of(status);
   inode = status.st_ino;
@@ -72,17 +114,16 @@ void input_file::check_unchanged(const file& opened) const {
 
 bool is_cached(const file& opened, std::uint64_t offset, std::uint64_t num_bytes) {
   constexpr std::uint64_t probes = 4;
-  const auto system_page = static_cast<std::uint64_t>(::sysconf(_SC_PAGESIZE));
+  // Of a file that the caller neither owns nor may write, mincore calls every page cached, even one
+  // far past the end. A read that may not wait tells the truth, but starts to fetch its page, so it
+  // must not ask for the same one each time.
+  const bool mincore_lies = mincore_says_cached(opened.fd(), opened.size() + gib);
+  const std::uint64_t stride = std::max<std::uint64_t>(num_bytes / probes, 1);
+  const std::uint64_t first = offset + (mincore_lies ? unique_id() % stride : stride / 2);
   std::uint64_t hits = 0;
   for (std::uint64_t i = 0; i < probes; ++i) {
-    const std::uint64_t at =
-        round_down(offset + num_bytes / probes * i + num_bytes / probes / 2, system_page);
-    void* const page =
-        ::mmap(nullptr, 1, PROT_READ, MAP_SHARED, opened.fd(), static_cast<off_t>(at));
-    if (page == MAP_FAILED) return false;
-    unsigned char resident = 0;
-    if (::mincore(page, 1, &resident) == 0) hits += resident & 1U;
-    ::munmap(page, 1);
+    const auto ask = mincore_lies ? reads_without_waiting : mincore_says_cached;
+    hits += ask(opened.fd(), first + i * stride) ? 1 : 0;
   }
   return 2 * hits > probes;
 }

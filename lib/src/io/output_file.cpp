@@ -1,12 +1,11 @@
 #include "io/output_file.hpp"
 
-#include "support/text.hpp"
+#include "io/file_attributes.hpp"
 #include "support/thread_pool.hpp"
 
 #include <squaresort/error.hpp>
 
 #include <fcntl.h>
-#include <fmt/core.h>
 #include <unistd.h>
 
 #include <cstdio>
@@ -17,64 +16,30 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// /dev/stdout and its kin name an open descriptor, not a place to put a new file.
-bool names_a_descriptor(const fs::path& path) {
-  std::error_code ignored;
-  return fs::weakly_canonical(folder_of(path), ignored).native().starts_with("/proc/");
-}
-
-/// As a file that is bound into a container is.
-bool is_mount_point(const fs::path& path) {
-  struct statx status{};
-  return ::statx(AT_FDCWD, path.c_str(), 0, 0, &status) == 0 &&
-         (status.stx_attributes & STATX_ATTR_MOUNT_ROOT) != 0;
-}
-
-/// Follows symlinks, also to a file that does not exist yet.
-fs::path follow_links(fs::path path) {
-  constexpr int most_links = 40;
-  std::error_code ignored;
-  for (int links = 0;
-       links < most_links && !names_a_descriptor(path) && fs::is_symlink(path, ignored); ++links) {
-    path = path.parent_path() / fs::read_symlink(path, ignored);
-  }
-  return path;
+/// A nameless file gets its name through /proc, which a chroot may lack.
+bool can_be_linked(const file& nameless) {
+  return nameless.fd() >= 0 && ::access(descriptor_path(nameless.fd()).c_str(), F_OK) == 0;
 }
 
 } // namespace
 
 output_file::output_file(system_calls& calls, const std::string& path)
-    : calls_(calls), name_("standard output") {
-  if (path.empty() || path == "-") return;
-  name_ = "the output " + quote(path);
-  target_ = follow_links(path);
-  struct stat status{};
-  const bool exists = ::stat(target_.c_str(), &status) == 0;
-  int cause = exists || errno == ENOENT ? 0 : errno;
-  if (exists && S_ISDIR(status.st_mode)) throw usage_error(name_ + " is a folder; name a file");
-  if (exists && ::access(target_.c_str(), W_OK) != 0) cause = errno;
-  is_stream_ = names_a_descriptor(target_) || (exists && !S_ISREG(status.st_mode));
-  if (cause == 0 && !is_stream_ && ::access(folder_of(target_).c_str(), W_OK | X_OK) != 0)
-    cause = errno;
-  if (cause != 0) throw io_error("cannot write " + name_, cause);
-  if (!is_stream_ && is_mount_point(target_))
-    throw usage_error(name_ +
-                      " is a mount point, so it cannot be replaced; mount its folder instead");
+    : calls_(calls), place_(path), name_(place_.name), target_(place_.target),
+      is_stream_(place_.is_stream) {
+  place_.check_writable();
 }
 
 output_file::~output_file() {
   if (!temporary_.empty() && !keep_) ::unlink(temporary_.c_str());
 }
 
-fs::path output_file::unused_name() const {
-  return folder_of(target_) / fmt::format(".squaresort-{:016x}.partial", unique_id());
-}
+fs::path output_file::unused_name() const { return unfinished_name(target_); }
 
 const file& output_file::open(const std::stop_token& stop) {
   if (is_stream_) return file_ = open_stream(stop);
   file_ = file(
       calls_, calls_.open(folder_of(target_).c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0666), name_);
-  return file_.fd() >= 0 ? file_ : open_named(unused_name(), false);
+  return can_be_linked(file_) ? file_ : open_named(unused_name(), false);
 }
 
 file output_file::open_stream(const std::stop_token& stop) {
@@ -87,15 +52,20 @@ file output_file::open_stream(const std::stop_token& stop) {
     if (stop.stop_requested()) throw cancelled();
     std::this_thread::sleep_for(std::chrono::milliseconds(20)); // It has no reader yet.
   }
-  if (target_.empty()) return file::duplicate(calls_, STDOUT_FILENO, name_);
+  // Opened anew, a file would have a position of its own, and the next writer would overwrite ours.
+  if (place_.descriptor && is_open_for_writing(*place_.descriptor))
+    return file::duplicate(calls_, *place_.descriptor, name_);
+  if (target_.empty()) throw io_error("cannot write " + name_, EBADF);
   return file::open(calls_, target_, O_WRONLY | (names_a_descriptor(target_) ? O_APPEND : 0),
                     name_);
 }
 
 const file& output_file::open_named(const fs::path& path, bool keep) {
+  place_.check_folder_lets_go();
   // Until `finish`, the new contents of a private file must be no easier to read than the old.
   std::error_code ignored;
-  file_ = file::open(calls_, path, O_RDWR | O_CREAT | O_NOFOLLOW, name_,
+  const int create = fs::exists(path, ignored) && keep ? 0 : O_CREAT | O_EXCL;
+  file_ = file::open(calls_, path, O_RDWR | O_NOFOLLOW | create, name_,
                      fs::exists(target_, ignored) ? 0600 : 0666);
   temporary_ = path;
   keep_ = keep;
@@ -105,12 +75,7 @@ const file& output_file::open_named(const fs::path& path, bool keep) {
 void output_file::finish(std::uint64_t size) {
   if (!is_stream_) {
     file_.truncate(size);
-    if (struct stat old{}; ::stat(target_.c_str(), &old) == 0) {
-      // Only root may give a file away, and some file systems have no modes.
-      if (::fchown(file_.fd(), old.st_uid, old.st_gid) != 0)
-        std::ignore = ::fchown(file_.fd(), static_cast<uid_t>(-1), old.st_gid);
-      ::fchmod(file_.fd(), old.st_mode & ALLPERMS);
-    }
+    inherit_attributes(file_, target_);
   }
   file_.sync();
   // A nameless file would vanish with its last descriptor.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "io/file.hpp"
+#include "io/output_place.hpp"
 
 namespace squaresort::detail {
 
@@ -34,7 +35,7 @@ public:
   /// The name that the unfinished file has, if any.
   [[nodiscard]] const std::filesystem::path& temporary() const { return temporary_; }
 
-  /// Cuts a file to `size`, gives it the mode and owner of the old, and makes it durable.
+  /// Cuts a file to `size`, gives it the attributes of the old, and makes it durable.
   void finish(std::uint64_t size);
   /// Puts the finished file in place, durably. If that fails, the old one is still there.
   void publish();
@@ -44,6 +45,7 @@ private:
   void replace_target();
 
   system_calls& calls_;
+  output_place place_;
   std::string name_;
   std::filesystem::path target_;
   bool is_stream_ = true;

@@ -31,6 +31,16 @@ int system_calls::truncate(int fd, std::uint64_t num_bytes) {
   return ::ftruncate(fd, static_cast<off_t>(num_bytes));
 }
 
+std::uint64_t system_calls::max_size(int fd) {
+  // No call tells the limit, but a seek beyond it fails.
+  off_t most = 0;
+  for (off_t step = off_t{1} << 62U; step > 0; step /= 2) {
+    if (::lseek(fd, most + step, SEEK_SET) >= 0) most += step;
+  }
+  ::lseek(fd, 0, SEEK_SET);
+  return most > 0 ? static_cast<std::uint64_t>(most) : INT64_MAX;
+}
+
 int system_calls::sync(int fd) { return ::fsync(fd); }
 
 int system_calls::close(int fd) { return ::close(fd); }

@@ -24,6 +24,8 @@ public:
   virtual ssize_t write(int fd, const char* data, std::size_t num_bytes, std::uint64_t offset);
   virtual int allocate(int fd, std::uint64_t offset, std::uint64_t num_bytes);
   virtual int truncate(int fd, std::uint64_t num_bytes);
+  /// The longest that the file system lets this regular file be. Moves its position.
+  virtual std::uint64_t max_size(int fd);
   virtual int sync(int fd);
   virtual int close(int fd);
   /// Gives the nameless file `fd` a name.

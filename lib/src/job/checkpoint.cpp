@@ -104,7 +104,8 @@ checkpoint::folder_lock::folder_lock(system_calls& calls, const fs::path& folder
   // A job that has just ended unlinks the file that it had locked.
   if (cause == EWOULDBLOCK || file_.status().st_nlink == 0)
     throw usage_error(name + " is in use by another job; give each job its own");
-  if (cause != 0) throw io_error("cannot lock " + name, cause);
+  if (cause != 0)
+    throw io_error("cannot lock " + name + ", which needs a file system with locks", cause);
 }
 
 checkpoint::folder_lock::~folder_lock() { ::unlink(path_.c_str()); }

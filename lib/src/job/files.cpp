@@ -6,13 +6,31 @@
 #include "job/file_jobs.hpp"
 
 namespace squaresort {
+namespace {
+
+/// An input that looks like a container passes if it is in order, and is refused otherwise.
+check_result check_or_refuse(const file_job& job, const detail::file_format& format,
+                             const options& settings) {
+  format.review->begin_check(job);
+  check_result result;
+  try {
+    result = detail::check_files(job, format, settings);
+  } catch (const usage_error&) {
+    format.review->refuse_suspect();
+    throw;
+  }
+  if (!result.sorted) format.review->refuse_suspect();
+  return result;
+}
+
+} // namespace
 
 report sort_files(const file_job& job, const options& settings) {
   return detail::sort_files(job, *detail::make_format(job), settings);
 }
 
 check_result check_files(const file_job& job, const options& settings) {
-  return detail::check_files(job, *detail::make_format(job), settings);
+  return check_or_refuse(job, *detail::make_format(job), settings);
 }
 
 plan_result plan_files(const file_job& job, const options& settings) {
@@ -26,7 +44,7 @@ report detail::sort_typed_files(const file_job& job, const typed_records& record
 
 check_result detail::check_typed_files(const file_job& job, const typed_records& records,
                                        const options& settings) {
-  return check_files(job, *make_typed_format(job, records), settings);
+  return check_or_refuse(job, *make_typed_format(job, records), settings);
 }
 
 options configure(file_job& job, const std::filesystem::path& path) {

@@ -95,6 +95,7 @@ template <class Text, class Manifest> void describe(Text& text, Manifest& all) {
 
 std::string write_manifest(const manifest& contents) {
   text_writer writer;
+  writer.text.imbue(std::locale::classic()); // The host's may group digits.
   writer.text << magic << ' ' << manifest::version;
   describe(writer, contents);
   writer.text << '\n';
@@ -104,6 +105,7 @@ std::string write_manifest(const manifest& contents) {
 
 manifest read_manifest(std::string_view text) {
   text_reader reader{std::istringstream(std::string(text)), text.size()};
+  reader.text.imbue(std::locale::classic());
   unsigned version = 0;
   reader.line(magic);
   reader.value(version);

@@ -78,6 +78,7 @@ plan_result plan_files(const file_job& job, const file_format& format, const opt
   const std::size_t budget = job_budget(job, settings).memory_bytes;
   const sort_plan plan = plan_with(budget);
   const forecast outlook = make_forecast(plan, settings.shape);
+  preview_checks(system_calls::of(settings.environment), job, disks, outlook.scratch_bytes, size);
 
   plan_result result{.input_bytes = size,
                      .levels = outlook.levels,

@@ -1,71 +1,93 @@
 #include "job/preflight.hpp"
 
-#include "io/file.hpp"
+#include "io/output_place.hpp"
+#include "job/free_space.hpp"
 #include "support/machine.hpp"
 #include "support/sizes.hpp"
 #include "support/text.hpp"
 
+#include <squaresort/detail/bytes.hpp>
 #include <squaresort/error.hpp>
 
 #include <fmt/core.h>
+#include <unistd.h>
 
-#include <map>
 #include <set>
 
 namespace squaresort::detail {
 namespace {
 
+namespace fs = std::filesystem;
+
 std::string exact_size(std::uint64_t num_bytes) {
   return fmt::format("{} bytes ({})", num_bytes, format_size(num_bytes));
 }
 
-class free_space {
-public:
-  explicit free_space(system_calls& calls) : calls_(calls) {}
+std::string name_of(const space_needs::output& output) {
+  return "the output " + quote(output.path.native());
+}
 
-  /// What is left on the file system of `folder`.
-  std::uint64_t& in(const std::filesystem::path& folder, const std::string& name) {
-    const file probe = file::nameless(calls_, folder, name);
-    return left_.try_emplace(probe.status().st_dev, probe.free_bytes()).first->second;
-  }
+void check_length(const space_needs::output& output, const file& beside) {
+  const std::uint64_t by_file_system = beside.max_size();
+  const std::uint64_t longest = std::min(by_file_system, file_size_limit());
+  if (output.num_bytes <= longest) return;
+  throw io_error(fmt::format("{} needs {}, but {} allows files of only {}", name_of(output),
+                             exact_size(output.num_bytes),
+                             longest == by_file_system ? "its file system" : "'ulimit -f'",
+                             exact_size(longest)),
+                 EFBIG);
+}
 
-private:
-  system_calls& calls_;
-  std::map<dev_t, std::uint64_t> left_;
-};
+using place_list = std::vector<free_space::place*>;
 
-} // namespace
-
-void check_space(system_calls& calls, const std::vector<scratch_disk>& disks,
-                 const space_needs& needs) {
-  free_space space(calls);
-  std::set<const std::uint64_t*> beside_output;
-  for (const space_needs::output& each : needs.outputs) {
-    const std::string name = "the output " + quote(each.path.native());
-    std::uint64_t& left = space.in(folder_of(each.path), name);
-    if (left < each.num_bytes) {
-      throw io_error(fmt::format("{} needs {}, but its file system has {} free", name,
-                                 exact_size(each.num_bytes), exact_size(left)),
-                     ENOSPC);
+/// Returns the pools that the outputs draw on.
+std::set<std::string> take_for_outputs(free_space& space, const place_list& output_places,
+                                       const space_needs& needs) {
+  std::set<std::string> pools_of_outputs;
+  for (std::size_t i = 0; i < needs.outputs.size(); ++i) {
+    const space_needs::output& output = needs.outputs[i];
+    free_space::place& place = *output_places[i];
+    const std::uint64_t taken = space.take(place, output.num_bytes);
+    if (taken < output.num_bytes) {
+      throw io_error(fmt::format("{} needs {}, but its {} has {} free{}", name_of(output),
+                                 exact_size(output.num_bytes),
+                                 place.hit_quota ? "quota" : "file system", exact_size(taken),
+                                 pools_of_outputs.contains(place.pool) ? " beside the others" : ""),
+                     place.hit_quota ? EDQUOT : ENOSPC);
     }
-    left -= each.num_bytes;
-    beside_output.insert(&left);
+    check_length(output, place.probe);
+    pools_of_outputs.insert(place.pool);
   }
+  return pools_of_outputs;
+}
 
+void take_for_scratch(free_space& space, const place_list& disk_places,
+                      const std::vector<scratch_disk>& disks, const space_needs& needs,
+                      const std::set<std::string>& pools_of_outputs) {
+  // Even shares come first, as in the sort, so that trying a claim fills no disk that it would not.
   std::uint64_t room = 0;
+  std::vector<std::uint64_t> shares(disk_places.size());
+  for (const std::uint64_t most :
+       {divide_up(needs.scratch_bytes, std::max<std::size_t>(shares.size(), 1)),
+        needs.scratch_bytes}) {
+    for (std::size_t i = 0; i < shares.size(); ++i) {
+      const std::uint64_t more =
+          space.take(*disk_places[i],
+                     std::min({most, disks[i].cap_bytes - shares[i], needs.scratch_bytes - room}));
+      shares[i] += more;
+      room += more;
+    }
+  }
   std::string places;
-  for (const scratch_disk& each : disks) {
-    std::uint64_t& left =
-        space.in(each.folder, "the disk " + quote(each.folder.native()) +
-                                  " (set by the job, the config file or $TMPDIR)");
-    const std::uint64_t taken = std::min({left, each.cap_bytes, needs.scratch_bytes});
-    const char* const reason = taken == each.cap_bytes         ? " by its cap"
-                               : beside_output.contains(&left) ? " beside the output"
-                                                               : "";
-    places += fmt::format("{}{} has {}{}", places.empty() ? "" : ", ", quote(each.folder.native()),
-                          format_size(taken), reason);
-    left -= taken;
-    room += taken;
+  for (std::size_t i = 0; i < shares.size(); ++i) {
+    const free_space::place& place = *disk_places[i];
+    const std::uint64_t taken = shares[i];
+    const char* const reason = taken == disks[i].cap_bytes             ? " by its cap"
+                               : place.hit_quota                       ? " by its quota"
+                               : pools_of_outputs.contains(place.pool) ? " beside the output"
+                                                                       : "";
+    places += fmt::format("{}{} has {}{}", places.empty() ? "" : ", ",
+                          quote(disks[i].folder.native()), format_size(taken), reason);
   }
   if (room < needs.scratch_bytes) {
     throw io_error(fmt::format("scratch needs {}, but {}; free space, raise a cap or add a disk",
@@ -74,11 +96,118 @@ void check_space(system_calls& calls, const std::vector<scratch_disk>& disks,
   }
 }
 
+/// The one name of a file that may not exist yet.
+fs::path one_name(const fs::path& path) {
+  std::error_code ignored;
+  return fs::weakly_canonical(fs::absolute(path, ignored), ignored);
+}
+
+/// A file that is written as it is cannot also be read.
+void refuse_input_as_stream(const output_place& output, const file_job& job) {
+  struct stat written{};
+  if (!output.descriptor || ::fstat(*output.descriptor, &written) != 0 ||
+      !S_ISREG(written.st_mode) || written.st_size == 0)
+    return;
+  for (const std::string& path : job.inputs) {
+    struct stat read{};
+    if ((path == "-" ? ::fstat(STDIN_FILENO, &read) : ::stat(path.c_str(), &read)) != 0 ||
+        read.st_dev != written.st_dev || read.st_ino != written.st_ino)
+      continue;
+    throw usage_error(fmt::format("{} is the input {}; name that file as the output instead",
+                                  output.name, quote(path)),
+                      {{"output"}});
+  }
+}
+
+void check_outputs(const file_job& job) {
+  std::set<fs::path> files;
+  for (const std::string& path : job.outputs) {
+    const output_place output(path);
+    refuse_input_as_stream(output, job);
+    // A plan needs no output, and then has standard output.
+    if (!job.checkpoint.empty() && output.is_stream && !output.target.empty())
+      throw usage_error("a checkpoint needs a regular file as output",
+                        {{"checkpoint"}, {"output"}});
+    if (!output.is_stream && !files.insert(one_name(output.target)).second)
+      throw usage_error(output.name + " is named twice; give each part its own", {{"output"}});
+  }
+  if (job.stats.empty()) return;
+  const output_place stats(job.stats);
+  if (stats.is_stream) return;
+  for (const std::string& path : job.inputs) files.insert(one_name(path));
+  if (files.contains(one_name(stats.target))) {
+    throw usage_error("the report needs a file of its own, apart from the input and the output",
+                      {{"stats"}});
+  }
+}
+
+} // namespace
+
+void check_space(system_calls& calls, const std::vector<scratch_disk>& disks,
+                 const space_needs& needs) {
+  free_space space(calls, !needs.claims_nothing);
+  place_list output_places;
+  output_places.reserve(needs.outputs.size());
+  for (const space_needs::output& each : needs.outputs)
+    output_places.push_back(&space.at(folder_of(each.path), name_of(each)));
+  place_list disk_places;
+  for (const scratch_disk& each : disks) {
+    if (needs.disk_is_default && needs.scratch_bytes == 0) break;
+    disk_places.push_back(
+        &space.at(each.folder, "the disk " + quote(each.folder.native()) +
+                                   " (set by the job, the config file or $TMPDIR)"));
+  }
+
+  const std::set<std::string> pools = take_for_outputs(space, output_places, needs);
+  take_for_scratch(space, disk_places, disks, needs, pools);
+}
+
+void preview_checks(system_calls& calls, const file_job& job,
+                    const std::vector<scratch_disk>& disks, std::uint64_t scratch_bytes,
+                    std::uint64_t input_bytes) {
+  if (job.size) return; // The data is not here, so the machine may be another one too.
+  space_needs needs{scratch_bytes, {}, job.disks.empty(), true};
+  std::error_code ignored;
+  for (const std::string& path : job.outputs) {
+    const output_place output(path);
+    if (output.is_stream) continue;
+    if (fs::exists(folder_of(output.target), ignored)) output.check_writable();
+    needs.outputs.push_back({output.target, job.unique ? 0 : input_bytes / job.outputs.size()});
+  }
+  // The sort would make the checkpoint's folder.
+  std::vector<scratch_disk> present = disks;
+  for (scratch_disk& each : present) {
+    if (each.folder != job.checkpoint) continue;
+    while (!fs::exists(each.folder, ignored) && each.folder != folder_of(each.folder))
+      each.folder = folder_of(each.folder);
+  }
+  try {
+    check_space(calls, present, needs);
+  } catch (const io_error& cause) {
+    if (job.on_warning)
+      job.on_warning({std::string("as things stand, the sort would be refused: ") + cause.what(),
+                      cause.about()});
+  }
+}
+
 void check_settings(const file_job& job, const options& settings) {
   if (job.outputs.size() > 1) throw usage_error("a job has one output", {{"output"}});
   if (!job.checkpoint.empty() && settings.shape == shape::square) {
     throw usage_error("a checkpoint does not work with the square shape; leave one out",
                       {{"checkpoint"}, {"shape"}});
+  }
+  check_outputs(job);
+}
+
+void warn_of_new_owner(const file_job& job) {
+  if (!job.on_warning || ::geteuid() == 0) return;
+  for (const std::string& path : job.outputs) {
+    const output_place output(path);
+    struct stat old{};
+    if (output.is_stream || ::stat(output.target.c_str(), &old) != 0 || old.st_uid == ::geteuid())
+      continue;
+    job.on_warning(
+        {output.name + " is another user's, and will belong to you once it is replaced"});
   }
 }
 

@@ -19,6 +19,9 @@ struct space_needs {
 
   std::uint64_t scratch_bytes = 0;
   std::vector<output> outputs{}; ///< Without streams.
+  /// Nobody chose the disk, so it need not be usable unless the job is known to need it.
+  bool disk_is_default = false;
+  bool claims_nothing = false; ///< No room is claimed, even for a moment, so no quota shows.
 };
 
 /// Checks that every disk can be written, and that the disks together and the output have room.
@@ -26,8 +29,18 @@ struct space_needs {
 void check_space(system_calls& calls, const std::vector<scratch_disk>& disks,
                  const space_needs& needs);
 
-/// Throws `usage_error` for settings that do not go together. `sort` and `plan` both ask.
+/// For `plan`, which is also asked about machines and folders that are not there yet: refuses
+/// outputs that exist and cannot be replaced, and warns of missing folders and of too little room.
+void preview_checks(system_calls& calls, const file_job& job,
+                    const std::vector<scratch_disk>& disks, std::uint64_t scratch_bytes,
+                    std::uint64_t input_bytes);
+
+/// Throws `usage_error` for settings that do not go together, and for outputs that can never be
+/// written. `sort` and `plan` both ask.
 void check_settings(const file_job& job, const options& settings);
+
+/// Warns of each output that is another user's file, since only root can let it stay theirs.
+void warn_of_new_owner(const file_job& job);
 
 /// Warns of scratch that would take memory, and of a budget that the machine cannot give.
 void warn_of_memory(const file_job& job, const std::vector<scratch_disk>& disks,

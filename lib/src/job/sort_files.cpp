@@ -58,6 +58,7 @@ public:
     output_sink sink = open_output(published);
     sort(*context, sink);
 
+    setup_.format.review->deliver(setup_.job, true);
     context->enter("sync");
     sink.close();
     if (!published) output_.finish(sink.position().num_bytes);

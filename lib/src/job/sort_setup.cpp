@@ -30,12 +30,18 @@ space_needs sort_setup::needs(const sort_plan& plan) const {
   if (!outputs.result().is_stream())
     needed.outputs.push_back(
         {outputs.result().target(), job.unique ? 0 : inputs.size().value_or(0)});
+  // The report is written last, so its folder is tried now.
+  if (const output_place stats(job.stats); !stats.is_stream)
+    needed.outputs.push_back({stats.target, page_bytes});
+  needed.disk_is_default = job.disks.empty() && job.checkpoint.empty();
   return needed;
 }
 
 void sort_setup::check_room(const space_needs& needed) const {
   check_space(calls, disks, needed);
   warn_of_memory(job, disks, budget.memory_bytes);
+  warn_of_new_owner(job);
+  format.review->deliver(job, !inputs.has_pipe());
 }
 
 disk_list sort_setup::open_disks() const {

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <clocale>
 #include <cmath>
 #include <cstdlib>
 #include <limits>
@@ -14,6 +15,13 @@ namespace squaresort::detail {
 namespace {
 
 constexpr std::uint64_t top_bit = std::uint64_t{1} << 63U;
+
+/// The host program's own locale may have a decimal comma.
+locale_t c_locale() {
+  static const locale_t plain = ::newlocale(LC_ALL_MASK, "C", nullptr);
+  if (plain == nullptr) throw std::bad_alloc();
+  return plain;
+}
 
 /// `magnitude` has 62 bits.
 std::uint64_t signed_word(bool negative, std::uint64_t magnitude, bool more) {
@@ -96,7 +104,7 @@ std::uint64_t general_word(std::string_view text, std::uint32_t index) {
   text.remove_prefix(std::min(text.find_first_not_of(spaces), text.size()));
   const std::string token(text.substr(0, text.find_first_of(" \t,;|")));
   char* end = nullptr;
-  const long double value = std::strtold(token.c_str(), &end);
+  const long double value = ::strtold_l(token.c_str(), &end, c_locale());
   if (end == token.c_str()) return 1;
   if (std::isnan(value)) return std::signbit(value) ? 5 : 3;
   if (value == 0) return signed_word(false, 0, false);

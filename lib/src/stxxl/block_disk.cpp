@@ -5,45 +5,60 @@
 
 #include <squaresort/error.hpp>
 
-#include <stxxl/bits/io/syscall_file.h>
+#include <stxxl/bits/io/file.h>
+#include <stxxl/bits/io/request.h>
 
 #include <bit>
 
 namespace squaresort::detail {
 namespace {
 
-/// STXXL's view of one of our files.
-class private_file final : public stxxl::syscall_file {
+/// Our file as STXXL's allocator sees it, which only ever sets its size. STXXL's own kinds of file
+/// would open it again, and need /proc for that.
+class private_file final : public stxxl::file {
 public:
-  explicit private_file(detail::file owned)
-      : syscall_file(descriptor_path(owned.fd()), RDWR | NO_LOCK), owned_(std::move(owned)) {
-    close(); // Nothing goes through its own descriptor.
-  }
+  explicit private_file(std::shared_ptr<spanning_file> bytes) : bytes_(std::move(bytes)) {}
 
-  /// The allocator also shrinks the file as it ends, where a failure would end the process.
-  void set_size(offset_type num_bytes) override {
-    if (num_bytes != 0) owned_.truncate(num_bytes);
+  /// The allocator also shrinks the file to 0 as it ends, which `grow` passes over.
+  void set_size(offset_type num_bytes) override { bytes_->grow(num_bytes); }
+  offset_type size() override { return bytes_->size(); }
+  [[nodiscard]] int get_queue_id() const override { return DEFAULT_QUEUE; }
+  [[nodiscard]] int get_allocator_id() const override { return NO_ALLOCATOR; }
+  [[nodiscard]] const char* io_type() const override { return "squaresort"; }
+  void lock() override {}
+
+  stxxl::request_ptr aread(void* /*buffer*/, offset_type /*offset*/, size_type /*num_bytes*/,
+                           const stxxl::completion_handler& /*on_done*/) override {
+    refuse();
   }
-  [[nodiscard]] int fd() const { return owned_.fd(); }
+  stxxl::request_ptr awrite(void* /*buffer*/, offset_type /*offset*/, size_type /*num_bytes*/,
+                            const stxxl::completion_handler& /*on_done*/) override {
+    refuse();
+  }
+  void serve(void* /*buffer*/, offset_type /*offset*/, size_type /*num_bytes*/,
+             stxxl::request::request_type /*type*/) override {
+    refuse();
+  }
 
 private:
-  detail::file owned_;
+  [[noreturn]] static void refuse() {
+    throw std::logic_error("the requests of a private disk go through its own queue");
+  }
+
+  std::shared_ptr<spanning_file> bytes_;
 };
 
 } // namespace
 
 block_disk::block_disk(const scratch_disk& spec, std::shared_ptr<stxxl::file> storage,
-                       file descriptor, std::unique_ptr<region_allocator> space)
-    : disk(spec), storage_(std::move(storage)), file_(std::move(descriptor)),
-      space_(std::move(space)) {}
+                       std::shared_ptr<spanning_file> bytes,
+                       std::unique_ptr<region_allocator> space)
+    : disk(spec), storage_(std::move(storage)), file_(std::move(bytes)), space_(std::move(space)) {}
 
-block_disk::~block_disk() {
-  discards_.wait();
-  file_.detach();
-}
+block_disk::~block_disk() { discards_.wait(); }
 
 void block_disk::sync() {
-  if (has_descriptor()) file_.sync();
+  if (has_descriptor()) file_->sync();
 }
 
 std::optional<std::uint64_t> block_disk::claim(std::uint64_t num_bytes, std::uint64_t ahead_bytes) {
@@ -63,24 +78,27 @@ std::optional<std::uint64_t> block_disk::claim(std::uint64_t num_bytes, std::uin
 bool block_disk::back_with_space(std::uint64_t offset, std::uint64_t num_bytes,
                                  std::uint64_t ahead_bytes) {
   const std::uint64_t end = offset + num_bytes;
-  if (end <= reserved_end_) return !has_holes_ || file_.reserve(offset, num_bytes);
+  if (end <= reserved_end_) return !has_holes_ || file_->reserve_unused(offset, num_bytes);
   ahead_bytes = std::bit_floor(ahead_bytes);
-  if (ahead_bytes > num_bytes && end + ahead_bytes > file_.size())
-    space_->free(space_->allocate(ahead_bytes), ahead_bytes); // Grows the file.
-  for (const std::uint64_t wanted_end :
-       {std::max(end, std::min(end + ahead_bytes, file_.size())), end}) {
-    if (file_.reserve(offset, wanted_end - offset)) {
-      reserved_end_ = wanted_end;
+  if (ahead_bytes > num_bytes) {
+    // The space ahead is held meanwhile: a failed claim is discarded, and the host shares the file.
+    const std::uint64_t ahead = space_->allocate(ahead_bytes);
+    const auto release = [&](void* /*unused*/) { space_->free(ahead, ahead_bytes); };
+    const std::unique_ptr<void, decltype(release)> held(this, release);
+    if (ahead == end && file_->reserve_unused(offset, num_bytes + ahead_bytes)) {
+      reserved_end_ = end + ahead_bytes;
       return true;
     }
   }
-  return false;
+  if (!file_->reserve_unused(offset, num_bytes)) return false;
+  reserved_end_ = end;
+  return true;
 }
 
 void block_disk::give_back(std::uint64_t offset, std::uint64_t num_bytes, bool discard) noexcept {
   discard = discard && has_descriptor();
   const auto free = [this, offset, num_bytes, discard] {
-    if (discard) file_.discard(offset, num_bytes);
+    if (discard) file_->discard(offset, num_bytes);
     space_->free(offset, num_bytes);
   };
   if (!discard) return free();
@@ -100,20 +118,20 @@ void block_disk::move(direction way, std::uint64_t offset, std::span<char> data)
                       writing ? stxxl::request::WRITE : stxxl::request::READ);
     });
   } else if (writing) {
-    file_.write_at(offset, view(data));
+    file_->write_at(offset, view(data));
   } else {
-    file_.read_at(offset, data);
+    file_->read_at(offset, data);
   }
 }
 
 std::shared_ptr<disk> make_private_disk(system_calls& calls, const scratch_disk& spec) {
-  const std::string name = "the disk " + quote(spec.folder.native());
-  file created = file::nameless(calls, spec.folder, name).direct();
-  std::shared_ptr<private_file> storage;
-  with_stxxl([&] { storage = std::make_shared<private_file>(std::move(created)); });
+  auto bytes =
+      std::make_shared<spanning_file>([&calls, folder = spec.folder](std::size_t /*index*/) {
+        return file::nameless(calls, folder, "the disk " + quote(folder.native())).direct();
+      });
+  auto storage = std::make_shared<private_file>(bytes);
   auto space = make_private_allocator(*storage);
-  return std::make_shared<block_disk>(spec, storage, file(calls, storage->fd(), name),
-                                      std::move(space));
+  return std::make_shared<block_disk>(spec, std::move(storage), std::move(bytes), std::move(space));
 }
 
 } // namespace squaresort::detail

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "io/disk.hpp"
+#include "io/spanning_file.hpp"
 #include "stxxl/regions.hpp"
 
 namespace squaresort::detail {
@@ -12,10 +13,9 @@ namespace squaresort::detail {
 /// `mmap` backends hide or die of a full disk.
 class block_disk : public disk {
 public:
-  /// `descriptor` is that of `storage`, and is only borrowed: closing even a duplicate would drop
-  /// STXXL's lock. Without one, `storage` serves the requests itself.
-  block_disk(const scratch_disk& spec, std::shared_ptr<stxxl::file> storage, file descriptor,
-             std::unique_ptr<region_allocator> space);
+  /// `bytes` are those of `storage`. If that is null, `storage` serves the requests itself.
+  block_disk(const scratch_disk& spec, std::shared_ptr<stxxl::file> storage,
+             std::shared_ptr<spanning_file> bytes, std::unique_ptr<region_allocator> space);
   ~block_disk() override;
 
   void sync() override;
@@ -23,7 +23,7 @@ public:
 
 protected:
   void move(direction way, std::uint64_t offset, std::span<char> data) override;
-  [[nodiscard]] bool has_descriptor() const { return file_.fd() >= 0; }
+  [[nodiscard]] bool has_descriptor() const { return file_ != nullptr; }
 
 private:
   std::optional<std::uint64_t> claim(std::uint64_t num_bytes, std::uint64_t ahead_bytes) override;
@@ -31,7 +31,7 @@ private:
   void give_back(std::uint64_t offset, std::uint64_t num_bytes, bool discard) noexcept override;
 
   std::shared_ptr<stxxl::file> storage_;
-  file file_;
+  std::shared_ptr<spanning_file> file_;
   std::unique_ptr<region_allocator> space_;
   std::uint64_t reserved_end_ = 0;
   bool has_holes_ = false;

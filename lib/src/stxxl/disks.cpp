@@ -1,6 +1,7 @@
 #include "stxxl/disks.hpp"
 
 #include "stxxl/block_disk.hpp"
+#include "stxxl/private_members.hpp"
 #include "support/machine.hpp"
 #include "support/text.hpp"
 
@@ -13,6 +14,8 @@
 #include <stxxl/bits/io/mmap_file.h>
 #include <stxxl/bits/io/syscall_file.h>
 #include <stxxl/bits/mng/block_manager.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 #include <cstdlib>
 #include <fstream>
@@ -22,31 +25,9 @@
 namespace squaresort::detail {
 namespace {
 
-// Three of its members are read below, which no public call gives. Each would have to be checked
-// again for another version.
-static_assert(STXXL_VERSION_MAJOR == 1 && STXXL_VERSION_MINOR == 4 && STXXL_VERSION_PATCH == 1,
-              "squaresort needs STXXL 1.4.1");
-
 /// The block manager's disks last as long as the process, so what the user said of them is kept in
 /// STXXL's own entries. This value, in a member that only `linuxaio` reads, marks those entries.
 constexpr int registered_mark = -0x5153;
-
-// STXXL's public ways to count its disks all load a default one, after which adding another
-// aborts. An explicit instantiation may name a private member, so this asks without side effects.
-using disk_configs = std::vector<stxxl::disk_config>;
-const disk_configs& configured_disks(const stxxl::config& config);
-template <disk_configs stxxl::config::* Member> struct expose_disks {
-  friend const disk_configs& configured_disks(const stxxl::config& config) {
-    return config.*Member;
-  }
-};
-template struct expose_disks<&stxxl::config::disks_list>;
-
-struct unix_file : stxxl::ufs_file_base {
-  static int descriptor(const stxxl::ufs_file_base& storage) {
-    return storage.*&unix_file::file_des;
-  }
-};
 
 /// Keeps STXXL's banner and log files away while it is we who start it up.
 class quiet_start {
@@ -67,15 +48,10 @@ private:
   std::vector<const char*> set_;
 };
 
-using config_singleton = stxxl::singleton<stxxl::config>;
-bool stxxl_started();
-template <stxxl::config* volatile* Instance> struct expose_instance {
-  friend bool stxxl_started() { return *Instance != nullptr; }
-};
-template struct expose_instance<&config_singleton::instance>;
-
-/// The descriptor of one of the host's files, if requests may go to it directly.
-file borrow_descriptor(system_calls& calls, const scratch_disk& spec, stxxl::file& storage) {
+/// The descriptor of one of the host's files, if requests may go to it directly. It is only
+/// borrowed: closing even a duplicate would drop STXXL's lock.
+std::shared_ptr<spanning_file> borrow_descriptor(system_calls& calls, const scratch_disk& spec,
+                                                 stxxl::file& storage) {
   const std::string name = quote(spec.folder.native());
   const std::string backend = storage.io_type();
   if (backend.starts_with("fileperblock") || backend == "wbtl") {
@@ -87,8 +63,8 @@ file borrow_descriptor(system_calls& calls, const scratch_disk& spec, stxxl::fil
   if (type != typeid(stxxl::syscall_file) && type != typeid(stxxl::mmap_file) &&
       type != typeid(stxxl::linuxaio_file))
     return {};
-  return {calls, unix_file::descriptor(dynamic_cast<stxxl::ufs_file_base&>(storage)),
-          "the disk " + name};
+  return std::make_shared<spanning_file>(
+      file(calls, descriptor_of(dynamic_cast<stxxl::ufs_file_base&>(storage)), "the disk " + name));
 }
 
 /// A file that belongs to the host, whose statistics count our requests too.
@@ -106,6 +82,24 @@ private:
   }
 };
 
+/// The block manager locks each file that it opens, which Lustre's `noflock` refuses, and takes no
+/// notice of what alignment direct I/O needs. So it opens a file in memory, and then gets ours.
+file make_stand_in() {
+  file created(system_calls::real(), ::memfd_create("squaresort", MFD_CLOEXEC), "a file in memory");
+  const int cause = errno;
+  if (created.fd() < 0) throw io_error("cannot make " + created.name(), cause);
+  return created;
+}
+
+void put_in_place(const file& ours, stxxl::file& stand_in) {
+  ours.truncate(stand_in.size());
+  if (::dup3(ours.fd(), descriptor_of(dynamic_cast<stxxl::ufs_file_base&>(stand_in)), O_CLOEXEC) <
+      0) {
+    const int cause = errno;
+    throw io_error("cannot hand " + ours.name() + " to STXXL", cause);
+  }
+}
+
 scratch_disk spec_of(const stxxl::disk_config& entry) {
   const bool registered = entry.queue_length == registered_mark;
   const bool spinning = !entry.flash && (registered || is_spinning(folder_of(entry.path)));
@@ -117,27 +111,32 @@ scratch_disk spec_of(const stxxl::disk_config& entry) {
 
 void register_disks(const std::vector<scratch_disk>& specs) {
   with_stxxl([&] {
-    if (stxxl_started() && !configured_disks(*stxxl::config::get_instance()).empty()) return;
+    if (stxxl_has_disks()) return;
     std::vector<file> files;
-    files.reserve(specs.size());
+    std::vector<file> stand_ins;
     for (const scratch_disk& spec : specs) {
       files.push_back(file::nameless(system_calls::real(), spec.folder,
-                                     "the disk " + quote(spec.folder.native())));
+                                     "the disk " + quote(spec.folder.native()))
+                          .direct());
+      stand_ins.push_back(make_stand_in());
     }
     const quiet_start quiet;
     stxxl::config& config = *stxxl::config::get_instance();
-    for (const file& storage : files) {
+    for (const file& storage : stand_ins) {
       stxxl::disk_config entry(descriptor_path(storage.fd()), 0, "syscall");
       entry.autogrow = true;
+      entry.direct = stxxl::disk_config::DIRECT_OFF;
       entry.delete_on_exit = false;
       config.add_disk(entry);
     }
     stxxl::block_manager::get_instance();
     stxxl::stats::get_instance();
     for (std::size_t index = 0; index < specs.size(); ++index) {
+      put_in_place(files[index], managed_file(index));
       stxxl::disk_config& entry = config.disk(index);
       entry.path = specs[index].folder;
-      entry.size = specs[index].cap_bytes + 1; // So that no cap is STXXL's 0.
+      // STXXL has one file for each disk. The 1 is added so that no cap is STXXL's 0.
+      entry.size = std::min(specs[index].cap_bytes, files[index].max_size()) + 1;
       entry.flash = !spins(specs[index]);
       entry.queue_length = registered_mark;
     }

@@ -1,6 +1,8 @@
 #include "stxxl/regions.hpp"
 
 #include "io/disk.hpp"
+#include "stxxl/private_members.hpp"
+#include "support/write_signals.hpp"
 
 #include <squaresort/error.hpp>
 
@@ -49,10 +51,25 @@ region allocate_exactly(Owner& owner, std::uint64_t num_bytes, const Allocate& a
   return place;
 }
 
+/// Our regions are larger than the host's blocks, so a disk of a fixed size may have no gap for
+/// one. STXXL then extends it in any case. While this object lives, it prints nothing about that.
+class silent_growth {
+public:
+  explicit silent_growth(std::size_t disk_index)
+      : setting_(grows_in_silence(disk_index)), before_(std::exchange(setting_, true)) {}
+  ~silent_growth() { setting_ = before_; }
+
+private:
+  bool& setting_;
+  bool before_;
+};
+
 region allocate_managed(std::size_t disk_index, std::uint64_t num_bytes) {
   stxxl::block_manager& manager = *stxxl::block_manager::get_instance();
-  return allocate_exactly(manager, num_bytes,
-                          [&](auto& id) { manager.new_block(stxxl::single_disk(disk_index), id); });
+  return allocate_exactly(manager, num_bytes, [&](auto& id) {
+    const silent_growth quiet(disk_index);
+    manager.new_block(stxxl::single_disk(disk_index), id);
+  });
 }
 
 class managed_allocator final : public region_allocator {
@@ -112,12 +129,18 @@ std::unique_ptr<region_allocator> make_private_allocator(stxxl::file& storage) {
 void with_stxxl(const std::function<void()>& action) {
   static std::mutex for_singletons;
   const std::lock_guard lock(for_singletons);
+  const without_write_signals quiet;
   try {
     action();
   } catch (const error&) {
     throw;
   } catch (const std::exception& failure) {
-    throw io_error(std::string("STXXL failed: ") + failure.what());
+    const std::string cause = failure.what();
+    if (cause.find("F_SETLK") == std::string::npos) throw io_error("STXXL failed: " + cause);
+    throw io_error("STXXL cannot lock the file of one of its disks: another process has it, or its "
+                   "file system has no locks; let squaresort::configure make the disks, which then "
+                   "need none (" +
+                   cause + ")");
   }
 }
 

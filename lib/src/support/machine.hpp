@@ -5,11 +5,16 @@
 
 namespace squaresort::detail {
 
+// `root` is where /proc and /sys are found, which tests change.
+
 /// The memory that this process may use: the least of RAM, cgroup limits and `ulimit -v`.
-std::uint64_t usable_memory();
+std::uint64_t usable_memory(const std::filesystem::path& root = "/");
 
 /// The CPUs that this process may use, by its affinity and its cgroup's quota.
-unsigned usable_cpus();
+unsigned usable_cpus(const std::filesystem::path& root = "/");
+
+/// The longest file that this process may write, by `ulimit -f`.
+std::uint64_t file_size_limit();
 
 /// Whether `path` lies on a spinning disk. Virtual disks claim to spin whatever is behind them,
 /// so they count as solid-state.

@@ -24,9 +24,25 @@ std::optional<long double> unit_bytes(std::string_view unit) {
   return std::nullopt;
 }
 
+/// `number` with the one or two smallest units that make it a likely size, or else the nearest.
+std::string with_likely_units(const std::string& number, long double value, likely_sizes likely) {
+  constexpr std::array units{"B", "KiB", "MiB", "GiB", "TiB"};
+  const bool is_small = value < kib;
+  std::size_t unit = 0;
+  for (; value > 0 && value < likely.least && unit + 1 < units.size(); ++unit) value *= kib;
+  const auto spelt = [&](std::size_t index, long double num_bytes) {
+    const bool is_plain = is_small || num_bytes > 0x1p62L;
+    return number + units.at(index) +
+           (is_plain ? "" : " (" + format_size(static_cast<std::uint64_t>(num_bytes)) + ")");
+  };
+  const bool next_is_likely = value > 0 && unit + 1 < units.size() && value * kib <= likely.most;
+  return spelt(unit, value) + (next_is_likely ? " or " + spelt(unit + 1, value * kib) : "");
+}
+
 } // namespace
 
-std::uint64_t parse_size(std::string_view text, std::optional<std::uint64_t> whole) {
+std::uint64_t parse_size(std::string_view text, std::optional<std::uint64_t> whole,
+                         likely_sizes likely) {
   const std::string lower = to_lower(trim(text));
   long double digits = 0;
   long double divisor = 1;
@@ -46,8 +62,8 @@ std::uint64_t parse_size(std::string_view text, std::optional<std::uint64_t> who
   }
   const std::string_view unit = trim(std::string_view(lower).substr(at));
   if (has_digit && unit.empty()) {
-    throw usage_error(fmt::format("the size {} needs a unit, as in {}{}", quote(text), lower,
-                                  digits < mib * divisor ? "MiB" : "B"));
+    throw usage_error(fmt::format("the size {} needs a unit, as in {}", quote(text),
+                                  with_likely_units(lower, digits / divisor, likely)));
   }
   std::optional<long double> scale;
   if (has_digit && unit == "%" && whole) {

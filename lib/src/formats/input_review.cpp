@@ -1,0 +1,160 @@
+#include "formats/input_review.hpp"
+
+#include "formats/containers.hpp"
+#include "formats/quoted_csv.hpp"
+#include "formats/text_start.hpp"
+#include "support/hash.hpp"
+#include "support/text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <fstream>
+
+namespace squaresort::detail {
+namespace {
+
+usage_error refusal(const container& found, const input_file& input, bool expected_lines) {
+  std::string remedy(found.advice);
+  if (!found.command.empty()) {
+    // Archivers cannot be left without a file name.
+    const bool needs_name = found.command.starts_with("tar") ||
+                            found.command.starts_with("unzip") || found.command.starts_with("7z");
+    const std::string operand = input.path != "-" ? " " + shell_word(input.path)
+                                : needs_name      ? " FILE"
+                                                  : "";
+    remedy = fmt::format("convert it: {}{} | squaresort sort ...", found.command, operand);
+  }
+  std::vector<setting> about{{"as-is"}};
+  if (!found.format.empty()) about.insert(about.begin(), {"format", std::string(found.format)});
+  return usage_error(fmt::format("{} is {}, not {}; {}; or else have its bytes taken as they are",
+                                 input.name, found.kind,
+                                 expected_lines ? "plain lines" : "bare records", remedy),
+                     about);
+}
+
+/// How many of some files begin with a byte-order mark. Pipes cannot be looked at beforehand.
+struct mark_count {
+  explicit mark_count(const std::vector<std::string>& paths) {
+    for (const std::string& path : paths) {
+      std::error_code ignored;
+      std::string start(byte_order_mark.size(), '\0');
+      if (path == "-" || !std::filesystem::is_regular_file(path, ignored)) {
+        ++unknown;
+      } else if (std::filesystem::file_size(path, ignored) > 0) {
+        std::ifstream(path).read(start.data(), static_cast<std::streamsize>(start.size()));
+        ++(start == byte_order_mark ? with : without);
+      }
+    }
+  }
+
+  std::size_t with = 0;
+  std::size_t without = 0;
+  std::size_t unknown = 0;
+};
+
+} // namespace
+
+input_review::input_review(const file_job& job) : as_is_(job.as_is) {
+  for (const std::string& path : job.inputs) places_.emplace(path, places_.size());
+}
+
+void input_review::screen(byte_reader& bytes, std::optional<char> terminator,
+                          const std::stop_token& stop) {
+  const container* const found = as_is_ ? nullptr : identify_container(bytes, terminator, stop);
+  if (found == nullptr) return;
+  const input_file& input = bytes.origin();
+  if (!is_checked(input)) throw refusal(*found, input, terminator.has_value());
+  const std::lock_guard lock(mutex_);
+  suspects_.emplace(input.path, refusal(*found, input, terminator.has_value()));
+}
+
+void input_review::look_for_quotes(byte_reader& text, char separator, const std::stop_token& stop) {
+  constexpr std::size_t sample_bytes = 32 * kib;
+  std::unique_lock lock(mutex_);
+  if (as_is_ || found_quotes_ || !searched_for_quotes_.insert(text.origin().path).second) return;
+  lock.unlock();
+  if (!is_quoted_csv(text.peek(sample_bytes, stop), separator)) return;
+  lock.lock();
+  if (std::exchange(found_quotes_, true)) return;
+  waiting_.push_back({text.origin().name +
+                          " looks like CSV with quoted fields, but lines are split at every "
+                          "separator and line end, and quotes count as part of a key, so the order "
+                          "may not be the one that you mean",
+                      {{"field-separator"}}});
+}
+
+void input_review::note_header(const input_file& input, std::string_view header, char terminator) {
+  // There may be thousands of inputs, so little is kept of each.
+  constexpr std::size_t most_lines = 8;
+  constexpr std::size_t excerpt_bytes = 60;
+  const auto place = places_.find(input.path);
+  if (as_is_ || header.empty() || places_.size() < 2 || place == places_.end()) return;
+  header_note note{input.name, {}, {}};
+  while (!header.empty()) {
+    std::string_view line = header.substr(0, header.find(terminator));
+    header.remove_prefix(line.size() + 1);
+    if (line.ends_with('\r')) line.remove_suffix(1);
+    if (note.excerpts.size() == most_lines) {
+      note.line_hashes.back() = scramble(note.line_hashes.back()) + hash_bytes(line);
+      continue;
+    }
+    note.line_hashes.push_back(hash_bytes(line));
+    note.excerpts.push_back(quote(line.substr(0, excerpt_bytes)) +
+                            (line.size() > excerpt_bytes ? "..." : ""));
+  }
+  if (note.excerpts.size() == most_lines) note.excerpts.back() += " or one after it";
+  const std::lock_guard lock(mutex_);
+  headers_.emplace(place->second, std::move(note));
+}
+
+std::vector<warning> input_review::dropped_headers() const {
+  constexpr std::size_t most_named = 10;
+  std::vector<warning> warnings;
+  std::size_t num_differing = 0;
+  for (const auto& [place, note] : headers_) {
+    const header_note& kept = headers_.begin()->second;
+    const auto line = static_cast<std::size_t>(
+        std::ranges::mismatch(note.line_hashes, kept.line_hashes).in1 - note.line_hashes.begin());
+    if (line == note.line_hashes.size() || ++num_differing > most_named) continue;
+    warnings.push_back(
+        {fmt::format("line {} of {}, {}, is dropped as a header, but is not in the "
+                     "header of {}, which is kept",
+                     line + 1, note.input_name, note.excerpts[line], kept.input_name),
+         {{"header"}}});
+  }
+  if (num_differing > most_named) {
+    warnings.push_back({fmt::format("{} more inputs have another header, which is dropped too",
+                                    num_differing - most_named),
+                        {{"header"}}});
+  }
+  return warnings;
+}
+
+void input_review::deliver(const file_job& job, bool all_opened) {
+  std::unique_lock lock(mutex_);
+  std::vector<warning> due = std::exchange(waiting_, {});
+  if (all_opened && !std::exchange(compared_headers_, true))
+    std::ranges::move(dropped_headers(), std::back_inserter(due));
+  lock.unlock();
+  if (job.on_warning) std::ranges::for_each(due, job.on_warning);
+}
+
+void input_review::begin_check(const file_job& job) {
+  checked_ = {job.inputs.begin(), job.inputs.end()};
+  for (const std::string& path : job.against) checked_.erase(path);
+  if (to_lower(job.format) != "lines") return;
+  // A sort writes a mark if any original has one, and then on every part.
+  const mark_count originals(job.against);
+  if (originals.with > 0) expects_mark_ = true;
+  else if ((originals.without > 0 && originals.unknown == 0) || mark_count(job.inputs).without > 0)
+    expects_mark_ = false;
+}
+
+void input_review::refuse_suspect(const input_file* input) const {
+  const std::lock_guard lock(mutex_);
+  const auto found = input != nullptr ? suspects_.find(input->path) : suspects_.begin();
+  if (found != suspects_.end()) throw usage_error(found->second);
+}
+
+} // namespace squaresort::detail

@@ -1,0 +1,78 @@
+#include "io/spanning_file.hpp"
+
+#include <squaresort/detail/bytes.hpp>
+
+#include <algorithm>
+
+namespace squaresort::detail {
+
+spanning_file::spanning_file(file borrowed) { files_.push_back(std::move(borrowed)); }
+
+spanning_file::~spanning_file() {
+  if (!open_) files_.front().detach();
+}
+
+void spanning_file::grow(std::uint64_t num_bytes) {
+  for (std::size_t index = files_.empty() ? 0 : files_.size() - 1;
+       index < divide_up(num_bytes, bytes_per_file_); ++index) {
+    if (index == files_.size()) {
+      file next = open_(index);
+      const std::lock_guard lock(mutex_);
+      if (index == 0) bytes_per_file_ = round_down(next.max_size(), page_bytes);
+      files_.push_back(std::move(next));
+    }
+    files_[index].truncate(std::min(bytes_per_file_, num_bytes - index * bytes_per_file_));
+  }
+}
+
+std::uint64_t spanning_file::size() const {
+  const std::lock_guard lock(mutex_);
+  return files_.empty() ? 0 : (files_.size() - 1) * bytes_per_file_ + files_.back().size();
+}
+
+template <class Use>
+void spanning_file::across(std::uint64_t offset, std::uint64_t num_bytes, Use use) const {
+  for (std::uint64_t done = 0; done < num_bytes;) {
+    std::unique_lock lock(mutex_);
+    const file& part = files_.at((offset + done) / bytes_per_file_);
+    const std::uint64_t within = (offset + done) % bytes_per_file_;
+    const std::uint64_t length = std::min(num_bytes - done, bytes_per_file_ - within);
+    lock.unlock();
+    use(part, within, done, length);
+    done += length;
+  }
+}
+
+void spanning_file::read_at(std::uint64_t offset, std::span<char> into) const {
+  across(offset, into.size(), [&](const file& part, auto within, auto done, auto length) {
+    part.read_at(within, into.subspan(done, length));
+  });
+}
+
+void spanning_file::write_at(std::uint64_t offset, std::string_view data) const {
+  across(offset, data.size(), [&](const file& part, auto within, auto done, auto length) {
+    part.write_at(within, data.substr(done, length));
+  });
+}
+
+bool spanning_file::reserve_unused(std::uint64_t offset, std::uint64_t num_bytes) const {
+  bool fits = true;
+  across(offset, num_bytes, [&](const file& part, auto within, auto done, auto length) {
+    if (!fits) return;
+    fits = part.reserve_unused(within, length);
+    if (!fits) discard(offset, done);
+  });
+  return fits;
+}
+
+void spanning_file::discard(std::uint64_t offset, std::uint64_t num_bytes) const noexcept {
+  across(offset, num_bytes, [](const file& part, auto within, auto /*done*/, auto length) {
+    part.discard(within, length);
+  });
+}
+
+void spanning_file::sync() const {
+  across(0, size(), [](const file& part, auto... /*range*/) { part.sync(); });
+}
+
+} // namespace squaresort::detail

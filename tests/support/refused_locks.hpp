@@ -1,0 +1,8 @@
+#pragma once
+
+namespace squaresort::test {
+
+/// From now on, this process can lock no file on a disk, as on Lustre mounted with `noflock`.
+void refuse_locks();
+
+} // namespace squaresort::test
