@@ -31,6 +31,9 @@ if(SQUARESORT_BUILD_BENCH)
   file(GLOB bench_sources CONFIGURE_DEPENDS bench/*.cpp)
   squaresort_program(squaresort_bench squaresort-bench ${bench_sources})
   target_link_libraries(squaresort_bench PRIVATE squaresort::hwy)
+  # In one large unit, the compiler would inline less of the peers' code.
+  file(GLOB contenders bench/*_contenders.cpp)
+  set_source_files_properties(${contenders} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 endif()
 
 if(SQUARESORT_BUILD_MPI)

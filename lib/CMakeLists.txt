@@ -16,7 +16,7 @@ set_source_files_properties(src/records/simd_kernels.cpp src/records/delta_packi
 target_link_libraries(squaresort
   PUBLIC squaresort::stxxl OpenMP::OpenMP_CXX Threads::Threads
   PRIVATE squaresort::hwy_contrib squaresort::hwy squaresort::xxhash squaresort::lz4
-          squaresort::deflate squaresort::acl Boost::program_options fmt::fmt
+          squaresort::deflate squaresort::z squaresort::acl Boost::program_options fmt::fmt
           $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 squaresort_warnings(squaresort)
 

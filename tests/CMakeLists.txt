@@ -3,7 +3,7 @@ include(GoogleTest)
 
 add_library(test_support OBJECT support/files.cpp support/engine_runner.cpp support/watched_calls.cpp)
 target_include_directories(test_support PUBLIC .)
-target_link_libraries(test_support PUBLIC squaresort_internals GTest::gtest_main GTest::gmock)
+target_link_libraries(test_support PUBLIC squaresort_internals GTest::gtest_main GTest::gmock fmt::fmt)
 target_compile_definitions(test_support PUBLIC
   SOURCE_DIR="${PROJECT_SOURCE_DIR}" TEST_WORK_DIR="${CMAKE_CURRENT_BINARY_DIR}/work")
 squaresort_warnings(test_support)

@@ -1,6 +1,6 @@
 #include "bench/isolation.hpp"
 #include "bench/workload.hpp"
-#include "formats/input_sequence.hpp"
+#include "formats/input_tracks.hpp"
 #include "io/file_writer.hpp"
 #include "job/tally.hpp"
 #include "squaresort/commands.hpp"
@@ -8,6 +8,7 @@
 
 #include <squaresort/error.hpp>
 
+#include "support/machine.hpp"
 #include <fcntl.h>
 #include <fmt/core.h>
 #include <squaresort/files.hpp>
@@ -18,36 +19,54 @@ namespace {
 
 using namespace detail;
 
-/// Writes the data to a file that is not cached, measures `sort(input, output)` until the output
-/// is synced, and verifies order and multiset.
-void run_on_files(trial& run,
-                  const std::function<void(const std::string&, const std::string&)>& sort) {
-  const unsigned threads = run.settings.config.settings.threads;
-  const auto order = run.format.for_comparing();
-  detail::tally_counter before(*order, {.check_order = false}, threads);
-  const file input =
-      file::nameless(system_calls::real(), run.disks.front().folder, "the benchmark's input");
-  {
-    file_writer writer(input, true, 16 * mib);
-    run.data.run(threads, [&](std::string_view bytes) {
-      before.add(bytes);
-      writer.append(bytes);
-    });
-    writer.close();
-  }
-  input.sync();
-  ::posix_fadvise(input.fd(), 0, 0, POSIX_FADV_DONTNEED);
+using path_list = std::vector<std::string>;
 
-  const std::string output = output_path(run.disks.front().folder, ::getpid());
+/// Writes the data to files that have no names and are not cached, and counts it.
+std::deque<file> write_inputs(const trial& run, tally_counter& counter) {
+  device_set devices(system_calls::real());
+  std::deque<file> inputs;
+  std::deque<file_writer> writers;
+  for (const std::filesystem::path& folder : run.input_folders) {
+    inputs.push_back(file::nameless(system_calls::real(), folder, "the benchmark's input"));
+    writers.emplace_back(inputs.back(), file_writer::settings{16 * mib / run.input_folders.size(),
+                                                              devices.of(folder)});
+  }
+  run.data.run(std::min(run.settings.config.settings.threads, usable_cpus()), inputs.size(),
+               [&](std::size_t part, std::string_view bytes) {
+                 counter.add(bytes);
+                 writers[part].append(bytes);
+               });
+  for (file_writer& each : writers) each.close();
+  for (const file& each : inputs) {
+    each.sync();
+    ::posix_fadvise(each.fd(), 0, 0, POSIX_FADV_DONTNEED);
+  }
+  return inputs;
+}
+
+/// Measures `sort(inputs, outputs)` until the output is synced, and verifies order and multiset.
+void run_on_files(trial& run, const std::function<void(const path_list&, const path_list&)>& sort) {
+  const auto order = run.format.for_comparing();
+  tally_counter before(*order, {.check_order = false}, 1);
+  const std::deque<file> files = write_inputs(run, before);
+  path_list inputs;
+  for (const file& each : files)
+    inputs.push_back(fmt::format("/proc/{}/fd/{}", ::getpid(), each.fd()));
+  path_list outputs;
+  for (const std::filesystem::path& folder : run.output_folders)
+    outputs.push_back(output_path(folder, ::getpid()));
+
   run.measure([&] {
-    sort(fmt::format("/proc/{}/fd/{}", ::getpid(), input.fd()), output);
-    file::open(system_calls::real(), output, O_RDONLY, quote(output)).sync();
+    sort(inputs, outputs);
+    for (const std::string& output : outputs)
+      file::open(system_calls::real(), output, O_RDONLY, quote(output)).sync();
   });
 
-  input_set written(system_calls::real(), {output}, *run.format.files);
-  input_sequence sorted(written);
-  detail::tally_counter after(*order, {}, threads);
-  after.add(sorted);
+  device_set devices(system_calls::real());
+  input_set written(devices, outputs, *run.format.files);
+  input_tracks sorted(written, {1, true, 0});
+  tally_counter after(*order, {}, usable_cpus());
+  after.add(sorted.tracks());
   run.result.correct =
       !after.result().first_disorder && after.result().same_records(before.result());
 }
@@ -65,13 +84,13 @@ std::vector<std::string> gnu_words(const trial& run, const std::string& input,
 
 contender ours(const char* id, const char* name) {
   const auto sort = [id = std::string_view(id)](trial& run) {
-    run_on_files(run, [&](const std::string& input, const std::string& output) {
+    run_on_files(run, [&](const path_list& inputs, const path_list& outputs) {
       file_job job = run.format.job;
-      job.inputs = {input};
-      job.outputs = {output};
+      job.inputs = inputs;
+      job.outputs = outputs;
       job.disks = run.disks;
       job.whole_process = true;
-      if (id == "checkpoint") job.checkpoint = output + checkpoint_suffix;
+      if (id == "checkpoint") job.checkpoint = outputs.front() + checkpoint_suffix;
       options settings = run.settings.config.settings;
       settings.shape = id == "square" ? shape::square : shape::fitted;
       sort_files(job, settings);
@@ -81,8 +100,8 @@ contender ours(const char* id, const char* name) {
 }
 
 void gnu_sort(trial& run) {
-  run_on_files(run, [&](const std::string& input, const std::string& output) {
-    std::vector<std::string> words = gnu_words(run, input, output);
+  run_on_files(run, [&](const path_list& inputs, const path_list& outputs) {
+    std::vector<std::string> words = gnu_words(run, inputs.front(), outputs.front());
     words.insert(words.begin(), {"env", "LC_ALL=C", "sort", "--batch-size=256"}); // One merge pass.
     run_program(words);
   });

@@ -38,6 +38,7 @@ td:first-child, th:first-child { text-align: left }
   for (const comparison& compared : all.comparisons) {
     html += "<h2>" + escape(compared.work.title()) + "</h2>\n" + time_chart(compared) +
             html_table(to_table(compared));
+    for (const std::string& line : remarks(compared)) html += "<p>" + escape(line) + "</p>\n";
   }
   if (!all.in_memory.empty()) {
     html += fmt::format(

@@ -8,7 +8,7 @@ namespace squaresort::bench {
 namespace {
 
 using namespace detail;
-using block_list = std::vector<stripe_row::extent>;
+using block_list = std::vector<block_place>;
 
 /// Reads the data and writes it elsewhere, twice over, with every disk's queue full.
 void move_without_sorting(trial& run) {
@@ -16,7 +16,8 @@ void move_without_sorting(trial& run) {
   scratch_space space(managed_disks(system_calls::of(run.settings.config.settings.environment)));
   space.expect(run.work.size);
   constexpr std::size_t block_bytes = 2 * mib;
-  thread_pool lanes(request_queue::solid_state_depth * static_cast<unsigned>(space.disks().size()));
+  constexpr unsigned depth = 8;
+  thread_pool lanes(depth * static_cast<unsigned>(space.disks().size()));
   const buffer memory(lanes.size() * block_bytes);
 
   const auto allocate = [&] {

@@ -47,6 +47,7 @@ std::optional<measurement> run_isolated(const workload& work, const cli::resourc
     ::_exit(cli::run_reporting_errors("squaresort-bench", [&] {
       if (work.avx2) hwy::DisableTargets(HWY_AVX2 - 1); // Better targets have lower bits.
       trial run(work, settings);
+      run.start_simulation();
       variant(run);
       to_parent.write({reinterpret_cast<const char*>(&run.result), sizeof run.result});
       return cli::success;
@@ -58,7 +59,8 @@ std::optional<measurement> run_isolated(const workload& work, const cli::resourc
       from_child.read({reinterpret_cast<char*>(&result), sizeof result}, {}) == sizeof result;
   const bool finished = succeeded(child) && reported;
   std::filesystem::remove(output);
-  std::filesystem::remove_all(output.native() + checkpoint_suffix);
+  for (const char* suffix : {checkpoint_suffix, array_suffix})
+    std::filesystem::remove_all(output.native() + suffix);
   return finished ? std::optional(result) : std::nullopt;
 }
 

@@ -49,6 +49,11 @@ cli::flag_set flags() {
       .value("peer-repeats", "N",
              "runs of each peer, which take much longer (default: as --repeats)")
       .flag("suite", "run the standard set of workloads, at --size and --memory")
+      .value("array", "NAME,...",
+             fmt::format("run workloads on simulated disk arrays and many threads, scaled from a "
+                         "--size of 800MB: 'all', or of {}",
+                         fmt::join(array_names(), ", "))
+                 .c_str())
       .flag("paper", "run the paper's in-memory experiment, alone or after --suite")
       .value("paper-keys", "N", "its largest array (default 16777216)")
       .value("json", "FILE", "write the results as JSON")
@@ -82,7 +87,20 @@ void apply_only(const cli::arguments& given, workload& work) {
   else work.only = wanted;
 }
 
+std::vector<workload> choose_arrays(const cli::arguments& given) {
+  const std::uint64_t size = parse_size(given.one("size").value_or("800MB"));
+  if (size < mib) throw usage_error("--size must be at least 1MiB");
+  std::vector<workload> chosen;
+  for (const std::string& name :
+       given.one("array") == "all" ? array_names() : list_of(given, "array", "")) {
+    chosen.push_back(array_workload(name, size));
+    if (given.has("only")) apply_only(given, chosen.back());
+  }
+  return chosen;
+}
+
 std::vector<workload> choose_workloads(const cli::arguments& given, std::size_t configured_memory) {
+  if (given.has("array")) return choose_arrays(given);
   if (given.has("paper") && !given.has("suite")) return {};
   workload base{{"--format", given.one("format").value_or("u64")}};
   if (const auto separator = given.one("field-separator"))
@@ -91,7 +109,8 @@ std::vector<workload> choose_workloads(const cli::arguments& given, std::size_t 
   base.style = given.one("style").value_or(base.style);
   base.opaque = given.has("opaque");
   base.avx2 = given.has("avx2");
-  base.disk_rate = parse_size(given.one("disk-rate").value_or("0B"));
+  base.array.bytes_per_second =
+      static_cast<double>(parse_size(given.one("disk-rate").value_or("0B")));
   base.only = usual_contenders;
   if (const auto name = given.one("struct")) choose_structure(base, *name);
   const std::vector<std::string> distributions =
@@ -221,6 +240,7 @@ int run(std::span<const std::string> words) {
     all.comparisons.push_back(
         compare(work, select_contenders(work), settings, repeats, peer_repeats));
     show(to_text(to_table(all.comparisons.back())));
+    for (const std::string& line : remarks(all.comparisons.back())) show("  " + line + "\n");
     for (const standing& each : all.comparisons.back().standings)
       correct = correct && (each.correct() || each.side == contender::role::peer);
   }

@@ -27,6 +27,18 @@ template <class T> void add_for(std::vector<contender>& contenders) {
 
 } // namespace
 
+/// On disks that seek, the block size decides STXXL's speed, so it gets to try larger ones too.
+void add_array_peers(const workload& work, std::vector<contender>& contenders) {
+  if (work.array.seek_seconds == 0 || work.format().name != "u64") return;
+  constexpr unsigned huge_block_bytes = 8 * detail::mib;
+  if (work.memory < std::size_t{48} * huge_block_bytes) return;
+  std::ranges::find(contenders, "sort", &contender::id)->variants.emplace_back([](trial& run) {
+    run_on_vector<std::uint64_t, huge_block_bytes>(run, vector_data(run), [&](auto& records) {
+      stxxl::sort(records.begin(), records.end(), number_order<std::uint64_t>(), run.work.memory);
+    });
+  });
+}
+
 void add_number_contenders(const workload& work, std::vector<contender>& contenders) {
   const std::string name = work.format().name;
   if (name == "u64") {

@@ -71,6 +71,21 @@ table to_table(const std::vector<memory_point>& points) {
   return rows;
 }
 
+std::vector<std::string> remarks(const comparison& compared) {
+  const standing* const ours = compared.best(contender::role::ours);
+  if (ours == nullptr) return {};
+  const measurement run = ours->median();
+  const auto& [alone, scheduling, committing, submitting] = run.serial_seconds;
+  std::vector<std::string> lines{
+      fmt::format("Serial CPU seconds: {:.2f} on the calling thread, {:.2f} under the workers' "
+                  "lock, {:.2f} committing, {:.2f} submitting.",
+                  alone, scheduling, committing, submitting)};
+  if (const auto ideal = compared.work.ideal_seconds())
+    lines.push_back(fmt::format("Simulated: squaresort takes {:.2f} times the ideal of {:.2f} s.",
+                                run.seconds / *ideal, *ideal));
+  return lines;
+}
+
 std::string to_text(const table& rows) {
   std::vector<std::size_t> widths(rows.front().size());
   for (const auto& row : rows) {
@@ -94,7 +109,9 @@ std::string to_json(const results& all) {
                {"format", work.format().name},
                {"distribution", work.distribution},
                {"bytes", work.size},
-               {"memory", work.memory}};
+               {"memory", work.memory},
+               {"simulated", work.array.bytes_per_second != 0}};
+    if (const auto ideal = work.ideal_seconds()) entry["ideal_seconds"] = *ideal;
     for (const standing& each : compared.standings) {
       json figures{{"name", each.name}, {"correct", each.correct()}};
       if (!each.runs.empty()) {
@@ -103,6 +120,7 @@ std::string to_json(const results& all) {
                             {"spread", each.spread()},
                             {"mb_per_second", static_cast<double>(work.size) / run.seconds / 1e6},
                             {"cpu_seconds", run.cpu_seconds},
+                            {"serial_cpu_seconds", run.serial_seconds},
                             {"bytes_moved", run.bytes_moved},
                             {"peak_rss_bytes", run.peak_rss_bytes},
                             {"time_over_ours", compared.ratio(each)}});

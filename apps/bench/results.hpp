@@ -47,6 +47,8 @@ struct results {
 using table = std::vector<std::vector<std::string>>;
 table to_table(const comparison& compared);
 table to_table(const std::vector<memory_point>& points);
+/// Sentences to go below a comparison's table.
+std::vector<std::string> remarks(const comparison& compared);
 std::string to_text(const table& rows);
 
 std::string to_json(const results& all);

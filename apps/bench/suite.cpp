@@ -42,8 +42,7 @@ std::vector<workload> standard_suite(std::uint64_t size, std::size_t memory) {
   for (const std::size_t copies : {1U, 4U}) {
     workload& limited = add({"u64"}, {});
     limited.size /= 8;
-    limited.disk_rate = 100 * detail::mib;
-    limited.disk_copies = copies;
+    limited.array = {100 * detail::mib, copies};
   }
   return suite;
 }

@@ -1,6 +1,6 @@
 #include "bench/workload.hpp"
 
-#include "bench/slow_disks.hpp"
+#include "bench/isolation.hpp"
 #include "io/scratch_space.hpp"
 #include "support/sizes.hpp"
 
@@ -11,6 +11,7 @@
 
 #include <chrono>
 #include <fstream>
+#include <unistd.h>
 
 namespace squaresort::bench {
 namespace {
@@ -46,7 +47,60 @@ measurement counters() {
   return now;
 }
 
+std::string describe(const array_setup& array, bool on_files) {
+  std::string text = fmt::format(" on {} simulated disks of {:.4g} MB/s", array.copies,
+                                 array.bytes_per_second / 1e6);
+  if (array.seek_seconds != 0)
+    text += fmt::format(" and {:g} ms a seek", 1000 * array.seek_seconds);
+  if (array.last_disk_speed != 1)
+    text += fmt::format(", one at {:g} of that", array.last_disk_speed);
+  if (array.layout == array_setup::files::spread)
+    text += on_files ? ", each with an input and a part" : ", in a vector";
+  if (array.layout == array_setup::files::one_output) text += ", each with an input, to one output";
+  return text;
+}
+
+/// Puts the trial's disks, inputs and outputs on simulated disks.
+void simulate(trial& run) {
+  const array_setup& array = run.work.array;
+  const std::filesystem::path root =
+      output_path(run.disks.front().folder, ::getpid()).native() + array_suffix;
+  std::vector<simulated_array::drive> drives;
+  const auto add_drive = [&] {
+    drives.push_back(
+        {root / std::to_string(drives.size()), array.bytes_per_second, array.seek_seconds});
+    return drives.back().folder;
+  };
+  std::vector<std::filesystem::path> folders;
+  const std::vector<scratch_disk> configured = std::exchange(run.disks, {});
+  for (std::size_t index = 0; index < array.copies * configured.size(); ++index) {
+    const scratch_disk& like = configured[index % configured.size()];
+    run.disks.emplace_back(folders.emplace_back(add_drive()), like.cap_bytes,
+                           array.seek_seconds != 0 ? disk_type::hdd : like.type);
+  }
+  drives.back().bytes_per_second *= array.last_disk_speed;
+
+  using enum array_setup::files;
+  if (array.layout == apart) {
+    run.input_folders = {add_drive()};
+    run.output_folders = {add_drive()};
+  } else if (array.layout != elsewhere) {
+    run.input_folders = run.output_folders = folders;
+    if (array.layout == one_output) run.output_folders.resize(1);
+  }
+  run.simulation = std::make_unique<simulated_array>(drives);
+  run.settings.config.settings.environment.calls = run.simulation.get();
+}
+
 } // namespace
+
+std::optional<double> workload::ideal_seconds() const {
+  if (array.bytes_per_second == 0 || array.layout == array_setup::files::apart) return std::nullopt;
+  const double on_one = static_cast<double>(size) / array.bytes_per_second;
+  const double on_all = on_one / (static_cast<double>(array.copies) - 1 + array.last_disk_speed);
+  if (array.layout == array_setup::files::elsewhere) return 2 * on_all;
+  return array.layout == array_setup::files::one_output ? 2 * on_all + on_one : 4 * on_all;
+}
 
 cli::data_format workload::format() const {
   std::vector<std::string> words = format_words;
@@ -61,8 +115,8 @@ std::string workload::title() const {
       fmt::format("{}", fmt::join(format_words.begin() + 1, format_words.end(), " "));
   if (!structure.empty()) text = "struct " + structure;
   if (format().is_lines()) text += " (" + style + ")";
-  if (disk_rate != 0)
-    text += fmt::format(" at {} x {}/s", disk_copies, detail::format_size(disk_rate));
+  if (threads != 0) text += fmt::format(" on {} threads", threads);
+  if (array.bytes_per_second != 0) text += describe(array, on_files);
   return fmt::format("{}{}{}, {}, {} in {}", text, opaque ? " opaque" : "", avx2 ? " AVX2" : "",
                      distribution, detail::format_size(size), detail::format_size(memory));
 }
@@ -74,31 +128,47 @@ trial::trial(const workload& wanted, cli::resources given)
                     cli::parse_line_style(wanted.style)}),
       disks(detail::choose_disks(settings.config.disks, settings.config.disk_type)) {
   settings.config.settings.memory = wanted.memory;
-  if (work.disk_rate != 0) simulation = std::make_unique<slow_disks>(work.disk_rate);
-  settings.config.settings.environment.calls = simulation.get();
-  const std::vector<scratch_disk> configured = disks;
-  for (std::size_t copy = 1; copy < wanted.disk_copies; ++copy)
-    disks.insert(disks.end(), configured.begin(), configured.end());
+  if (work.threads != 0) settings.config.settings.threads = work.threads;
+  settings.config.settings.environment.meter = &meter;
+  input_folders = output_folders = {disks.front().folder};
+  if (work.ideal_seconds()) {
+    disks.erase(disks.begin() + 1, disks.end());
+    settings.config.settings.compress = false;
+  }
+}
+
+void trial::start_simulation() {
+  if (work.array.bytes_per_second != 0) simulate(*this);
 }
 
 void trial::measure(const std::function<void()>& timed) {
-
   std::ofstream("/proc/self/clear_refs") << 5; // Resets the peak RSS.
+  if (simulation) simulation->set_running(true);
   const measurement before = counters();
+  const std::int64_t own_before = detail::serial_meter::thread_time();
   timed();
+  const std::int64_t alone =
+      meter.shared == 0 ? 0 : detail::serial_meter::thread_time() - own_before - meter.shared;
   result = counters();
+  if (simulation) simulation->set_running(false);
   result.seconds -= before.seconds;
   result.cpu_seconds -= before.cpu_seconds;
   result.bytes_moved -= before.bytes_moved;
+  std::ranges::transform(
+      std::array<std::int64_t, 4>{alone, meter.scheduling, meter.committing, meter.submitting},
+      result.serial_seconds.begin(),
+      [](std::int64_t nanoseconds) { return static_cast<double>(nanoseconds) / 1e9; });
 }
 
 std::vector<contender> contenders_for(const workload& work) {
   std::vector<contender> contenders;
   if (!work.structure.empty()) {
     add_struct_contenders(work, contenders);
-  } else if (work.format_words.size() == 2) { // The vector types have their order built in.
+  } else if (work.format_words.size() == 2 &&
+             !work.on_files) { // The vector types have their order built in.
     add_number_contenders(work, contenders);
     add_record_contenders(work, contenders);
+    add_array_peers(work, contenders);
   }
   if (contenders.empty() || contenders.front().side != contender::role::ours) {
     if (work.opaque)

@@ -1,13 +1,30 @@
 #pragma once
 
+#include "bench/simulated_array.hpp"
 #include "common/generator.hpp"
 #include "common/resources.hpp"
-#include "io/system_calls.hpp"
 #include "job/tally.hpp"
 
 #include <functional>
 
 namespace squaresort::bench {
+
+/// Simulated disks.
+struct array_setup {
+  /// What they hold beside scratch.
+  enum class files : std::uint8_t {
+    apart,      ///< Nothing: the input and the output each have another such disk.
+    elsewhere,  ///< Nothing: the input and the output are on the real disk.
+    one_output, ///< Each has an input, and the first has the output.
+    spread,     ///< Each has an input and a part.
+  };
+
+  double bytes_per_second = 0; ///< 0 for no simulation.
+  std::size_t copies = 1;      ///< Each configured disk counts as this many.
+  files layout = files::apart;
+  double seek_seconds = 0;
+  double last_disk_speed = 1; ///< Beside the others.
+};
 
 /// One comparison: the same data, disks, memory and threads for every contender.
 struct workload {
@@ -19,14 +36,16 @@ struct workload {
   bool opaque = false; ///< Give the library a comparator, and not the key.
   bool avx2 = false;   ///< Keep Highway from using AVX-512.
 
-  std::uint64_t disk_rate =
-      0; ///< Bytes a second to which each scratch disk is held; 0 for no limit.
-  std::size_t disk_copies = 1; ///< Each configured disk counts as this many.
-  std::string structure{};     ///< One of `structure_names`, if the records are such C++ structs.
+  array_setup array{};
+  unsigned threads = 0;    ///< If not as many as the flags say.
+  std::string structure{}; ///< One of `structure_names`, if the records are such C++ structs.
+  bool on_files = false;   ///< Even if the format could be sorted in a vector.
   std::vector<std::string> only{}; ///< The ids of the contenders to run.
 
   [[nodiscard]] cli::data_format format() const;
   [[nodiscard]] std::string title() const;
+  /// The time that the simulated disks need without seeks, if every one is always busy.
+  [[nodiscard]] std::optional<double> ideal_seconds() const;
 };
 
 /// What one run of one contender came to. Plain bytes, since it crosses from a child process.
@@ -35,6 +54,9 @@ struct measurement {
   double cpu_seconds = 0;
   std::uint64_t bytes_moved = 0;
   std::uint64_t peak_rss_bytes = 0;
+  /// The CPU time of what only one thread can do: the calling thread on its own, the workers' lock,
+  /// committing pieces, and submitting writes. Zeros for a peer.
+  std::array<double, 4> serial_seconds{};
   bool correct = false;
 };
 
@@ -42,6 +64,8 @@ struct measurement {
 struct trial {
   trial(const workload& wanted, cli::resources given);
 
+  /// Makes the simulated disks, if the workload has any.
+  void start_simulation();
   /// Times a step, and counts what the process and its children do meanwhile.
   void measure(const std::function<void()>& timed);
 
@@ -50,8 +74,10 @@ struct trial {
   cli::data_format format;
   cli::generator data;
   std::vector<scratch_disk> disks;
-  std::unique_ptr<detail::system_calls>
-      simulation; ///< What `settings` has beneath it, if anything.
+  std::vector<std::filesystem::path> input_folders;  ///< One for each file.
+  std::vector<std::filesystem::path> output_folders; ///< One for each part.
+  std::unique_ptr<simulated_array> simulation; ///< What `settings` has beneath it, if anything.
+  detail::serial_meter meter;
   measurement result;
 };
 
@@ -73,6 +99,7 @@ void add_number_contenders(const workload& work, std::vector<contender>& contend
 void add_record_contenders(const workload& work, std::vector<contender>& contenders);
 void add_struct_contenders(const workload& work, std::vector<contender>& contenders);
 void add_file_contenders(const workload& work, std::vector<contender>& contenders);
+void add_array_peers(const workload& work, std::vector<contender>& contenders);
 contender io_floor();
 
 /// The structs and comparators of typical STXXL programs.
@@ -82,5 +109,10 @@ void choose_structure(workload& work, const std::string& name);
 
 /// One workload for each kind of record, distribution and resource that we track.
 std::vector<workload> standard_suite(std::uint64_t size, std::size_t memory);
+
+/// The names of the workloads on disk arrays and many cores.
+std::vector<std::string> array_names();
+/// One of them, with sizes in proportion to `size`. Throws `usage_error` for an unknown name.
+workload array_workload(const std::string& name, std::uint64_t size);
 
 } // namespace squaresort::bench

@@ -74,6 +74,14 @@ std::vector<std::string> arguments::all(std::string_view name) const {
   return values;
 }
 
+std::vector<std::string> arguments::outputs() const {
+  std::vector<std::string> paths = all("output");
+  if (std::ranges::adjacent_find(paths, std::not_equal_to()) == paths.end())
+    return {one("output").value_or("-")};
+  if (std::ranges::count(paths, "") > 0) throw usage_error("--output is given an empty value");
+  return paths;
+}
+
 std::optional<std::string> arguments::one(std::string_view name) const {
   const std::vector<std::string> values = all(name);
   if (values.empty()) return std::nullopt;

@@ -45,6 +45,8 @@ public:
   [[nodiscard]] std::vector<std::string> operands() const { return all(""); }
   /// The same, or standard input without any.
   [[nodiscard]] std::vector<std::string> inputs() const;
+  /// The values of `--output`, or else "-". The same one, given again and again, is not parts.
+  [[nodiscard]] std::vector<std::string> outputs() const;
 
 private:
   flag_set flags_;

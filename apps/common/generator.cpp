@@ -75,21 +75,50 @@ generator::generator(const data_format& format, const settings& chosen)
     throw usage_error("that many records exceed 4 EiB");
 }
 
+std::uint64_t generator::part_start(std::size_t part, std::size_t num_parts) const {
+  const std::uint64_t count = settings_.num_records;
+  const std::uint64_t first = count / num_parts * part + count % num_parts * part / num_parts;
+  return (part == num_parts || !format_.is_lines() ? first : round_down(first, 2)) * record_bytes_;
+}
+
 void generator::run(unsigned threads, const std::function<void(std::string_view)>& take) const {
-  const std::uint64_t batch_records = round_up(256 * kib / record_bytes_ + 1, 2);
-  const std::size_t batch_bytes = batch_records * record_bytes_;
+  run(threads, 1, [&](std::size_t /*part*/, std::string_view records) { take(records); });
+}
+
+void generator::run(unsigned threads, std::size_t num_parts,
+                    const std::function<void(std::size_t part, std::string_view)>& take) const {
+  struct batch {
+    std::size_t part;
+    std::uint64_t start;
+    std::span<char> bytes;
+    std::string_view in_part;
+  };
+  const std::size_t batch_bytes = round_up(256 * kib / record_bytes_ + 1, 2) * record_bytes_;
   const buffer memory(std::size_t{threads} * 8 * batch_bytes);
   thread_pool pool(threads);
-  for (std::uint64_t done = 0; done < size(); done += memory.size()) {
-    const std::span<char> round = memory.span().first(std::min(memory.size(), size() - done));
-    pool.for_each(divide_up(round.size(), batch_bytes),
-                  [&](std::size_t batch, unsigned /*worker*/) {
-                    const std::size_t at = batch * batch_bytes;
-                    fill((done + at) / record_bytes_,
-                         round.subspan(at, std::min(batch_bytes, round.size() - at)));
-                  });
-    take(view(round));
+  std::vector<batch> batches;
+  const auto make_batches = [&] {
+    pool.for_each(batches.size(), [&](std::size_t i, unsigned /*worker*/) {
+      fill(batches[i].start / record_bytes_, batches[i].bytes);
+    });
+    for (const batch& each : std::exchange(batches, {})) take(each.part, each.in_part);
+  };
+  for (std::uint64_t ahead = 0, done = 0; done < size(); ahead += batch_bytes) {
+    for (std::size_t part = 0; part < num_parts; ++part) {
+      // The data depends on where batches start, so those at a part's ends are made whole.
+      const std::uint64_t part_begin = part_start(part, num_parts);
+      const std::uint64_t start = round_down(part_begin, batch_bytes) + ahead;
+      const std::uint64_t begin = std::max(start, part_begin);
+      const std::uint64_t end = std::min(start + batch_bytes, part_start(part + 1, num_parts));
+      if (begin >= end) continue;
+      const std::span<char> bytes = memory.span().subspan(batches.size() * batch_bytes,
+                                                          std::min(batch_bytes, size() - start));
+      batches.push_back({part, start, bytes, view(bytes).substr(begin - start, end - begin)});
+      done += end - begin;
+      if (batches.size() * batch_bytes == memory.size()) make_batches();
+    }
   }
+  make_batches();
 }
 
 void generator::fill(std::uint64_t first, std::span<char> out) const {

@@ -46,6 +46,11 @@ public:
 
   /// Makes all the records on `threads` threads, and hands them to `take` in order.
   void run(unsigned threads, const std::function<void(std::string_view)>& take) const;
+  /// The same in consecutive parts, which advance together.
+  void run(unsigned threads, std::size_t num_parts,
+           const std::function<void(std::size_t part, std::string_view)>& take) const;
+  /// The bytes before a part. There may be one more than there are parts.
+  [[nodiscard]] std::uint64_t part_start(std::size_t part, std::size_t num_parts) const;
 
 private:
   void fill(std::uint64_t first, std::span<char> out) const;

@@ -29,6 +29,8 @@ file_job make_job(const communicator& world, const cli::arguments& given,
       throw usage_error("every rank reads its own share, so the input must be regular files, not a "
                         "pipe or standard input");
   }
+  if (given.outputs().size() > 1)
+    throw usage_error("the ranks write one file, not parts; 'squaresort sort' writes those");
   job.outputs = {given.required("output", "the ranks write one file")};
   if (world.rank() == 0) job.stats = given.one("stats").value_or("");
   else job.on_warning = nullptr;
@@ -47,6 +49,7 @@ void add_to_total(report& total, const report& part) {
   total.seconds = std::max(total.seconds, part.seconds);
   total.levels = std::max(total.levels, part.levels);
   total.disks.insert(total.disks.end(), part.disks.begin(), part.disks.end());
+  total.devices.insert(total.devices.end(), part.devices.begin(), part.devices.end());
   if (total.phases.empty()) total.phases = part.phases;
 }
 
@@ -55,7 +58,7 @@ void add_to_total(report& total, const report& part) {
 cluster_sort::cluster_sort(communicator& world, const cli::arguments& given)
     : world_(world), machine_(given), job_(make_job(world, given, machine_)),
       format_(make_format(job_)), setup_(job_, *format_, machine_.config.settings) {
-  if (setup_.outputs.result().is_stream())
+  if (setup_.outputs.part(0).is_stream())
     throw usage_error("every rank writes its own part, so the output must be a regular file, not a "
                       "pipe or device");
   share_begin_ = share_start(world.rank());
@@ -94,9 +97,9 @@ std::string cluster_sort::job_description() const {
 
 std::string cluster_sort::create_output() {
   target_ =
-      (world_.size() == 1 ? setup_.outputs.open({}) : setup_.outputs.open_shared()).duplicate();
+      (world_.size() == 1 ? setup_.outputs.open(0, {}) : setup_.outputs.open_shared()).duplicate();
   if (!job_.unique) std::ignore = target_.reserve(0, setup_.inputs.size().value());
-  const std::filesystem::path& name = setup_.outputs.result().temporary();
+  const std::filesystem::path& name = setup_.outputs.part(0).temporary();
   return name.empty() ? "" : std::filesystem::absolute(name);
 }
 
@@ -106,7 +109,7 @@ void cluster_sort::open_output(const std::string& path) {
   if (world_.rank() > 0) cli::remove_on_signal(path);
   // Ranks share the pages where their parts meet. Without O_DSYNC, an NFS client may write back
   // the whole page, with stale bytes in place of its neighbour's. Whole pages go by direct I/O.
-  const std::string& name = setup_.outputs.result().name();
+  const std::string& name = setup_.outputs.part(0).name();
   target_ = file::open(setup_.calls, path, O_WRONLY | O_DSYNC,
                        name + ", which must be on a file system that all ranks share");
   target_ = file::duplicate(setup_.calls, target_.fd(), name); // Later messages need no such hint.
@@ -116,7 +119,7 @@ void cluster_sort::run() {
   cli::progress_display display(machine_.shows_progress() && world_.rank() == 0);
   setup_.budget.engine.progress = [&](const progress& now) { display.update(now); };
   const std::unique_ptr<sort_context> context = setup_.make_context(std::move(disks_));
-  file_writer writer(target_, true, plan_.ring_bytes);
+  file_writer writer(target_, {plan_.ring_bytes, setup_.layout.home_of(0)});
   const std::uint64_t output_size = sort(*context, writer);
 
   context->enter("sync");
@@ -138,7 +141,8 @@ std::uint64_t cluster_sort::sort(sort_context& context, file_writer& writer) {
   piece_sorter workers(context, plan_);
   fitted_sort steps(context, plan_, workers);
   input_sequence input(setup_.inputs, share_begin_, share_end_);
-  loader records = context.input_loader(input);
+  std::array tracks{track{&input}};
+  loader records = context.input_loader(tracks);
   steps.read(records);
 
   // Two buckets are being read, and a third, with some room for chance, arrives from the others.
@@ -155,6 +159,7 @@ std::uint64_t cluster_sort::sort(sort_context& context, file_writer& writer) {
   steps.start_buckets(std::move(buckets));
   context.figures.levels = steps.levels();
   while (std::optional<slice_list> slices = steps.next_bucket()) exchange.round(std::move(*slices));
+  output_records_ = exchange.own_records();
   return exchange.output_size();
 }
 
@@ -162,17 +167,20 @@ void cluster_sort::finish(const rank_report& own, std::uint64_t output_size) {
   // Rank 0 gets these only when every rank's part is durable.
   const std::vector<std::uint64_t> output_bytes = world_.all_gather(own.output_bytes);
   const std::vector<std::uint64_t> network_bytes = world_.all_gather(own.network_bytes);
+  const std::uint64_t output_records = world_.sum(output_records_);
   const std::vector<std::string> texts = world_.gather(report_to_json(own.figures));
   if (world_.rank() == 0) {
-    setup_.outputs.result().finish(output_size);
+    setup_.outputs.part(0).finish(output_size);
     report total;
     std::vector<rank_report> ranks;
     for (std::size_t rank = 0; rank < texts.size(); ++rank) {
       ranks.push_back({report_from_json(texts[rank]), output_bytes[rank], network_bytes[rank]});
       add_to_total(total, ranks.back().figures);
     }
+    total.limiting_device = std::ranges::max(total.devices, {}, &report::device::busy_seconds).path;
+    total.outputs = {{job_.outputs.front(), output_records, output_size}};
     setup_.outputs.write_stats(report_to_json(total, ranks));
-    setup_.outputs.publish(&setup_.inputs);
+    setup_.outputs.publish(setup_.inputs);
   }
   std::ignore = world_.sum(0); // No rank reports success before that.
 }

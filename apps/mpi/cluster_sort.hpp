@@ -36,6 +36,7 @@ private:
   detail::sort_setup setup_;
   std::uint64_t share_begin_ = 0;
   std::uint64_t share_end_ = 0;
+  std::uint64_t output_records_ = 0; ///< That this rank wrote.
   detail::sort_plan plan_;
   detail::disk_list disks_;
   detail::file target_;

@@ -12,16 +12,25 @@ using namespace detail;
 /// Counts records' bytes, and writes them if it has somewhere to.
 class counting_sink final : public sink {
 public:
-  explicit counting_sink(file_writer* to) : to_(to) {}
+  counting_sink(const record_layout& layout, file_writer* to) : layout_(layout), to_(to) {}
 
-  void append(std::string_view records) override {
-    num_bytes += records.size();
-    if (to_ != nullptr) to_->append(records);
+  void prepare(parcel& records) const override {
+    records.num_records = layout_.count(records.bytes);
+  }
+  void commit(parcel& records) override {
+    num_bytes += records.bytes.size();
+    num_records += records.num_records;
+    if (to_ != nullptr) records.position = to_->claim(records.bytes.size());
+  }
+  void fill(const parcel& records) override {
+    if (to_ != nullptr) to_->fill(records.position, records.bytes);
   }
 
   std::uint64_t num_bytes = 0;
+  std::uint64_t num_records = 0;
 
 private:
+  record_layout layout_;
   file_writer* to_;
 };
 
@@ -92,10 +101,11 @@ std::string bucket_exchange::pass_last_record(const slice_list& bucket) {
 void bucket_exchange::write(const slice_list& bucket) {
   const std::string before = context_.unique ? pass_last_record(bucket) : "";
   const auto sort_into = [&](file_writer* to) {
-    counting_sink counter(to);
+    counting_sink counter(context_.order.traits.layout, to);
     output_writer writer(context_.order, counter);
     writer.last_record = before;
     workers_.stream(bucket, writer);
+    if (to != nullptr) own_records_ += counter.num_records;
     return counter.num_bytes;
   };
   // With --unique a bucket's size shows only once it is sorted. Sorting twice in memory is cheaper

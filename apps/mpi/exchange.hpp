@@ -20,6 +20,8 @@ public:
 
   /// Of the whole output so far.
   [[nodiscard]] std::uint64_t output_size() const { return output_size_; }
+  /// How many records this rank has written.
+  [[nodiscard]] std::uint64_t own_records() const { return own_records_; }
 
 private:
   detail::slice_list exchange(std::vector<detail::slice_list> parts);
@@ -33,6 +35,7 @@ private:
   std::size_t sample_bytes_;
   detail::buffer received_;
   std::uint64_t output_size_;
+  std::uint64_t own_records_ = 0;
   std::uint64_t num_divisions_ = 0;
   std::string last_record_; ///< Of the rounds so far; on rank 0.
 };

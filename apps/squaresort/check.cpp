@@ -15,6 +15,9 @@ std::string describe(const check_result& found, const file_job& job) {
       fmt::format("records: {}\nduplicates: {}\nchecksum: {}\norder: ", found.records,
                   found.duplicates, found.checksum);
   if (found.sorted) text += "sorted\n";
+  else if (job.inputs.size() > 1)
+    text += fmt::format("first disorder at record {} of all the inputs (counting from 0)\n",
+                        *found.first_disorder);
   else if (job.format == "lines")
     text += fmt::format("first disorder at line {}\n", job.header + *found.first_disorder + 1);
   else
@@ -38,17 +41,15 @@ int check_command(std::span<const std::string> words) {
       .flag("quiet,q", "print nothing; the exit status answers")
       .include(order_flags());
   const arguments given(words, flags);
-  if (given.print_help("Usage: squaresort check [INPUT] --format F [OPTION...]\n\n"
+  if (given.print_help("Usage: squaresort check [INPUT...] --format F [OPTION...]\n\n"
                        "Reports the count, duplicates, first disorder and a checksum that does not "
-                       "depend on order.\n",
+                       "depend on order.\nSeveral inputs, such as parts, are one sequence.\n",
                        "  squaresort check sorted.u64 --format u64 --against data.u64\n"
                        "  squaresort check sorted.csv --format lines -t, -k2,2nr --header 1\n")) {
     return success;
   }
 
   file_job job = job_from_order_flags(given);
-  if (given.operands().size() > 1)
-    throw usage_error("check takes one input; name each original with its own --against");
   job.inputs = given.inputs();
   job.against = given.all("against");
   const auto threads = static_cast<unsigned>(given.count("threads", 0, 1, detail::max_threads));

@@ -7,12 +7,52 @@
 #include "support/sizes.hpp"
 #include "support/text.hpp"
 
+#include "job/preflight.hpp"
+#include "support/thread_pool.hpp"
 #include <squaresort/error.hpp>
 
 namespace squaresort::cli {
 
+namespace {
+
+using namespace detail;
+
+void write_parts(const generator& data, const std::vector<std::string>& paths) {
+  const std::size_t count = paths.size();
+  const auto size_of = [&](std::size_t part) {
+    return data.part_start(part + 1, count) - data.part_start(part, count);
+  };
+  check_settings({.outputs = paths}, {});
+  std::deque<output_file> outputs;
+  for (const std::string& path : paths) {
+    if (outputs.emplace_back(system_calls::real(), path).is_stream() && count > 1)
+      throw usage_error("gen writes parts only to regular files, and " + outputs.back().name() +
+                        " is none");
+  }
+
+  device_set devices(system_calls::real());
+  std::deque<file_writer> writers;
+  std::vector<output_file*> finished;
+  for (output_file& output : outputs) {
+    const file& target = output.open();
+    remove_on_signal(output.temporary());
+    if (!output.is_stream() && !target.reserve(0, size_of(writers.size())))
+      throw io_error(output.name() + " needs " + format_size(size_of(writers.size())), ENOSPC);
+    writers.emplace_back(
+        target, file_writer::settings{std::clamp(64 * mib / count, mib, 16 * mib),
+                                      output.is_stream() ? nullptr : devices.of(output.folder())});
+    finished.push_back(&output);
+  }
+  data.run(std::min(usable_cpus(), 16U), count,
+           [&](std::size_t part, std::string_view records) { writers[part].append(records); });
+  for (file_writer& writer : writers) writer.close();
+  wait_side_by_side(count, [&](std::size_t part) { outputs[part].finish(size_of(part)); });
+  output_file::publish_together(finished);
+}
+
+} // namespace
+
 int gen_command(std::span<const std::string> words) {
-  using namespace detail;
   flag_set flags("Options");
   add_format_flag(flags)
       .value("count", "N", "make N records")
@@ -25,7 +65,8 @@ int gen_command(std::span<const std::string> words) {
              "records: put the distribution's values here, as OFFSET:TYPE; repeatable")
       .value("style", "S", "lines: csv (the default), url or log")
       .flag("zero-terminated,z", "lines: end with NUL, not newline")
-      .value("output,o", "FILE", "write to FILE, not standard output")
+      .value("output,o", "FILE",
+             "write to FILE, not standard output; repeat it to write parts of equal size")
       .flag("quiet,q", nullptr);
   const arguments given(words, flags);
   if (given.print_help("Usage: squaresort gen --format F (--count N | --size SIZE) "
@@ -48,16 +89,7 @@ int gen_command(std::span<const std::string> words) {
                                 given.count("seed", 0),
                                 parse_line_style(given.one("style").value_or("csv"))});
 
-  output_file output(system_calls::real(), given.one("output").value_or(""));
-  const file& target = output.open();
-  remove_on_signal(output.temporary());
-  if (!output.is_stream() && !target.reserve(0, data.size()))
-    throw io_error(output.name() + " needs " + format_size(data.size()), ENOSPC);
-  file_writer writer(target, !output.is_stream(), 16 * mib);
-  data.run(std::min(usable_cpus(), 16U), [&](std::string_view records) { writer.append(records); });
-  writer.close();
-  output.finish(data.size());
-  output.publish();
+  write_parts(data, given.outputs());
   return success;
 }
 

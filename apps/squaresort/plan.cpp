@@ -51,12 +51,24 @@ void print_scratch(const plan_result& plan) {
     print_row("  missing", format_size(plan.scratch_bytes - placed) + " beyond the disks' caps");
 }
 
+void print_devices(const plan_result& plan) {
+  print_row("devices", fmt::format("{}; {} read and {} written at once", plan.devices.size(),
+                                   plan.inputs_at_once, plan.parts_at_once));
+  for (const plan_result::device& each : plan.devices) {
+    print_row("  device",
+              fmt::format("{} moves {} of input, {} of scratch and {} of output", each.path,
+                          format_size(each.input_bytes), format_size(each.scratch_bytes),
+                          format_size(each.output_bytes)));
+  }
+  print_row("limited by", plan.limiting_device);
+}
+
 } // namespace
 
 int plan_command(std::span<const std::string> words) {
   flag_set flags("Options");
   flags.value("size", "SIZE", "plan for this much input")
-      .value("output,o", "FILE", "the output, beside which scratch goes by default")
+      .value("output,o", "FILE", "the output or its parts, beside which scratch goes by default")
       .value("checkpoint", "DIR", "plan for a sort with a checkpoint")
       .value("stats", "", nullptr)
       .include(order_flags())
@@ -74,7 +86,7 @@ int plan_command(std::span<const std::string> words) {
   machine.apply_to(job);
   job.inputs = given.operands();
   if (const auto size = given.one("size")) job.size = detail::parse_size(*size);
-  job.outputs = {given.one("output").value_or("-")};
+  job.outputs = given.outputs();
   job.stats = given.one("stats").value_or("");
   job.checkpoint = given.one("checkpoint").value_or("");
   const plan_result plan = plan_files(job, machine.config.settings);
@@ -84,6 +96,7 @@ int plan_command(std::span<const std::string> words) {
   print_geometry(plan);
   print_memory(plan);
   print_scratch(plan);
+  print_devices(plan);
   print_row("bytes to move",
             fmt::format("{} ({}, {:.2f} times the input, before compression)", plan.bytes_moved,
                         format_size(plan.bytes_moved),

@@ -15,20 +15,24 @@ namespace squaresort::cli {
 
 int sort_command(std::span<const std::string> words, const detail::environment& beneath) {
   flag_set flags("Options");
-  flags.value("output,o", "FILE", "write to FILE, which may be an input, not standard output")
+  flags
+      .value("output,o", "FILE",
+             "write to FILE, which may be an input; repeat it to write parts of equal size")
       .value("stats", "FILE", "write a report as JSON")
       .value("checkpoint", "DIR", "save progress in DIR; the same command then resumes")
       .include(order_flags())
       .include(resources::flags());
   const arguments given(words, flags);
-  if (given.print_help("Usage: squaresort sort [INPUT...] --format F [-o OUTPUT] [OPTION...]\n\n"
-                       "Sorts the inputs as one. No INPUT, or -, is standard input.\n",
-                       "  squaresort sort data.u64 --format u64 --memory 8GiB -T /mnt/d0 -T "
-                       "/mnt/d1 -o sorted.u64\n"
-                       "  squaresort sort events.rec --format record:64 --key 8:u32 --key "
-                       "0:i64:desc -o events.rec\n"
-                       "  zcat sales.csv.gz | squaresort sort --format lines --header 1 -t, "
-                       "-k2,2nr > sorted.csv\n")) {
+  if (given.print_help(
+          "Usage: squaresort sort [INPUT...] --format F [-o OUTPUT] [OPTION...]\n\n"
+          "Sorts the inputs as one. No INPUT, or -, is standard input.\n",
+          "  squaresort sort data.u64 --format u64 --memory 8GiB -T /mnt/d0 -T "
+          "/mnt/d1 -o sorted.u64\n"
+          "  squaresort sort events.rec --format record:64 --key 8:u32 --key "
+          "0:i64:desc -o events.rec\n"
+          "  squaresort sort /mnt/d{0..7}/data --format gensort --output=/mnt/d{0..7}/sorted\n"
+          "  zcat sales.csv.gz | squaresort sort --format lines --header 1 -t, "
+          "-k2,2nr > sorted.csv\n")) {
     return success;
   }
 
@@ -36,7 +40,7 @@ int sort_command(std::span<const std::string> words, const detail::environment& 
   const resources machine(given);
   machine.apply_to(job);
   job.inputs = given.inputs();
-  job.outputs = {given.one("output").value_or("-")};
+  job.outputs = given.outputs();
   job.stats = given.one("stats").value_or("");
   job.checkpoint = given.one("checkpoint").value_or("");
 

@@ -88,7 +88,8 @@ TEST(Host, ItsOwnDiskWithoutLocksIsRefusedWithTheRemedy) {
     refuse_locks();
     add_host_disk(folder, "syscall");
     const auto begin = [] {
-      sorter<std::uint64_t, std::less<>>(std::less<>(), detail::mib).push(1);
+      sorter<std::uint64_t, std::less<>> keys({}, detail::mib);
+      for (std::uint64_t key = 0; key < detail::mib; ++key) keys.push(key);
     };
     EXPECT_THAT(begin,
                 testing::ThrowsMessage<io_error>(testing::HasSubstr("squaresort::configure")));

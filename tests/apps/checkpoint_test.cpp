@@ -5,7 +5,9 @@
 #include "support/text.hpp"
 #include "support/watched_calls.hpp"
 
+#include "support/hash.hpp"
 #include <csignal>
+#include <fmt/core.h>
 #include <fstream>
 
 namespace squaresort::test {
@@ -35,7 +37,7 @@ protected:
     }
   }
   void run_into_the_output() const {
-    run_until([](const detail::manifest& now) { return now.output_bytes > 0; });
+    run_until([](const detail::manifest& now) { return now.output_bytes() > 0; });
   }
   [[nodiscard]] detail::manifest saved() const {
     return detail::read_manifest(read("ck/squaresort.manifest"));
@@ -115,7 +117,7 @@ TEST_F(Checkpoint, ResumesInTheRecursion) {
   run_until([](const detail::manifest& now) {
     return std::ranges::any_of(now.columns, [](const auto& each) { return each.depth > 0; });
   });
-  const std::uint64_t kept = saved().input_bytes + saved().output_bytes;
+  const std::uint64_t kept = saved().input_bytes + saved().output_bytes();
   ok("squaresort " + command + " --stats stats");
   EXPECT_EQ(figure(read("stats"), "resumed_bytes"), kept);
   EXPECT_TRUE(same_bytes(read("out"), sorted));
@@ -175,34 +177,54 @@ TEST_F(Checkpoint, DamageIsNamed) {
   with_damage("ck/squaresort.manifest", flip, 2, "is damaged");
   with_damage("ck/squaresort.manifest", halve, 2, "is damaged");
   with_damage(
-      "ck/squaresort.manifest", [](std::string& bytes) { bytes[bytes.find('1')] = '2'; }, 2,
-      "format version 2");
-  with_damage(now.partial_output, flip, 2, "partial output");
+      "ck/squaresort.manifest", [](std::string& bytes) { bytes[bytes.find('2')] = '3'; }, 2,
+      "format version 3");
+  with_damage(
+      now.parts[0].partial_path, [](std::string& bytes) { bytes.resize(100); }, 2,
+      "partial output");
   with_damage(now.scratch_files[0], halve, 2, "too short");
   with_damage(
       now.scratch_files[0], [](std::string& bytes) { std::ranges::fill(bytes, 0); }, 3,
       "returned damaged data");
+  with_damage(now.parts[0].partial_path, flip, 2, "partial output"); // Found when all else is done.
   EXPECT_FALSE(std::filesystem::exists(folder / "out"));
 }
 
-/// The stored checkpoints were cut off in their output. A manifest names its job's paths and times,
-/// so those alone are replaced. The input is replaced by zeros, which shows that it is not read.
-TEST_F(Checkpoint, OpensStoredVersion1) {
-  for (const auto& [name, flags] :
-       {std::pair("numbers", "--format i32"), std::pair("lines", "--format lines")}) {
-    ok("tar -xzf " +
-       detail::shell_word(SOURCE_DIR "/tests/apps/checkpoint-v1/"s + name + ".tar.gz") + " -C ck");
-    detail::manifest contents = saved();
-    contents.partial_output = "partial";
-    const std::string input =
-        folder.write("in", std::string(contents.inputs.at(0).stamp.size - 1, '\0') + '\n');
-    contents.inputs.at(0) = {input, detail::input_file(detail::system_calls::real(), input)
-                                        .stamp.value_or(detail::file_stamp{})};
-    contents.output = folder / "out";
+/// The stored checkpoints were cut off after reading their input. A manifest names its job's paths
+/// and times, so those alone are replaced. The input is replaced by zeros, which shows that it is
+/// not read.
+TEST_F(Checkpoint, OpensEveryStoredVersion) {
+  for (const auto& [name, flags] : {std::pair("v1/numbers", "--format i32 -o out"),
+                                    std::pair("v1/lines", "--format lines -o out"),
+                                    std::pair("v2/parts", "--format i32 -o out -o out2"),
+                                    std::pair("v2/combining", "--format i32 -u -o out -o out2")}) {
+    SCOPED_TRACE(name);
+    ok("rm -f out*; tar -xzf " +
+       detail::shell_word(SOURCE_DIR "/tests/apps/checkpoint-"s + name + ".tar.gz") + " -C ck");
+    const detail::manifest stored = saved();
+    const detail::file_stamp before = stored.inputs.at(0).stamp;
+    const std::string input = folder.write("in", std::string(before.size - 1, '\0') + '\n');
+    const detail::file_stamp now =
+        detail::input_file(detail::system_calls::real(), input).stamp.value_or(before);
 
-    folder.write("ck/squaresort.manifest", detail::write_manifest(contents));
-    ok("squaresort sort in -S 16M -o out --checkpoint ck "s + flags);
-    EXPECT_EQ(ok("sha256sum < out"), read("ck/sorted.sha256"));
+    // The text is edited, so that it keeps its version.
+    std::string text = read("ck/squaresort.manifest");
+    const auto replace = [&](const std::string& old, const std::string& fresh) {
+      text.replace(text.find(old), old.size(), fresh);
+    };
+    replace(stored.inputs[0].path, input);
+    replace(fmt::format("{} {}", before.modified_ns, before.changed_ns),
+            fmt::format("{} {}", now.modified_ns, now.changed_ns));
+    for (const detail::manifest::part& each : stored.parts) {
+      const std::string output = std::filesystem::path(each.path).filename();
+      replace(each.path, folder / output);
+      replace(each.partial_path, "partial" + output.substr(3));
+    }
+    text.erase(text.rfind("checksum"));
+    folder.write("ck/squaresort.manifest",
+                 text + fmt::format("checksum {:016x}\n", detail::hash_bytes(text)));
+    ok("squaresort sort in -S 16M --checkpoint ck "s + flags);
+    EXPECT_EQ(ok("cat out* | sha256sum"), read("ck/sorted.sha256"));
   }
 }
 

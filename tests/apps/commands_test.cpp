@@ -206,6 +206,8 @@ TEST_F(Commands, BenchVerifiesAndWritesItsReports) {
   refused("squaresort-bench --struct edges", 2, "choose from edge,");
   EXPECT_THAT(ok("squaresort-bench --paper --paper-keys 1024 --repeats 1"),
               HasSubstr("range-sqrt"));
+  EXPECT_THAT(ok("squaresort-bench --array spread,vector --size 2M --repeats 1"),
+              testing::ContainsRegex("Simulated: squaresort takes [0-9.]+ times"));
   refused("squaresort-bench --size 1PiB", 3, "scratch needs");
   EXPECT_THAT(folder.files(), ElementsAre("h", "j"));
 }

@@ -71,7 +71,7 @@ TEST_P(Ranks, SortEvenlyWithinTheirBounds) {
 TEST_P(Ranks, GiveTheBytesOfOneMachine) {
   ok("squaresort gen --format lines --size 20M --dist zipf -o a; squaresort gen --format lines "
      "--size 9M --dist range-sqrt | head -c -1 > b");
-  expect_as_one_machine(GetParam(), "a b --format lines --header 2 -t, -k2,2nr");
+  expect_as_one_machine(GetParam(), "a b --format lines --header 2 -t, -k2,2nr -q");
   expect_as_one_machine(GetParam(), "a b --format lines -u -t, -k1,1");
   ok("squaresort gen --format i32 --size 24M --dist range-sqrt -o a");
   expect_as_one_machine(GetParam(), "a --format i32 -ur");

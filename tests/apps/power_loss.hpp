@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/system_calls.hpp"
+#include "support/folder_devices.hpp"
 
 #include <filesystem>
 #include <functional>
@@ -15,7 +15,7 @@ namespace squaresort::test {
 
 /// Kills the process at one call. With `lose_data` it first undoes a random part of what was not
 /// synced: writes, renames and new names in `folders`.
-class power_loss final : public detail::system_calls {
+class power_loss final : public folder_devices {
 public:
   power_loss(int fatal_call, bool lose_data, const std::vector<std::string>& folders);
 

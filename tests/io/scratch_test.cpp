@@ -73,7 +73,8 @@ TEST_F(Scratch, AFullFileSystemIsPassedOver) {
     return call.fd == small_disk && call.offset + call.size > 64 * kib ? ENOSPC : 0;
   });
   sort();
-  EXPECT_LE(engine.figures.disks[0].bytes_written, 64 * kib);
+  EXPECT_LE(std::min(engine.figures.disks[0].bytes_written, engine.figures.disks[1].bytes_written),
+            64 * kib);
 }
 
 TEST_F(Scratch, WhenAllAreFullEachIsNamed) {

@@ -17,14 +17,15 @@ TEST_F(PastFourGibibytes, FilesAreWrittenAndRead) {
   using namespace detail;
   const std::string data = random_bytes(300'000, 1);
   const file target = file::open(system_calls::real(), folder / "in", O_RDWR | O_CREAT, "a file");
-  file_writer writer(target, true, mib);
+  device_set devices(system_calls::real());
+  file_writer writer(target, {mib, devices.of(folder.path())});
   writer.seek(far);
   writer.append(data);
   writer.close();
   EXPECT_EQ(target.size(), far + data.size());
 
   const auto format = make_format(job);
-  input_set inputs(system_calls::real(), {folder / "in", folder / "in"}, *format);
+  input_set inputs(devices, {folder / "in", folder / "in"}, *format);
   for (const std::uint64_t start : {far, 2 * far + data.size()}) {
     std::string found(data.size(), '\0');
     EXPECT_EQ(input_sequence(inputs, start).read(found, {}), data.size());

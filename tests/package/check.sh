@@ -32,5 +32,5 @@ grep -q 'stores records on disk as plain bytes' errors
 # An older standard gets one error, which says what to do.
 for header in prefix/include/squaresort/*.hpp; do
   if c++ -std=c++17 -fsyntax-only -x c++ - "${flags[@]}" 2>errors <<<"#include \"$header\""; then exit 1; fi
-  [[ $(grep 'error' errors) == *'compile with -std=c++20'* && $(grep -c 'error' errors) == 1 ]]
+  [[ $(grep 'error:' errors) == *'compile with -std=c++20'* && $(grep -c 'error:' errors) == 1 ]]
 done

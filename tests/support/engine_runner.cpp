@@ -22,7 +22,7 @@ struct string_source final : source {
   }
 };
 
-struct string_sink final : sink {
+struct string_sink final : serial_sink {
   std::string* bytes = nullptr;
   void append(std::string_view records) override { *bytes += records; }
 };
@@ -43,7 +43,10 @@ std::string engine_runner::sort(const record_order& order, std::string_view inpu
     const std::string name = "disk" + std::to_string(disks.size());
     disks.push_back(make_file_disk(
         {name, cap, disk_type::ssd},
-        file::nameless(system_calls::of(settings.environment), folder.path(), name), 0));
+        [&, name](std::size_t /*index*/) {
+          return file::nameless(system_calls::of(settings.environment), folder.path(), name);
+        },
+        0, 0));
   }
   sort_context context(order, settings, disks);
   context.unique = unique;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/system_calls.hpp"
+#include "support/folder_devices.hpp"
 
 #include <atomic>
 #include <functional>
@@ -9,7 +9,7 @@
 namespace squaresort::test {
 
 /// Stands at the I/O seam, and shows each call to a hook before making it.
-class watched_calls final : public detail::system_calls {
+class watched_calls final : public folder_devices {
 public:
   enum class kind : std::uint8_t { read, write, allocate, truncate, sync, close, link, rename };
   struct call {

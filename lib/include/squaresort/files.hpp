@@ -60,6 +60,14 @@ struct plan_result {
     std::uint64_t scratch_bytes = 0;
   };
 
+  /// A drive, array or volume, and the bytes that it would move.
+  struct device {
+    std::string path; ///< Its mount point.
+    std::uint64_t input_bytes = 0;
+    std::uint64_t scratch_bytes = 0; ///< Read and written.
+    std::uint64_t output_bytes = 0;
+  };
+
   std::uint64_t input_bytes = 0;
   unsigned levels = 0;
   std::uint64_t columns = 0;
@@ -75,6 +83,11 @@ struct plan_result {
   std::vector<disk> disks;
   std::uint64_t bytes_moved = 0;
   std::uint64_t memory_to_save_a_level = 0; ///< 0 if the sort is in memory already.
+  std::uint64_t inputs_at_once = 1;         ///< How many devices are read at the same time.
+  std::uint64_t parts_at_once = 1;
+  std::vector<device> devices{};
+  /// The path of the one that would take longest, if devices of a kind are equally fast.
+  std::string limiting_device{};
 };
 
 report sort_files(const file_job& job, const options& settings = {});

@@ -12,11 +12,13 @@ namespace squaresort {
 namespace detail {
 
 class system_calls;
+struct serial_meter;
 
 /// What tests and benchmarks change beneath one sort.
 struct environment {
   system_calls* calls = nullptr; ///< Null for the real ones. They must outlive the sort.
   bool checksums = true;         ///< Of scratch pages.
+  serial_meter* meter = nullptr;
 };
 
 } // namespace detail

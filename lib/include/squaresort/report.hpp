@@ -20,6 +20,20 @@ struct report {
     std::uint64_t bytes_written = 0;
   };
 
+  struct output {
+    std::string path;
+    std::uint64_t records = 0;
+    std::uint64_t bytes = 0;
+  };
+  /// A drive, array or volume, and the bytes that it moved.
+  struct device {
+    std::string path; ///< Its mount point.
+    std::uint64_t input_bytes = 0;
+    std::uint64_t scratch_bytes = 0; ///< Read and written. A vector's own blocks count here.
+    std::uint64_t output_bytes = 0;
+    double busy_seconds = 0; ///< While it had a request to serve.
+  };
+
   std::uint64_t records = 0;
   std::uint64_t input_bytes = 0;
   std::uint64_t bytes_read = 0;    ///< Input and scratch together.
@@ -32,7 +46,10 @@ struct report {
   std::uint64_t resumed_bytes =
       0; ///< Input and output that a checkpoint saved from being done again.
   std::vector<phase> phases;
-  std::vector<disk> disks; ///< One for each configured disk.
+  std::vector<disk> disks;       ///< One for each configured disk.
+  std::vector<output> outputs{}; ///< For a sort of files: one for each part.
+  std::vector<device> devices{};
+  std::string limiting_device{}; ///< The path of the device that was busy longest.
   /// "vector" if most records were sorted by a key, given or guessed, and else "comparator".
   std::string kernel{};
 };

@@ -37,7 +37,7 @@ void bucket_bounds::find_cuts(sort_context& context, const sort_plan& plan) {
   located_slice rest{};
   std::size_t column = 0;
   loader(records, order_.traits.layout)
-      .run({plan.column_bytes()}, [&](std::span<char> load, bool /*last*/) {
+      .for_each_segment({plan.column_bytes()}, [&](std::span<char> load) {
         for (rest.records = view(load); !rest.records.empty();) {
           const located_slice slice =
               rest.take(std::min(rest.records.size(), starts[column + 1] - rest.position));

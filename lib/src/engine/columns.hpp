@@ -5,28 +5,38 @@
 
 namespace squaresort::detail {
 
+/// A segment's chunks, each sorted.
+struct sorted_segment {
+  slice_list chunks;
+  std::uint64_t origin = 0;
+};
+
 /// The sorted columns of one input, in input order, and the recursion that keeps them few by the
 /// rule of tiers.
 class column_set {
 public:
   column_set(sort_context& context, const sort_plan& plan, piece_sorter& workers,
-             progress_journal* journal, resume_point& start);
+             progress_journal* journal, std::vector<column> restored);
 
-  /// Makes a column of sorted chunks. Its writes go on in the background.
-  void add(slice_list chunks);
-  /// The same, but keeps the column in the memory that no further read needs, if that pays.
-  void add_last(slice_list chunks);
+  /// Before anything else: finishes the combination that an earlier process began.
+  void resume(const combine_progress& begun);
+  /// Makes columns of a load's sorted chunks: one, or one for each origin. The writes go on in the
+  /// background.
+  void add(std::vector<sorted_segment> load);
+  /// The same, but keeps a column in the memory that no further read needs, if that pays.
+  void add_last(std::vector<sorted_segment> load);
   /// Saves the columns in the journal, if there is one.
   void save();
-  /// Ensures that another column may be added. It needs the plan's `data_bytes` to be free if
-  /// `room()` is 0.
-  void make_room();
+  /// Ensures that another load of `tracks` may be added. It needs the plan's `data_bytes` to be
+  /// free if `room()` is 0.
+  void make_room(std::span<const track> tracks = {});
+  /// How many more loads fit.
   [[nodiscard]] std::size_t room() const;
 
   /// Combines columns until one skew transpose in `memory_bytes` can take them all.
   void reduce(std::size_t memory_bytes);
 
-  [[nodiscard]] bool empty() const { return columns_.empty() && !writer_; }
+  [[nodiscard]] bool empty() const { return columns_.empty() && writing_.empty(); }
   /// After `reduce`: all of them.
   [[nodiscard]] std::span<column> columns() { return columns_; }
   /// The memory that a column which stayed there takes.
@@ -34,19 +44,31 @@ public:
   [[nodiscard]] unsigned levels() const;
 
 private:
-  buffer finish_writing();
-  void make_room_in(unsigned depth);
-  [[nodiscard]] column_range tier(unsigned depth) const;
+  /// A column whose last writes are under way.
+  struct unfinished_column {
+    std::unique_ptr<column_writer> writer;
+    std::uint64_t origin;
+  };
+
+  void write(sorted_segment records);
+  /// Returns the writer's memory.
+  buffer finish_oldest();
+  void finish_writing();
+  void make_room_in(unsigned depth, std::size_t num_columns, std::span<const track> tracks);
+  [[nodiscard]] std::size_t tier_size(unsigned depth) const;
+  [[nodiscard]] column_range longest_group(unsigned depth, std::span<const track> tracks) const;
   [[nodiscard]] std::vector<column_weight> weights() const;
   void combine(column_range group);
+  void combine(column_range group, const combine_progress* begun);
 
   sort_context& context_;
   const sort_plan& plan_;
   piece_sorter& workers_;
   progress_journal* journal_;
   std::vector<column> columns_;
-  std::uint64_t input_bytes_; ///< That went into them.
-  std::optional<column_writer> writer_;
+  std::deque<unfinished_column> writing_;
+  /// How much the last column's data and index came to, for each byte of records.
+  std::optional<std::pair<double, double>> packing_;
   std::size_t resident_bytes_ = 0;
 };
 

@@ -31,9 +31,11 @@ plan_request make_request(const options& settings, const record_layout& layout,
           .block_bytes = settings.block_size};
 }
 
-sort_context::sort_context(const record_order& records, squaresort::options given, disk_list disks)
+sort_context::sort_context(const record_order& records, squaresort::options given, disk_list disks,
+                           std::shared_ptr<device_set> devices)
     : order(records), settings(with_defaults(std::move(given))),
-      space(std::make_shared<scratch_space>(std::move(disks), settings.environment.checksums)),
+      space(std::make_shared<scratch_space>(std::move(disks), settings.environment,
+                                            std::move(devices))),
       max_line_bytes(settings.memory / 32) {}
 
 plan_request sort_context::request(std::optional<std::uint64_t> input_bytes) const {
@@ -82,6 +84,14 @@ report sort_context::summary() {
     result.bytes_read += each->moved().bytes_read;
     result.bytes_written += each->moved().bytes_written;
   }
+  for (const auto& each : space->devices().all()) {
+    result.devices.push_back({each->path, each->files.bytes_read,
+                              each->scratch.bytes_read + each->scratch.bytes_written,
+                              each->files.bytes_written, each->queue.served().busy_seconds});
+  }
+  if (!result.devices.empty())
+    result.limiting_device =
+        std::ranges::max(result.devices, {}, &report::device::busy_seconds).path;
   return result;
 }
 

@@ -15,13 +15,16 @@ namespace squaresort::detail {
 /// What all phases of one sort share. For the calling thread, except where noted.
 class sort_context {
 public:
-  sort_context(const record_order& records, squaresort::options given, disk_list disks);
+  /// `devices` are those of the input and the output, if they are files.
+  sort_context(const record_order& records, squaresort::options given, disk_list disks,
+               std::shared_ptr<device_set> devices = nullptr);
 
   /// What this sort would ask of the planner. Throws `usage_error` if the budget is too small.
   [[nodiscard]] plan_request request(std::optional<std::uint64_t> input_bytes) const;
 
-  [[nodiscard]] loader input_loader(source& input) const {
-    return {input, order.traits.layout, max_line_bytes, figures.records, settings.stop_token};
+  [[nodiscard]] loader input_loader(std::span<track> input) const {
+    return {input, order.traits.layout,
+            loader::input_rules{max_line_bytes, &figures.records, settings.stop_token}};
   }
 
   /// Throws `cancelled` if the user asked for it. Thread-safe.

@@ -7,10 +7,6 @@
 namespace squaresort::detail {
 namespace {
 
-void drop_empty(slice_list& slices) {
-  std::erase_if(slices, [](std::string_view slice) { return slice.empty(); });
-}
-
 /// One step of a binary search: halves the records that are not yet known to go left or right.
 void narrow(const record_order& order, std::string_view& unknown, std::string_view key,
             bool take_equal) {
@@ -19,6 +15,34 @@ void narrow(const record_order& order, std::string_view& unknown, std::string_vi
   const std::array<std::string_view, 2> halves{std::string_view(unknown.begin(), probe.begin()),
                                                std::string_view(probe.end(), unknown.end())};
   unknown = halves[goes_left ? 1 : 0];
+}
+
+/// Which slice's middle record has half of the bytes' middles on either side. At least a quarter
+/// of all records lie on either side of it. A quickselect that any comparator leaves in bounds.
+std::size_t weighted_median(const record_order& order, const slice_list& slices,
+                            const slice_list& middles) {
+  std::vector<std::size_t> indices(slices.size());
+  std::iota(indices.begin(), indices.end(), 0);
+  std::size_t wanted = total_bytes(slices) / 2;
+  for (std::span<std::size_t> range = indices;;) {
+    std::swap(range.back(), range[range.size() / 2]);
+    const std::size_t pivot = range.back();
+    const auto right = std::partition(range.begin(), range.end() - 1, [&](std::size_t other) {
+      return other < pivot ? !order.less(middles[pivot], middles[other])
+                           : order.less(middles[other], middles[pivot]);
+    });
+    const std::size_t left_bytes =
+        std::accumulate(range.begin(), right, std::size_t{0},
+                        [&](std::size_t sum, std::size_t i) { return sum + slices[i].size(); });
+    if (wanted < left_bytes) {
+      range = {range.begin(), right};
+    } else if (wanted < left_bytes + slices[pivot].size()) {
+      return pivot;
+    } else {
+      wanted -= left_bytes + slices[pivot].size();
+      range = {right, range.end() - 1};
+    }
+  }
 }
 
 } // namespace
@@ -40,83 +64,64 @@ std::string_view greatest_record(const record_order& order, const slice_list& sl
   return greatest;
 }
 
-piece_cutter::piece_cutter(const record_order& order, slice_list slices, std::size_t piece_bytes)
-    : order_(&order), piece_bytes_(piece_bytes) {
-  drop_empty(slices);
-  if (!slices.empty()) pending_.push_back(std::move(slices));
-}
-
-slice_list piece_cutter::next() {
-  slice_list piece = std::move(pending_.back());
-  pending_.pop_back();
-  while (piece.size() > 1 && total_bytes(piece) > piece_bytes_)
-    pending_.push_back(split_off_right(piece));
-  if (piece.size() == 1) {
-    const std::string_view front = order_->traits.layout.front(piece.front(), piece_bytes_);
-    if (front.size() < piece.front().size())
-      pending_.push_back({piece.front().substr(front.size())});
-    piece.front() = front;
-  }
-  return piece;
-}
-
-/// Which slice's middle record has half of the bytes' middles on either side. At least a quarter
-/// of all records lie on either side of it. A quickselect that any comparator leaves in bounds.
-std::size_t piece_cutter::weighted_median(const slice_list& slices,
-                                          const slice_list& middles) const {
-  std::vector<std::size_t> indices(slices.size());
-  std::iota(indices.begin(), indices.end(), 0);
-  std::size_t wanted = total_bytes(slices) / 2;
-  for (std::span<std::size_t> range = indices;;) {
-    std::swap(range.back(), range[range.size() / 2]);
-    const std::size_t pivot = range.back();
-    const auto right = std::partition(range.begin(), range.end() - 1, [&](std::size_t other) {
-      return other < pivot ? !order_->less(middles[pivot], middles[other])
-                           : order_->less(middles[other], middles[pivot]);
-    });
-    const std::size_t left_bytes =
-        std::accumulate(range.begin(), right, std::size_t{0},
-                        [&](std::size_t sum, std::size_t i) { return sum + slices[i].size(); });
-    if (wanted < left_bytes) {
-      range = {range.begin(), right};
-    } else if (wanted < left_bytes + slices[pivot].size()) {
-      return pivot;
-    } else {
-      wanted -= left_bytes + slices[pivot].size();
-      range = {right, range.end() - 1};
-    }
-  }
-}
-
-slice_list piece_cutter::split_off_right(slice_list& slices) const {
-  slice_list right(slices.size());
-  std::ranges::transform(slices, right.begin(), [this](std::string_view slice) {
-    return order_->traits.layout.at(slice, slice.size() / 2);
+std::vector<std::size_t> cut_near_middle(const record_order& order, const slice_list& slices) {
+  slice_list unknown(slices.size());
+  std::ranges::transform(slices, unknown.begin(), [&](std::string_view slice) {
+    return order.traits.layout.at(slice, slice.size() / 2);
   });
-  const std::size_t own = weighted_median(slices, right);
-  const std::string_view key = right[own];
+  const std::size_t own = weighted_median(order, slices, unknown);
+  const std::string_view key = unknown[own];
   // The searches go in step, so that their cache misses overlap.
-  std::ranges::copy(slices, right.begin());
-  right[own] = key.substr(0, 0);
+  std::ranges::copy(slices, unknown.begin());
+  unknown[own] = key.substr(0, 0);
   for (bool searching = true; std::exchange(searching, false);) {
     for (std::size_t i = 0; i < slices.size(); ++i) {
-      if (right[i].empty()) continue;
-      narrow(*order_, right[i], key, i < own);
-      __builtin_prefetch(right[i].data() + right[i].size() / 2);
+      if (unknown[i].empty()) continue;
+      narrow(order, unknown[i], key, i < own);
+      __builtin_prefetch(unknown[i].data() + unknown[i].size() / 2);
       searching = true;
     }
   }
+  std::vector<std::size_t> lengths(slices.size());
+  for (std::size_t i = 0; i < slices.size(); ++i)
+    lengths[i] = static_cast<std::size_t>(unknown[i].data() - slices[i].data());
+  // If the pivot is the least record, it alone goes left.
+  if (std::ranges::max(lengths) == 0) lengths[own] = key.size();
+  return lengths;
+}
+
+std::vector<std::size_t> cut_at_rank(const record_order& order, const slice_list& slices,
+                                     std::uint64_t num_bytes) {
+  std::vector<std::size_t> lengths(slices.size());
+  for (slice_list unknown = slices;;) {
+    std::vector<std::size_t> open;
+    slice_list rest;
+    for (std::size_t i = 0; i < unknown.size(); ++i) {
+      if (unknown[i].empty()) continue;
+      open.push_back(i);
+      rest.push_back(unknown[i]);
+    }
+    if (open.size() == 1)
+      lengths[open.front()] += order.traits.layout.whole_bytes(rest.front().substr(0, num_bytes));
+    if (open.size() <= 1) return lengths;
+
+    const slice_list front = take_front(rest, cut_near_middle(order, rest));
+    const bool front_belongs = total_bytes(front) <= num_bytes;
+    if (front_belongs) num_bytes -= total_bytes(front);
+    for (std::size_t i = 0; i < open.size(); ++i) {
+      unknown[open[i]] = front_belongs ? rest[i] : front[i];
+      if (front_belongs) lengths[open[i]] += front[i].size();
+    }
+  }
+}
+
+slice_list take_front(slice_list& slices, std::span<const std::size_t> lengths) {
+  slice_list front(slices.size());
   for (std::size_t i = 0; i < slices.size(); ++i) {
-    right[i] = {right[i].begin(), slices[i].end()};
-    slices[i].remove_suffix(right[i].size());
+    front[i] = slices[i].substr(0, lengths[i]);
+    slices[i].remove_prefix(front[i].size());
   }
-  if (total_bytes(slices) == 0) { // The pivot is the least record, so it alone goes left.
-    slices[own] = key;
-    right[own].remove_prefix(key.size());
-  }
-  drop_empty(slices);
-  drop_empty(right);
-  return right;
+  return front;
 }
 
 } // namespace squaresort::detail

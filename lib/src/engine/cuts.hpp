@@ -15,25 +15,16 @@ std::size_t cut_before(const record_order& order, std::string_view slice, std::s
 /// The last record of the sorted whole; empty if there is none.
 std::string_view greatest_record(const record_order& order, const slice_list& slices);
 
-/// Cuts sorted slices at ever finer pivots into pieces that fit the cache: the skew transpose,
-/// one level down. The pieces, each sorted, are the sorted whole.
-class piece_cutter {
-public:
-  piece_cutter(const record_order& order, slice_list slices, std::size_t piece_bytes);
+/// Cuts two or more sorted slices, none of them empty, at a pivot near their middle. Returns how
+/// much of each comes before it. Neither side is empty.
+std::vector<std::size_t> cut_near_middle(const record_order& order, const slice_list& slices);
 
-  [[nodiscard]] bool empty() const { return pending_.empty(); }
+/// How much of each sorted slice belongs to the whole records in the first `num_bytes` of the
+/// sorted whole.
+std::vector<std::size_t> cut_at_rank(const record_order& order, const slice_list& slices,
+                                     std::uint64_t num_bytes);
 
-  /// The next piece: no empty slice, and at most `piece_bytes` unless it is a single record.
-  slice_list next();
-
-private:
-  [[nodiscard]] std::size_t weighted_median(const slice_list& slices,
-                                            const slice_list& middles) const;
-  slice_list split_off_right(slice_list& slices) const;
-
-  const record_order* order_;
-  std::size_t piece_bytes_;
-  std::vector<slice_list> pending_; ///< A stack: the least records are at the back.
-};
+/// Takes `lengths` off the front of `slices`, and returns them.
+slice_list take_front(slice_list& slices, std::span<const std::size_t> lengths);
 
 } // namespace squaresort::detail

@@ -5,6 +5,7 @@
 
 #include "engine/columns.hpp"
 #include "engine/loader.hpp"
+#include "engine/parts.hpp"
 #include "engine/skew_transpose.hpp"
 
 namespace squaresort::detail {
@@ -13,8 +14,8 @@ namespace squaresort::detail {
 /// the square shape's recursion all take these steps:
 ///
 ///  1. Give the input: by `read`, or by `exchange` and `end_input`.
-///  2. Call `start_buckets`.
-///  3. Take the result: by `sort_buckets`, or bucket by bucket with `next_bucket`.
+///  2. Take the result: by `write_parts`; or, after `start_buckets`, by `sort_buckets` or bucket by
+///     bucket with `next_bucket`.
 ///
 /// Input that fits in memory stays there, and is a single bucket.
 class fitted_sort {
@@ -37,7 +38,11 @@ public:
   /// Takes the last records of that buffer.
   void end_input(std::size_t used_bytes);
 
-  /// Combines columns until one skew transpose can take them all, and goes to the first bucket.
+  /// Combines columns until one skew transpose can take them all, and sorts them into `outputs`.
+  /// Only this way is the output's progress saved in the journal.
+  void write_parts(std::span<const output_part> outputs);
+
+  /// Combines them likewise, and goes to the first bucket.
   /// With `consumed_scratch::keep` it may be called again.
   void start_buckets(bucket_settings chosen);
   /// The sorted slices of the next bucket, valid until the next call; nothing after the last.
@@ -45,16 +50,11 @@ public:
   /// Sorts all the buckets that are left into `output`.
   void sort_buckets(piece_consumer& output);
 
-  // After `start_buckets`:
-  /// A bound on the size of the result.
-  [[nodiscard]] std::uint64_t size() {
-    return total_bytes(chunks_) + weight_of(columns_.columns()).raw_bytes;
-  }
-  /// How much of that an earlier process wrote.
-  [[nodiscard]] std::uint64_t resumed_bytes() const;
+  /// After the columns have been combined.
   [[nodiscard]] unsigned levels() const { return columns_.levels(); }
 
 private:
+  std::vector<sorted_segment> sort_load(const loader& input, std::span<const segment> load);
   void read_columns(loader& input, std::uint64_t max_bytes);
 
   sort_context& context_;

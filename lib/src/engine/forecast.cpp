@@ -25,8 +25,9 @@ public:
 
   forecast run(std::uint64_t input_bytes) {
     result_.bytes_moved = 2 * input_bytes;
+    result_.parts_at_once = parts_at_once(plan_, {}, plan_.data_bytes);
     if (plan_.fits_in_memory(input_bytes) || input_bytes == 0) return result_;
-    result_.column_bytes = plan_.column_bytes();
+    result_.column_bytes = plan_.column_bytes() / plan_.columns_per_load();
     result_.columns = divide_up(input_bytes, result_.column_bytes);
     const std::uint64_t last_bytes = input_bytes - (result_.columns - 1) * result_.column_bytes;
     build_tiers(result_.columns);
@@ -34,16 +35,21 @@ public:
     while (const auto group = next_reduction(columns_, plan_.fan_in, plan_.data_bytes))
       combine(fitting_front(columns_, *group, plan_.data_bytes));
 
+    while (plan_.request.ends_in_one_column() && columns_.size() > 1)
+      combine(fitting_front(columns_, {0, columns_.size()}, plan_.data_bytes));
+
     const std::size_t count = columns_.size();
     const column_weight all = weight(count, input_bytes);
     const std::uint64_t kept =
         result_.columns == count && keeps_last_column(plan_, all, last_bytes) ? last_bytes : 0;
-    const std::uint64_t bucket_bytes = plan_transpose(plan_.data_bytes - kept, all).bucket_bytes;
+    result_.parts_at_once = parts_at_once(plan_, all, plan_.data_bytes - kept);
+    const std::uint64_t bucket_bytes =
+        plan_transpose((plan_.data_bytes - kept) / result_.parts_at_once, all).bucket_bytes;
     result_.levels = std::ranges::max(depths_) + 1;
     result_.buckets = divide_up(input_bytes, bucket_bytes);
     result_.slice_bytes = bucket_bytes / count;
     result_.scratch_bytes = peak_scratch_bytes(input_bytes);
-    result_.bytes_moved += level_bytes(count, input_bytes - kept);
+    result_.bytes_moved += level_bytes(count, input_bytes - kept, result_.parts_at_once);
     return result_;
   }
 
@@ -82,21 +88,23 @@ private:
   }
 
   /// Writing `count` columns, and reading them by slices, each of which wastes about a page.
-  [[nodiscard]] std::uint64_t level_bytes(std::size_t count, std::uint64_t raw_bytes) const {
-    const transpose_plan transpose = plan_transpose(plan_.data_bytes, weight(count, raw_bytes));
+  [[nodiscard]] std::uint64_t level_bytes(std::size_t count, std::uint64_t raw_bytes,
+                                          std::size_t at_once = 1) const {
+    const transpose_plan transpose =
+        plan_transpose(plan_.data_bytes / at_once, weight(count, raw_bytes));
     const std::uint64_t reads = std::min(divide_up(raw_bytes, transpose.bucket_bytes) * count,
                                          raw_bytes / plan_.frame_bytes);
     return 2 * stored_bytes(raw_bytes) + (reads + 2 * count) * page_bytes;
   }
 
   void build_tiers(std::uint64_t count) {
-    const std::size_t fan_in = plan_.fan_in;
-    std::uint64_t size = plan_.column_bytes();
-    for (unsigned depth = 0; count > 0; ++depth, size *= fan_in) {
-      const std::uint64_t groups = groups_passed_on(count, fan_in);
-      columns_.insert(columns_.begin(), count - groups * fan_in, weight(1, size));
-      depths_.insert(depths_.begin(), count - groups * fan_in, depth);
-      if (groups > 0) result_.bytes_moved += groups * level_bytes(fan_in, size * fan_in);
+    const std::size_t width = plan_.group_size();
+    std::uint64_t size = result_.column_bytes;
+    for (unsigned depth = 0; count > 0; ++depth, size *= width) {
+      const std::uint64_t groups = groups_passed_on(count, plan_.fan_in, width);
+      columns_.insert(columns_.begin(), count - groups * width, weight(1, size));
+      depths_.insert(depths_.begin(), count - groups * width, depth);
+      if (groups > 0) result_.bytes_moved += groups * level_bytes(width, size * width);
       count = groups;
     }
   }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/stream.hpp"
+#include "engine/load_schedule.hpp"
 
 #include <squaresort/detail/buffer.hpp>
 #include <squaresort/detail/record_order.hpp>
@@ -16,56 +16,67 @@ public:
   line_too_long(const std::string& place, std::uint64_t length, std::size_t limit);
 };
 
-/// Reads a source as loads of whole records, the next while the last is being used.
+/// Reads tracks as loads of whole records, the next while the last is being used.
 class loader {
 public:
   struct limits {
     std::size_t load_bytes;
     std::uint64_t max_loads = UINT64_MAX;
-    std::uint64_t max_bytes = UINT64_MAX; ///< To read from the source.
+    std::uint64_t max_bytes = UINT64_MAX; ///< To read from the sources.
     bool end_on_pages = true; ///< Shorten loads a little, so that the next read is aligned.
   };
-  /// Takes a load. `last` says that the source or `max_bytes` has run out, and then the other
-  /// buffer is free. Only a last load can be empty.
-  using visitor = std::function<void(std::span<char> records, bool last)>;
+  /// What the user's input is held to. It is yet to be counted and encoded.
+  struct input_rules {
+    std::size_t max_line_bytes;
+    const std::uint64_t*
+        num_records; ///< For messages. The caller keeps it up to date with the loads.
+    std::stop_token stop;
+  };
+  /// Takes a load, whose segments are in order and not empty. `last` says that the input or
+  /// `max_bytes` has run out, and then the other buffer is free. Only a last load can be empty.
+  using visitor = std::function<void(std::span<const segment> load, bool last)>;
 
-  /// Loads the user's input, which is yet to be counted and encoded. The caller keeps
-  /// `num_records` up to date with the loads, for messages.
-  loader(source& from, record_layout layout, std::size_t max_line_bytes,
-         const std::uint64_t& num_records, std::stop_token stop)
-      : source_(from), layout_(layout), max_line_bytes_(max_line_bytes), num_records_(&num_records),
-        stop_(std::move(stop)) {}
-  /// Loads records that have been through that already.
-  loader(source& from, record_layout layout) : source_(from), layout_(layout) {}
+  /// Without `rules`, it loads records that have been through the sort before.
+  loader(std::span<track> tracks, record_layout layout, std::optional<input_rules> rules = {});
+  /// The same for a single source.
+  loader(source& from, record_layout layout, std::optional<input_rules> rules = {});
 
   /// Returns at a limit, at the end, or when a line has outgrown half of `load_bytes`. The result
   /// holds the last load.
   buffer run(const limits& bounds, const visitor& visit);
+  /// The same, for callers to whom each segment is just more records.
+  void for_each_segment(const limits& bounds, const std::function<void(std::span<char>)>& visit);
 
-  /// Before any load: reads a little of the source, which the first load will still hold.
+  /// Before any load: reads a little of the first track, which the first load will still hold.
   std::string_view peek(std::size_t num_bytes);
 
-  [[nodiscard]] bool is_input() const { return num_records_ != nullptr; }
-  [[nodiscard]] bool at_end() const { return ended_; }
-  /// The bytes taken from the source so far.
-  [[nodiscard]] std::uint64_t read_bytes() const { return delivered_bytes_ + partial_.size(); }
+  [[nodiscard]] bool is_input() const { return rules_.has_value(); }
+  [[nodiscard]] std::span<const track> tracks() const { return tracks_; }
+  [[nodiscard]] bool at_end() const { return std::ranges::all_of(tracks_, &track::ended); }
+  /// The bytes taken from the sources so far.
+  [[nodiscard]] std::uint64_t read_bytes() const;
   /// The bytes in no load yet, if that is known.
   [[nodiscard]] std::optional<std::uint64_t> bytes_left() const;
-  /// The bytes that were read but are in no load yet: the start of a record.
-  [[nodiscard]] std::size_t held_bytes() const { return partial_.size(); }
+  /// The bytes that were read but are in no load yet: the starts of records.
+  [[nodiscard]] std::size_t held_bytes() const;
 
 private:
   class pending_load;
-  void check_lines(std::string_view loaded, std::size_t whole_bytes);
+  [[nodiscard]] std::vector<portion> schedule(const limits& bounds, std::uint64_t most_bytes);
+  /// Keeps the partial record at the end of `loaded` for the next load, and returns the rest.
+  std::span<char> take_whole_records(std::size_t index, std::span<char> loaded,
+                                     std::size_t load_bytes);
+  void check_lines(const track& from, std::string_view loaded, std::size_t whole_bytes) const;
+  [[nodiscard]] std::stop_token stop() const { return rules_ ? rules_->stop : std::stop_token(); }
 
-  source& source_;
+  std::vector<track> single_;
+  std::span<track> tracks_;
   record_layout layout_;
-  std::size_t max_line_bytes_ = 0;
-  const std::uint64_t* num_records_ = nullptr;
-  std::stop_token stop_;
-  std::string partial_;
-  std::uint64_t delivered_bytes_ = 0;
-  bool ended_ = false;
+  std::optional<input_rules> rules_;
+  std::size_t num_lanes_ = 1;
+  std::vector<std::string> partials_; ///< For each track.
+  /// A track whose next record was longer than its portion. It gets a load to itself.
+  std::optional<std::size_t> starved_;
 };
 
 } // namespace squaresort::detail

@@ -12,9 +12,11 @@ public:
 
   void prepare(piece& sorted) const override {
     if (order_.traits.recodes) order_.decode(sorted.edit());
-    sorted.records = sink_.convert(sorted.records, sorted.converted);
+    sorted.output.bytes = sorted.records;
+    sink_.prepare(sorted.output);
   }
-  void commit(piece& sorted) override { sink_.append(sorted.records); }
+  void commit(piece& sorted) override { sink_.commit(sorted.output); }
+  void fill(const piece& sorted) override { sink_.fill(sorted.output); }
 
 private:
   const record_order& order_;

@@ -43,7 +43,7 @@ std::span<char> piece::edit() {
 
 piece_sorter::piece_sorter(sort_context& context, const sort_plan& plan)
     : context_(context), piece_bytes_(plan.piece_bytes), memory_(plan.workspace_bytes),
-      slots_(plan.num_slots()), pool_(plan.threads) {
+      slots_(plan.num_slots()), pool_(plan.threads, context.settings.environment.meter) {
   std::size_t at = 2 * piece_bytes_ * plan.threads;
   for (piece& slot : slots_) {
     slot.memory = memory_.span().subspan(at, piece_bytes_);
@@ -57,35 +57,52 @@ std::span<char> piece_sorter::workspace(unsigned worker) const {
 }
 
 slice_list piece_sorter::sort_chunks(std::span<char> records, bool is_input) {
-  const record_order::properties& traits = context_.order.traits;
-  using enum record_order::in_place;
-  const std::size_t most_bytes = context_.order.chunk_bytes(view(records), workspace(0).size());
-  if (traits.sorts == never) return sort_chunks(records, is_input, piece_bytes_);
-  const std::size_t num_chunks = round_up(records.size() / most_bytes + 1, pool_.size());
-  return sort_chunks(records, is_input,
-                     round_up(records.size() / num_chunks + 1, traits.layout.fixed_bytes));
+  return std::move(sort_chunks(std::array{segment{records}}, is_input).front());
 }
 
 slice_list piece_sorter::sort_chunks(std::span<char> records, bool is_input,
                                      std::size_t chunk_bytes) {
+  return std::move(sort_chunks(std::array{segment{records}}, is_input, chunk_bytes).front());
+}
+
+std::vector<slice_list> piece_sorter::sort_chunks(std::span<const segment> load, bool is_input) {
+  const record_order::properties& traits = context_.order.traits;
+  using enum record_order::in_place;
+  if (load.empty()) return {};
+  const segment& longest =
+      *std::ranges::max_element(load, {}, [](const segment& each) { return each.records.size(); });
+  const std::size_t most_bytes =
+      context_.order.chunk_bytes(view(longest.records), workspace(0).size());
+  if (traits.sorts == never) return sort_chunks(load, is_input, piece_bytes_);
+  const std::size_t size = total_bytes(load);
+  const std::size_t num_chunks = round_up(size / most_bytes + 1, pool_.size());
+  return sort_chunks(load, is_input, round_up(size / num_chunks + 1, traits.layout.fixed_bytes));
+}
+
+std::vector<slice_list> piece_sorter::sort_chunks(std::span<const segment> load, bool is_input,
+                                                  std::size_t chunk_bytes) {
   const record_order& order = context_.order;
-  slice_list chunks;
-  for (std::string_view rest = view(records); !rest.empty();
-       rest.remove_prefix(chunks.back().size())) {
-    chunks.push_back(order.traits.layout.front(rest, chunk_bytes));
+  std::vector<std::span<char>> chunks;
+  std::vector<slice_list> sorted;
+  for (const segment& each : load) {
+    slice_list& own = sorted.emplace_back();
+    for (std::span<char> rest = each.records; !rest.empty();
+         rest = rest.subspan(own.back().size())) {
+      own.push_back(order.traits.layout.front(view(rest), chunk_bytes));
+      chunks.push_back(rest.first(own.back().size()));
+    }
   }
   std::atomic<std::uint64_t> num_records = 0;
   pool_.for_each(chunks.size(), [&](std::size_t index, unsigned worker) {
     context_.check_stop();
-    const auto chunk = records.subspan(
-        static_cast<std::size_t>(chunks[index].data() - records.data()), chunks[index].size());
+    const std::span<char> chunk = chunks[index];
     if (is_input) num_records += order.traits.layout.count(view(chunk));
     if (is_input && order.traits.recodes) order.encode(chunk);
     if (chunk.size() <= chunk_bytes) sort_chunk(chunk, worker); // A longer one is a single record.
   });
   context_.figures.records += num_records;
-  if (is_input) context_.figures.input_bytes += records.size();
-  return chunks;
+  if (is_input) context_.figures.input_bytes += total_bytes(load);
+  return sorted;
 }
 
 void piece_sorter::sort_chunk(std::span<char> chunk, unsigned worker) {
@@ -121,68 +138,45 @@ char* piece_sorter::sort_slices(const slice_list& slices, char* out, unsigned wo
   return out;
 }
 
-void piece_sorter::sort_piece(const slice_list& slices, std::string_view before, piece& result,
-                              unsigned worker) {
+void piece_sorter::sort_piece(const piece_cutter::stretch& from, piece& result, unsigned worker) {
   context_.check_stop();
   char* const out = result.memory.data();
-  result.records =
-      slices.size() == 1 ? slices.front() : std::string_view(out, sort_slices(slices, out, worker));
-  if (context_.unique) drop_duplicates(context_.order, before, result);
+  result.records = from.slices.size() == 1
+                       ? from.slices.front()
+                       : std::string_view(out, sort_slices(from.slices, out, worker));
+  if (context_.unique) drop_duplicates(context_.order, from.before, result);
 }
 
 void piece_sorter::stream(slice_list slices, piece_consumer& consumer) {
-  piece_cutter cutter = cut(std::move(slices));
-  stream(cutter, consumer, SIZE_MAX);
+  stream({std::move(slices)}, std::array{&consumer}, piece_bytes_);
 }
 
-void piece_sorter::stream(piece_cutter& cutter, piece_consumer& consumer, std::size_t most_pieces) {
-  std::mutex mutex;
-  std::condition_variable slot_freed;
-  std::vector<bool> ready(slots_.size());
-  std::size_t started = 0;
-  std::size_t committed = 0;
-  bool failed = false;
-  std::string_view greatest = consumer.last_record;
+void piece_sorter::stream(std::vector<slice_list> lists, std::span<piece_consumer* const> consumers,
+                          std::size_t piece_bytes) {
+  invariant(piece_bytes <= piece_bytes_, "pieces fit their slots");
+  std::deque<piece_cutter> cutters;
+  std::vector<piece_flow::feed> feeds;
+  slice_list greatest(lists.size());
+  for (std::size_t i = 0; i < lists.size(); ++i) {
+    std::optional<std::string_view> before;
+    if (context_.unique) {
+      before = consumers[i]->last_record;
+      greatest[i] = greatest_record(context_.order, lists[i]);
+    }
+    feeds.push_back(
+        {&cutters.emplace_back(context_.order, std::move(lists[i]), piece_bytes, before),
+         consumers[i]});
+  }
+  run(std::move(feeds), SIZE_MAX);
+  for (std::size_t i = 0; i < lists.size(); ++i) {
+    if (!greatest[i].empty()) consumers[i]->last_record = std::string(greatest[i]);
+  }
+}
 
-  // Whoever finds the oldest piece ready commits it, so no thread waits for its turn.
-  const auto work = [&](unsigned worker) {
-    std::unique_lock lock(mutex);
-    while (!failed) {
-      if (const std::size_t oldest = committed % slots_.size(); ready[oldest]) {
-        ready[oldest] = false;
-        lock.unlock();
-        consumer.commit(slots_[oldest]);
-        lock.lock();
-        ++committed;
-        slot_freed.notify_all();
-      } else if (cutter.empty() || started == most_pieces) {
-        return;
-      } else if (started - committed < slots_.size()) {
-        const std::size_t slot = started++ % slots_.size();
-        const slice_list slices = cutter.next();
-        const std::string_view before = greatest;
-        if (context_.unique) greatest = greatest_record(context_.order, slices);
-        lock.unlock();
-        sort_piece(slices, before, slots_[slot], worker);
-        consumer.prepare(slots_[slot]);
-        lock.lock();
-        ready[slot] = true;
-      } else {
-        slot_freed.wait(lock);
-      }
-    }
-  };
-  pool_.run([&](unsigned worker) {
-    try {
-      work(worker);
-    } catch (...) {
-      const std::lock_guard lock(mutex);
-      failed = true;
-      slot_freed.notify_all();
-      throw;
-    }
-  });
-  consumer.last_record = std::string(greatest);
+void piece_sorter::run(std::vector<piece_flow::feed> feeds, std::size_t most_pieces) {
+  piece_flow flow(std::move(feeds), slots_, std::bind_front(&piece_sorter::sort_piece, this),
+                  most_pieces, context_.settings.environment.meter);
+  pool_.run([&](unsigned worker) { flow.work(worker); });
 }
 
 } // namespace squaresort::detail

@@ -1,36 +1,9 @@
 #pragma once
 
-#include <string>
-
 #include "engine/context.hpp"
-#include "engine/cuts.hpp"
-#include "engine/frames.hpp"
+#include "engine/piece_flow.hpp"
 
 namespace squaresort::detail {
-
-/// A stretch of the sorted result, on its way from a thread to a consumer.
-struct piece {
-  std::string_view records;
-  std::span<char> memory; ///< The piece's own; `records` lie here or where they were loaded.
-  std::span<char> packed; ///< Room for `frames`.
-  std::vector<frame> frames;
-  std::string converted; ///< For a sink that changes the records.
-
-  /// The records, moved to `memory` so that they can be changed. They must fit.
-  std::span<char> edit();
-};
-
-/// Takes sorted pieces. Each is prepared on any thread, and then committed, one at a time and in
-/// order.
-class piece_consumer {
-public:
-  virtual ~piece_consumer() = default;
-  virtual void prepare(piece& /*sorted*/) const {}
-  virtual void commit(piece& sorted) = 0;
-
-  /// In a unique sort: the greatest record so far, encoded, whose key is not taken again.
-  std::string last_record;
-};
 
 /// Sorts what is in memory on all threads, by SquareSort's own steps: sort chunks, cut them at
 /// pivots into pieces, sort the pieces. It needs no second copy of the data, and no index to it.
@@ -40,6 +13,8 @@ public:
 
   /// Sorts `records` in chunks, where they lie. Input is also counted and encoded.
   slice_list sort_chunks(std::span<char> records, bool is_input);
+  /// The same for each segment of a load.
+  std::vector<slice_list> sort_chunks(std::span<const segment> load, bool is_input);
   /// The same with chunks of `chunk_bytes`, which is at most `piece_bytes`.
   slice_list sort_chunks(std::span<char> records, bool is_input, std::size_t chunk_bytes);
 
@@ -49,19 +24,23 @@ public:
 
   /// Hands all records to `consumer` in order. The slices stay as they are.
   void stream(slice_list slices, piece_consumer& consumer);
+  /// The same for several lists at once, each with its consumer, in pieces of up to `piece_bytes`.
+  void stream(std::vector<slice_list> lists, std::span<piece_consumer* const> consumers,
+              std::size_t piece_bytes);
   /// Hands over the next few pieces, which stay valid until this sorter is used again.
   void stream_some(piece_cutter& cutter, piece_consumer& consumer) {
-    stream(cutter, consumer, slots_.size());
+    run({{&cutter, &consumer}}, slots_.size());
   }
 
   [[nodiscard]] thread_pool& pool() { return pool_; }
   [[nodiscard]] std::span<char> workspace(unsigned worker) const;
 
 private:
-  void stream(piece_cutter& cutter, piece_consumer& consumer, std::size_t most_pieces);
+  void run(std::vector<piece_flow::feed> feeds, std::size_t most_pieces);
+  std::vector<slice_list> sort_chunks(std::span<const segment> load, bool is_input,
+                                      std::size_t chunk_bytes);
   void sort_chunk(std::span<char> chunk, unsigned worker);
-  void sort_piece(const slice_list& slices, std::string_view before, piece& result,
-                  unsigned worker);
+  void sort_piece(const piece_cutter::stretch& from, piece& result, unsigned worker);
   char* sort_slices(const slice_list& slices, char* out, unsigned worker);
 
   sort_context& context_;

@@ -9,28 +9,47 @@ auto pivot_sampler::later() const {
 }
 
 pivot_sampler::pivot_sampler(const record_order& order, std::span<const column> columns,
-                             std::span<const std::uint64_t> skip_bytes, const transpose_plan& plan)
+                             std::span<const column_cursor> ranges, const transpose_plan& plan)
     : order_(order), plan_(plan), index_memory_(columns.size() * plan.index_buffer_bytes) {
+
+  for (std::size_t index = 0; index < columns.size(); ++index) {
+    const column_cursor& range = ranges[index];
+    const scratch_stream& stream = columns[index].index;
+    cursor& from = cursors_.emplace_back(
+        cursor{{stream, index_memory_.span().subspan(index * plan.index_buffer_bytes,
+                                                     plan.index_buffer_bytes)},
+               range.frame,
+               range.begin < range.end ? range.end : 0});
+    from.index.select(from.end > 0 ? range.frame.index_offset : stream.size(), stream.size());
+  }
   for (std::uint32_t index = 0; index < columns.size(); ++index) {
-    cursors_.push_back(
-        {{columns[index].index,
-          index_memory_.span().subspan(index * plan.index_buffer_bytes, plan.index_buffer_bytes)}});
     std::optional<sample> first = read_sample(index);
-    while (first && cursors_[index].raw_offset <= skip_bytes[index]) first = read_sample(index);
+    while (first && cursors_[index].next.raw_offset <= ranges[index].begin)
+      first = read_sample(index);
     if (first) push(std::move(*first));
   }
 }
 
 std::optional<sample> pivot_sampler::read_sample(std::uint32_t index) {
   cursor& from = cursors_[index];
-  if (from.index.bytes_left() == 0) return std::nullopt;
-  sample next{{}, index, from.raw_offset, from.stored_offset, {}};
-  from.index.read({reinterpret_cast<char*>(&next.header), sizeof next.header});
-  next.record = std::string(next.header.sample_bytes, '\0');
-  from.index.read(next.record);
-  from.raw_offset += next.header.raw_bytes();
-  from.stored_offset += next.header.stored_bytes;
-  return next;
+  if (from.next.raw_offset >= from.end) return std::nullopt;
+  sample found{{}, index, from.next, {}};
+  from.index.read({reinterpret_cast<char*>(&found.header), sizeof found.header});
+  found.record = std::string(found.header.sample_bytes, '\0');
+  from.index.read(found.record);
+  from.next.index_offset += sizeof found.header + found.record.size();
+  from.next.raw_offset += found.header.raw_bytes();
+  from.next.stored_offset += found.header.stored_bytes;
+  return found;
+}
+
+std::optional<sample> pivot_sampler::pop() {
+  if (heap_.empty()) return std::nullopt;
+  std::ranges::pop_heap(heap_, later());
+  sample least = std::move(heap_.back());
+  heap_.pop_back();
+  if (auto next = read_sample(least.column)) push(std::move(*next));
+  return least;
 }
 
 void pivot_sampler::push(sample next) {
@@ -53,10 +72,7 @@ std::optional<pivot> pivot_sampler::propose() {
         (frame_bytes > plan_.bucket_bytes || sample_bytes > plan_.sample_bytes)) {
       return pivot{heap_.front().record, heap_.front().column};
     }
-    std::ranges::pop_heap(heap_, later());
-    ahead_.push_back(std::move(heap_.back()));
-    heap_.pop_back();
-    if (auto next = read_sample(ahead_.back().column)) push(std::move(*next));
+    if (auto least = pop()) ahead_.push_back(std::move(*least));
   }
   return std::nullopt;
 }

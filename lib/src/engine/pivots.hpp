@@ -11,8 +11,7 @@ namespace squaresort::detail {
 struct sample {
   frame_header header;
   std::uint32_t column;
-  std::uint64_t raw_offset;
-  std::uint64_t stored_offset;
+  frame_place place;
   std::string record;
 };
 
@@ -31,14 +30,17 @@ struct pivot {
 /// columns' indexes, so memory does not grow with the data.
 class pivot_sampler {
 public:
-  /// Frames that end at or before `skip_bytes[column]` are left out.
+  /// Takes the frames that hold records of `ranges`, which has one for each column.
   pivot_sampler(const record_order& order, std::span<const column> columns,
-                std::span<const std::uint64_t> skip_bytes, const transpose_plan& plan);
+                std::span<const column_cursor> ranges, const transpose_plan& plan);
 
   /// The furthest pivot that the next bucket can reach; nothing if all the rest fits.
   std::optional<pivot> propose();
   /// The frames that start before `bound`, in order. Null takes all that `propose` reached.
   std::vector<sample> take(const pivot* bound);
+
+  /// In place of those two: the next frame in order; nothing after the last.
+  std::optional<sample> pop();
 
   [[nodiscard]] std::uint64_t index_bytes_left(std::size_t column) const {
     return cursors_[column].index.bytes_left();
@@ -47,8 +49,8 @@ public:
 private:
   struct cursor {
     scratch_reader index;
-    std::uint64_t raw_offset = 0;
-    std::uint64_t stored_offset = 0;
+    frame_place next;
+    std::uint64_t end; ///< Of the records to take.
   };
   std::optional<sample> read_sample(std::uint32_t index);
   void push(sample next);

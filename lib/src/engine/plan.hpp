@@ -25,6 +25,17 @@ struct plan_request {
   bool keep_last_column = true;
   /// A checkpoint names the columns, so each is on disk, and stays whole until it is replaced.
   bool resumable = false;
+
+  std::size_t input_lanes = 1; ///< How many devices could be read at once.
+  /// Equal records must stay in input order, so each lane makes columns of its own.
+  bool keep_lanes_apart = false;
+  std::size_t num_parts = 1;
+  std::size_t output_devices = 1;
+  bool unique = false;
+
+  /// The size of a unique result shows only once it is sorted. To divide it evenly, it is first
+  /// made a single column.
+  [[nodiscard]] bool ends_in_one_column() const { return unique && num_parts > 1; }
 };
 
 /// How a sort divides its memory and its data.
@@ -45,17 +56,28 @@ struct sort_plan {
   std::size_t frame_bytes = 0; ///< The stride at which columns are sampled.
   std::size_t min_slice_bytes = 0;
   std::size_t fan_in = 2; ///< The most columns in one skew transpose.
+  std::size_t lanes = 1;  ///< How many devices are read at once.
 
-  /// A load has a spare page at each end, so that it can lie in step with its file.
+  /// The size of a load. Each lane has a spare page at both ends, to lie in step with its file.
   [[nodiscard]] std::size_t column_bytes() const {
-    return round_down(data_bytes / 2, page_bytes) - 2 * page_bytes;
+    return round_down(data_bytes / 2, page_bytes) - 2 * page_bytes * lanes;
+  }
+  [[nodiscard]] std::size_t columns_per_load() const {
+    return request.keep_lanes_apart ? lanes : 1;
+  }
+  /// How many neighbours a full tier can be counted on to have.
+  [[nodiscard]] std::size_t group_size() const {
+    return std::min(fan_in, 2 * fan_in / columns_per_load());
   }
   [[nodiscard]] std::size_t in_memory_bytes() const { return 2 * column_bytes(); }
   [[nodiscard]] bool fits_in_memory(std::uint64_t num_bytes) const {
-    return request.keep_input && num_bytes <= in_memory_bytes();
+    return request.keep_input && !request.ends_in_one_column() && num_bytes <= in_memory_bytes();
   }
-  /// Enough for two manifests of a checkpoint, which hold the maps of columns as text.
-  [[nodiscard]] std::uint64_t manifest_room() const { return 3 * table_bytes + 256 * kib; }
+  /// Enough for two manifests of a checkpoint, which hold the maps of columns as text, and in a
+  /// unique sort the last record.
+  [[nodiscard]] std::uint64_t manifest_room() const {
+    return 3 * table_bytes + (request.unique ? carry_bytes : 0) + 256 * kib;
+  }
   /// Pieces in flight. Two more than threads, so that a slow piece holds no thread up.
   [[nodiscard]] std::size_t num_slots() const { return threads == 1 ? 1 : threads + 2; }
 };
@@ -79,21 +101,26 @@ column_weight sum_of(std::span<const column_weight> columns);
 
 /// How a skew transpose divides its memory.
 struct transpose_plan {
-  /// A slice is read in parts, so that threads share even a single one.
-  static constexpr std::size_t parts_per_bucket = 16;
-  /// What a part wastes: a page to align its read, one at each end of it, and the alignment of
+  /// A slice is read in batches, so that threads share even a single one.
+  static constexpr std::size_t batches_per_bucket = 16;
+  /// What a batch wastes: a page to align its read, one at each end of it, and the alignment of
   /// its records.
-  static constexpr std::size_t part_slack_bytes = 3 * page_bytes + 256;
+  static constexpr std::size_t batch_slack_bytes = 3 * page_bytes + 256;
 
   std::size_t index_buffer_bytes; ///< For each column.
   std::size_t buffer_bytes;       ///< For each of two buckets.
   std::size_t bucket_bytes;       ///< The new frames in one bucket.
   std::size_t sample_bytes;       ///< Their samples.
-  std::size_t part_bytes;
+  std::size_t batch_bytes;
   bool fits; ///< If not, the sizes are the least that work, and exceed the memory.
 };
 
 transpose_plan plan_transpose(std::size_t memory_bytes, const column_weight& columns);
+
+/// How many parts to write at once. More keep more devices busy, but they share `memory_bytes`,
+/// which makes each slice shorter.
+std::size_t parts_at_once(const sort_plan& plan, const column_weight& columns,
+                          std::size_t memory_bytes);
 
 /// Whether the last of `columns`, of `last_bytes`, is better kept in memory than written.
 bool keeps_last_column(const sort_plan& plan, const column_weight& columns,

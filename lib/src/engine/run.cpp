@@ -2,21 +2,17 @@
 
 #include "engine/fitted_shape.hpp"
 #include "engine/forecast.hpp"
-#include "engine/output_writer.hpp"
 #include "engine/square_shape.hpp"
 #include "io/scratch_reader.hpp"
-
-#include <numeric>
 
 namespace squaresort::detail {
 namespace {
 
 /// The square shape needs the size before it starts, so a pipe goes to scratch first.
-scratch_stream spool(sort_context& context, const sort_plan& plan, source& input) {
+scratch_stream spool(sort_context& context, const sort_plan& plan, loader& records) {
   context.enter("spool");
   scratch_writer writer(context.space, {plan.column_bytes(), plan.block_bytes, plan.ring_bytes});
-  loader records = context.input_loader(input);
-  records.run({plan.column_bytes()}, [&](std::span<char> load, bool /*last*/) {
+  records.for_each_segment({plan.column_bytes()}, [&](std::span<char> load) {
     writer.append(view(load));
     context.figures.records += context.order.traits.layout.count(view(load));
     context.advance(load.size());
@@ -25,8 +21,8 @@ scratch_stream spool(sort_context& context, const sort_plan& plan, source& input
   return writer.finish();
 }
 
-void run_fitted(sort_context& context, const sort_plan& plan, loader& input, sink& output,
-                progress_journal* journal) {
+void run_fitted(sort_context& context, const sort_plan& plan, loader& input,
+                std::span<const output_part> output, progress_journal* journal) {
   if (const auto left = input.bytes_left()) {
     const std::uint64_t size = std::max(*left, plan.request.input_bytes.value_or(0));
     const std::uint64_t passes_bytes = make_forecast(plan, shape::fitted).bytes_moved / 2;
@@ -35,36 +31,37 @@ void run_fitted(sort_context& context, const sort_plan& plan, loader& input, sin
   piece_sorter workers(context, plan);
   fitted_sort steps(context, plan, workers, journal);
   steps.read(input);
-  steps.start_buckets({context.after_last_pass});
+  steps.write_parts(output);
   context.figures.levels = steps.levels();
-  context.expect(steps.size() - steps.resumed_bytes());
-  context.space->expect(steps.size());
-  output.begin(steps.size());
-  output_writer writer(context.order, output);
-  steps.sort_buckets(writer);
 }
 
 } // namespace
 
-void run_sort(sort_context& context, const sort_plan& plan, source& input, sink& output,
-              progress_journal* journal) {
+void run_sort(sort_context& context, const sort_plan& plan, std::span<track> input,
+              std::span<const output_part> output, progress_journal* journal) {
   const bool square = context.settings.shape == shape::square;
   context.check_stop();
-  context.space->expect(input.size().value_or(16 * std::uint64_t{plan.column_bytes()}));
-  if (square && !input.size()) {
-    const scratch_stream copy = spool(context, plan, input);
+  loader records = context.input_loader(input);
+  const std::optional<std::uint64_t> size = records.bytes_left();
+  context.space->expect(size.value_or(16 * std::uint64_t{plan.column_bytes()}));
+  if (square && !size) {
+    const scratch_stream copy = spool(context, plan, records);
     scratch_source spooled(copy, {{0, copy.size()}}, plan.ring_bytes);
     plan_request known = plan.request;
     known.input_bytes = copy.size();
     known.memory_bytes -= plan.ring_bytes;
-    return run_sort(context, make_plan(known), spooled, output);
+    return run_sort(context, make_plan(known), spooled, *output.front().to);
   }
 
   context.enter("columns");
-  loader records = context.input_loader(input);
-  if (square && *input.size() > plan.in_memory_bytes())
-    sort_in_square_shape(context, plan, records, output);
+  if (square && size > plan.in_memory_bytes())
+    sort_in_square_shape(context, plan, records, *output.front().to);
   else run_fitted(context, plan, records, output, journal);
+}
+
+void run_sort(sort_context& context, const sort_plan& plan, source& input, sink& output) {
+  std::array tracks{track{&input}};
+  run_sort(context, plan, tracks, std::array{output_part{&output}});
 }
 
 } // namespace squaresort::detail

@@ -2,13 +2,16 @@
 
 #include "engine/context.hpp"
 #include "engine/journal.hpp"
+#include "engine/parts.hpp"
 #include "io/stream.hpp"
 
 namespace squaresort::detail {
 
-/// Sorts all of `input` into `output`, in the shape that the settings name. Only the fitted shape
-/// can keep a `journal`.
-void run_sort(sort_context& context, const sort_plan& plan, source& input, sink& output,
-              progress_journal* journal = nullptr);
+/// Sorts all of `input` into the parts of `output`, in the shape that the settings name. Only the
+/// fitted shape can have several tracks or parts, or keep a `journal`.
+void run_sort(sort_context& context, const sort_plan& plan, std::span<track> input,
+              std::span<const output_part> output, progress_journal* journal = nullptr);
+/// The same from one source to one sink.
+void run_sort(sort_context& context, const sort_plan& plan, source& input, sink& output);
 
 } // namespace squaresort::detail

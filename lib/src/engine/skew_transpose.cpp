@@ -20,8 +20,10 @@ void require_room(const buffer& memory, const char* end) {
   invariant(end <= memory.data() + memory.size(), "a bucket fits its buffer");
 }
 
-skew_transpose::settings with_cursors(skew_transpose::settings chosen, std::size_t num_columns) {
-  chosen.done_bytes.resize(num_columns);
+skew_transpose::settings with_cursors(skew_transpose::settings chosen,
+                                      std::span<const column> columns) {
+  if (chosen.cursors.empty()) chosen.cursors = whole_columns(columns);
+  invariant(chosen.cursors.size() == columns.size(), "each column has a cursor");
   return chosen;
 }
 
@@ -30,14 +32,17 @@ skew_transpose::settings with_cursors(skew_transpose::settings chosen, std::size
 skew_transpose::skew_transpose(const record_order& order, piece_sorter& workers,
                                std::span<column> columns, settings chosen)
     : order_(order), workers_(workers), columns_(columns),
-      settings_(with_cursors(std::move(chosen), columns.size())),
+      settings_(with_cursors(std::move(chosen), columns)),
       plan_(plan_transpose(settings_.memory_bytes, weight_of(columns))),
-      sampler_(order, columns, settings_.done_bytes, plan_), surplus_(columns.size()) {
-  start_reading(buckets_.front());
+      sampler_(order, columns, settings_.cursors, plan_), surplus_(columns.size()) {}
+
+void skew_transpose::start() {
+  if (!std::exchange(started_, true)) start_reading(buckets_.front());
 }
 
 std::optional<slice_list> skew_transpose::next() {
   if (ended_) return std::nullopt;
+  start();
   bucket& current = buckets_.at(num_read_ % 2);
   bucket& other = buckets_.at(++num_read_ % 2);
 
@@ -51,15 +56,15 @@ std::optional<slice_list> skew_transpose::next() {
   ended_ = !current.bound;
   // The calling thread first sets off the next bucket's reads, while the others begin to unpack.
   workers_.pool().for_each(
-      current.parts.size(),
-      [&](std::size_t index, unsigned worker) { unpack(current.parts[index], worker); },
+      current.batches.size(),
+      [&](std::size_t index, unsigned worker) { unpack(current.batches[index], worker); },
       [&] {
         if (!ended_) start_reading(other);
       });
-  for (const part& each : current.parts) {
+  for (const batch& each : current.batches) {
     const sample& first = each.frames.front();
     column& source = columns_[first.column];
-    source.data.release_before(first.stored_offset + each.stored_bytes, settings_.scratch);
+    source.data.release_before(first.place.stored_offset + each.stored_bytes, settings_.scratch);
     source.index.release_before(source.index.size() - sampler_.index_bytes_left(first.column),
                                 settings_.scratch);
   }
@@ -68,13 +73,14 @@ std::optional<slice_list> skew_transpose::next() {
 
 void skew_transpose::start_reading(bucket& into) {
   if (into.memory.size() == 0) into.memory = buffer(plan_.buffer_bytes);
-  into.parts.clear();
+  into.batches.clear();
   into.frames = std::vector<sample>();
   into.bound = sampler_.propose();
   if (settings_.agree) into.bound = settings_.agree(std::move(into.bound));
   into.frames = sampler_.take(into.bound ? &*into.bound : nullptr);
-  std::ranges::sort(into.frames, {},
-                    [](const sample& frame) { return std::pair(frame.column, frame.raw_offset); });
+  std::ranges::sort(into.frames, {}, [](const sample& frame) {
+    return std::pair(frame.column, frame.place.raw_offset);
+  });
 
   into.carry_ends.clear();
   char* at = into.memory.data();
@@ -83,17 +89,17 @@ void skew_transpose::start_reading(bucket& into) {
     at = align_up(at + columns_[index].max_body_bytes, record_alignment);
     require_room(into.memory, at);
     into.carry_ends.push_back(at);
-    while (!frames.empty() && frames.front().column == index) at = start_part(into, frames, at);
+    while (!frames.empty() && frames.front().column == index) at = start_batch(into, frames, at);
   }
 }
 
-/// Takes one part off the front of `frames`, places it at `at`, and returns where it ends.
-char* skew_transpose::start_part(bucket& into, std::span<const sample>& frames, char* at) {
-  part& next = into.parts.emplace_back();
+/// Takes one batch off the front of `frames`, places it at `at`, and returns where it ends.
+char* skew_transpose::start_batch(bucket& into, std::span<const sample>& frames, char* at) {
+  batch& next = into.batches.emplace_back();
   const sample& first = frames.front();
   std::size_t count = 0;
   for (; count < frames.size() && frames[count].column == first.column &&
-         next.raw_bytes < plan_.part_bytes;
+         next.raw_bytes < plan_.batch_bytes;
        ++count) {
     invariant(frames[count].header.stored_bytes <= frames[count].header.body_bytes,
               "no frame grows when it is packed");
@@ -107,18 +113,19 @@ char* skew_transpose::start_part(bucket& into, std::span<const sample>& frames, 
   // unpacking from the front never overtakes them.
   next.records = at;
   next.stored = align_up(at + next.raw_bytes - next.stored_bytes, page_bytes);
-  const std::uint64_t stored_end = first.stored_offset + next.stored_bytes;
-  char* const end = next.stored + scratch_stream::read_bytes(first.stored_offset, stored_end);
+  const std::uint64_t stored_end = first.place.stored_offset + next.stored_bytes;
+  char* const end = next.stored + scratch_stream::read_bytes(first.place.stored_offset, stored_end);
   require_room(into.memory, end);
-  columns_[first.column].data.start_read(next.reads, first.stored_offset, stored_end, next.stored);
+  columns_[first.column].data.start_read(next.reads, first.place.stored_offset, stored_end,
+                                         next.stored);
   return end;
 }
 
-void skew_transpose::unpack(part& loaded, unsigned worker) {
+void skew_transpose::unpack(batch& loaded, unsigned worker) {
   const sample& first = loaded.frames.front();
   loaded.reads.wait();
   std::string_view stored = columns_[first.column].data.finish_read(
-      first.stored_offset, first.stored_offset + loaded.stored_bytes, loaded.stored);
+      first.place.stored_offset, first.place.stored_offset + loaded.stored_bytes, loaded.stored);
   char* out = loaded.records;
   for (const sample& each : loaded.frames) {
     unpack_frame({each.header, each.record, stored.substr(0, each.header.stored_bytes)}, out,
@@ -130,18 +137,23 @@ void skew_transpose::unpack(part& loaded, unsigned worker) {
 
 slice_list skew_transpose::cut(bucket& loaded) {
   slice_list slices;
-  auto next_part = loaded.parts.begin();
+  slice_columns_.clear();
+  auto next_batch = loaded.batches.begin();
   for (std::size_t index = 0; index < columns_.size(); ++index) {
-    std::uint64_t& done = settings_.done_bytes[index];
+    column_cursor& cursor = settings_.cursors[index];
     const std::size_t first_slice = slices.size();
     slices.push_back(surplus_[index]);
-    std::size_t undecided =
-        surplus_[index].size(); // Only the last frame's body can reach past the pivot.
-    for (; next_part != loaded.parts.end() && next_part->frames.front().column == index;
-         ++next_part) {
-      std::string_view records(next_part->records, next_part->raw_bytes);
-      records.remove_prefix(done - std::min(done, next_part->frames.front().raw_offset));
-      undecided = std::min(records.size(), std::size_t{next_part->frames.back().header.body_bytes});
+    // Only the last frame's body can reach past the pivot.
+    std::size_t undecided = surplus_[index].size();
+    for (; next_batch != loaded.batches.end() && next_batch->frames.front().column == index;
+         ++next_batch) {
+      const std::uint64_t start = next_batch->frames.front().place.raw_offset;
+      const sample& last = next_batch->frames.back();
+      const std::uint64_t begin = std::max(start, cursor.begin);
+      const std::uint64_t end = std::min(start + next_batch->raw_bytes, cursor.end);
+      const std::string_view records(next_batch->records + (begin - start), end - begin);
+      undecided = end - std::max(begin, last.place.raw_offset + last.header.sample_bytes);
+      cursor.frame = last.place;
       if (records.data() == slices.back().end())
         slices.back() = {slices.back().begin(), records.end()};
       else slices.push_back(records);
@@ -156,7 +168,8 @@ slice_list skew_transpose::cut(bucket& loaded) {
       slices.back().remove_suffix(surplus.size());
     }
     surplus_[index] = surplus;
-    done += total_bytes(std::span(slices).subspan(first_slice));
+    cursor.begin += total_bytes(std::span(slices).subspan(first_slice));
+    slice_columns_.resize(slices.size(), index);
   }
   return slices;
 }

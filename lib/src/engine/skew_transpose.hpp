@@ -18,26 +18,28 @@ public:
   struct settings {
     std::size_t memory_bytes;
     consumed_scratch scratch = consumed_scratch::release;
-    /// For each column, the bytes that earlier buckets took; empty for none.
-    std::vector<std::uint64_t> done_bytes{};
+    /// What to take of each column; empty for all.
+    std::vector<column_cursor> cursors{};
     pivot_agreement agree{};
   };
 
   skew_transpose(const record_order& order, piece_sorter& workers, std::span<column> columns,
                  settings chosen);
 
+  /// Sets off the first reads, which `next` otherwise does.
+  void start();
   /// The slices of the next bucket, valid until the next call; nothing after the last. The bucket
   /// after it is read in the meantime.
   std::optional<slice_list> next();
 
-  /// For each column, the bytes in the buckets so far.
-  [[nodiscard]] const std::vector<std::uint64_t>& done_bytes() const {
-    return settings_.done_bytes;
-  }
+  /// For each column, what follows the buckets so far.
+  [[nodiscard]] const std::vector<column_cursor>& cursors() const { return settings_.cursors; }
+  /// For each slice of the last bucket, its column.
+  [[nodiscard]] const std::vector<std::size_t>& slice_columns() const { return slice_columns_; }
 
 private:
   /// Consecutive frames of one column, read at once and then unpacked where they lie.
-  struct part {
+  struct batch {
     std::span<const sample> frames;
     char* records = nullptr;
     char* stored = nullptr;
@@ -50,12 +52,12 @@ private:
     std::vector<sample> frames;
     std::optional<pivot> bound;
     std::vector<char*> carry_ends; ///< For each column, where its room for a surplus ends.
-    std::deque<part> parts;
+    std::deque<batch> batches;
   };
 
   void start_reading(bucket& into);
-  char* start_part(bucket& into, std::span<const sample>& frames, char* at);
-  void unpack(part& loaded, unsigned worker);
+  char* start_batch(bucket& into, std::span<const sample>& frames, char* at);
+  void unpack(batch& loaded, unsigned worker);
   slice_list cut(bucket& loaded);
 
   const record_order& order_;
@@ -65,8 +67,10 @@ private:
   transpose_plan plan_;
   pivot_sampler sampler_;
   slice_list surplus_;
+  std::vector<std::size_t> slice_columns_;
   std::array<bucket, 2> buckets_;
   std::size_t num_read_ = 0;
+  bool started_ = false;
   bool ended_ = false;
 };
 

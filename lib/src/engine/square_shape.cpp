@@ -30,15 +30,15 @@ public:
       }
       // Loads of whole columns, each of which one thread sorts.
       const std::size_t load_bytes = round_down(square_.inner.column_bytes(), square_.column_bytes);
-      input.run({load_bytes, UINT64_MAX, UINT64_MAX, false},
-                [&](std::span<char> records, bool /*last*/) {
-                  for (const std::string_view column :
-                       workers_.sort_chunks(records, true, square_.column_bytes)) {
-                    writer.append(column);
-                    writer.end_column();
-                  }
-                  context_.advance(records.size());
-                });
+      input.for_each_segment({load_bytes, UINT64_MAX, UINT64_MAX, false},
+                             [&](std::span<char> records) {
+                               for (const std::string_view column :
+                                    workers_.sort_chunks(records, true, square_.column_bytes)) {
+                                 writer.append(column);
+                                 writer.end_column();
+                               }
+                               context_.advance(records.size());
+                             });
     }
     return writer.finish();
   }
@@ -99,9 +99,10 @@ void sort_in_square_shape(sort_context& context, const sort_plan& whole, loader&
   context.expect(passes * input_bytes);
   square_sort steps(context, square);
   const transposed_matrix buckets = steps.transpose(steps.sort_columns(input, input_bytes));
-  output.begin(buckets.records.size());
+  output.begin({buckets.records.size(), whole.ring_bytes});
   output_writer writer(context.order, output);
   steps.sort_buckets(buckets, writer);
+  output.end();
 }
 
 } // namespace squaresort::detail

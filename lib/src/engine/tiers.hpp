@@ -12,13 +12,16 @@ namespace squaresort::detail {
 //
 // Columns of equal depth form a tier. When a tier is full and more is coming, its older half is
 // sorted into one column of the next. So the depth follows the data, whose size need not be known.
+// Where lanes are kept apart, only columns with no unread input between them can be combined, so
+// groups are smaller.
 
 /// Twice the fan-in, so that an input just over the fan-in moves only its excess a second time.
 constexpr std::size_t tier_capacity(std::size_t fan_in) { return 2 * fan_in; }
 
-/// How many groups of `fan_in` a tier passes on to the next while `count` columns arrive.
-constexpr std::uint64_t groups_passed_on(std::uint64_t count, std::size_t fan_in) {
-  return count > tier_capacity(fan_in) ? divide_up(count - tier_capacity(fan_in), fan_in) : 0;
+/// How many groups of `group_size` a tier passes on to the next while `count` columns arrive.
+constexpr std::uint64_t groups_passed_on(std::uint64_t count, std::size_t fan_in,
+                                         std::size_t group_size) {
+  return count > tier_capacity(fan_in) ? divide_up(count - tier_capacity(fan_in), group_size) : 0;
 }
 
 /// Neighbouring columns.

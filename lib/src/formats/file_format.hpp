@@ -74,6 +74,8 @@ public:
   std::shared_ptr<input_review> review = std::make_shared<input_review>();
   /// The format and order as the program's flags. Equal descriptions give equal output.
   std::string description;
+  /// Records that `order` holds equal may differ, so their order shows in the output.
+  bool ties_differ = true;
   bool has_crc_checksum = false; ///< `check` gives the checksum of the Sort Benchmark's valsort.
 };
 

@@ -5,14 +5,17 @@
 
 namespace squaresort::detail {
 
-input_set::input_set(system_calls& calls, const std::vector<std::string>& paths,
+input_set::input_set(device_set& devices, const std::vector<std::string>& paths,
                      const file_format& format, std::size_t max_header_bytes)
     : format_(format), max_header_bytes_(max_header_bytes) {
   entries_.reserve(paths.size());
-  for (const std::string& path : paths) entries_.push_back({{calls, path}});
+  for (const std::string& path : paths) entries_.push_back({{devices.calls, path}});
   for (std::size_t index = 0; index < entries_.size(); ++index) {
     entry& each = entries_[index];
-    if (each.file.stamp) each.record_bytes = open(index, {})->size();
+    if (each.file.stamp) {
+      each.home = devices.of(each.file.path == "-" ? "/dev/stdin" : each.file.path);
+      each.record_bytes = open(index, {})->size();
+    }
     if (!each.record_bytes) size_.reset();
     if (size_) *size_ += *each.record_bytes;
   }
@@ -20,7 +23,7 @@ input_set::input_set(system_calls& calls, const std::vector<std::string>& paths,
 
 std::unique_ptr<record_reader> input_set::open(std::size_t index, const std::stop_token& stop) {
   const input_file& input = entries_.at(index).file;
-  byte_reader bytes(open_bytes(input, queue_), input);
+  byte_reader bytes(open_bytes(input, entries_[index].home.get()), input);
   for (const auto& filter : format_.filters) {
     if (filter->reads(input.path, bytes.peek(page_bytes, stop)))
       bytes = byte_reader(filter->decoder(std::move(bytes)), input);

@@ -14,10 +14,16 @@ public:
   struct entry {
     input_file file;
     std::optional<std::uint64_t> record_bytes{}; ///< Unknown for a pipe, or behind a filter.
+    std::shared_ptr<device> home{};              ///< Null for a pipe.
+
+    /// `record_bytes`, or else the size of the file, or else 0.
+    [[nodiscard]] std::uint64_t guessed_bytes() const {
+      return record_bytes.value_or(file.stamp.value_or(file_stamp{}).size);
+    }
   };
 
   /// Looks at the start of every regular file now, so that a bad one is refused before any work.
-  input_set(system_calls& calls, const std::vector<std::string>& paths, const file_format& format,
+  input_set(device_set& devices, const std::vector<std::string>& paths, const file_format& format,
             std::size_t max_header_bytes = SIZE_MAX);
 
   /// Opens an input at its first record. A pipe can be opened only once.
@@ -43,7 +49,6 @@ private:
   mutable std::mutex mutex_;
   preamble start_;
   std::size_t header_input_ = SIZE_MAX;
-  request_queue queue_{request_queue::solid_state_depth / 2};
 };
 
 } // namespace squaresort::detail

@@ -66,6 +66,9 @@ public:
     lines.terminator = job.zero_terminated ? '\0' : '\n';
     lines.last_resort = !job.stable && !job.unique;
     order = checking_order = make_line_order(lines);
+    ties_differ =
+        !lines.last_resort && (!job.keys.empty() || job.ignore_leading_blanks || job.ignore_case ||
+                               job.numeric_sort || job.general_numeric_sort);
   }
 
   [[nodiscard]] std::unique_ptr<record_reader> reader(byte_reader text,

@@ -103,6 +103,9 @@ std::unique_ptr<file_format> make_raw_format(const file_job& job) {
   if (records.number &&
       !(records.number->kind == number_kind::floating_point && (job.stable || job.unique)))
     format->order = make_number_order(*records.number, job.reverse);
+  const bool key_is_whole =
+      !records.number && job.keys.empty() && records.fields.front().num_bytes == records.num_bytes;
+  format->ties_differ = format->order == format->checking_order && !key_is_whole;
   format->has_crc_checksum = to_lower(job.format) == "gensort";
   return format;
 }

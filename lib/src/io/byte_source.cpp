@@ -8,8 +8,8 @@ namespace {
 
 class file_bytes final : public byte_source {
 public:
-  file_bytes(const input_file& input, request_queue& queue)
-      : input_(input), queue_(queue), plain_(input.open()), size_(input.stamp->size) {
+  file_bytes(const input_file& input, device& home)
+      : input_(input), home_(home), plain_(input.open()), size_(input.stamp->size) {
     ::posix_fadvise(plain_.fd(), 0, 0, POSIX_FADV_RANDOM); // We do our own reading ahead.
   }
 
@@ -40,6 +40,7 @@ public:
     }
     input_.check_unchanged(plain_);
     position_ += into.size();
+    home_.files.add(direction::read, into.size());
     return into.size();
   }
 
@@ -57,8 +58,8 @@ private:
           into.size(), at % page_bytes == 0 ? request_bytes : page_bytes - at % page_bytes);
       if (length >= page_bytes) length = round_down(length, page_bytes);
       const file& from = bypass_cache && length >= page_bytes ? direct_ : plain_;
-      queue_.submit(reads, direction::read,
-                    [&from, at, to = into.first(length)] { from.read_at(at, to); });
+      home_.queue.submit(reads, direction::read, length,
+                         [&from, at, to = into.first(length)] { from.read_at(at, to); });
       at += length;
       into = into.subspan(length);
     }
@@ -66,7 +67,7 @@ private:
   }
 
   const input_file& input_;
-  request_queue& queue_;
+  device& home_;
   file plain_;
   file direct_;
   std::uint64_t size_;
@@ -95,8 +96,8 @@ private:
 
 } // namespace
 
-std::unique_ptr<byte_source> open_bytes(const input_file& input, request_queue& queue) {
-  if (input.stamp) return std::make_unique<file_bytes>(input, queue);
+std::unique_ptr<byte_source> open_bytes(const input_file& input, device* home) {
+  if (input.stamp) return std::make_unique<file_bytes>(input, *home);
   return std::make_unique<pipe_bytes>(input);
 }
 

@@ -2,8 +2,8 @@
 
 #include <memory>
 
+#include "io/device.hpp"
 #include "io/input_file.hpp"
-#include "io/request_queue.hpp"
 #include "io/stream.hpp"
 
 namespace squaresort::detail {
@@ -19,8 +19,9 @@ public:
   [[nodiscard]] virtual std::optional<char> last_byte() const { return std::nullopt; }
 };
 
-/// Opens a regular file, which is read through `queue` and by direct I/O unless it is cached, or a
-/// pipe, which is read in sequence. Both arguments must outlive the result.
-std::unique_ptr<byte_source> open_bytes(const input_file& input, request_queue& queue);
+/// Opens a regular file, which is read through the queue of its `home` and by direct I/O unless it
+/// is cached, or a pipe, which needs no home and is read in sequence. Both arguments must outlive
+/// the result.
+std::unique_ptr<byte_source> open_bytes(const input_file& input, device* home);
 
 } // namespace squaresort::detail

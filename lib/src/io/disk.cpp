@@ -2,10 +2,10 @@
 
 #include "support/invariant.hpp"
 #include "support/machine.hpp"
-#include "support/storage.hpp"
 
 #include <squaresort/detail/bytes.hpp>
 
+#include "io/spanning_file.hpp"
 #include <algorithm>
 
 namespace squaresort::detail {
@@ -13,9 +13,13 @@ namespace {
 
 class file_disk final : public disk {
 public:
-  file_disk(const scratch_disk& spec, const file& storage, std::uint64_t spare_bytes)
-      : disk(spec), file_(storage.direct()), spare_bytes_(spare_bytes),
-        end_(round_up(file_.size(), page_bytes)), reserved_end_(end_) {}
+  file_disk(const scratch_disk& spec, std::function<file(std::size_t)> open,
+            std::uint64_t used_bytes, std::uint64_t spare_bytes)
+      : disk(spec),
+        file_([open = std::move(open)](std::size_t index) { return open(index).direct(); }),
+        spare_bytes_(spare_bytes), end_(round_up(used_bytes, page_bytes)), reserved_end_(end_) {
+    file_.grow(std::max<std::uint64_t>(end_, 1));
+  }
 
   void sync() override { file_.sync(); }
 
@@ -31,9 +35,10 @@ private:
   void reserve_to(std::uint64_t wanted_end) {
     const std::uint64_t more = wanted_end - reserved_end_;
     // Space that was freed but not discarded still counts against the cap.
-    if (held_bytes(file_.status()) + more > cap_bytes()) return;
+    if (file_.held_bytes() + more > cap_bytes()) return;
     if (spare_bytes_ != 0 && file_.free_bytes() < more + spare_bytes_) return;
-    if (file_.reserve(reserved_end_, more)) reserved_end_ = wanted_end;
+    file_.grow(wanted_end);
+    if (file_.reserve_unused(reserved_end_, more)) reserved_end_ = wanted_end;
   }
 
   void give_back(std::uint64_t offset, std::uint64_t num_bytes, bool discard) noexcept override {
@@ -45,7 +50,7 @@ private:
     else file_.write_at(offset, view(data));
   }
 
-  file file_;
+  spanning_file file_;
   std::uint64_t spare_bytes_;
   std::uint64_t end_;
   std::uint64_t reserved_end_;
@@ -84,9 +89,7 @@ bool spins(const scratch_disk& spec) {
 }
 
 disk::disk(const scratch_disk& spec)
-    : path_(spec.folder), cap_bytes_(spec.cap_bytes), spinning_(spins(spec)),
-      queue_(spinning_ ? std::max(num_spindles(spec.folder), 1U)
-                       : request_queue::solid_state_depth) {}
+    : path_(spec.folder), cap_bytes_(spec.cap_bytes), spinning_(spins(spec)) {}
 
 std::optional<std::uint64_t> disk::allocate(std::uint64_t num_bytes, std::uint64_t ahead_bytes) {
   const std::uint64_t room = round_down(cap_bytes_ - std::min(cap_bytes_, used_bytes_), page_bytes);
@@ -103,17 +106,20 @@ void disk::release(std::uint64_t offset, std::uint64_t num_bytes, bool discard) 
 }
 
 void disk::submit(request_group& group, direction way, std::uint64_t offset, std::span<char> data) {
-  queue_.submit(group, way, [this, way, offset, data] { transfer(way, offset, data); });
+  queue().submit(group, way, data.size(),
+                 [this, way, offset, data] { transfer(way, offset, data); });
 }
 
 void disk::transfer(direction way, std::uint64_t offset, std::span<char> data) {
   move(way, offset, data);
   moved_.add(way, data.size());
+  home_->scratch.add(way, data.size());
 }
 
-std::shared_ptr<disk> make_file_disk(const scratch_disk& spec, const file& storage,
-                                     std::uint64_t spare_bytes) {
-  return std::make_shared<file_disk>(spec, storage, spare_bytes);
+std::shared_ptr<disk> make_file_disk(const scratch_disk& spec,
+                                     std::function<file(std::size_t)> open,
+                                     std::uint64_t used_bytes, std::uint64_t spare_bytes) {
+  return std::make_shared<file_disk>(spec, std::move(open), used_bytes, spare_bytes);
 }
 
 std::shared_ptr<disk> make_memory_disk(std::size_t num_bytes) {

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "io/device.hpp"
 #include "io/file.hpp"
-#include "io/request_queue.hpp"
 
 #include <squaresort/detail/buffer.hpp>
 #include <squaresort/scratch_disk.hpp>
@@ -37,7 +37,10 @@ public:
   void transfer(direction way, std::uint64_t offset, std::span<char> data);
   virtual void sync() {}
 
-  [[nodiscard]] request_queue& queue() { return queue_; }
+  /// Before any request: gives up a shallow queue of its own for that of its device.
+  void join(device_set& devices) { home_ = devices.add_disk(path_, spinning_); }
+  [[nodiscard]] const device& home() const { return *home_; }
+  [[nodiscard]] request_queue& queue() { return home_->queue; }
   [[nodiscard]] const std::string& path() const { return path_; }
   [[nodiscard]] std::uint64_t cap_bytes() const { return cap_bytes_; }
   [[nodiscard]] bool spinning() const { return spinning_; }
@@ -55,7 +58,7 @@ private:
   bool spinning_;
   std::uint64_t used_bytes_ = 0;
   traffic moved_;
-  request_queue queue_;
+  std::shared_ptr<device> home_ = std::make_shared<device>();
 };
 
 /// The disks of one sort, in the order of the configuration.
@@ -64,9 +67,12 @@ using disk_list = std::vector<std::shared_ptr<disk>>;
 /// A disk in a file that outlives the process, as a checkpoint needs. STXXL's block manager cannot
 /// serve here: it forgets its allocations, and cuts its files back when the process ends. Offsets
 /// are never used twice, so a manifest never names space that was overwritten. It leaves
-/// `spare_bytes` of the file system free.
-std::shared_ptr<disk> make_file_disk(const scratch_disk& spec, const file& storage,
-                                     std::uint64_t spare_bytes);
+/// `spare_bytes` of the file system free. `open` is as for a `spanning_file`, which is cut back to
+/// `used_bytes`.
+
+std::shared_ptr<disk> make_file_disk(const scratch_disk& spec,
+                                     std::function<file(std::size_t)> open,
+                                     std::uint64_t used_bytes, std::uint64_t spare_bytes);
 
 /// A disk in RAM, for data that need not leave it.
 std::shared_ptr<disk> make_memory_disk(std::size_t num_bytes);

@@ -88,6 +88,12 @@ inline std::uint64_t held_bytes(const struct stat& status) {
   return static_cast<std::uint64_t>(status.st_blocks) * S_BLKSIZE;
 }
 
+/// The same by its path; 0 if there is no such file.
+inline std::uint64_t held_by(const std::filesystem::path& path) {
+  struct stat status{};
+  return ::stat(path.c_str(), &status) == 0 ? held_bytes(status) : 0;
+}
+
 /// A path that opens the same file as `fd`, even if the file has no name.
 std::string descriptor_path(int fd);
 

@@ -6,14 +6,16 @@
 
 namespace squaresort::detail {
 
-file_writer::file_writer(const file& target, bool seekable, std::size_t ring_bytes,
-                         std::stop_token stop)
-    : target_(target), direct_(seekable ? target.direct() : file()), stop_(std::move(stop)),
-      queue_(seekable ? request_queue::solid_state_depth / 2 : 1),
-      ring_(ring_bytes, [this](request_group& group, std::uint64_t offset, std::span<char> chunk) {
-        start_write(group, offset, view(chunk));
-      }) {
-  if (!seekable) ::fcntl(target.fd(), F_SETPIPE_SZ, static_cast<int>(mib));
+file_writer::file_writer(const file& target, settings chosen)
+    : target_(target), direct_(chosen.home ? target.direct() : file()),
+      stop_(std::move(chosen.stop)), home_(chosen.home ? chosen.home : std::make_shared<device>()),
+      ring_({.ring_bytes = chosen.ring_bytes,
+             .start_write =
+                 [this](request_group& group, std::uint64_t offset, std::span<char> chunk) {
+                   start_write(group, offset, view(chunk));
+                 },
+             .meter = chosen.meter}) {
+  if (!chosen.home) ::fcntl(target.fd(), F_SETPIPE_SZ, static_cast<int>(mib));
 }
 
 void file_writer::close() {
@@ -23,7 +25,8 @@ void file_writer::close() {
 
 void file_writer::start_write(request_group& group, std::uint64_t offset, std::string_view chunk) {
   bytes_written_ += chunk.size();
-  queue_.submit(group, direction::write, [this, offset, chunk] {
+  home_->files.add(direction::write, chunk.size());
+  home_->queue.submit(group, direction::write, chunk.size(), [this, offset, chunk] {
     if (direct_.fd() < 0) {
       if (offset != sent_bytes_) return; // An earlier chunk failed or was dropped.
       target_.write(chunk, stop_);

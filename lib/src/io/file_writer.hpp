@@ -1,5 +1,6 @@
 #pragma once
 
+#include "io/device.hpp"
 #include "io/file.hpp"
 #include "io/write_ring.hpp"
 
@@ -9,9 +10,20 @@ namespace squaresort::detail {
 /// pages, so that several processes may write neighbouring ranges of it.
 class file_writer {
 public:
-  /// `target` must outlive the writer. One that is not `seekable` is written in sequence.
-  file_writer(const file& target, bool seekable, std::size_t ring_bytes, std::stop_token stop = {});
+  struct settings {
+    std::size_t ring_bytes;
+    /// Where a regular file lies. Without it the target is a stream, and is written in sequence.
+    std::shared_ptr<device> home;
+    std::stop_token stop{};
+    serial_meter* meter = nullptr;
+  };
 
+  /// `target` must outlive the writer.
+  file_writer(const file& target, settings chosen);
+
+  /// See `write_ring`.
+  std::uint64_t claim(std::size_t num_bytes) { return ring_.claim(num_bytes); }
+  void fill(std::uint64_t position, std::string_view data) { ring_.fill(position, data); }
   void append(std::string_view data) { ring_.append(data); }
   void seek(std::uint64_t offset) { ring_.seek(offset); }
   /// Waits until all is written, and reports any failure.
@@ -30,7 +42,7 @@ private:
   std::stop_token stop_;
   std::uint64_t bytes_written_ = 0;
   std::uint64_t sent_bytes_ = 0; ///< To a pipe, which must get nothing after a gap.
-  request_queue queue_;
+  std::shared_ptr<device> home_;
   write_ring ring_;
 };
 

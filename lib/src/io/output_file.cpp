@@ -1,14 +1,12 @@
 #include "io/output_file.hpp"
 
 #include "io/file_attributes.hpp"
-#include "support/thread_pool.hpp"
 
 #include <squaresort/error.hpp>
 
 #include <fcntl.h>
 #include <unistd.h>
 
-#include <cstdio>
 #include <thread>
 
 namespace squaresort::detail {
@@ -80,43 +78,6 @@ void output_file::finish(std::uint64_t size) {
   file_.sync();
   // A nameless file would vanish with its last descriptor.
   std::exchange(file_, file_.duplicate()).close();
-}
-
-void output_file::publish() {
-  if (is_stream_) return;
-  const masked_signals masked; // A signal in between would leave the temporary name behind.
-  if (temporary_.empty()) {
-    std::error_code ignored;
-    const fs::path name = fs::exists(target_, ignored) ? unused_name() : target_;
-    if (calls_.link(file_.fd(), name.c_str()) != 0) {
-      const int cause = errno;
-      throw io_error("cannot create " + name_, cause);
-    }
-    temporary_ = name; // Even the target goes again if the folder cannot be synced.
-  }
-  if (temporary_ == target_) sync_folder(calls_, folder_of(target_));
-  else replace_target();
-  temporary_.clear();
-}
-
-void output_file::replace_target() {
-
-  // Exchanging the two keeps the old file at hand until the new name is durable.
-  const bool exchanged = calls_.rename(temporary_.c_str(), target_.c_str(), RENAME_EXCHANGE) == 0;
-  const bool had_none = !exchanged && errno == ENOENT;
-  if (!exchanged && ((!had_none && errno != EINVAL && errno != ENOSYS) ||
-                     calls_.rename(temporary_.c_str(), target_.c_str(), 0) != 0)) {
-    const int cause = errno;
-    throw io_error("cannot rename the finished file to " + name_, cause);
-  }
-  try {
-    sync_folder(calls_, folder_of(target_));
-  } catch (const io_error&) {
-    if (exchanged || had_none)
-      calls_.rename(target_.c_str(), temporary_.c_str(), exchanged ? RENAME_EXCHANGE : 0U);
-    throw;
-  }
-  if (exchanged) ::unlink(temporary_.c_str());
 }
 
 } // namespace squaresort::detail

@@ -2,6 +2,7 @@
 
 #include "io/file.hpp"
 #include "io/output_place.hpp"
+#include <array>
 
 namespace squaresort::detail {
 
@@ -37,12 +38,28 @@ public:
 
   /// Cuts a file to `size`, gives it the attributes of the old, and makes it durable.
   void finish(std::uint64_t size);
+  /// Closes a finished stream, so that its reader sees the end.
+  void close_stream() { file_.close(); }
   /// Puts the finished file in place, durably. If that fails, the old one is still there.
-  void publish();
+  void publish() { publish_together(std::array{this}); }
+  /// The same for several: all take their names, or after an error none.
+  static void publish_together(std::span<output_file* const> outputs);
+
+  /// Where a file system that cannot exchange two names keeps the old file meanwhile.
+  static std::filesystem::path backup_of(const std::filesystem::path& temporary) {
+    return temporary.native() + ".old";
+  }
 
 private:
+  /// What became of the old file when the new one took its name.
+  enum class old_file : std::uint8_t { none, exchanged, backed_up, gone };
+
   file open_stream(const std::stop_token& stop);
-  void replace_target();
+  void give_a_name(bool alone);
+  void take_name(bool alone);
+  [[nodiscard]] old_file back_up();
+  void give_name_back() noexcept;
+  void drop_old() noexcept;
 
   system_calls& calls_;
   output_place place_;
@@ -52,6 +69,7 @@ private:
   std::filesystem::path temporary_;
   bool keep_ = false;
   file file_;
+  old_file old_ = old_file::none;
 };
 
 } // namespace squaresort::detail

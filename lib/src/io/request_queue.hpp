@@ -1,6 +1,7 @@
 #pragma once
 
 #include <atomic>
+#include <chrono>
 #include <condition_variable>
 #include <cstdint>
 #include <deque>
@@ -46,32 +47,51 @@ private:
   std::exception_ptr failure_;
 };
 
-/// Serves blocking requests asynchronously, up to `depth` at once. Writes go first, because the
-/// sort waits on their buffers, while reads run a whole column or bucket ahead. Thread-safe. It
-/// must outlive the groups that use it.
+/// Serves blocking requests asynchronously, several at once. Writes go first, because the sort
+/// waits on their buffers, while reads run a whole column or bucket ahead. Thread-safe. It must
+/// outlive the groups that use it.
 class request_queue {
 public:
-  static constexpr unsigned solid_state_depth = 8;
+  struct policy {
+    unsigned depth = 1; ///< The most requests at once.
+    /// Once a read has begun, this much is read before writes go first again. It saves seeks.
+    std::size_t read_run_bytes = 0;
+  };
+  /// What it has served so far.
+  struct work {
+    std::uint64_t num_bytes = 0;
+    double busy_seconds = 0; ///< While at least one request was being served.
+  };
 
-  explicit request_queue(unsigned depth) : depth_(depth) {}
-
-  void submit(request_group& group, direction way, std::function<void()> request);
+  void set_policy(const policy& chosen);
+  void submit(request_group& group, direction way, std::size_t num_bytes,
+              std::function<void()> request);
   /// Serves what is queued and ends the threads, until the next request. None may come meanwhile.
   void rest();
+  [[nodiscard]] work served() const;
 
 private:
+  using clock = std::chrono::steady_clock;
+
   struct entry {
     request_group* group;
+    std::size_t num_bytes;
     std::function<void()> request;
   };
   void serve(const std::stop_token& stop);
+  entry take_next();
+  void note_busy_time();
 
-  unsigned depth_;
-  std::mutex mutex_;
+  mutable std::mutex mutex_;
+  policy policy_;
   std::condition_variable_any arrived_;
   std::deque<entry> reads_;
   std::deque<entry> writes_;
+  std::size_t run_bytes_ = 0; ///< Read since the last write.
   std::size_t idle_ = 0;
+  std::size_t active_ = 0;
+  work served_;
+  clock::time_point noted_at_;
   std::vector<std::jthread> threads_;
 };
 

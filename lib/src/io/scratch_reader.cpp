@@ -6,18 +6,36 @@
 
 namespace squaresort::detail {
 
+scratch_reader::scratch_reader(const scratch_stream& stream, std::span<char> memory)
+    : stream_(&stream), other_half_(memory.first(round_down(memory.size() / 2, page_bytes))) {
+  incoming_ = memory.subspan(other_half_.size());
+}
+
+void scratch_reader::select(std::uint64_t begin, std::uint64_t end) {
+  fetched_end_ = begin;
+  end_ = end;
+  start_fetch();
+}
+
+void scratch_reader::start_fetch() {
+  requested_end_ =
+      std::min(end_, (fetched_end_ / page_payload_bytes + incoming_.size() / page_bytes) *
+                         page_payload_bytes);
+  stream_->start_read(*fetch_, fetched_end_, requested_end_, incoming_.data());
+}
+
 void scratch_reader::read(std::span<char> into) {
   while (!into.empty()) {
     if (ready_.empty()) {
-      const std::uint64_t end =
-          std::min(end_, (fetched_end_ / page_payload_bytes + memory_.size() / page_bytes) *
-                             page_payload_bytes);
-      if (end == fetched_end_) throw io_error("a scratch stream ends early");
-      request_group group;
-      stream_->start_read(group, fetched_end_, end, memory_.data());
-      group.wait();
-      ready_ = stream_->finish_read(fetched_end_, end, memory_.data());
-      fetched_end_ = end;
+      if (fetched_end_ == end_) throw io_error("a scratch stream ends early");
+      if (requested_end_ == fetched_end_) start_fetch();
+      fetch_->wait();
+      ready_ = stream_->finish_read(fetched_end_, requested_end_, incoming_.data());
+      fetched_end_ = requested_end_;
+      if (!other_half_.empty()) {
+        std::swap(incoming_, other_half_);
+        start_fetch();
+      }
     }
     const std::size_t copied = ready_.copy(into.data(), into.size());
     ready_.remove_prefix(copied);
@@ -29,7 +47,6 @@ scratch_source::scratch_source(const scratch_stream& stream, std::vector<byte_ra
                                std::size_t buffer_bytes)
     : ranges_(std::move(ranges)), memory_(buffer_bytes), reader_(stream, memory_.span()) {
   for (const byte_range& range : ranges_) size_ += range.end - range.begin;
-  reader_.select(0, 0);
 }
 
 std::size_t scratch_source::read(std::span<char> into, const std::stop_token& /*stop*/) {

@@ -5,29 +5,31 @@
 
 namespace squaresort::detail {
 
-/// Reads a stream in order through a small buffer.
+/// Reads a stream in order through a small buffer. If that has two pages or more, one half is
+/// fetched while the other is read, since the disk may have a long queue.
 class scratch_reader {
 public:
   /// `memory` is whole aligned pages. It and `stream` must outlive the reader.
-  scratch_reader(const scratch_stream& stream, std::span<char> memory)
-      : stream_(&stream), memory_(memory), end_(stream.size()) {}
+  scratch_reader(const scratch_stream& stream, std::span<char> memory);
 
-  /// Goes on at `begin`, and fetches nothing beyond `end`.
-  void select(std::uint64_t begin, std::uint64_t end) {
-    ready_ = {};
-    fetched_end_ = begin;
-    end_ = end;
-  }
+  /// Starts to fetch from `begin`, and fetches nothing beyond `end`. An earlier range must have
+  /// been read to its end.
+  void select(std::uint64_t begin, std::uint64_t end);
 
   void read(std::span<char> into);
   [[nodiscard]] std::uint64_t bytes_left() const { return end_ - fetched_end_ + ready_.size(); }
 
 private:
+  void start_fetch();
+
   const scratch_stream* stream_;
-  std::span<char> memory_;
+  std::span<char> incoming_;
+  std::span<char> other_half_; ///< Empty if the buffer is not divided.
   std::string_view ready_;
   std::uint64_t fetched_end_ = 0;
-  std::uint64_t end_;
+  std::uint64_t requested_end_ = 0;
+  std::uint64_t end_ = 0;
+  std::unique_ptr<request_group> fetch_ = std::make_unique<request_group>();
 };
 
 struct byte_range {

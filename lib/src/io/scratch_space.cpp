@@ -6,18 +6,21 @@
 #include <squaresort/detail/bytes.hpp>
 #include <squaresort/error.hpp>
 
+#include "io/scratch_shares.hpp"
 #include <algorithm>
 #include <bit>
+#include <cmath>
 #include <numeric>
 
 namespace squaresort::detail {
 
-std::uint64_t stripe_row::share(std::size_t index, std::uint64_t num_bytes) const {
-  const std::uint64_t round_bytes = stripe_bytes * extents.size();
-  const std::uint64_t rest = num_bytes % round_bytes;
-  const std::uint64_t before = index * stripe_bytes;
-  return num_bytes / round_bytes * stripe_bytes + std::clamp(rest, before, before + stripe_bytes) -
-         before;
+scratch_space::scratch_space(disk_list disks, const environment& beneath,
+                             std::shared_ptr<device_set> devices)
+    : disks_(std::move(disks)), beneath_(beneath),
+      devices_(devices ? std::move(devices)
+                       : std::make_shared<device_set>(system_calls::of(beneath), disk_type::ssd)),
+      dealt_(disks_.size()) {
+  for (const auto& each : disks_) each->join(*devices_);
 }
 
 void scratch_space::expect(std::uint64_t num_bytes) {
@@ -26,53 +29,88 @@ void scratch_space::expect(std::uint64_t num_bytes) {
 }
 
 stripe_row scratch_space::allocate_row(std::uint64_t wanted_bytes, std::uint64_t block_bytes) {
-  std::vector<std::uint32_t> order(disks_.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, {}, [this](std::uint32_t index) { return dealt_[index]; });
+  const std::lock_guard lock(allocating_);
+  std::vector<const device*> homes;
+  for (const auto& each : disks_) homes.push_back(&each->home());
+  stripe_row row = try_row(wanted_bytes, block_bytes, disk_weights(*devices_, homes));
+  if (row.extents.empty())
+    row = try_row(wanted_bytes, block_bytes, std::vector<double>(disks_.size(), 1));
+  if (row.extents.empty()) throw_full();
+  note_peak();
+  return row;
+}
 
+/// A stream may end within a row, so the disks that are furthest behind come first. Within `leeway`
+/// the order is random, or readers at even distances could all meet on the same few disks. Spinning
+/// disks get none: their ring holds only one round, which must reach each of them.
+std::vector<std::uint32_t> scratch_space::deal_order(const std::vector<double>& weights,
+                                                     std::uint64_t leeway) {
+  std::vector<std::uint32_t> order;
+  std::vector<double> ranks(disks_.size());
+  for (std::uint32_t index = 0; index < disks_.size(); ++index) {
+    if (weights[index] == 0) continue;
+    order.push_back(index);
+    const std::uint64_t chance = random_at(0, num_draws_++) % (leeway + 1);
+    ranks[index] = static_cast<double>(dealt_[index] + chance) / weights[index];
+  }
+  std::ranges::sort(order, {}, [&](std::uint32_t index) { return ranks[index]; });
+  return order;
+}
+
+stripe_row scratch_space::try_row(std::uint64_t wanted_bytes, std::uint64_t block_bytes,
+                                  const std::vector<double>& weights) {
+  const auto for_each_disk = static_cast<std::uint64_t>(
+      static_cast<double>(wanted_bytes) / std::reduce(weights.begin(), weights.end()));
+  // Each stripe costs a spinning disk a seek, so a short row takes fewer disks, not shorter
+  // stripes.
+  const std::uint64_t least =
+      any_spinning() ? std::min(block_bytes, std::bit_ceil(wanted_bytes)) : 0;
+  const std::vector<std::uint32_t> order =
+      deal_order(weights, any_spinning() ? 0 : 4 * for_each_disk);
   stripe_row row;
   row.extents.reserve(order.size());
-  const std::uint64_t for_each_disk = std::clamp<std::uint64_t>(
-      wanted_bytes / order.size(), page_bytes, disk::max_allocation_bytes);
   try {
     // Smaller and smaller rows use up the last of the space.
-    for (std::uint64_t size = std::bit_floor(for_each_disk); size >= page_bytes; size /= 2) {
-      row.stripe_bytes = std::min(size, block_bytes);
-      row.extent_bytes = round_down(size, row.stripe_bytes);
+    for (std::uint64_t size = std::bit_floor(std::clamp<std::uint64_t>(
+             std::max(for_each_disk, least), page_bytes, disk::max_allocation_bytes));
+         size >= page_bytes && row.extents.empty(); size /= 2) {
+      const std::uint64_t stripe_pages = std::min(size, block_bytes) / page_bytes;
+      row.rounds = size / page_bytes / stripe_pages;
       for (const std::uint32_t index : order) {
-        if (const auto offset = disks_[index]->allocate(row.extent_bytes, ahead_bytes_)) {
-          row.extents.push_back({index, *offset});
-          dealt_[index] += row.extent_bytes;
+        const auto stripe = static_cast<std::uint32_t>(
+            std::round(static_cast<double>(stripe_pages) * weights[index]) * page_bytes);
+        if (stripe == 0 || (least != 0 && row.size() >= wanted_bytes)) continue;
+        if (const auto offset = disks_[index]->allocate(row.rounds * stripe, ahead_bytes_)) {
+          row.extents.push_back({index, stripe, *offset});
+          dealt_[index] += row.rounds * stripe;
         }
       }
-      if (row.extents.empty()) continue;
-      note_peak();
-      return row;
     }
   } catch (...) {
-    if (!row.extents.empty()) release(row, 0, row.size(), false);
+    release(row, 0, row.size(), false);
     throw;
   }
-  throw_full();
+  return row;
 }
 
 void scratch_space::release(const stripe_row& row, std::uint64_t begin, std::uint64_t end,
                             bool discard) noexcept {
-  for (std::size_t i = 0; i < row.extents.size(); ++i) {
-    const std::uint64_t from = row.share(i, begin);
-    disks_[row.extents[i].disk]->release(row.extents[i].offset + from, row.share(i, end) - from,
-                                         discard);
-  }
+  row.for_each_extent(begin, end,
+                      [&](std::uint32_t index, std::uint64_t offset, std::uint64_t length) {
+                        disks_[index]->release(offset, length, discard);
+                      });
 }
 
 void scratch_space::trim(const stripe_row& row, std::uint64_t used_bytes) noexcept {
   release(row, used_bytes, row.size(), false);
-  for (std::size_t i = 0; i < row.extents.size(); ++i) {
-    dealt_[row.extents[i].disk] -= row.extent_bytes - row.share(i, used_bytes);
-  }
+  row.for_each_extent(used_bytes, row.size(),
+                      [&](std::uint32_t index, std::uint64_t /*offset*/, std::uint64_t length) {
+                        dealt_[index] -= length;
+                      });
 }
 
-stripe_row::extent scratch_space::allocate_block(std::uint32_t preferred, std::uint64_t num_bytes) {
+block_place scratch_space::allocate_block(std::uint32_t preferred, std::uint64_t num_bytes) {
+  const std::lock_guard lock(allocating_);
   for (std::size_t step = 0; step < disks_.size(); ++step) {
     const auto index = static_cast<std::uint32_t>((preferred + step) % disks_.size());
     if (const auto offset = disks_[index]->allocate(num_bytes, ahead_bytes_)) {

@@ -33,6 +33,7 @@ scratch_stream& scratch_stream::operator=(scratch_stream&& other) noexcept {
   map_ = std::move(other.map_);
   released_end_ = other.released_end_;
   stored_end_ = other.stored_end_;
+  copy_ = std::move(other.copy_);
   return *this;
 }
 
@@ -49,16 +50,16 @@ void scratch_stream::for_each_part(std::uint64_t begin, std::uint64_t end, Visit
   std::uint64_t at = begin;
   std::uint64_t row_start = 0;
   for (const stripe_row& row : map_.rows) {
-    while (at < std::min(end, row_start + row.size())) {
-      const std::uint64_t in_row = at - row_start;
-      const std::size_t index = in_row / row.stripe_bytes % row.extents.size();
-      const std::uint64_t length = std::min(end - at, row.stripe_bytes - in_row % row.stripe_bytes);
-      const stripe_row::extent& extent = row.extents[index];
-      visit(*space_->disks().at(extent.disk), extent.offset + row.share(index, in_row), at - begin,
-            length);
-      at += length;
+    if (at == end) break;
+    const std::uint64_t row_end = row_start + row.size();
+    if (at < row_end) {
+      row.for_each_stripe(at - row_start, std::min(end, row_end) - row_start,
+                          [&](std::uint32_t index, std::uint64_t offset, std::uint64_t length) {
+                            visit(*space_->disks().at(index), offset, at - begin, length);
+                            at += length;
+                          });
     }
-    row_start += row.size();
+    row_start = row_end;
   }
   invariant(at == end, "a request stays within its stream");
 }
@@ -70,10 +71,23 @@ std::size_t scratch_stream::read_bytes(std::uint64_t begin, std::uint64_t end) {
 void scratch_stream::start_read(request_group& group, std::uint64_t begin, std::uint64_t end,
                                 char* memory) const {
   const std::uint64_t from = first_page(begin) * page_bytes;
+  if (copy_.size() > 0) {
+    view(copy_.span()).copy(memory, read_bytes(begin, end), from);
+    return;
+  }
   for_each_part(from, from + read_bytes(begin, end),
                 [&](disk& place, std::uint64_t offset, std::uint64_t at, std::uint64_t length) {
                   place.submit(group, direction::read, offset, {memory + at, length});
                 });
+}
+
+std::size_t scratch_stream::keep_in_memory(request_group& group) {
+  copy_ = buffer(read_bytes(0, size()));
+  for_each_part(0, copy_.size(),
+                [&](disk& place, std::uint64_t offset, std::uint64_t at, std::uint64_t length) {
+                  place.submit(group, direction::read, offset, copy_.span().subspan(at, length));
+                });
+  return copy_.size();
 }
 
 std::string_view scratch_stream::finish_read(std::uint64_t begin, std::uint64_t end,
@@ -124,49 +138,47 @@ void scratch_stream::release(std::uint64_t stored_position, bool discard) noexce
 scratch_writer::scratch_writer(std::shared_ptr<scratch_space> space,
                                const stream_settings& settings, buffer recycled)
     : settings_(settings), stream_(std::move(space), {unique_id(), 0, {}}),
-      ring_(
-          std::min(settings.ring_bytes,
-                   std::max(2 * settings.expected_bytes, settings.ring_bytes / 4)),
-          [this](request_group& group, std::uint64_t offset, std::span<char> chunk) {
-            start_write(group, offset, chunk);
-          },
-          std::move(recycled)) {}
+      ring_({.ring_bytes = std::min(settings.ring_bytes,
+                                    std::max(2 * settings.expected_bytes, settings.ring_bytes / 4)),
+             .start_write = std::bind_front(&scratch_writer::start_write, this),
+             .seal = std::bind_front(&scratch_writer::add_checksums, this),
+             .payload_bytes = page_payload_bytes,
+             .unit_bytes = page_bytes,
+             .meter = stream_.space_->meter()},
+            std::move(recycled)) {}
 
-void scratch_writer::append(std::string_view data) {
-  while (!data.empty()) {
-    const std::size_t at = size() % page_payload_bytes;
-    const std::size_t length = std::min(data.size(), page_payload_bytes - at);
-    if (length == page_payload_bytes) {
-      append_page(data.data());
-    } else {
-      data.copy(&partial_page_.at(at), length);
-      if (at + length == page_payload_bytes) append_page(partial_page_.data());
-    }
-    stream_.map_.size += length;
-    data.remove_prefix(length);
-  }
+std::uint64_t scratch_writer::claim(std::size_t num_bytes) {
+  stream_.map_.size += num_bytes;
+  return ring_.claim(num_bytes);
 }
 
-void scratch_writer::append_page(const char* payload) {
-  std::array<char, sizeof(std::uint64_t)> checksum{};
-  if (stream_.space_->has_checksums()) {
-    store(checksum.data(), page_checksum(payload, stream_.map_.id, ring_.position() / page_bytes));
-  }
-  ring_.append({payload, page_payload_bytes});
-  ring_.append(view(checksum));
+void scratch_writer::add_checksums(std::uint64_t offset, std::span<char> pages) const {
+  if (!stream_.space_->has_checksums()) return;
+  for (std::size_t at = 0; at < pages.size(); at += page_bytes)
+    store(&pages[at + page_payload_bytes],
+          page_checksum(&pages[at], stream_.map_.id, (offset + at) / page_bytes));
+}
+
+/// How long the next row should be, now that the stream has reached `end`.
+std::uint64_t scratch_writer::next_row_bytes(std::uint64_t end) const {
+  const scratch_space& space = *stream_.space_;
+  const std::uint64_t expected = std::max(settings_.expected_bytes, end);
+  // Whole blocks on every disk are best, unless they leave most of the row unused.
+  const std::uint64_t likely_used =
+      space.any_spinning()
+          ? std::max(with_checksums(settings_.expected_bytes), end) - stream_.stored_end_
+          : expected / 4;
+  return std::max(expected / rows_per_stream,
+                  std::min(settings_.block_bytes * space.disks().size(), likely_used));
 }
 
 void scratch_writer::start_write(request_group& group, std::uint64_t offset,
                                  std::span<char> chunk) {
-  scratch_space& space = *stream_.space_;
   const std::uint64_t end = offset + chunk.size();
   while (stream_.stored_end_ < end) {
-    const std::uint64_t expected = std::max(settings_.expected_bytes, end);
-    const std::uint64_t full_blocks =
-        std::min(settings_.block_bytes * space.disks().size(), expected / 4);
     stream_.map_.rows.reserve(stream_.map_.rows.size() + 1);
-    stream_.map_.rows.push_back(space.allocate_row(
-        std::max(expected / rows_per_stream, full_blocks), settings_.block_bytes));
+    stream_.map_.rows.push_back(
+        stream_.space_->allocate_row(next_row_bytes(end), settings_.block_bytes));
     stream_.stored_end_ += stream_.map_.rows.back().size();
   }
   stream_.for_each_part(
@@ -176,15 +188,48 @@ void scratch_writer::start_write(request_group& group, std::uint64_t offset,
       });
 }
 
+stream_front scratch_writer::flush() {
+  seal();
+  ring_.flush();
+  const std::uint64_t whole_bytes = round_down(size(), page_payload_bytes);
+  const buffer page(page_bytes);
+  request_group read;
+  stream_.start_read(read, whole_bytes, size(), page.data());
+  read.wait();
+  stream_front front{{stream_.map_.id, whole_bytes, stream_.map_.rows},
+                     std::string(stream_.finish_read(whole_bytes, size(), page.data()))};
+  go_on_from(front);
+  return front;
+}
+
+void scratch_writer::resume(const stream_front& front) {
+  stream_.map_ = front.map;
+  for (const stripe_row& row : front.map.rows) {
+    row.for_each_extent(0, row.size(),
+                        [&](std::uint32_t index, std::uint64_t /*offset*/, std::uint64_t length) {
+                          stream_.space_->disks().at(index)->adopt(length);
+                        });
+    stream_.stored_end_ += row.size();
+  }
+  go_on_from(front);
+}
+
+void scratch_writer::go_on_from(const stream_front& front) {
+  stream_.map_.size = front.map.size;
+  ring_.seek(front.map.size);
+  append(front.tail);
+}
+
 void scratch_writer::seal() {
-  if (ring_.position() / page_bytes < end_page(size())) append_page(partial_page_.data());
+  ring_.append(std::string(round_up(size(), page_payload_bytes) - ring_.position(), '\0'));
   ring_.seek(ring_.position());
 }
 
 scratch_stream scratch_writer::finish() {
   seal();
   ring_.flush();
-  if (const std::uint64_t unused = stream_.stored_end_ - ring_.position(); unused > 0) {
+  if (const std::uint64_t unused = stream_.stored_end_ - end_page(size()) * page_bytes;
+      unused > 0) {
     const stripe_row& last = stream_.map_.rows.back();
     stream_.space_->trim(last, last.size() - unused);
     stream_.stored_end_ -= unused;

@@ -5,8 +5,6 @@
 
 #include <squaresort/detail/bytes.hpp>
 
-#include <array>
-
 namespace squaresort::detail {
 
 /// Each page of scratch ends in a checksum of its payload, its stream and its place there.
@@ -35,6 +33,13 @@ struct stream_map {
   std::vector<stripe_row> rows;
 };
 
+/// What is written of a stream that goes on. Its last page will be written again, so that page's
+/// payload is kept apart.
+struct stream_front {
+  stream_map map; ///< Of the whole pages. Its rows reach further.
+  std::string tail;
+};
+
 /// Bytes that were written once to scratch, striped and checksummed. Owns their space.
 class scratch_stream {
 public:
@@ -55,6 +60,10 @@ public:
   /// Once the group is done: verifies the pages and leaves the payload at the start of `memory`.
   std::string_view finish_read(std::uint64_t begin, std::uint64_t end, char* memory) const;
 
+  /// Starts to read all of it into memory, which serves later reads once `group` is done. Returns
+  /// how much that takes.
+  std::size_t keep_in_memory(request_group& group);
+
   /// Frees space that only holds payload before `position`, if enough has gathered.
   void release_before(std::uint64_t position, consumed_scratch how) noexcept;
   /// Frees everything, and returns it to the file system.
@@ -74,6 +83,7 @@ private:
   stream_map map_;
   std::uint64_t released_end_ = 0;
   std::uint64_t stored_end_ = 0;
+  buffer copy_;
 };
 
 /// How a stream is written.
@@ -83,14 +93,21 @@ struct stream_settings {
   std::size_t ring_bytes;
 };
 
-/// Writes one stream from start to end. For one thread at a time.
+/// Writes one stream from start to end. For one thread at a time, but for `fill`.
 class scratch_writer {
 public:
   scratch_writer(std::shared_ptr<scratch_space> space, const stream_settings& settings,
                  buffer recycled = {});
 
-  void append(std::string_view data);
+  /// See `write_ring`.
+  std::uint64_t claim(std::size_t num_bytes);
+  void fill(std::uint64_t position, std::string_view data) { ring_.fill(position, data); }
+  void append(std::string_view data) { fill(claim(data.size()), data); }
   [[nodiscard]] std::uint64_t size() const { return stream_.size(); }
+  /// Waits until all so far is written. More may follow.
+  stream_front flush();
+  /// Before anything else: goes on from where an earlier process flushed.
+  void resume(const stream_front& front);
   /// Starts to write the rest. Only `finish` may follow.
   void seal();
   /// Waits until everything is written.
@@ -99,12 +116,13 @@ public:
   buffer recycle() { return ring_.recycle(); }
 
 private:
-  void append_page(const char* payload);
+  void go_on_from(const stream_front& front);
+  void add_checksums(std::uint64_t offset, std::span<char> pages) const;
+  [[nodiscard]] std::uint64_t next_row_bytes(std::uint64_t end) const;
   void start_write(request_group& group, std::uint64_t offset, std::span<char> chunk);
 
   stream_settings settings_;
   scratch_stream stream_;
-  std::array<char, page_payload_bytes> partial_page_{};
   write_ring ring_;
 };
 

@@ -30,6 +30,13 @@ std::uint64_t spanning_file::size() const {
   return files_.empty() ? 0 : (files_.size() - 1) * bytes_per_file_ + files_.back().size();
 }
 
+std::uint64_t spanning_file::held_bytes() const {
+  const std::lock_guard lock(mutex_);
+  std::uint64_t total = 0;
+  for (const file& each : files_) total += detail::held_bytes(each.status());
+  return total;
+}
+
 template <class Use>
 void spanning_file::across(std::uint64_t offset, std::uint64_t num_bytes, Use use) const {
   for (std::uint64_t done = 0; done < num_bytes;) {

@@ -21,6 +21,10 @@ public:
 
   void grow(std::uint64_t num_bytes);
   [[nodiscard]] std::uint64_t size() const;
+  /// The disk space that its files hold.
+  [[nodiscard]] std::uint64_t held_bytes() const;
+  /// Once it has grown: what its file system has left.
+  [[nodiscard]] std::uint64_t free_bytes() const { return files_.front().free_bytes(); }
 
   void read_at(std::uint64_t offset, std::span<char> into) const;
   void write_at(std::uint64_t offset, std::string_view data) const;

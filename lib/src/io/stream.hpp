@@ -23,6 +23,12 @@ public:
   /// Fills `into`; returns less only at the end. Throws `cancelled` on `stop`.
   virtual std::size_t read(std::span<char> into, const std::stop_token& stop) = 0;
 
+  /// Takes back the last `num_bytes` that it gave, which are the start of a record. False if it
+  /// cannot.
+  virtual bool unread(std::size_t /*num_bytes*/) { return false; }
+
+  /// Opens whatever `page_offset` depends on, if that involves no waiting.
+  virtual void get_ready() {}
   /// The next read is fastest into an address that is this far into a page.
   [[nodiscard]] virtual std::size_t page_offset() const { return 0; }
 
@@ -46,19 +52,48 @@ inline std::uint64_t read_and_drop(source& from, std::uint64_t num_bytes,
   return dropped;
 }
 
-/// Where sorted records go, in order. Calls may come from any thread, but one at a time.
+/// Sorted records on their way into a sink.
+struct parcel {
+  std::string_view bytes;
+  std::string room; ///< For bytes that the sink has changed.
+  std::uint64_t num_records = 0;
+  std::uint32_t checksum = 0;
+  std::uint64_t position = 0;
+};
+
+/// Where sorted records go. All the work on their bytes can be shared among threads: parcels are
+/// prepared at once, committed one at a time and in order, and then filled in at once.
 class sink {
 public:
   virtual ~sink() = default;
 
-  /// Called once, when all input is read and before the first `append`, with a bound on the size.
-  virtual void begin(std::uint64_t /*most_bytes*/) {}
-  /// Turns records into what `append` takes, in `room` if they change. Thread-safe.
-  [[nodiscard]] virtual std::string_view convert(std::string_view records,
-                                                 std::string& /*room*/) const {
-    return records;
+  struct outlook {
+    std::uint64_t most_bytes; ///< Of the records to come.
+    std::size_t ring_bytes;   ///< Its share of the memory for writes, until `end`.
+  };
+
+  /// Called once, when all input is read and before the first parcel.
+  virtual void begin(const outlook& /*ahead*/) {}
+  virtual void prepare(parcel& /*records*/) const {}
+  virtual void commit(parcel& records) = 0;
+  virtual void fill(const parcel& /*records*/) {}
+  /// Called after the last parcel, if the sort has come that far.
+  virtual void end() {}
+
+  /// Takes all three steps on the calling thread.
+  void put(std::string_view records) {
+    parcel whole{records, {}};
+    prepare(whole);
+    commit(whole);
+    fill(whole);
   }
-  virtual void append(std::string_view bytes) = 0;
+};
+
+/// A sink that has too little to do to share it. Calls may come from any thread, but one at a time.
+class serial_sink : public sink {
+public:
+  virtual void append(std::string_view records) = 0;
+  void commit(parcel& records) final { append(records.bytes); }
 };
 
 } // namespace squaresort::detail

@@ -53,6 +53,12 @@ int system_calls::rename(const char* from, const char* to, unsigned flags) {
   return ::renameat2(AT_FDCWD, from, AT_FDCWD, to, flags);
 }
 
+std::optional<std::uint64_t> system_calls::device_of(const char* path) {
+  struct stat status{};
+  if (::stat(path, &status) != 0) return std::nullopt;
+  return S_ISBLK(status.st_mode) ? status.st_rdev : status.st_dev;
+}
+
 system_calls& system_calls::real() {
   static system_calls calls;
   return calls;

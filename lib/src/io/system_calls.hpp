@@ -6,6 +6,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 
 namespace squaresort::detail {
 
@@ -32,6 +33,9 @@ public:
   virtual int link(int fd, const char* path);
   /// `flags` are those of renameat2.
   virtual int rename(const char* from, const char* to, unsigned flags);
+
+  /// A number for the device that holds `path`; nothing if there is no such path.
+  virtual std::optional<std::uint64_t> device_of(const char* path);
 
   /// The kernel's own, which have no state.
   static system_calls& real();

@@ -2,16 +2,16 @@
 
 #include <fmt/format.h>
 
-#include "formats/input_sequence.hpp"
+#include "formats/input_tracks.hpp"
 #include "job/sort_setup.hpp"
 #include "job/tally.hpp"
 
 namespace squaresort::detail {
 
 check_result check_files(const file_job& job, const file_format& format, const options& settings) {
-  system_calls& calls = system_calls::of(settings.environment);
-  input_set inputs(calls, required_inputs(job), format);
-  input_set originals(calls, job.against, format);
+  device_set devices(system_calls::of(settings.environment), job.disk_type);
+  input_set inputs(devices, required_inputs(job), format);
+  input_set originals(devices, job.against, format);
   if (job.unique && !job.against.empty()) {
     throw usage_error("a comparison with the original takes all records, so it cannot follow a "
                       "unique sort; leave one out",
@@ -21,8 +21,8 @@ check_result check_files(const file_job& job, const file_format& format, const o
     tally_counter counter(*format.checking_order,
                           {check_order, job.unique, format.has_crc_checksum},
                           std::min(with_defaults(settings).threads, max_threads));
-    input_sequence records(files);
-    counter.add(records, settings.stop_token);
+    input_tracks records(files, {count_lanes(files, 0), true, 8 * mib});
+    counter.add(records.tracks(), settings.stop_token);
     return counter.result();
   };
   const auto checksum = [&](const tally& found) {

@@ -1,25 +1,25 @@
 #include "job/checkpoint.hpp"
 
 #include "formats/order_description.hpp"
-#include "io/system_calls.hpp"
+#include "io/output_file.hpp"
+#include "job/manifest_v1.hpp"
+#include "job/output_verifier.hpp"
 #include "support/sizes.hpp"
 #include "support/text.hpp"
-
-#include <squaresort/error.hpp>
-
 #include <fcntl.h>
 #include <fmt/core.h>
-#include <sys/file.h>
+#include <set>
+#include <squaresort/error.hpp>
 #include <unistd.h>
 
 namespace squaresort::detail {
+
 namespace {
 
 namespace fs = std::filesystem;
 
 constexpr const char* manifest_name = "squaresort.manifest";
 constexpr const char* next_manifest_name = "squaresort.manifest.new";
-constexpr const char* lock_name = "squaresort.lock";
 
 std::string read_whole(system_calls& calls, const fs::path& path) {
   const file opened = file::open(calls, path, O_RDONLY, quote(path.native()));
@@ -28,102 +28,101 @@ std::string read_whole(system_calls& calls, const fs::path& path) {
   return text;
 }
 
-/// For each scratch file, where the last data that the manifest names ends.
-std::vector<std::uint64_t> used_ends(const manifest& saved) {
-  std::vector<std::uint64_t> ends(saved.scratch_files.size());
-  const auto add = [&](const stream_map& map) {
-    std::uint64_t left = scratch_stream::read_bytes(0, map.size);
-    for (const stripe_row& row : map.rows) {
-      const std::uint64_t used = std::min(left, row.size());
-      for (std::size_t i = 0; i < row.extents.size(); ++i) {
-        std::uint64_t& end = ends.at(row.extents[i].disk);
-        if (row.share(i, used) > 0) end = std::max(end, row.extents[i].offset + row.share(i, used));
-      }
-      left -= used;
-    }
-  };
-  for (const manifest::column& each : saved.columns) {
-    add(each.data);
-    add(each.index);
-  }
-  return ends;
+/// Zeros if there is no such file.
+struct stat status_of(const fs::path& path) {
+  struct stat status{};
+  ::stat(path.c_str(), &status);
+  return status;
 }
 
 } // namespace
 
-checkpoint::checkpoint(system_calls& calls, const fs::path& folder, manifest wanted,
-                       const std::vector<scratch_disk>& disks)
-    : calls_(calls), folder_(folder), lock_(calls, folder) {
-  std::error_code failure;
+checkpoint::checkpoint(system_calls& calls, const file_job& job, manifest wanted,
+                       const input_set& inputs, const std::vector<scratch_disk>& disks)
+    : calls_(calls), folder_(job.checkpoint), lock_(calls, folder_),
+      published_(wanted.parts.size()) {
+  const bool fresh = !fs::exists(folder_ / manifest_name);
+  if (fresh) saved_ = std::move(wanted);
+  else open_saved(wanted, inputs);
+  for (const manifest::part& each : saved_.parts) inherited_.push_back(each.written.bytes);
+  // A default is no wish for another disk, and once the output has begun none would be used.
+  disks_.emplace(calls, folder_, saved_, disks,
+                 fresh || (!job.disks.empty() && !saved_.complete && !saved_.output_has_begun()));
+}
 
-  fresh_ = !fs::exists(folder_ / manifest_name);
-  if (fresh_) {
-    saved_ = std::move(wanted);
-    for (const scratch_disk& each : disks) {
-      const fs::path place =
-          fs::equivalent(each.folder, folder_, failure) ? "" : fs::absolute(each.folder);
-      saved_.scratch_files.push_back(place /
-                                     fmt::format("squaresort-{:016x}.scratch", unique_id()));
-    }
-    specs_ = disks;
-    return;
-  }
-
+void checkpoint::open_saved(const manifest& wanted, const input_set& inputs) {
   try {
     saved_ = read_manifest(read_whole(calls_, folder_ / manifest_name));
   } catch (const usage_error& cause) {
     refuse(cause.what());
   }
-  published_ = saved_.complete && holds_output(calls_, saved_.output, saved_output()) &&
-               fs::file_size(saved_.output) == saved_.output_bytes;
+  published_.resize(saved_.parts.size());
+  for (std::size_t index = 0; index < published_.size(); ++index)
+    published_[index] = is_published(index);
   check_job(wanted);
-  if (!published_ && saved_.output_bytes > 0 &&
-      !holds_output(calls_, partial_output(), saved_output())) {
-    refuse("is damaged: its partial output " + quote(partial_output().native()) +
-           " is missing or changed");
-  }
-  for (std::size_t i = 0; i < saved_.scratch_files.size(); ++i) {
-    const fs::path place = folder_of(folder_ / saved_.scratch_files[i]);
-    specs_.push_back(i < disks.size() && fs::equivalent(disks[i].folder, place, failure)
-                         ? disks[i]
-                         : scratch_disk{place});
-  }
+  for (std::size_t index = 0; index < published_.size(); ++index) check_partial_output(index);
+  finish_migration(saved_, inputs, calls_, partial_output(0));
 }
 
-checkpoint::folder_lock::folder_lock(system_calls& calls, const fs::path& folder)
-    : path_(folder / lock_name) {
-  const std::string name = "the checkpoint " + quote(folder.native());
-  std::error_code failure;
-  if (fs::create_directories(folder, failure)) {
-    fs::permissions(folder, fs::perms::owner_all);
-    sync_folder(calls, folder / "..");
-  }
-  if (failure) throw io_error("cannot make " + name, failure.value());
-  file_ = file::open(calls, path_, O_RDWR | O_CREAT | O_NOFOLLOW, name);
-  const int cause = ::flock(file_.fd(), LOCK_EX | LOCK_NB) == 0 ? 0 : errno;
-  // A job that has just ended unlinks the file that it had locked.
-  if (cause == EWOULDBLOCK || file_.status().st_nlink == 0)
-    throw usage_error(name + " is in use by another job; give each job its own");
-  if (cause != 0)
-    throw io_error("cannot lock " + name + ", which needs a file system with locks", cause);
+bool checkpoint::is_published(std::size_t index) const {
+  const manifest::part& part = saved_.parts[index];
+  const struct stat target = status_of(part.path);
+  if (!saved_.complete || target.st_nlink == 0 ||
+      file_stamp::of(target).size != part.written.bytes.num_bytes)
+    return false;
+  if (target.st_ino == part.inode && file_stamp::of(target).modified_ns == part.stamp.modified_ns)
+    return true;
+  if (const struct stat partial = status_of(partial_output(index));
+      partial.st_nlink > 0 && partial.st_ino == part.inode)
+    return false;
+  // The files have been copied or renumbered, so only the contents can tell.
+  const file opened = file::open(calls_, part.path, O_RDONLY, quote(part.path));
+  crc_stretch found;
+  for (output_verifier verifier({{&opened, part.written.bytes.num_bytes, &found}}, 1, mib);
+       verifier.bytes_left() > 0;)
+    verifier.step();
+  return found == part.written.bytes;
 }
 
-checkpoint::folder_lock::~folder_lock() { ::unlink(path_.c_str()); }
+void checkpoint::check_partial_output(std::size_t index) {
+  if (published_[index]) return;
+  manifest::part& part = saved_.parts[index];
+  const file_stamp now = file_stamp::of(status_of(partial_output(index)));
+  const std::uint64_t size = part.written.bytes.num_bytes;
+  if (now.size < size || (saved_.complete && now.size != size)) refuse_partial_output(index);
+  if (now != part.stamp) part.verified = {};
+}
 
 void checkpoint::refuse(const std::string& cause, std::vector<setting> about) const {
   // The folder may hold the user's own files, so only ours are named.
   std::string remedy = "; to start again, delete " + quote((folder_ / manifest_name).native());
-  if (!saved_.partial_output.empty()) remedy += " and " + quote(partial_output().native());
+  for (const manifest::part& each : saved_.parts)
+    remedy += " and " + quote((folder_ / each.partial_path).native());
   for (const std::string& path : saved_.scratch_files)
     remedy += " and " + quote((folder_ / path).native());
+  // Then the hidden files hold the only copy of some records, if the parts replace the input.
+  if (std::ranges::count(published_, true) > 0 && std::ranges::count(published_, false) > 0)
+    remedy = "; only some parts have taken their names, so keep the hidden files beside the parts";
   throw usage_error("the checkpoint " + quote(folder_.native()) + " " + cause + remedy,
                     std::move(about));
+}
+
+void checkpoint::refuse_partial_output(std::size_t index) const {
+  refuse("is damaged: its partial output " + quote(partial_output(index).native()) +
+         " is missing or changed");
 }
 
 void checkpoint::check_job(const manifest& wanted) const {
   if (!same_order(wanted.order, saved_.order))
     refuse("is for another format or order", settings_in(saved_.order));
-  if (wanted.output != saved_.output) refuse("is for another output, " + quote(saved_.output));
+  if (wanted.parts.size() != saved_.parts.size())
+    refuse(fmt::format("is for {} output files, not {}", saved_.parts.size(), wanted.parts.size()));
+  std::set<std::string_view> replaced;
+  for (std::size_t i = 0; i < saved_.parts.size(); ++i) {
+    const std::string& path = saved_.parts[i].path;
+    if (wanted.parts[i].path != path) refuse("is for another output, " + quote(path));
+    if (published_[i]) replaced.insert(path);
+  }
   if (wanted.inputs.size() != saved_.inputs.size())
     refuse(
         fmt::format("is for {} input files, not {}", saved_.inputs.size(), wanted.inputs.size()));
@@ -132,28 +131,27 @@ void checkpoint::check_job(const manifest& wanted) const {
     file_stamp now = wanted.inputs[i].stamp;
     if (wanted.inputs[i].path != before.path) refuse("is for another input, " + quote(before.path));
     // Renaming the output replaces an input that is the same file, and touches its hard links.
-    if (published_ && before.path == saved_.output) continue;
+    if (replaced.contains(before.path)) continue;
     if (saved_.complete) now.changed_ns = before.stamp.changed_ns;
     if (now != before.stamp)
       refuse("is out of date: the input " + quote(before.path) + " has changed");
   }
 }
 
-std::uint64_t checkpoint::held_by(const std::vector<std::string>& paths) const {
-  std::uint64_t total = 0;
-  for (const std::string& path : paths) {
-    if (struct stat status{}; ::stat((folder_ / path).c_str(), &status) == 0)
-      total += held_bytes(status);
-  }
-  return total;
+std::vector<input_progress> checkpoint::saved_input() const {
+  std::vector<input_progress> done(saved_.inputs.size());
+  std::ranges::transform(saved_.inputs, done.begin(), &manifest::input::read);
+  return done;
 }
 
 space_needs checkpoint::remaining(space_needs whole) const {
   if (saved_.complete) return {};
-  whole.scratch_bytes -= std::min(whole.scratch_bytes, held_by(saved_.scratch_files));
-  for (space_needs::output& each : whole.outputs)
-    each.num_bytes -= std::min(each.num_bytes, held_by({saved_.partial_output}));
-  if (!saved_.done_bytes.empty()) whole.scratch_bytes = 0;
+  whole.scratch_bytes -= std::min(whole.scratch_bytes, disks_->held_bytes());
+  for (std::size_t index = 0; index < saved_.parts.size(); ++index) {
+    std::uint64_t& needed = whole.outputs.at(index).num_bytes;
+    needed -= std::min(needed, held_by(partial_output(index)));
+  }
+  if (saved_.output_has_begun()) whole.scratch_bytes = 0;
   return whole;
 }
 
@@ -165,60 +163,51 @@ disk_list checkpoint::open_disks(const sort_plan& plan, std::uint64_t memory_byt
            {{"memory", format_budget(saved_.memory_bytes)}});
   }
   saved_.frame_bytes = std::max(saved_.frame_bytes, plan.frame_bytes);
-  if (fresh_) write(); // It names the files before they exist, so none is ever stray.
 
-  const std::vector<std::uint64_t> ends = used_ends(saved_);
-  for (std::size_t i = 0; i < specs_.size(); ++i) {
-    const fs::path path = folder_ / saved_.scratch_files[i];
-    if (std::error_code missing;
-        ends[i] > 0 && (fs::file_size(path, missing) < ends[i] || missing)) {
-      refuse("is damaged: its scratch file " + quote(path.native()) + " is missing or too short");
-    }
-    const file storage = file::open(calls_, path, O_RDWR | O_CREAT | O_NOFOLLOW,
-                                    "the disk " + quote(specs_[i].folder.native()));
-    storage.truncate(ends[i]);
-    sync_folder(calls_, folder_of(path));
-    const bool beside_manifest = storage.status().st_dev == lock_.device();
-    disks_.push_back(
-        make_file_disk(specs_[i], storage, beside_manifest ? plan.manifest_room() : 0));
-  }
-  return disks_;
+  if (const auto path = disks_->find_damaged())
+    refuse("is damaged: its scratch file " + quote(path->native()) + " is missing or too short");
+  if (disks_->has_added()) write(); // It names the files before they exist, so none is ever stray.
+  return disks_->open(plan.manifest_room());
 }
 
-void checkpoint::attach(sort_context& context, const sort_plan& plan, output_sink& output) {
-  context_ = &context;
-  plan_ = &plan;
-  output_ = &output;
-  context.figures.records = saved_.records;
-  context.figures.input_bytes = saved_.input_bytes;
-  context.figures.columns = saved_.num_columns;
-  context.figures.resumed_bytes = saved_.input_bytes + saved_.output_bytes;
+void checkpoint::attach(const running_sort& sort) {
+  sort_ = sort;
+  report& figures = sort.context->figures;
+  figures.records = saved_.records;
+  figures.input_bytes = saved_.input_bytes;
+  figures.columns = saved_.num_columns;
+  figures.resumed_bytes = saved_.input_bytes + saved_.output_bytes();
 }
 
 resume_point checkpoint::restore() {
-  const sort_plan& plan = *plan_;
-  resume_point point{
-      {}, saved_.input_bytes, saved_.done_bytes, std::string(saved_.last_record_bytes, '\0')};
+  const sort_plan& plan = *sort_.plan;
+  const std::shared_ptr<scratch_space>& space = sort_.context->space;
+  resume_point point;
   for (const manifest::column& each : saved_.columns) {
-    point.columns.push_back({scratch_stream::adopt(context_->space, each.data),
-                             scratch_stream::adopt(context_->space, each.index), each.raw_bytes,
-                             each.max_body_bytes, each.max_sample_bytes, each.depth});
+    point.columns.push_back({scratch_stream::adopt(space, each.data),
+                             scratch_stream::adopt(space, each.index), each.raw_bytes,
+                             each.max_body_bytes, each.max_sample_bytes, each.depth, each.origin});
   }
+  if (!saved_.combining.empty()) point.combining = saved_.combining.front();
   const column_weight weight = weight_of(point.columns);
-  const bool too_wide = !saved_.done_bytes.empty() && weight.count > 2 &&
+  const bool too_wide = saved_.output_has_begun() && weight.count > 2 &&
                         !plan_transpose(plan.data_bytes + plan.data_bytes / 8, weight).fits;
   if (too_wide || weight.max_sample_bytes > 2 * plan.request.max_record_bytes) {
     refuse("needs more memory; it was made with " + format_budget(saved_.memory_bytes),
            {{"memory", format_budget(saved_.memory_bytes)}});
   }
-  file::open(calls_, partial_output(), O_RDONLY, "the partial output")
-      .read_at(saved_.output_bytes - saved_.last_record_bytes, point.last_record);
-  if (context_->order.traits.recodes) context_->order.encode(point.last_record);
-  sync_folder(calls_, folder_of(partial_output()));
+  std::set<fs::path> folders;
+  for (std::size_t index = 0; index < saved_.parts.size(); ++index) {
+    if (saved_.output_has_begun()) point.parts.push_back(saved_.parts[index].progress);
+    folders.insert(folder_of(partial_output(index)));
+  }
+  for (const fs::path& folder : folders) sync_folder(calls_, folder);
   return point;
 }
 
 bool checkpoint::due(std::uint64_t num_bytes) {
+  // So a job gets on even if no process lives long.
+  if (std::exchange(is_first_work_, false)) return true;
   unsaved_bytes_ += num_bytes;
   std::uint64_t input_bytes = 0;
   for (const manifest::input& each : saved_.inputs) input_bytes += each.stamp.size;
@@ -228,45 +217,79 @@ bool checkpoint::due(std::uint64_t num_bytes) {
          (save_time_ <= brief && unsaved_bytes_ >= input_bytes / 4);
 }
 
-void checkpoint::save_columns(std::span<const column> columns, std::uint64_t input_bytes) {
-  saved_.input_bytes = input_bytes;
+void checkpoint::save_columns(std::span<const column> columns,
+                              std::optional<combine_progress> combining) {
+  const std::vector<input_progress> read = sort_.input->progress();
+  saved_.input_bytes = 0;
+  for (std::size_t i = 0; i < read.size(); ++i) {
+    saved_.inputs[i].read = read[i];
+    saved_.input_bytes += read[i].num_bytes;
+  }
   saved_.columns.clear();
   for (const column& each : columns) {
     saved_.columns.push_back({each.raw_bytes, each.max_body_bytes, each.max_sample_bytes,
-                              each.depth, each.data.map(), each.index.map()});
+                              each.depth, each.origin, each.data.map(), each.index.map()});
   }
+  saved_.combining.clear();
+  if (combining) saved_.combining.push_back(std::move(*combining));
+  save([this] { disks_->sync(); });
+}
+
+void checkpoint::save_output(std::span<const part_progress> parts) {
+  for (std::size_t i = 0; i < parts.size(); ++i) saved_.parts[i].progress = parts[i];
+  note_output();
   save([this] {
-    for (const auto& each : disks_) each->sync();
+    wait_side_by_side(sort_.output->size(), [this](std::size_t i) { sort_.output->at(i).sync(); });
   });
 }
 
-void checkpoint::save_output(std::span<const std::uint64_t> done_bytes,
-                             std::string_view last_record) {
-  saved_.done_bytes = {done_bytes.begin(), done_bytes.end()};
-  saved_.last_record_bytes = last_record.size();
+void checkpoint::complete(std::span<const file* const> parts) {
+  saved_.complete = true;
+  saved_.input_bytes = sort_.context->figures.input_bytes;
+  saved_.columns.clear();
   note_output();
-  save([this] { output_->sync(); });
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    manifest::part& part = saved_.parts[i];
+    part.progress = {};
+    if (parts[i] == nullptr) continue;
+    const struct stat status = parts[i]->status();
+    part.inode = status.st_ino;
+    part.stamp = file_stamp::of(status);
+  }
+  save([] {});
+  verify(parts);
 }
 
-void checkpoint::complete() {
-  saved_.complete = true;
-  saved_.input_bytes = context_->figures.input_bytes;
-  saved_.columns.clear();
-  saved_.done_bytes.clear();
-  note_output();
-  save([] {});
+void checkpoint::verify(std::span<const file* const> parts) {
+  std::vector<output_verifier::task> tasks;
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    if (parts[i] != nullptr)
+      tasks.push_back({parts[i], inherited_[i].num_bytes, &saved_.parts[i].verified});
+  }
+  sort_context& context = *sort_.context;
+  output_verifier verifier(std::move(tasks), sort_.plan->threads, sort_.plan->data_bytes / 16);
+  if (verifier.bytes_left() > 0) context.enter("verify");
+  context.expect(verifier.bytes_left());
+  while (verifier.bytes_left() > 0) {
+    const std::uint64_t size = verifier.step();
+    if (due(size)) save([] {});
+    context.advance(size);
+  }
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    if (parts[i] != nullptr && saved_.parts[i].verified != inherited_[i]) refuse_partial_output(i);
+  }
 }
 
 void checkpoint::note_output() {
-  saved_.output_bytes = output_->position().num_bytes;
-  saved_.output_crc = output_->position().crc;
+  for (std::size_t i = 0; i < saved_.parts.size(); ++i)
+    saved_.parts[i].written = sort_.output->at(i).position();
 }
 
 void checkpoint::save(const std::function<void()>& sync) {
   const clock::time_point start = clock::now();
   sync();
-  saved_.records = context_->figures.records;
-  saved_.num_columns = context_->figures.columns;
+  saved_.records = sort_.context->figures.records;
+  saved_.num_columns = sort_.context->figures.columns;
   write();
   saved_at_ = clock::now();
   save_time_ = saved_at_ - start;
@@ -288,14 +311,13 @@ void checkpoint::write() {
 }
 
 void checkpoint::remove(const std::function<void()>& before_manifest) {
-  ::unlink(partial_output().c_str());
+  for (std::size_t index = 0; index < saved_.parts.size(); ++index) {
+    ::unlink(partial_output(index).c_str());
+    ::unlink(output_file::backup_of(partial_output(index)).c_str());
+  }
   // Once the manifest is gone, the same command would sort again, and an input that the output
   // replaced would count twice. So the slow freeing comes first, and then the job must succeed.
-  for (const std::string& path : saved_.scratch_files) {
-    std::error_code ignored;
-    fs::resize_file(folder_ / path, 0, ignored);
-    fs::remove(folder_ / path, ignored);
-  }
+  disks_->remove();
   if (before_manifest) before_manifest();
   for (const char* name : {next_manifest_name, manifest_name}) ::unlink((folder_ / name).c_str());
 }

@@ -1,114 +1,100 @@
 #include "job/manifest.hpp"
 
+#include "job/manifest_v1.hpp"
 #include "support/hash.hpp"
-
-#include <squaresort/error.hpp>
-
 #include <fmt/core.h>
 
-#include <iomanip>
-#include <sstream>
-
 namespace squaresort::detail {
+
 namespace {
 
 constexpr const char* magic = "squaresort-checkpoint";
-
-[[noreturn]] void damaged(const char* cause) {
-  throw usage_error(std::string("is damaged: ") + cause);
-}
 
 std::string checksum_line(std::string_view text) {
   return fmt::format("checksum {:016x}\n", hash_bytes(text));
 }
 
-struct text_writer {
-  std::ostringstream text;
+template <class Text, class Map> void describe_stream(Text& text, const char* name, Map& map) {
+  text.line(name, map.id, map.size);
+  text.list(map.rows, [&](auto& row) {
+    text.line("row", row.rounds);
+    text.list(row.extents,
+              [&](auto& extent) { text.values(extent.disk, extent.offset, extent.stripe_bytes); });
+  });
+}
 
-  void line(const char* name) { text << '\n' << name; }
-  void value(const std::string& item) { text << ' ' << std::quoted(item); }
-  template <class Number> void value(Number item) { text << ' ' << item; }
-  template <class List> void count(const List& items) { value(items.size()); }
-};
+template <class Text, class Cursors> void describe_cursors(Text& text, Cursors& cursors) {
+  text.line("cursors");
+  text.list(cursors, [&](auto& cursor) {
+    text.values(cursor.begin, cursor.end, cursor.frame.index_offset, cursor.frame.raw_offset,
+                cursor.frame.stored_offset);
+  });
+}
 
-struct text_reader {
-  std::istringstream text;
-  std::size_t most_items;
+template <class Text, class Progress> void describe_combining(Text& text, Progress& progress) {
+  auto& output = progress.output;
+  text.line("front", progress.first_column, output.raw_bytes, output.max_body_bytes,
+            output.max_sample_bytes, output.last_record, output.data.tail, output.index.tail);
+  describe_stream(text, "data", output.data.map);
+  describe_stream(text, "index", output.index.map);
+  describe_cursors(text, progress.cursors);
+}
 
-  void line(const char* name) {
-    if (std::string word; !(text >> word) || word != name)
-      damaged("a line of its manifest is missing");
-  }
-  void value(std::string& item) { text >> std::quoted(item); }
-  template <class Number> void value(Number& item) { text >> item; }
-  template <class List> void count(List& items) {
-    std::size_t size = 0;
-    if (!(text >> size) || size > most_items) damaged("a count in its manifest is wrong");
-    items.resize(size);
-  }
-};
+template <class Text, class Part> void describe_part(Text& text, Part& part) {
+  text.line("part", part.path, part.partial_path);
+  text.line("written", part.written.bytes.num_bytes, part.written.bytes.crc,
+            part.written.num_records, part.progress.ended, part.progress.last_record);
+  describe_cursors(text, part.progress.cursors);
+  text.line("file", part.inode, part.stamp.size, part.stamp.modified_ns, part.stamp.changed_ns);
+  text.line("verified", part.verified.num_bytes, part.verified.crc);
+}
 
 /// The layout, once for both directions.
 template <class Text, class Manifest> void describe(Text& text, Manifest& all) {
-  const auto line = [&](const char* name, auto&... values) {
-    text.line(name);
-    (text.value(values), ...);
-  };
-  const auto list = [&](auto& items, auto each) {
-    text.count(items);
-    for (auto& item : items) each(item);
-  };
-  const auto plain = [&](auto& item) { text.value(item); };
-  const auto stream = [&](const char* name, auto& map) {
-    line(name, map.id, map.size);
-    list(map.rows, [&](auto& row) {
-      line("row", row.extent_bytes, row.stripe_bytes);
-      list(row.extents, [&](auto& extent) {
-        plain(extent.disk);
-        plain(extent.offset);
-      });
-    });
-  };
-
-  line("order", all.order);
-  line("inputs");
-  list(all.inputs, [&](auto& input) {
-    line("input", input.path, input.stamp.size, input.stamp.modified_ns, input.stamp.changed_ns);
+  text.line("order", all.order);
+  text.line("inputs");
+  text.list(all.inputs, [&](auto& input) {
+    text.line("input", input.path, input.stamp.size, input.stamp.modified_ns,
+              input.stamp.changed_ns, input.read.num_bytes, input.read.ended);
   });
-  line("output", all.output, all.partial_output);
-  line("scratch");
-  list(all.scratch_files, plain);
-  line("sizes", all.memory_bytes, all.frame_bytes);
-  line("read", all.records, all.input_bytes, all.num_columns);
-  line("columns");
-  list(all.columns, [&](auto& column) {
-    line("column", column.raw_bytes, column.max_body_bytes, column.max_sample_bytes, column.depth);
-    stream("data", column.data);
-    stream("index", column.index);
+  text.line("scratch");
+  text.list(all.scratch_files, [&](auto& path) { text.values(path); });
+  text.line("sizes", all.memory_bytes, all.frame_bytes);
+  text.line("read", all.records, all.input_bytes, all.num_columns);
+  text.line("columns");
+  text.list(all.columns, [&](auto& column) {
+    text.line("column", column.raw_bytes, column.max_body_bytes, column.max_sample_bytes,
+              column.depth, column.origin);
+    describe_stream(text, "data", column.data);
+    describe_stream(text, "index", column.index);
   });
-  line("done");
-  list(all.done_bytes, plain);
-  line("written", all.output_bytes, all.output_crc, all.last_record_bytes, all.complete);
+  text.line("combining");
+  text.list(all.combining, [&](auto& progress) { describe_combining(text, progress); });
+  text.line("parts");
+  text.list(all.parts, [&](auto& part) { describe_part(text, part); });
+  text.line("complete", all.complete);
 }
 
 } // namespace
 
+std::uint64_t manifest::output_bytes() const {
+  std::uint64_t total = 0;
+  for (const part& each : parts) total += each.written.bytes.num_bytes;
+  return total;
+}
+
 std::string write_manifest(const manifest& contents) {
-  text_writer writer;
-  writer.text.imbue(std::locale::classic()); // The host's may group digits.
-  writer.text << magic << ' ' << manifest::version;
+  manifest_writer writer;
+  writer.line(magic, manifest::version);
   describe(writer, contents);
-  writer.text << '\n';
-  std::string text = std::move(writer.text).str();
+  std::string text = writer.finish();
   return text += checksum_line(text);
 }
 
 manifest read_manifest(std::string_view text) {
-  text_reader reader{std::istringstream(std::string(text)), text.size()};
-  reader.text.imbue(std::locale::classic());
+  manifest_reader reader(text);
   unsigned version = 0;
-  reader.line(magic);
-  reader.value(version);
+  reader.line(magic, version);
   if (version > manifest::version) {
     throw usage_error(fmt::format("has format version {}, and this squaresort reads up to {}",
                                   version, manifest::version));
@@ -116,11 +102,13 @@ manifest read_manifest(std::string_view text) {
   const std::string_view body =
       text.substr(0, text.size() - std::min(text.size(), checksum_line("").size()));
   if (text.substr(body.size()) != checksum_line(body))
-    damaged("the checksum of its manifest is wrong");
+    throw_damaged_manifest("the checksum of its manifest is wrong");
 
   manifest contents;
-  describe(reader, contents);
+  if (version == 1) contents = read_version_1(reader);
+  else describe(reader, contents);
   reader.line("checksum");
+  if (contents.parts.empty()) throw_damaged_manifest("its manifest names no output");
   return contents;
 }
 

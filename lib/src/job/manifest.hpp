@@ -1,34 +1,48 @@
 #pragma once
 
-#include "io/input_file.hpp"
-#include "io/scratch_stream.hpp"
+#include "engine/journal.hpp"
+#include "formats/input_sequence.hpp"
+#include "job/output_sink.hpp"
 
 namespace squaresort::detail {
 
 /// All that a checkpoint knows. docs/checkpoint-format.md describes its text.
 struct manifest {
-  static constexpr unsigned version = 1;
+  static constexpr unsigned version = 2;
 
   struct input {
     std::string path;
     file_stamp stamp;
+    input_progress read{};
+  };
+  struct part {
+    std::string path;
+    std::string partial_path;
+    output_position written{};
+    part_progress progress{};
+    // Once the output is complete: the file that holds it, and how much of that has been read back.
+    std::uint64_t inode = 0;
+    file_stamp stamp{};
+    crc_stretch verified{};
   };
   struct column {
     std::uint64_t raw_bytes = 0;
     std::uint64_t max_body_bytes = 0;
     std::uint64_t max_sample_bytes = 0;
     unsigned depth = 0;
+    std::uint64_t origin = 0;
     stream_map data;
     stream_map index;
   };
+  /// What version 1 left to be found in the job's files. See `finish_migration`.
+  struct version_1 {
+    std::uint64_t last_record_bytes = 0;
+  };
 
-  // The job.
+  // The job and its files. Relative paths start at the checkpoint's folder.
   std::string order;
   std::vector<input> inputs;
-  std::string output;
-
-  // Its files. Relative paths start at the checkpoint's folder.
-  std::string partial_output;
+  std::vector<part> parts;
   std::vector<std::string> scratch_files;
 
   // The largest that it has run with.
@@ -40,11 +54,12 @@ struct manifest {
   std::uint64_t input_bytes = 0;
   std::uint64_t num_columns = 0;
   std::vector<column> columns;
-  std::vector<std::uint64_t> done_bytes;
-  std::uint64_t output_bytes = 0;
-  std::uint32_t output_crc = 0;
-  std::uint64_t last_record_bytes = 0;
+  std::vector<combine_progress> combining; ///< One at most.
   bool complete = false;
+  std::optional<version_1> unmigrated;
+
+  [[nodiscard]] std::uint64_t output_bytes() const;
+  [[nodiscard]] bool output_has_begun() const { return !parts.front().progress.cursors.empty(); }
 };
 
 std::string write_manifest(const manifest& contents);

@@ -1,70 +1,70 @@
 #include "job/output_sink.hpp"
 
-#include "support/text.hpp"
-
-#include <fcntl.h>
-#include <libdeflate.h>
-
 namespace squaresort::detail {
 
-output_sink::output_sink(std::function<const file&()> open, const input_set& inputs,
-                         settings chosen)
-    : open_(std::move(open)), inputs_(inputs), settings_(std::move(chosen)),
+output_sink::output_sink(const input_set& inputs, const options& engine, settings chosen)
+    : inputs_(inputs), engine_(engine), settings_(std::move(chosen)),
       position_(settings_.resume.value_or(output_position{})) {
   for (const auto& each : inputs.format().filters) {
     if (each->writes(settings_.path)) filter_ = each.get();
   }
 }
 
-void output_sink::begin(std::uint64_t most_bytes) {
-  const std::string start = inputs_.format().writer->start(inputs_.start());
-  file_ = &open_();
-  // Writes into claimed space can run side by side. A full disk shows when they do, since less may
-  // be needed.
-  if (settings_.seekable) std::ignore = file_->reserve(0, start.size() + most_bytes);
-  writer_ = std::make_unique<file_writer>(*file_, settings_.seekable, settings_.ring_bytes,
-                                          settings_.stop);
-  writer_->seek(position_.num_bytes);
-  if (position_.num_bytes == 0) append(filter_ != nullptr ? filter_->encode(start) : start);
+void output_sink::begin(const outlook& ahead) {
+  const std::uint64_t offset = position_.bytes.num_bytes;
+  const std::string start = offset == 0 ? inputs_.format().writer->start(inputs_.start()) : "";
+  file_ = &settings_.open();
+  reserved_end_ = offset;
+  most_end_ = settings_.home ? offset + start.size() + ahead.most_bytes : 0;
+  if (!settings_.may_shrink && filter_ == nullptr) reserve_up_to(most_end_);
+  writer_ = std::make_unique<file_writer>(
+      *file_, file_writer::settings{ahead.ring_bytes, settings_.home, engine_.stop_token,
+                                    engine_.environment.meter});
+  writer_->seek(offset);
+  if (offset == 0) append(filter_ != nullptr ? filter_->encode(start) : start);
 }
 
-std::string_view output_sink::convert(std::string_view records, std::string& room) const {
-  const std::string_view bytes = inputs_.format().writer->restore(records, room);
-  return filter_ != nullptr ? room = filter_->encode(bytes) : bytes;
+/// Writes into claimed space can run side by side. A full disk shows when they do, since less may
+/// be needed.
+void output_sink::reserve_up_to(std::uint64_t end) {
+  if (end <= reserved_end_ || reserved_end_ >= most_end_) return;
+  // Each claim stalls the writes in flight, so they grow with the file.
+  end = std::min(end + std::max<std::uint64_t>(end / 16, mib), most_end_);
+  reserved_end_ = file_->reserve(reserved_end_, end - reserved_end_) ? end : most_end_;
+}
+
+void output_sink::prepare(parcel& records) const {
+  records.num_records = inputs_.format().layout().count(records.bytes);
+  records.bytes = inputs_.format().writer->restore(records.bytes, records.room);
+  if (filter_ != nullptr) records.bytes = records.room = filter_->encode(records.bytes);
+  if (settings_.resume) records.checksum = crc_stretch::of(records.bytes).crc;
+}
+
+void output_sink::commit(parcel& records) {
+  position_.num_records += records.num_records;
+  position_.bytes.append({records.bytes.size(), records.checksum});
+  reserve_up_to(position_.bytes.num_bytes);
+  records.position = writer_->claim(records.bytes.size());
 }
 
 void output_sink::append(std::string_view bytes) {
-  if (bytes.empty()) return;
-  if (settings_.resume) position_.crc = libdeflate_crc32(position_.crc, bytes.data(), bytes.size());
-  position_.num_bytes += bytes.size();
-  writer_->append(bytes);
+  parcel plain{.bytes = bytes, .room = {}, .checksum = crc_stretch::of(bytes).crc};
+  commit(plain);
+  fill(plain);
+}
+
+void output_sink::end() {
+  if (filter_ != nullptr) append(filter_->trailer());
+  writer_->close();
+  writer_.reset();
+  settings_.on_end(position_.bytes.num_bytes);
 }
 
 void output_sink::sync() {
-  writer_->flush();
+  if (file_ == nullptr || !settings_.home) return;
+  if (writer_) writer_->flush();
   file_->sync();
-}
-
-void output_sink::close() {
-  if (!writer_) return;
-  if (filter_ != nullptr) append(filter_->trailer());
-  writer_->close();
-}
-
-bool holds_output(system_calls& calls, const std::filesystem::path& path,
-                  const output_position& position) {
-  if (std::error_code missing;
-      std::filesystem::file_size(path, missing) < position.num_bytes || missing)
-    return false;
-  const file opened = file::open(calls, path, O_RDONLY, quote(path.native()));
-  std::uint32_t crc = 0;
-  std::string part;
-  for (std::uint64_t at = 0; at < position.num_bytes; at += part.size()) {
-    part.resize(std::min<std::uint64_t>(position.num_bytes - at, mib));
-    opened.read_at(at, part);
-    crc = libdeflate_crc32(crc, part.data(), part.size());
-  }
-  return crc == position.crc;
+  if (!writer_) file_ = nullptr;
 }
 
 } // namespace squaresort::detail

@@ -1,59 +1,64 @@
 #pragma once
 
-#include <functional>
-
 #include "formats/input_set.hpp"
 #include "io/file_writer.hpp"
+#include "support/crc.hpp"
+#include <functional>
 
 namespace squaresort::detail {
 
-/// How far a sort's output has come.
+/// How far a part of a sort's output has come.
 struct output_position {
-  std::uint64_t num_bytes = 0;
-  std::uint32_t crc = 0;
+  crc_stretch bytes; ///< The CRC is kept only for a checkpoint.
+  std::uint64_t num_records = 0;
 };
 
-/// Writes a sort's result as a file of its format: the inputs' preamble, then the records.
+/// Writes a part of a sort's result as a file of its format: the inputs' preamble, then the
+/// records.
 class output_sink final : public sink {
 public:
   struct settings {
-    std::string path; ///< Which chooses the filter.
-    std::size_t ring_bytes;
-    bool seekable;
-    std::stop_token stop;
-    /// Keep `position` whole, for a checkpoint, and go on from here.
+    std::string path;             ///< Which chooses the filter.
+    std::shared_ptr<device> home; ///< Null for a stream.
+    /// Called when the part begins, so that a FIFO's reader may come late.
+    std::function<const file&()> open;
+    /// Called when it has been written, with its size.
+    std::function<void(std::uint64_t)> on_end;
+    bool may_shrink = false; ///< The records may come to far less than their bound.
+    /// Keep the CRC, for a checkpoint, and go on from here.
     std::optional<output_position> resume;
   };
 
-  /// `open` is called when the output begins, so that a FIFO's reader may come late.
-  output_sink(std::function<const file&()> open, const input_set& inputs, settings chosen);
+  output_sink(const input_set& inputs, const options& engine, settings chosen);
 
-  void begin(std::uint64_t most_bytes) override;
-  [[nodiscard]] std::string_view convert(std::string_view records,
-                                         std::string& room) const override;
-  void append(std::string_view bytes) override;
-  /// Makes all that was appended durable.
+  void begin(const outlook& ahead) override;
+  void prepare(parcel& records) const override;
+  void commit(parcel& records) override;
+  void fill(const parcel& records) override { writer_->fill(records.position, records.bytes); }
+  void end() override;
+  /// Makes all that has been filled in durable.
   void sync();
-  /// Ends the file, and waits for the writes.
-  void close();
 
   [[nodiscard]] const output_position& position() const { return position_; }
+  /// By this process.
   [[nodiscard]] std::uint64_t bytes_written() const {
-    return writer_ ? writer_->bytes_written() : 0;
+    return position_.bytes.num_bytes - settings_.resume.value_or(output_position{}).bytes.num_bytes;
   }
 
 private:
-  std::function<const file&()> open_;
+  /// Appends bytes that are no records.
+  void append(std::string_view bytes);
+  void reserve_up_to(std::uint64_t end);
+
   const input_set& inputs_;
+  const options& engine_;
   settings settings_;
   const byte_filter* filter_ = nullptr;
   output_position position_;
-  const file* file_ = nullptr;
+  std::uint64_t reserved_end_ = 0;
+  std::uint64_t most_end_ = 0;
+  const file* file_ = nullptr; ///< Null before the start, and once all of it is durable.
   std::unique_ptr<file_writer> writer_;
 };
-
-/// Whether the file at `path` starts with the output that `position` describes.
-bool holds_output(system_calls& calls, const std::filesystem::path& path,
-                  const output_position& position);
 
 } // namespace squaresort::detail

@@ -2,19 +2,18 @@
 
 #include <algorithm>
 
-#include "config/config_file.hpp"
 #include "engine/forecast.hpp"
+#include "io/output_place.hpp"
+#include "io/scratch_shares.hpp"
 #include "job/sort_setup.hpp"
+#include <cmath>
+#include <numeric>
 
 namespace squaresort::detail {
 namespace {
 
-std::uint64_t planned_size(const file_job& job, const file_format& format,
-                           const options& settings) {
-  if (job.size.has_value() != job.inputs.empty())
-    throw usage_error("give either input files or a size", {{"size"}});
+std::uint64_t planned_size(const file_job& job, const input_set& inputs) {
   if (job.size) return *job.size;
-  const input_set inputs(system_calls::of(settings.environment), job.inputs, format);
   for (const input_set::entry& each : inputs.entries()) {
     if (!each.record_bytes)
       throw usage_error("the size of " + each.file.name + " is unknown; give a size instead",
@@ -24,11 +23,14 @@ std::uint64_t planned_size(const file_job& job, const file_format& format,
 }
 
 /// Nothing is written, so the output's folder need not exist yet.
-std::filesystem::path output_folder(const file_job& job) {
-  std::error_code ignored;
-  const bool is_stream = job.outputs.empty() || job.outputs.front() == "-" ||
-                         std::filesystem::is_other(job.outputs.front(), ignored);
-  return is_stream ? "" : folder_of(job.outputs.front());
+std::vector<std::filesystem::path> output_folders(const file_job& job) {
+  std::vector<std::filesystem::path> folders;
+  for (const std::string& path : job.outputs) {
+    const output_place place(path);
+    folders.push_back(place.is_stream ? "" : folder_of(place.target));
+  }
+  if (folders.empty()) folders.emplace_back();
+  return folders;
 }
 
 /// The least budget, in whole mebibytes, for which `is_enough` holds, given that `too_little`
@@ -46,34 +48,80 @@ std::uint64_t least_budget(std::uint64_t too_little,
   return high * mib;
 }
 
-/// Even shares, except that what a cap turns away goes to the others.
-std::vector<std::uint64_t> scratch_shares(const std::vector<scratch_disk>& disks,
-                                          std::uint64_t total) {
-  std::vector<std::uint64_t> caps(disks.size());
-  std::ranges::transform(disks, caps.begin(), &scratch_disk::cap_bytes);
-  std::vector<std::uint64_t> ascending = caps;
-  std::ranges::sort(ascending);
-  std::uint64_t level = 0;
-  for (std::size_t i = 0; i < ascending.size(); ++i) {
-    const std::uint64_t share = std::min(ascending[i], divide_up(total, ascending.size() - i));
-    level = std::max(level, share);
-    total -= share;
+/// Divides `total` by `weights`. What a cap turns away goes to the others, and then to the disks
+/// without a weight.
+std::vector<std::uint64_t> divide_scratch(const std::vector<scratch_disk>& disks,
+                                          std::vector<double> weights, std::uint64_t total) {
+  std::vector<std::size_t> order(disks.size());
+  std::iota(order.begin(), order.end(), 0);
+  constexpr double last_resort = 1e-15;
+  for (double& weight : weights) weight = std::max(weight, last_resort);
+  std::ranges::stable_sort(order, {}, [&](std::size_t i) {
+    return static_cast<double>(disks[i].cap_bytes) / weights[i];
+  });
+  std::vector<std::uint64_t> shares(disks.size());
+  for (auto each = order.begin(); each != order.end(); ++each) {
+    const double rest = std::accumulate(
+        each, order.end(), 0.0, [&](double sum, std::size_t i) { return sum + weights[i]; });
+    const auto fair = static_cast<std::uint64_t>(
+        std::round(static_cast<double>(total) * (weights[*each] / rest)));
+    shares[*each] =
+        std::min({disks[*each].cap_bytes, total, each + 1 == order.end() ? total : fair});
+    total -= shares[*each];
   }
-  for (std::uint64_t& share : caps) share = std::min(share, level);
-  return caps;
+  return shares;
+}
+
+/// Fills in what each disk holds and each device moves.
+void add_loads(plan_result& result, device_set& devices, const std::vector<scratch_disk>& disks) {
+  std::vector<const device*> homes;
+  homes.reserve(disks.size());
+  for (const scratch_disk& each : disks)
+    homes.push_back(devices.add_disk(each.folder, spins(each)).get());
+  const std::vector<std::uint64_t> shares =
+      divide_scratch(disks, disk_weights(devices, homes), result.scratch_bytes);
+  for (std::size_t i = 0; i < disks.size(); ++i)
+    result.disks.push_back({disks[i].folder, spins(disks[i]), shares[i]});
+
+  const auto part_of = [](std::uint64_t whole, double share) {
+    return static_cast<std::uint64_t>(std::round(static_cast<double>(whole) * share));
+  };
+  const double passes = std::max(result.levels, 1U);
+  double longest = -1;
+  for (const auto& each : devices.all()) {
+    double scratch = 0;
+    for (std::size_t i = 0; i < disks.size(); ++i) {
+      if (homes[i] == each.get() && shares[i] > 0)
+        scratch += static_cast<double>(shares[i]) / static_cast<double>(result.scratch_bytes);
+    }
+    const plan_result::device& load = result.devices.emplace_back(
+        plan_result::device{each->path, part_of(result.input_bytes, each->input_share * passes),
+                            part_of(result.bytes_moved - 2 * result.input_bytes, scratch),
+                            part_of(result.input_bytes, each->output_share * passes)});
+    const double seconds =
+        static_cast<double>(load.input_bytes + load.scratch_bytes + load.output_bytes) /
+        each->nominal_rate();
+    if (seconds > longest) result.limiting_device = load.path;
+    longest = std::max(longest, seconds);
+  }
 }
 
 } // namespace
 
 plan_result plan_files(const file_job& job, const file_format& format, const options& settings) {
   check_settings(job, settings);
-  const std::uint64_t size = planned_size(job, format, settings);
-  const std::vector<scratch_disk> disks =
-      choose_disks(job.disks, job.disk_type, output_folder(job), job.checkpoint);
+  if (job.size.has_value() != job.inputs.empty())
+    throw usage_error("give either input files or a size", {{"size"}});
+  device_set devices(system_calls::of(settings.environment), job.disk_type);
+  const input_set inputs(devices, job.inputs, format);
+  const std::uint64_t size = planned_size(job, inputs);
+  const array_layout layout(devices, job, inputs, output_folders(job));
+  const std::vector<scratch_disk> disks = choose_job_disks(devices, job, output_folders(job));
   const auto plan_with = [&](std::size_t memory) {
     options chosen = settings;
     chosen.memory = memory;
-    return make_plan(job_budget(job, chosen).request(format.layout(), size, disks));
+    return make_plan(layout.spread(job_budget(job, chosen).request(format.layout(), size, disks),
+                                   settings.shape));
   };
   const std::size_t budget = job_budget(job, settings).memory_bytes;
   const sort_plan plan = plan_with(budget);
@@ -94,10 +142,11 @@ plan_result plan_files(const file_job& job, const file_format& format, const opt
                      .block_bytes = plan.block_bytes,
                      .scratch_bytes = outlook.scratch_bytes,
                      .disks = {},
-                     .bytes_moved = outlook.bytes_moved};
-  const std::vector<std::uint64_t> shares = scratch_shares(disks, outlook.scratch_bytes);
-  for (std::size_t i = 0; i < disks.size(); ++i)
-    result.disks.push_back({disks[i].folder, spins(disks[i]), shares[i]});
+                     .bytes_moved = outlook.bytes_moved,
+                     .inputs_at_once = plan.lanes,
+                     .parts_at_once = outlook.parts_at_once};
+  layout.expect_loads(outlook.levels);
+  add_loads(result, devices, disks);
   if (outlook.levels > 0) {
     result.memory_to_save_a_level = least_budget(budget, [&](std::uint64_t memory) {
       return make_forecast(plan_with(memory), settings.shape).levels < outlook.levels;

@@ -191,7 +191,9 @@ void preview_checks(system_calls& calls, const file_job& job,
 }
 
 void check_settings(const file_job& job, const options& settings) {
-  if (job.outputs.size() > 1) throw usage_error("a job has one output", {{"output"}});
+  if (job.outputs.size() > 1 && settings.shape == shape::square)
+    throw usage_error("the square shape writes one output, not parts; leave one out",
+                      {{"output"}, {"shape"}});
   if (!job.checkpoint.empty() && settings.shape == shape::square) {
     throw usage_error("a checkpoint does not work with the square shape; leave one out",
                       {{"checkpoint"}, {"shape"}});

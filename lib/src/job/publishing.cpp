@@ -8,12 +8,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-const std::string& only_output(const file_job& job) {
-  if (job.outputs.empty() || job.outputs.front().empty())
-    throw usage_error("no output is named; \"-\" is standard output", {{"output"}});
-  return job.outputs.front();
-}
-
 bool clashes(const output_file& stats, const output_file& result, const file_job& job) {
   const auto is_target = [&](const fs::path& other) {
     std::error_code ignored;
@@ -32,9 +26,14 @@ bool clashes(const output_file& stats, const output_file& result, const file_job
 
 } // namespace
 
-job_outputs::job_outputs(system_calls& calls, const file_job& job)
-    : calls_(calls), job_(job), result_(calls, only_output(job)) {
-  if (!job.stats.empty() && clashes(stats_.emplace(calls, job.stats), result_, job)) {
+job_outputs::job_outputs(system_calls& calls, const file_job& job) : calls_(calls), job_(job) {
+  if (job.outputs.empty() || std::ranges::count(job.outputs, "") > 0)
+    throw usage_error("no output is named; \"-\" is standard output", {{"output"}});
+  for (const std::string& path : job.outputs) parts_.emplace_back(calls, path);
+  if (job.stats.empty()) return;
+  const output_file& stats = stats_.emplace(calls, job.stats);
+  if (std::ranges::any_of(parts_,
+                          [&](const output_file& each) { return clashes(stats, each, job); })) {
     throw usage_error("the report needs a file of its own, apart from the input and the output",
                       {{"stats"}});
   }
@@ -45,16 +44,22 @@ void job_outputs::announce(const output_file& opened) const {
     job_.on_temporary_file(opened.temporary());
 }
 
-const file& job_outputs::open(const std::stop_token& stop) {
-  const file& opened = result_.open(stop);
-  announce(result_);
-  if (result_.is_stream() && job_.on_output_stream) job_.on_output_stream(opened.fd());
+std::vector<fs::path> job_outputs::folders() const {
+  std::vector<fs::path> each(parts_.size());
+  std::ranges::transform(parts_, each.begin(), &output_file::folder);
+  return each;
+}
+
+const file& job_outputs::open(std::size_t index, const std::stop_token& stop) {
+  const file& opened = part(index).open(stop);
+  announce(part(index));
+  if (part(index).is_stream() && job_.on_output_stream) job_.on_output_stream(opened.fd());
   return opened;
 }
 
 const file& job_outputs::open_shared() {
-  const file& opened = result_.open_named(result_.unused_name(), false);
-  announce(result_);
+  const file& opened = part(0).open_named(part(0).unused_name(), false);
+  announce(part(0));
   return opened;
 }
 
@@ -66,12 +71,16 @@ void job_outputs::write_stats(std::string_view json) {
   stats_->finish(json.size());
 }
 
-void job_outputs::publish(const input_set* inputs) {
+void job_outputs::publish(const input_set& inputs, const std::vector<bool>& renamed) {
   // As late as can be, since the result may replace an input that has grown meanwhile.
-  if (inputs != nullptr) inputs->check_unchanged();
+  inputs.check_unchanged();
   if (stats_) stats_->publish(); // First, because nothing may fail once the old output is gone.
-  if (inputs != nullptr) result_.publish();
-  else sync_folder(calls_, result_.folder());
+  std::vector<output_file*> waiting;
+  for (std::size_t index = 0; index < parts_.size(); ++index) {
+    if (!renamed.empty() && renamed[index]) sync_folder(calls_, part(index).folder());
+    else waiting.push_back(&part(index));
+  }
+  output_file::publish_together(waiting);
 }
 
 } // namespace squaresort::detail

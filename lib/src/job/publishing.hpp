@@ -4,6 +4,7 @@
 
 #include "formats/input_set.hpp"
 #include "io/output_file.hpp"
+#include <deque>
 
 namespace squaresort::detail {
 
@@ -13,26 +14,29 @@ public:
   /// Checks that each can be written, and that the report would replace none of the job's files.
   job_outputs(system_calls& calls, const file_job& job);
 
-  [[nodiscard]] output_file& result() { return result_; }
-  [[nodiscard]] const output_file& result() const { return result_; }
+  [[nodiscard]] std::size_t num_parts() const { return parts_.size(); }
+  [[nodiscard]] output_file& part(std::size_t index) { return parts_.at(index); }
+  [[nodiscard]] const std::deque<output_file>& parts() const { return parts_; }
+  /// For each part its folder, which is empty for a stream.
+  [[nodiscard]] std::vector<std::filesystem::path> folders() const;
 
-  /// Opens the result, and tells the job's owner what it asked to know.
-  const file& open(const std::stop_token& stop);
-  /// The same, in a file that other processes can find.
+  /// Opens a part, and tells the job's owner what it asked to know.
+  const file& open(std::size_t index, const std::stop_token& stop);
+  /// Opens the first in a file that other processes can find.
   const file& open_shared();
 
   /// Writes the report, if the job wants one. It does not yet take its name.
   void write_stats(std::string_view json);
-  /// Puts the report in place, then the finished result. A null `inputs` says that an earlier
-  /// process has renamed the result already.
-  void publish(const input_set* inputs);
+  /// Puts the report in place, then the finished parts, but for those that an earlier process has
+  /// `renamed` already.
+  void publish(const input_set& inputs, const std::vector<bool>& renamed = {});
 
 private:
   void announce(const output_file& opened) const;
 
   system_calls& calls_;
   const file_job& job_;
-  output_file result_;
+  std::deque<output_file> parts_;
   std::optional<output_file> stats_;
 };
 

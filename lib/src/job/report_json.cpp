@@ -19,6 +19,7 @@ template <class Report, class Visit> void for_each_figure(Report& figures, Visit
   visit("buckets", figures.buckets);
   visit("peak_scratch_bytes", figures.peak_scratch_bytes);
   visit("resumed_bytes", figures.resumed_bytes);
+  visit("limiting_device", figures.limiting_device);
   visit("kernel", figures.kernel);
 }
 
@@ -32,6 +33,17 @@ json to_object(const report& figures) {
     object["disks"].push_back({{"path", each.path},
                                {"bytes_read", each.bytes_read},
                                {"bytes_written", each.bytes_written}});
+  }
+  object["outputs"] = object["devices"] = json::array();
+  for (const report::output& each : figures.outputs)
+    object["outputs"].push_back(
+        {{"path", each.path}, {"records", each.records}, {"bytes", each.bytes}});
+  for (const report::device& each : figures.devices) {
+    object["devices"].push_back({{"path", each.path},
+                                 {"input_bytes", each.input_bytes},
+                                 {"scratch_bytes", each.scratch_bytes},
+                                 {"output_bytes", each.output_bytes},
+                                 {"busy_seconds", each.busy_seconds}});
   }
   return object;
 }
@@ -60,6 +72,12 @@ report report_from_json(const std::string& text) {
     figures.phases.push_back({each.at("name"), each.at("seconds")});
   for (const json& each : object.at("disks"))
     figures.disks.push_back({each.at("path"), each.at("bytes_read"), each.at("bytes_written")});
+  for (const json& each : object.at("outputs"))
+    figures.outputs.push_back({each.at("path"), each.at("records"), each.at("bytes")});
+  for (const json& each : object.at("devices")) {
+    figures.devices.push_back({each.at("path"), each.at("input_bytes"), each.at("scratch_bytes"),
+                               each.at("output_bytes"), each.at("busy_seconds")});
+  }
   return figures;
 }
 

@@ -1,7 +1,7 @@
 #include "job/file_jobs.hpp"
 
+#include "engine/forecast.hpp"
 #include "engine/run.hpp"
-#include "formats/input_sequence.hpp"
 #include "job/checkpoint.hpp"
 #include "job/report_json.hpp"
 #include "job/sort_setup.hpp"
@@ -19,18 +19,20 @@ std::string full_path(const fs::path& path) {
 
 /// The job as a fresh checkpoint would describe it.
 manifest describe_job(const sort_setup& setup) {
-  const output_file& output = setup.outputs.result();
+
   if (setup.inputs.has_pipe()) {
     throw usage_error(
         "a checkpoint needs regular files as input, since a pipe cannot be read again",
         {{"checkpoint"}});
   }
-  if (output.is_stream())
-    throw usage_error("a checkpoint needs a regular file as output", {{"checkpoint"}, {"output"}});
   manifest wanted;
   wanted.order = setup.format.description;
-  wanted.output = full_path(output.target());
-  wanted.partial_output = full_path(output.unused_name());
+  for (const output_file& part : setup.outputs.parts()) {
+    if (part.is_stream())
+      throw usage_error("a checkpoint needs a regular file as output",
+                        {{"checkpoint"}, {"output"}});
+    wanted.parts.push_back({full_path(part.target()), full_path(part.unused_name())});
+  }
   for (const input_set::entry& each : setup.inputs.entries())
     wanted.inputs.push_back({full_path(each.file.path), *each.file.stamp});
   return wanted;
@@ -40,12 +42,16 @@ manifest describe_job(const sort_setup& setup) {
 class file_sort {
 public:
   file_sort(const file_job& job, const file_format& format, const options& settings)
-      : setup_(job, format, settings), output_(setup_.outputs.result()) {
+      : setup_(job, format, settings), published_(job.outputs.size()) {
     if (!job.checkpoint.empty()) {
-      checkpoint_.emplace(setup_.calls, job.checkpoint, describe_job(setup_), setup_.disks);
+      checkpoint_.emplace(setup_.calls, job, describe_job(setup_), setup_.inputs, setup_.disks);
       setup_.disks = checkpoint_->disk_specs();
+      published_ = checkpoint_->published();
     }
-    plan_ = make_plan(setup_.budget.request(format.layout(), setup_.inputs.size(), setup_.disks));
+    plan_ = make_plan(setup_.layout.spread(
+        setup_.budget.request(format.layout(), setup_.inputs.size(), setup_.disks),
+        settings.shape));
+    setup_.layout.expect_loads(make_forecast(plan_, settings.shape).levels);
     setup_.check_room(checkpoint_ ? checkpoint_->remaining(setup_.needs(plan_))
                                   : setup_.needs(plan_));
   }
@@ -54,56 +60,92 @@ public:
     const std::unique_ptr<sort_context> context =
         setup_.make_context(checkpoint_ ? checkpoint_->open_disks(plan_, setup_.budget.memory_bytes)
                                         : setup_.open_disks());
-    const bool published = checkpoint_ && checkpoint_->published();
-    output_sink sink = open_output(published);
-    sort(*context, sink);
+    for (std::size_t part = 0; part < published_.size(); ++part) open_part(part);
+    input_tracks input(setup_.inputs,
+                       {plan_.lanes, plan_.request.keep_lanes_apart, plan_.column_bytes()},
+                       checkpoint_ ? checkpoint_->saved_input() : std::vector<input_progress>());
+    if (checkpoint_) checkpoint_->attach({context.get(), &plan_, &input, &sinks_});
+    if (!checkpoint_ || !checkpoint_->saved().complete) sort(*context, input);
 
     setup_.format.review->deliver(setup_.job, true);
     context->enter("sync");
-    sink.close();
-    if (!published) output_.finish(sink.position().num_bytes);
-    report result = context->summary();
-    result.bytes_read += setup_.inputs.bytes_read;
-    result.bytes_written += sink.bytes_written();
+    finish_parts();
+    if (checkpoint_) checkpoint_->complete(files_);
+    report result = summary(*context);
     setup_.outputs.write_stats(report_to_json(result));
-    if (checkpoint_) checkpoint_->complete();
     context->check_stop();
-    setup_.outputs.publish(published ? nullptr : &setup_.inputs);
+    setup_.outputs.publish(setup_.inputs, published_);
     if (checkpoint_) checkpoint_->remove(setup_.job.on_done);
     else if (setup_.job.on_done) setup_.job.on_done();
     return result;
   }
 
 private:
-  output_sink open_output(bool published) {
+  /// A regular file is opened now, and a stream when its turn comes.
+  void open_part(std::size_t part) {
+    output_file& output = setup_.outputs.part(part);
     const std::stop_token& stop = setup_.budget.engine.stop_token;
-    const file* target = nullptr;
-    if (checkpoint_ && !published)
-      target = &output_.open_named(checkpoint_->partial_output(), true);
-    else if (!checkpoint_ && !output_.is_stream()) target = &setup_.outputs.open(stop);
+    const file* opened = nullptr;
+    if (checkpoint_ && !published_[part])
+      opened = &output.open_named(checkpoint_->partial_output(part), true);
+    else if (!checkpoint_ && !output.is_stream()) opened = &setup_.outputs.open(part, stop);
     // Scratch on the same file system would otherwise take the output's room.
-    if (target != nullptr && !setup_.job.unique)
-      std::ignore = target->reserve(0, setup_.inputs.size().value_or(0));
-    return {[this, target, stop]() -> const file& {
-              return target != nullptr ? *target : setup_.outputs.open(stop);
-            },
-            setup_.inputs,
-            {setup_.job.outputs.front(), plan_.ring_bytes, !output_.is_stream(), stop,
-             checkpoint_ ? std::optional(checkpoint_->saved_output()) : std::nullopt}};
+    if (opened != nullptr && opened->size() == 0)
+      std::ignore = opened->reserve(0, setup_.part_bytes());
+    files_.push_back(opened);
+
+    sinks_.emplace_back(setup_.inputs, setup_.budget.engine,
+                        output_sink::settings{
+                            .path = setup_.job.outputs[part],
+                            .home = setup_.layout.home_of(part),
+                            .open = [this, opened, part, &stop]() -> const file& {
+                              return opened != nullptr ? *opened : setup_.outputs.open(part, stop);
+                            },
+                            .on_end =
+                                [&output](std::uint64_t size) {
+                                  if (!output.is_stream()) return;
+                                  output.finish(size);
+                                  output.close_stream();
+                                },
+                            .may_shrink = setup_.job.unique,
+                            .resume = checkpoint_
+                                          ? std::optional(checkpoint_->saved().parts[part].written)
+                                          : std::nullopt});
   }
 
-  void sort(sort_context& context, output_sink& sink) {
-    if (checkpoint_) checkpoint_->attach(context, plan_, sink);
-    if (checkpoint_ && checkpoint_->saved().complete) return;
-    input_sequence input(setup_.inputs, checkpoint_ ? checkpoint_->saved().input_bytes : 0);
-    run_sort(context, plan_, input, sink, checkpoint_ ? &*checkpoint_ : nullptr);
+  void sort(sort_context& context, input_tracks& input) {
+    std::vector<output_part> parts;
+    for (output_sink& sink : sinks_) parts.push_back({&sink, setup_.layout.lane_of(parts.size())});
+    run_sort(context, plan_, input.tracks(), parts, checkpoint_ ? &*checkpoint_ : nullptr);
     setup_.inputs.check_unchanged(); // Before a checkpoint calls the output complete.
   }
 
+  void finish_parts() {
+    wait_side_by_side(files_.size(), [this](std::size_t part) {
+      if (files_[part] != nullptr)
+        setup_.outputs.part(part).finish(sinks_[part].position().bytes.num_bytes);
+    });
+  }
+
+  report summary(sort_context& context) const {
+    report result = context.summary();
+    result.bytes_read += setup_.inputs.bytes_read;
+    for (const output_sink& sink : sinks_) {
+      result.bytes_written += sink.bytes_written();
+      result.outputs.push_back({setup_.job.outputs[result.outputs.size()],
+                                sink.position().num_records, sink.position().bytes.num_bytes});
+    }
+    // A checkpoint of version 1 did not count the lines that it had written.
+    if (sinks_.size() == 1 && !setup_.job.unique) result.outputs.front().records = result.records;
+    return result;
+  }
+
   sort_setup setup_;
-  output_file& output_;
   std::optional<checkpoint> checkpoint_;
+  std::vector<bool> published_; ///< For each part, by an earlier process.
   sort_plan plan_;
+  std::vector<const file*> files_; ///< For each part; null for a stream, or one that is published.
+  std::deque<output_sink> sinks_;
 };
 
 } // namespace

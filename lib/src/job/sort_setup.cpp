@@ -1,6 +1,5 @@
 #include "job/sort_setup.hpp"
 
-#include "config/config_file.hpp"
 #include "engine/forecast.hpp"
 #include "stxxl/private_disk.hpp"
 
@@ -21,15 +20,16 @@ const std::vector<std::string>& required_inputs(const file_job& job) {
 
 sort_setup::sort_setup(const file_job& wanted, const file_format& files, const options& settings)
     : job(checked(wanted, settings)), format(files), calls(system_calls::of(settings.environment)),
-      budget(job, settings), inputs(calls, required_inputs(job), format, budget.max_line_bytes),
-      outputs(calls, job),
-      disks(choose_disks(job.disks, job.disk_type, outputs.result().folder(), job.checkpoint)) {}
+      budget(job, settings), devices(std::make_shared<device_set>(calls, job.disk_type)),
+      inputs(*devices, required_inputs(job), format, budget.max_line_bytes), outputs(calls, job),
+      layout(*devices, job, inputs, outputs.folders()),
+      disks(choose_job_disks(*devices, job, outputs.folders())) {}
 
 space_needs sort_setup::needs(const sort_plan& plan) const {
   space_needs needed{make_forecast(plan, budget.engine.shape).scratch_bytes};
-  if (!outputs.result().is_stream())
-    needed.outputs.push_back(
-        {outputs.result().target(), job.unique ? 0 : inputs.size().value_or(0)});
+  for (const output_file& part : outputs.parts()) {
+    if (!part.is_stream()) needed.outputs.push_back({part.target(), part_bytes()});
+  }
   // The report is written last, so its folder is tried now.
   if (const output_place stats(job.stats); !stats.is_stream)
     needed.outputs.push_back({stats.target, page_bytes});
@@ -51,7 +51,8 @@ disk_list sort_setup::open_disks() const {
 }
 
 std::unique_ptr<sort_context> sort_setup::make_context(disk_list opened) const {
-  auto context = std::make_unique<sort_context>(*format.order, budget.engine, std::move(opened));
+  auto context =
+      std::make_unique<sort_context>(*format.order, budget.engine, std::move(opened), devices);
   context->unique = job.unique;
   context->max_line_bytes = budget.max_line_bytes;
   // The file system takes its time to free scratch. This way the work hides it.

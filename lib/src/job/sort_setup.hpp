@@ -1,6 +1,7 @@
 #pragma once
 
 #include "engine/context.hpp"
+#include "job/array_layout.hpp"
 #include "job/budget.hpp"
 #include "job/preflight.hpp"
 #include "job/publishing.hpp"
@@ -12,6 +13,10 @@ namespace squaresort::detail {
 struct sort_setup {
   sort_setup(const file_job& wanted, const file_format& files, const options& settings);
 
+  /// What each part is known to need.
+  [[nodiscard]] std::uint64_t part_bytes() const {
+    return job.unique ? 0 : inputs.size().value_or(0) / outputs.num_parts();
+  }
   /// What the sort of `input_bytes` needs of the disks, but for a checkpoint's files.
   [[nodiscard]] space_needs needs(const sort_plan& plan) const;
   /// Throws `io_error` if there is less, and gives the job's warnings.
@@ -24,8 +29,10 @@ struct sort_setup {
   const file_format& format;
   system_calls& calls;
   job_budget budget;
+  std::shared_ptr<device_set> devices;
   input_set inputs;
   job_outputs outputs;
+  array_layout layout;
   std::vector<scratch_disk> disks;
 };
 

@@ -38,37 +38,79 @@ tally tally_counter::count(std::string_view previous, std::string_view records) 
   return found;
 }
 
-void tally_counter::add(std::string_view records) {
-  if (records.empty()) return;
-  const record_layout& layout = order_.traits.layout;
-  slice_list parts;
-  for (std::string_view rest = records; !rest.empty(); rest.remove_prefix(parts.back().size()))
-    parts.push_back(layout.front(rest, 256 * kib));
-  std::vector<tally> found(parts.size());
-  pool_.for_each(parts.size(), [&](std::size_t i, unsigned /*worker*/) {
-    found[i] = count(i == 0 ? last_record_ : layout.last(parts[i - 1]), parts[i]);
-  });
-  for (const tally& part : found) {
-    if (part.first_disorder && !total_.first_disorder)
-      total_.first_disorder = total_.records + *part.first_disorder;
-    total_.records += part.records;
-    total_.duplicates += part.duplicates;
-    total_.hash_sum += part.hash_sum;
-    total_.crc_sum += part.crc_sum;
-  }
-  last_record_ = layout.last(records);
+void tally::append(const tally& next) {
+  if (next.first_disorder && !first_disorder) first_disorder = records + *next.first_disorder;
+  records += next.records;
+  duplicates += next.duplicates;
+  hash_sum += next.hash_sum;
+  crc_sum += next.crc_sum;
 }
 
-void tally_counter::add(source& input, const std::stop_token& stop) {
-  loader records(input, order_.traits.layout, gib, total_.records, stop);
+void tally_counter::add(std::string_view records) {
+  if (!records.empty()) add(std::array{std::pair(std::uint64_t{0}, records)});
+}
+
+void tally_counter::add(std::span<const std::pair<std::uint64_t, std::string_view>> by_origin) {
+  struct task {
+    run* of;
+    std::string_view records;
+    const char* segment_start;
+    tally found{};
+  };
+  const record_layout& layout = order_.traits.layout;
+  std::vector<task> tasks;
+  for (const auto& [origin, records] : by_origin) {
+    run& own = runs_[origin];
+    if (own.first_record.empty()) own.first_record = layout.first(records);
+    for (std::string_view rest = records; !rest.empty();
+         rest.remove_prefix(tasks.back().records.size()))
+      tasks.push_back({&own, layout.front(rest, 256 * kib), records.data()});
+  }
+  pool_.for_each(tasks.size(), [&](std::size_t i, unsigned /*worker*/) {
+    task& own = tasks[i];
+    const std::string_view before(own.segment_start, own.records.data());
+    own.found = count(before.empty() ? own.of->last_record : layout.last(before), own.records);
+  });
+  for (const task& each : tasks) {
+    each.of->found.append(each.found);
+    num_records_ += each.found.records;
+  }
+  for (const auto& [origin, records] : by_origin) runs_[origin].last_record = layout.last(records);
+}
+
+void tally_counter::add(std::span<track> input, const std::stop_token& stop) {
+  std::size_t lanes = 1;
+  for (const track& each : input) lanes = std::max(lanes, each.lane + 1);
+  // Each thread gets several tasks from a load, and each device a long read.
+  const std::size_t load_bytes = std::clamp<std::size_t>(
+      2 * mib * std::max<std::size_t>(pool_.size(), lanes), 8 * mib, 128 * mib);
+  loader records(input, order_.traits.layout, loader::input_rules{gib, &num_records_, stop});
   // Loads grow only when a line outgrows them.
   while (!records.at_end()) {
-    records.run({std::max(8 * mib, 4 * records.held_bytes())},
-                [&](std::span<char> load, bool /*last*/) {
+    records.run({std::max(load_bytes, 4 * records.held_bytes())},
+                [&](std::span<const segment> load, bool /*last*/) {
                   if (stop.stop_requested()) throw cancelled();
-                  add(view(load));
+                  std::vector<std::pair<std::uint64_t, std::string_view>> by_origin;
+                  for (const segment& each : load)
+                    by_origin.emplace_back(each.origin, view(each.records));
+                  add(by_origin);
                 });
   }
+}
+
+tally tally_counter::result() const {
+  tally total;
+  std::string_view previous;
+  for (const auto& [origin, each] : runs_) {
+    if (!previous.empty()) {
+      // Only the order across the border is new. The record itself has been counted.
+      const tally border = count(previous, each.first_record);
+      total.append({.duplicates = border.duplicates, .first_disorder = border.first_disorder});
+    }
+    total.append(each.found);
+    previous = each.last_record;
+  }
+  return total;
 }
 
 } // namespace squaresort::detail

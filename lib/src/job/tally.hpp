@@ -1,6 +1,8 @@
 #pragma once
 
-#include "io/stream.hpp"
+#include <map>
+
+#include "engine/track.hpp"
 #include "support/thread_pool.hpp"
 
 #include <squaresort/detail/record_order.hpp>
@@ -17,6 +19,8 @@ struct tally {
   uint128 hash_sum = 0; ///< Of each record's XXH3.
   uint128 crc_sum = 0;  ///< Of each record's CRC-32, as valsort gives it.
 
+  /// Adds the records that follow.
+  void append(const tally& next);
   [[nodiscard]] bool same_records(const tally& other) const {
     return records == other.records && hash_sum == other.hash_sum;
   }
@@ -35,18 +39,26 @@ public:
       : order_(order), settings_(chosen), pool_(threads) {}
 
   void add(std::string_view records);
-  /// Adds all of `input`. Throws `cancelled` on `stop`.
-  void add(source& input, const std::stop_token& stop = {});
-  [[nodiscard]] const tally& result() const { return total_; }
+  /// Adds all of `input`, whose tracks have origins of their own. Throws `cancelled` on `stop`.
+  void add(std::span<track> input, const std::stop_token& stop = {});
+  [[nodiscard]] tally result() const;
 
 private:
+  /// Consecutive records.
+  struct run {
+    tally found;
+    std::string first_record;
+    std::string last_record;
+  };
+
   [[nodiscard]] tally count(std::string_view previous, std::string_view records) const;
+  void add(std::span<const std::pair<std::uint64_t, std::string_view>> by_origin);
 
   const record_order& order_;
   settings settings_;
   thread_pool pool_;
-  tally total_;
-  std::string last_record_;
+  std::map<std::uint64_t, run> runs_; ///< By origin.
+  std::uint64_t num_records_ = 0;
 };
 
 } // namespace squaresort::detail

@@ -104,7 +104,7 @@ void block_disk::give_back(std::uint64_t offset, std::uint64_t num_bytes, bool d
   if (!discard) return free();
   has_holes_ = true;
   try {
-    queue().submit(discards_, direction::read, free); // The file system is slow at this.
+    queue().submit(discards_, direction::read, 0, free); // The file system is slow at this.
   } catch (const std::exception&) {
     free();
   }

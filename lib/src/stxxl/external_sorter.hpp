@@ -8,7 +8,7 @@
 namespace squaresort::detail {
 
 /// The engine behind a `record_sorter` that has outgrown the heap, with that class's members.
-class external_sorter final : private sink {
+class external_sorter final : private serial_sink {
 public:
   external_sorter(const record_order& order, const options& settings);
   ~external_sorter() override;

@@ -6,7 +6,6 @@
 #include "support/invariant.hpp"
 
 namespace squaresort::detail {
-namespace {
 
 /// Memory that is aligned for any record, and untouched until it is used.
 class heap_bytes {
@@ -26,6 +25,8 @@ private:
   std::unique_ptr<char, release> data_;
   std::size_t size_;
 };
+
+namespace {
 
 /// How much a sorter keeps on the heap. Sorting it takes six times as much.
 std::size_t most_heap_bytes(const record_order& order, options settings) {

@@ -13,7 +13,8 @@ class staging_sink final : public sink {
 public:
   staging_sink(const std::shared_ptr<scratch_space>& space, const stream_settings& settings)
       : writer(space, settings) {}
-  void append(std::string_view records) override { writer.append(records); }
+  void commit(parcel& records) override { records.position = writer.claim(records.bytes.size()); }
+  void fill(const parcel& records) override { writer.fill(records.position, records.bytes); }
 
   scratch_writer writer;
 };
@@ -27,7 +28,7 @@ void sort_managed(sort_context& context, const vector_range& range) {
   vector_sink output(range, input, *context.space, plan.ring_bytes);
   run_sort(context, plan, input, output);
   output.finish();
-  output.commit();
+  output.hand_over();
 }
 
 /// A mapped vector can only be overwritten. So the whole result is staged first, and the file
@@ -43,6 +44,8 @@ void sort_mapped(sort_context& context, const vector_range& range) {
 
   const std::shared_ptr<disk> storage =
       mapped_disk(system_calls::of(context.settings.environment), *range.block(0).storage);
+  device_set devices(system_calls::of(context.settings.environment));
+  storage->join(devices);
   vector_source input(range, {storage}, plan.ring_bytes / 4);
   scratch_stream sorted;
   {
@@ -54,12 +57,12 @@ void sort_mapped(sort_context& context, const vector_range& range) {
   context.enter("copy");
   scratch_source result(sorted, {{0, sorted.size()}}, plan.ring_bytes);
   vector_sink output(range, input, *context.space, plan.ring_bytes);
-  output.begin(range.size);
+  output.begin({range.size, plan.ring_bytes});
   loader(result, context.order.traits.layout)
-      .run({plan.column_bytes() / 2},
-           [&](std::span<char> records, bool /*last*/) { output.append(view(records)); });
+      .for_each_segment({plan.column_bytes() / 2},
+                        [&](std::span<char> records) { output.put(view(records)); });
   output.finish();
-  output.commit();
+  output.hand_over();
   context.figures.bytes_read += storage->moved().bytes_read;
   context.figures.bytes_written += storage->moved().bytes_written;
 }

@@ -56,7 +56,7 @@ void vector_source::read_at(std::uint64_t position, std::span<char> into) {
           std::min(round_up(at + length, page_bytes), range_.block_bytes) - (at - skipped));
       slots[slot].wait();
       place.queue().submit(
-          slots[slot], direction::read,
+          slots[slot], direction::read, pages.size(),
           [&place, offset = block_offset + at - skipped, pages, skipped, to = into.first(length)] {
             place.transfer(direction::read, offset, pages);
             std::memcpy(to.data(), &pages[skipped], to.size());
@@ -70,7 +70,7 @@ void vector_source::read_at(std::uint64_t position, std::span<char> into) {
 }
 
 vector_sink::block_list::~block_list() {
-  for (const stripe_row::extent& block : blocks)
+  for (const block_place& block : blocks)
     disks[block.disk]->release(block.offset, block_bytes, false);
 }
 
@@ -78,35 +78,26 @@ vector_sink::vector_sink(const vector_range& range, vector_source& original, scr
                          std::size_t ring_bytes)
     : range_(range), original_(original), space_(space),
       fresh_{space.disks(), range.block_bytes, {}},
-      ring_(ring_bytes, [this](request_group& group, std::uint64_t offset, std::span<char> chunk) {
-        start_write(group, offset, chunk);
-      }) {
+      ring_({.ring_bytes = ring_bytes,
+             .start_write = std::bind_front(&vector_sink::start_write, this),
+             .payload_bytes = range.payload_bytes,
+             .unit_bytes = range.block_bytes,
+             .meter = space.meter()}) {
   if (range.managed) fresh_.blocks.reserve(range.num_blocks());
 }
 
-void vector_sink::begin(std::uint64_t /*most_bytes*/) { copy_outsiders(0, range_.before_bytes); }
-
-void vector_sink::append(std::string_view records) {
-  while (!records.empty()) {
-    const std::string_view part =
-        records.substr(0, range_.payload_bytes - ring_.position() % range_.block_bytes);
-    ring_.append(part);
-    records.remove_prefix(part.size());
-    if (ring_.position() % range_.block_bytes == range_.payload_bytes)
-      ring_.append(std::string(range_.block_bytes - range_.payload_bytes, '\0'));
-  }
-}
+void vector_sink::begin(const outlook& /*ahead*/) { copy_outsiders(0, range_.before_bytes); }
 
 void vector_sink::copy_outsiders(std::uint64_t position, std::size_t num_bytes) {
   std::string part;
   for (std::size_t done = 0; done < num_bytes; done += part.size()) {
     part.resize(std::min(num_bytes - done, 64 * kib));
     original_.read_at(position + done, part);
-    append(part);
+    ring_.append(part);
   }
 }
 
-stripe_row::extent vector_sink::place_of(std::size_t block) {
+block_place vector_sink::place_of(std::size_t block) {
   if (!range_.managed) return {0, range_.block(block).offset};
   // A new block goes to the disk of the old, which keeps the vector's allocation strategy.
   if (block == fresh_.blocks.size())
@@ -119,7 +110,7 @@ void vector_sink::start_write(request_group& group, std::uint64_t offset, std::s
     const std::size_t at = (offset + done) % range_.block_bytes;
     const std::size_t length =
         std::min(round_up(chunk.size(), page_bytes) - done, range_.block_bytes - at);
-    const stripe_row::extent place = place_of((offset + done) / range_.block_bytes);
+    const block_place place = place_of((offset + done) / range_.block_bytes);
     original_.disks()[place.disk]->submit(group, direction::write, place.offset + at,
                                           {chunk.data() + done, length});
     done += length;
@@ -132,11 +123,11 @@ void vector_sink::finish() {
   if (!range_.managed) original_.disks().front()->sync();
 }
 
-void vector_sink::commit() {
+void vector_sink::hand_over() {
   with_stxxl([&] {
     for (std::size_t block = 0; block < range_.num_blocks(); ++block) {
       const region old = range_.block(block);
-      const stripe_row::extent place = place_of(block);
+      const block_place place = place_of(block);
       range_.replace(block, {storage_of(*original_.disks()[place.disk]), place.offset});
       if (range_.managed) free_managed_region(old, range_.block_bytes);
     }

@@ -32,30 +32,31 @@ private:
 };
 
 /// Writes the sorted range, with the outsiders in its first and last block. For a managed vector it
-/// writes new blocks, and the vector is untouched until `commit`; a mapped one it overwrites.
+/// writes new blocks, and the vector is untouched until `hand_over`; a mapped one it overwrites.
 class vector_sink final : public sink {
 public:
   vector_sink(const vector_range& range, vector_source& original, scratch_space& space,
               std::size_t ring_bytes);
 
-  void begin(std::uint64_t most_bytes) override;
-  void append(std::string_view records) override;
+  void begin(const outlook& ahead) override;
+  void commit(parcel& records) override { records.position = ring_.claim(records.bytes.size()); }
+  void fill(const parcel& records) override { ring_.fill(records.position, records.bytes); }
   /// Waits for the writes.
   void finish();
   /// Gives the vector its new blocks and frees the old. It cannot fail.
-  void commit();
+  void hand_over();
 
 private:
   /// Owns new blocks until they are the vector's.
   struct block_list {
     const disk_list& disks;
     std::size_t block_bytes;
-    std::vector<stripe_row::extent> blocks;
+    std::vector<block_place> blocks;
     ~block_list();
   };
   void copy_outsiders(std::uint64_t position, std::size_t num_bytes);
   void start_write(request_group& group, std::uint64_t offset, std::span<char> chunk);
-  [[nodiscard]] stripe_row::extent place_of(std::size_t block);
+  [[nodiscard]] block_place place_of(std::size_t block);
 
   const vector_range& range_;
   vector_source& original_;

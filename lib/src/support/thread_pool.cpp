@@ -2,6 +2,7 @@
 
 #include <squaresort/error.hpp>
 
+#include <algorithm>
 #include <atomic>
 #include <csignal>
 #include <utility>
@@ -25,6 +26,12 @@ std::jthread start_thread(std::function<void(std::stop_token)> body) {
   } catch (const std::system_error& failure) {
     throw io_error("cannot start a thread", failure.code().value());
   }
+}
+
+void wait_side_by_side(std::size_t count, const std::function<void(std::size_t)>& step) {
+  constexpr std::size_t most_threads = 64;
+  thread_pool(static_cast<unsigned>(std::clamp<std::size_t>(count, 1, most_threads)))
+      .for_each(count, [&](std::size_t index, unsigned /*worker*/) { step(index); });
 }
 
 void thread_pool::run(const std::function<void(unsigned)>& work) {
@@ -55,7 +62,10 @@ void thread_pool::for_each(std::size_t count,
   std::atomic<std::size_t> next = 0;
   run([&](unsigned worker) {
     try {
-      if (worker == 0 && first) first();
+      if (worker == 0 && first) {
+        const metered alone(meter_, &serial_meter::shared, -1);
+        first();
+      }
       for (std::size_t index = next++; index < count; index = next++) work(index, worker);
     } catch (...) {
       next = count;
@@ -82,6 +92,7 @@ void thread_pool::serve(unsigned worker, const std::stop_token& stop) {
 void thread_pool::take_part(unsigned worker) {
   std::exception_ptr failure;
   try {
+    const metered timed(worker == 0 ? meter_ : nullptr, &serial_meter::shared);
     (*work_)(worker);
   } catch (...) {
     failure = std::current_exception();

@@ -9,6 +9,8 @@
 #include <thread>
 #include <vector>
 
+#include "support/serial_meter.hpp"
+
 namespace squaresort::detail {
 
 /// Holds back this thread's asynchronous signals while it lives.
@@ -24,10 +26,15 @@ private:
 /// Starts a thread that takes none of the host's asynchronous signals. Throws `io_error`.
 std::jthread start_thread(std::function<void(std::stop_token)> body);
 
+/// Calls `step(index)` for each index below `count`, many at once. It is for calls that wait for
+/// different devices.
+void wait_side_by_side(std::size_t count, const std::function<void(std::size_t)>& step);
+
 /// A fixed team of workers, of which the calling thread is number 0. One caller at a time.
 class thread_pool {
 public:
-  explicit thread_pool(unsigned num_workers) : size_(num_workers) {}
+  explicit thread_pool(unsigned num_workers, serial_meter* meter = nullptr)
+      : size_(num_workers), meter_(meter) {}
 
   [[nodiscard]] unsigned size() const { return size_; }
 
@@ -47,6 +54,7 @@ private:
   void take_part(unsigned worker);
 
   unsigned size_;
+  serial_meter* meter_;
   std::mutex mutex_;
   std::condition_variable_any changed_;
   const std::function<void(unsigned)>* work_ = nullptr;

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "engine/frames.hpp"
+#include "io/stream.hpp"
+#include <string>
+
+namespace squaresort::detail {
+
+/// A stretch of the sorted result, on its way from a thread to a consumer.
+struct piece {
+  std::string_view records;
+  std::span<char> memory; ///< The piece's own; `records` lie here or where they were loaded.
+  std::span<char> packed; ///< Room for `frames`.
+  std::vector<frame> frames;
+  parcel output;
+
+  /// The records, moved to `memory` so that they can be changed. They must fit.
+  std::span<char> edit();
+};
+
+/// Takes sorted pieces. Each is prepared on any thread; committed, one at a time and in order,
+/// which should only give it its place; and then copied there by `fill`, while others are.
+class piece_consumer {
+public:
+  virtual ~piece_consumer() = default;
+  virtual void prepare(piece& /*sorted*/) const {}
+  virtual void commit(piece& sorted) = 0;
+  virtual void fill(const piece& /*sorted*/) {}
+
+  /// In a unique sort: the greatest record so far, encoded, whose key is not taken again.
+  std::string last_record;
+};
+
+} // namespace squaresort::detail

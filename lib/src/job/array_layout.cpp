@@ -1,0 +1,61 @@
+#include "job/array_layout.hpp"
+
+#include "config/config_file.hpp"
+#include "formats/input_tracks.hpp"
+#include <set>
+
+namespace squaresort::detail {
+
+namespace fs = std::filesystem;
+
+std::vector<scratch_disk> choose_job_disks(device_set& devices, const file_job& job,
+                                           std::span<const fs::path> output_folders) {
+  std::vector<scratch_disk> disks;
+  std::set<const device*> seen;
+  for (const fs::path& folder : output_folders) {
+    if (!job.disks.empty() || folder.empty()) continue;
+    const scratch_disk by_default = choose_disks({}, job.disk_type, folder, job.checkpoint).front();
+    if (seen.insert(devices.of(by_default.folder).get()).second) disks.push_back(by_default);
+  }
+  return disks.empty() ? choose_disks(job.disks, job.disk_type, {}, job.checkpoint) : disks;
+}
+
+array_layout::array_layout(device_set& devices, const file_job& job, const input_set& inputs,
+                           std::span<const fs::path> output_folders)
+    : job_(job), inputs_(inputs) {
+  for (const fs::path& folder : output_folders)
+    homes_.push_back(folder.empty() ? nullptr : devices.of(folder));
+}
+
+std::size_t array_layout::lane_of(std::size_t part) const {
+  return static_cast<std::size_t>(std::ranges::find(homes_, homes_.at(part)) - homes_.begin());
+}
+
+plan_request array_layout::spread(plan_request request, shape geometry) const {
+  request.num_parts = homes_.size();
+  request.output_devices = std::set(homes_.begin(), homes_.end()).size();
+  request.unique = job_.unique;
+  // A resumed job must give the same bytes, though it may divide its loads in another way.
+  request.keep_lanes_apart =
+      inputs_.format().ties_differ && (job_.stable || job_.unique || request.resumable);
+  if (geometry != shape::square)
+    request.input_lanes =
+        count_lanes(inputs_, request.num_parts + request.output_devices + request.num_disks);
+  return request;
+}
+
+void array_layout::expect_loads(unsigned levels) const {
+  const double passes = std::max(levels, 1U);
+  double total = 0;
+  for (const input_set::entry& each : inputs_.entries())
+    total += static_cast<double>(each.guessed_bytes());
+  for (const input_set::entry& each : inputs_.entries()) {
+    if (each.home && total > 0)
+      each.home->input_share += static_cast<double>(each.guessed_bytes()) / total / passes;
+  }
+  for (const std::shared_ptr<device>& home : homes_) {
+    if (home) home->output_share += 1 / static_cast<double>(homes_.size()) / passes;
+  }
+}
+
+} // namespace squaresort::detail

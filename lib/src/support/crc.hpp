@@ -1,0 +1,18 @@
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+
+namespace squaresort::detail {
+
+/// The CRC-32 of some bytes. Stretches can be summed on several threads, and joined in order.
+struct crc_stretch {
+  std::uint64_t num_bytes = 0;
+  std::uint32_t crc = 0;
+
+  static crc_stretch of(std::string_view bytes);
+  void append(const crc_stretch& next);
+  bool operator==(const crc_stretch&) const = default;
+};
+
+} // namespace squaresort::detail
