@@ -82,7 +82,8 @@ private:
 
   [[nodiscard]] std::string oracle(const std::string& bytes, const byte_order& less) const {
     std::string sorted;
-    for (const char* record : stably_sorted(records_of(bytes), std::cref(less)))
+    for (const char* record :
+         stably_sorted(records_of(bytes), [&](const char* a, const char* b) { return less(a, b); }))
       sorted.append(record, size_);
     return sorted;
   }

@@ -19,7 +19,8 @@ bool is_quoted_csv(std::string_view text, char separator) {
     do { // A doubled quote stands for one.
       at = text.find('"', at + 1);
       if (at == std::string_view::npos) return has_quoted_field;
-    } while (++at < text.size() && text[at] == '"');
+      ++at;
+    } while (text.substr(at).starts_with('"'));
     if (at < text.size() && field_ends.find(text[at]) == std::string_view::npos) return false;
     has_quoted_field = true;
   }

@@ -51,7 +51,7 @@ manifest read_version_1(manifest_reader& text) {
   for (std::size_t i = 0; i < std::min(cursors.size(), all.columns.size()); ++i)
     cursors[i].end = all.columns[i].raw_bytes;
   text.line("written", output.written.bytes.num_bytes, output.written.bytes.crc,
-            all.unmigrated.emplace().last_record_bytes, all.complete);
+            all.unmigrated.emplace(manifest::version_1{}).last_record_bytes, all.complete);
   return all;
 }
 

@@ -19,7 +19,6 @@ std::string full_path(const fs::path& path) {
 
 /// The job as a fresh checkpoint would describe it.
 manifest describe_job(const sort_setup& setup) {
-
   if (setup.inputs.has_pipe()) {
     throw usage_error(
         "a checkpoint needs regular files as input, since a pipe cannot be read again",
@@ -115,6 +114,7 @@ private:
 
   void sort(sort_context& context, input_tracks& input) {
     std::vector<output_part> parts;
+    parts.reserve(sinks_.size());
     for (output_sink& sink : sinks_) parts.push_back({&sink, setup_.layout.lane_of(parts.size())});
     run_sort(context, plan_, input.tracks(), parts, checkpoint_ ? &*checkpoint_ : nullptr);
     setup_.inputs.check_unchanged(); // Before a checkpoint calls the output complete.

@@ -6,9 +6,9 @@
 namespace squaresort::detail {
 namespace {
 
-const file_job& checked(const file_job& job, const options& settings) {
-  check_settings(job, settings);
-  return job;
+const file_job& checked(const file_job* job, const options& settings) {
+  check_settings(*job, settings);
+  return *job;
 }
 
 } // namespace
@@ -19,7 +19,7 @@ const std::vector<std::string>& required_inputs(const file_job& job) {
 }
 
 sort_setup::sort_setup(const file_job& wanted, const file_format& files, const options& settings)
-    : job(checked(wanted, settings)), format(files), calls(system_calls::of(settings.environment)),
+    : job(checked(&wanted, settings)), format(files), calls(system_calls::of(settings.environment)),
       budget(job, settings), devices(std::make_shared<device_set>(calls, job.disk_type)),
       inputs(*devices, required_inputs(job), format, budget.max_line_bytes), outputs(calls, job),
       layout(*devices, job, inputs, outputs.folders()),

@@ -85,7 +85,8 @@ private:
       }
     });
     for (std::size_t dropped = 0; low < field.num_bits; ++low) {
-      if ((dropped += ordered_at[low]) >= margin_pairs) break;
+      dropped += ordered_at[low];
+      if (dropped >= margin_pairs) break;
     }
     field.low_bit = low;
     field.num_bits -= low;

@@ -3,7 +3,8 @@
 #include <stxxl/bits/io/ufs_file_base.h>
 #include <stxxl/bits/mng/block_manager.h>
 
-static_assert(STXXL_VERSION_MAJOR == 1 && STXXL_VERSION_MINOR == 4 && STXXL_VERSION_PATCH == 1,
+static_assert(STXXL_VERSION_MAJOR * 10000 + STXXL_VERSION_MINOR * 100 + STXXL_VERSION_PATCH ==
+                  10401,
               "squaresort needs STXXL 1.4.1; for another version, check each member in this file");
 
 namespace squaresort::detail {

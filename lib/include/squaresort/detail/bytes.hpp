@@ -30,11 +30,13 @@ inline std::string_view view(std::span<const char> bytes) { return {bytes.data()
 
 template <class T> T load(const char* from) {
   T value;
-  std::memcpy(&value, from, sizeof value);
+  std::memcpy(static_cast<void*>(&value), from, sizeof value);
   return value;
 }
 
-template <class T> void store(char* to, T value) { std::memcpy(to, &value, sizeof value); }
+template <class T> void store(char* to, T value) {
+  std::memcpy(to, static_cast<const void*>(&value), sizeof value);
+}
 
 /// Stretches of whole records, each one sorted. Of equal records, those in an earlier slice came
 /// earlier in the input.
