@@ -108,9 +108,14 @@ TEST(Host, AFragmentedDiskOfFixedSizeIsUsedInSilence) {
     manager.new_blocks(stxxl::single_disk(0), blocks.begin(), blocks.end());
     for (std::size_t i = 0; i < blocks.size(); i += 2) manager.delete_block(blocks[i]);
 
+    const std::vector<std::uint64_t> keys = make_keys("uniform", 200'000);
+    small_vector<std::uint64_t> vector;
+    fill(vector, keys);
+
     testing::internal::CaptureStderr();
-    sort_something(detail::mib);
+    squaresort::sort(vector.begin(), vector.end(), detail::mib);
     EXPECT_EQ(testing::internal::GetCapturedStderr(), "");
+    EXPECT_TRUE(same_values(contents(vector), stably_sorted(keys)));
   });
 }
 

@@ -1,11 +1,11 @@
 #include "io/disk.hpp"
 
+#include "io/spanning_file.hpp"
 #include "support/invariant.hpp"
 #include "support/machine.hpp"
 
 #include <squaresort/detail/bytes.hpp>
 
-#include "io/spanning_file.hpp"
 #include <algorithm>
 
 namespace squaresort::detail {
@@ -72,7 +72,7 @@ private:
                  bool /*discard*/) noexcept override {}
 
   void move(direction way, std::uint64_t offset, std::span<char> data) override {
-    invariant(offset + data.size() <= end_, "a request stays within its disk");
+    invariant(offset + data.size() <= memory_.size(), "a request stays within its disk");
     char* const place = memory_.data() + offset;
     if (way == direction::read) std::memcpy(data.data(), place, data.size());
     else std::memcpy(place, data.data(), data.size());
