@@ -1,6 +1,7 @@
 #include "bench/workload.hpp"
 
 #include "support/text.hpp"
+
 #include <fmt/format.h>
 
 namespace squaresort::bench {

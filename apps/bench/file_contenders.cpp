@@ -4,14 +4,15 @@
 #include "io/file_writer.hpp"
 #include "job/tally.hpp"
 #include "squaresort/commands.hpp"
+#include "support/machine.hpp"
 #include "support/text.hpp"
 
 #include <squaresort/error.hpp>
-
-#include "support/machine.hpp"
-#include <fcntl.h>
-#include <fmt/core.h>
 #include <squaresort/files.hpp>
+
+#include <fmt/core.h>
+
+#include <fcntl.h>
 #include <unistd.h>
 
 namespace squaresort::bench {

@@ -1,9 +1,13 @@
 #include "bench/simulated_array.hpp"
 
 #include "io/file.hpp"
-#include <dlfcn.h>
+
 #include <squaresort/detail/bytes.hpp>
+
 #include <stxxl/bits/io/syscall_file.h>
+
+#include <dlfcn.h>
+
 #include <thread>
 
 namespace squaresort::bench {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "io/system_calls.hpp"
+
 #include <atomic>
 #include <chrono>
 #include <filesystem>

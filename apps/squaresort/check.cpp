@@ -1,11 +1,11 @@
-#include <squaresort/commands.hpp>
-
-#include <fmt/format.h>
-#include <squaresort/files.hpp>
-
 #include "common/order_flags.hpp"
 #include "common/process.hpp"
 #include "engine/plan.hpp"
+
+#include <squaresort/commands.hpp>
+#include <squaresort/files.hpp>
+
+#include <fmt/format.h>
 
 namespace squaresort::cli {
 namespace {

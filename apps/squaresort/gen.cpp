@@ -2,13 +2,13 @@
 #include "common/process.hpp"
 #include "io/file_writer.hpp"
 #include "io/output_file.hpp"
+#include "job/preflight.hpp"
 #include "squaresort/commands.hpp"
 #include "support/machine.hpp"
 #include "support/sizes.hpp"
 #include "support/text.hpp"
-
-#include "job/preflight.hpp"
 #include "support/thread_pool.hpp"
+
 #include <squaresort/error.hpp>
 
 namespace squaresort::cli {

@@ -1,12 +1,12 @@
-#include <squaresort/commands.hpp>
-
-#include <fmt/format.h>
-#include <squaresort/files.hpp>
-
 #include "common/order_flags.hpp"
 #include "common/process.hpp"
 #include "common/resources.hpp"
 #include "support/sizes.hpp"
+
+#include <squaresort/commands.hpp>
+#include <squaresort/files.hpp>
+
+#include <fmt/format.h>
 
 namespace squaresort::cli {
 namespace {

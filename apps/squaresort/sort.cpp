@@ -1,15 +1,15 @@
-#include <squaresort/commands.hpp>
-
-#include <algorithm>
-
-#include <squaresort/files.hpp>
-#include <sys/stat.h>
-#include <unistd.h>
-
 #include "common/order_flags.hpp"
 #include "common/process.hpp"
 #include "common/progress_display.hpp"
 #include "common/resources.hpp"
+
+#include <squaresort/commands.hpp>
+#include <squaresort/files.hpp>
+
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
 
 namespace squaresort::cli {
 

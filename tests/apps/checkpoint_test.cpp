@@ -2,12 +2,13 @@
 #include "apps/program.hpp"
 #include "io/input_file.hpp"
 #include "job/manifest.hpp"
+#include "support/hash.hpp"
 #include "support/text.hpp"
 #include "support/watched_calls.hpp"
 
-#include "support/hash.hpp"
-#include <csignal>
 #include <fmt/core.h>
+
+#include <csignal>
 #include <fstream>
 
 namespace squaresort::test {

@@ -1,5 +1,6 @@
 #include "apps/power_loss.hpp"
 #include "apps/program.hpp"
+
 #include <csignal>
 
 namespace squaresort::test {

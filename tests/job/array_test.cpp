@@ -1,7 +1,9 @@
 #include "io/scratch_shares.hpp"
 #include "support/array_fixture.hpp"
-#include <set>
+
 #include <sys/resource.h>
+
+#include <set>
 
 namespace squaresort::test {
 namespace {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "support/job_fixture.hpp"
+
 #include <fmt/core.h>
 
 namespace squaresort::test {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "io/file.hpp"
+
 #include <filesystem>
 #include <string>
 

@@ -1,6 +1,7 @@
 #include "engine/columns.hpp"
 
 #include "engine/skew_transpose.hpp"
+
 #include <cmath>
 #include <set>
 

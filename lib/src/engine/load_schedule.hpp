@@ -1,6 +1,7 @@
 #pragma once
 
 #include "engine/track.hpp"
+
 #include <vector>
 
 namespace squaresort::detail {

@@ -3,6 +3,7 @@
 #include "engine/output_writer.hpp"
 #include "engine/part_bounds.hpp"
 #include "engine/skew_transpose.hpp"
+
 #include <map>
 
 namespace squaresort::detail {

@@ -2,6 +2,7 @@
 
 #include "engine/frames.hpp"
 #include "io/stream.hpp"
+
 #include <string>
 
 namespace squaresort::detail {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "engine/cuts.hpp"
+
 #include <array>
 #include <list>
 #include <optional>

@@ -3,6 +3,7 @@
 #include "engine/piece.hpp"
 #include "engine/piece_cutter.hpp"
 #include "support/serial_meter.hpp"
+
 #include <condition_variable>
 #include <deque>
 #include <functional>

@@ -1,15 +1,16 @@
 #include "engine/plan.hpp"
 
-#include <algorithm>
-#include <bit>
-#include <cmath>
-
-#include <fmt/format.h>
-#include <squaresort/error.hpp>
-
 #include "engine/column.hpp"
 #include "engine/tiers.hpp"
 #include "io/scratch_stream.hpp"
+
+#include <squaresort/error.hpp>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
 
 namespace squaresort::detail {
 namespace {

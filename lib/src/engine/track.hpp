@@ -1,6 +1,7 @@
 #pragma once
 
 #include "io/stream.hpp"
+
 #include <span>
 
 namespace squaresort::detail {

@@ -2,6 +2,7 @@
 
 #include "engine/track.hpp"
 #include "formats/input_sequence.hpp"
+
 #include <deque>
 
 namespace squaresort::detail {

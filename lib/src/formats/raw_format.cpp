@@ -1,11 +1,12 @@
 #include "formats/raw_format.hpp"
 
-#include <fmt/format.h>
-#include <squaresort/detail/number_order.hpp>
-
 #include "formats/order_description.hpp"
 #include "support/sizes.hpp"
 #include "support/text.hpp"
+
+#include <squaresort/detail/number_order.hpp>
+
+#include <fmt/format.h>
 
 namespace squaresort::detail {
 namespace {

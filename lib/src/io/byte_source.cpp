@@ -1,7 +1,8 @@
 #include "io/byte_source.hpp"
 
-#include <fcntl.h>
 #include <squaresort/error.hpp>
+
+#include <fcntl.h>
 
 namespace squaresort::detail {
 namespace {

@@ -1,8 +1,10 @@
 #include "io/device.hpp"
 
 #include "support/storage.hpp"
-#include <algorithm>
+
 #include <squaresort/detail/bytes.hpp>
+
+#include <algorithm>
 
 namespace squaresort::detail {
 

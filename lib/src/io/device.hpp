@@ -2,10 +2,12 @@
 
 #include "io/request_queue.hpp"
 #include "io/system_calls.hpp"
+
+#include <squaresort/scratch_disk.hpp>
+
 #include <filesystem>
 #include <map>
 #include <memory>
-#include <squaresort/scratch_disk.hpp>
 
 namespace squaresort::detail {
 

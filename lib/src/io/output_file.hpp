@@ -2,6 +2,7 @@
 
 #include "io/file.hpp"
 #include "io/output_place.hpp"
+
 #include <array>
 
 namespace squaresort::detail {

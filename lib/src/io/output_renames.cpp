@@ -1,10 +1,13 @@
 #include "io/output_file.hpp"
 
 #include "support/thread_pool.hpp"
+
+#include <squaresort/error.hpp>
+
+#include <unistd.h>
+
 #include <cstdio>
 #include <set>
-#include <squaresort/error.hpp>
-#include <unistd.h>
 
 namespace squaresort::detail {
 

@@ -1,8 +1,9 @@
 #include "io/scratch_shares.hpp"
 
+#include <squaresort/detail/bytes.hpp>
+
 #include <algorithm>
 #include <numeric>
-#include <squaresort/detail/bytes.hpp>
 
 namespace squaresort::detail {
 

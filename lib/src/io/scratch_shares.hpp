@@ -1,6 +1,7 @@
 #pragma once
 
 #include "io/device.hpp"
+
 #include <span>
 #include <vector>
 

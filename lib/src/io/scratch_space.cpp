@@ -1,12 +1,12 @@
 #include "io/scratch_space.hpp"
 
+#include "io/scratch_shares.hpp"
 #include "support/sizes.hpp"
 #include "support/text.hpp"
 
 #include <squaresort/detail/bytes.hpp>
 #include <squaresort/error.hpp>
 
-#include "io/scratch_shares.hpp"
 #include <algorithm>
 #include <bit>
 #include <cmath>

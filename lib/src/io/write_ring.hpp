@@ -2,10 +2,12 @@
 
 #include "io/request_queue.hpp"
 #include "support/serial_meter.hpp"
-#include <deque>
-#include <functional>
+
 #include <squaresort/detail/buffer.hpp>
 #include <squaresort/detail/bytes.hpp>
+
+#include <deque>
+#include <functional>
 #include <string_view>
 
 namespace squaresort::detail {

@@ -2,6 +2,7 @@
 
 #include "config/config_file.hpp"
 #include "formats/input_tracks.hpp"
+
 #include <set>
 
 namespace squaresort::detail {

@@ -2,6 +2,7 @@
 
 #include "engine/parts.hpp"
 #include "formats/input_set.hpp"
+
 #include <squaresort/file_job.hpp>
 
 namespace squaresort::detail {

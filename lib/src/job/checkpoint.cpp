@@ -6,11 +6,15 @@
 #include "job/output_verifier.hpp"
 #include "support/sizes.hpp"
 #include "support/text.hpp"
-#include <fcntl.h>
-#include <fmt/core.h>
-#include <set>
+
 #include <squaresort/error.hpp>
+
+#include <fmt/core.h>
+
+#include <fcntl.h>
 #include <unistd.h>
+
+#include <set>
 
 namespace squaresort::detail {
 

@@ -5,6 +5,7 @@
 #include "job/checkpoint_disks.hpp"
 #include "job/folder_lock.hpp"
 #include "job/preflight.hpp"
+
 #include <chrono>
 
 namespace squaresort::detail {

@@ -1,8 +1,10 @@
 #include "job/checkpoint_disks.hpp"
 
 #include "support/text.hpp"
-#include <fcntl.h>
+
 #include <fmt/core.h>
+
+#include <fcntl.h>
 
 namespace squaresort::detail {
 

@@ -1,8 +1,10 @@
 #include "job/folder_lock.hpp"
 
 #include "support/text.hpp"
-#include <fcntl.h>
+
 #include <squaresort/error.hpp>
+
+#include <fcntl.h>
 #include <sys/file.h>
 #include <unistd.h>
 

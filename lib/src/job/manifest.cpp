@@ -2,6 +2,7 @@
 
 #include "job/manifest_v1.hpp"
 #include "support/hash.hpp"
+
 #include <fmt/core.h>
 
 namespace squaresort::detail {

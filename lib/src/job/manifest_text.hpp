@@ -1,7 +1,8 @@
 #pragma once
 
-#include <iomanip>
 #include <squaresort/error.hpp>
+
+#include <iomanip>
 #include <sstream>
 #include <string>
 

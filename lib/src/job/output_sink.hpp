@@ -3,6 +3,7 @@
 #include "formats/input_set.hpp"
 #include "io/file_writer.hpp"
 #include "support/crc.hpp"
+
 #include <functional>
 
 namespace squaresort::detail {

@@ -1,7 +1,8 @@
 #include "job/output_verifier.hpp"
 
-#include <algorithm>
 #include <squaresort/detail/bytes.hpp>
+
+#include <algorithm>
 
 namespace squaresort::detail {
 

@@ -3,8 +3,10 @@
 #include "io/file.hpp"
 #include "support/crc.hpp"
 #include "support/thread_pool.hpp"
-#include <functional>
+
 #include <squaresort/detail/buffer.hpp>
+
+#include <functional>
 
 namespace squaresort::detail {
 

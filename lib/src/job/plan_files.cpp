@@ -1,11 +1,10 @@
-#include "job/file_jobs.hpp"
-
-#include <algorithm>
-
 #include "engine/forecast.hpp"
 #include "io/output_place.hpp"
 #include "io/scratch_shares.hpp"
+#include "job/file_jobs.hpp"
 #include "job/sort_setup.hpp"
+
+#include <algorithm>
 #include <cmath>
 #include <numeric>
 

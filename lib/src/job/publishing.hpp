@@ -1,9 +1,10 @@
 #pragma once
 
-#include <squaresort/file_job.hpp>
-
 #include "formats/input_set.hpp"
 #include "io/output_file.hpp"
+
+#include <squaresort/file_job.hpp>
+
 #include <deque>
 
 namespace squaresort::detail {
