@@ -161,7 +161,8 @@ TEST_F(Commands, EveryFormatGoesThroughGenSortAndCheck) {
     ok("f='--format " + format +
        "'\n"
        "squaresort gen $f --count 3001 --dist sorted | squaresort check $f -q\n"
-       "squaresort gen $f --size 300KB -o in; squaresort check in $f -q && exit 1\n"
+       "squaresort gen $f --size 300KB -o in\n"
+       "status=0; squaresort check in $f -q || status=$?; test $status = 1\n"
        "squaresort sort in $f -r | squaresort check $f -r --against in -q");
   }
 }
