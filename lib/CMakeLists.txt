@@ -11,12 +11,13 @@ target_include_directories(squaresort PUBLIC
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_include_directories(squaresort PRIVATE src)
 set_source_files_properties(src/records/simd_kernels.cpp src/records/delta_packing.cpp
-  src/records/bit_shuffle.cpp src/records/rank_kernels.cpp src/job/tally.cpp
+  src/records/bit_shuffle.cpp src/records/rank_kernels.cpp src/support/byte_marks.cpp src/job/tally.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(squaresort
   PUBLIC squaresort::stxxl OpenMP::OpenMP_CXX Threads::Threads
   PRIVATE squaresort::hwy_contrib squaresort::hwy squaresort::xxhash squaresort::lz4
-          squaresort::deflate squaresort::z squaresort::acl Boost::program_options fmt::fmt
+          squaresort::deflate squaresort::isal squaresort::zstd squaresort::lzma squaresort::bz2
+          squaresort::utf8proc squaresort::z squaresort::acl Boost::program_options fmt::fmt
           $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 squaresort_warnings(squaresort)
 

@@ -19,8 +19,8 @@ function(squaresort_tests name)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 600)
 endfunction()
 
-squaresort_tests(library_tests api/*.cpp config/*.cpp engine/*.cpp io/*.cpp job/*.cpp records/*.cpp
-                 support/refused_locks.cpp)
+squaresort_tests(library_tests api/*.cpp config/*.cpp engine/*.cpp formats/*.cpp io/*.cpp job/*.cpp
+                 records/*.cpp support/refused_locks.cpp)
 target_link_libraries(library_tests PRIVATE squaresort::hwy)
 
 if(SQUARESORT_BUILD_APPS)
@@ -32,6 +32,16 @@ if(SQUARESORT_BUILD_APPS)
     if(TARGET ${program})
       add_dependencies(app_tests ${program})
     endif()
+  endforeach()
+
+  # These compare the program with Python's csv module, NumPy and the codecs' own programs.
+  find_program(SQUARESORT_PYTHON python3 HINTS /usr/bin REQUIRED)
+  file(GLOB scripts CONFIGURE_DEPENDS formats/*_test.py)
+  foreach(script ${scripts})
+    get_filename_component(name ${script} NAME_WE)
+    add_test(NAME formats.${name} COMMAND ${SQUARESORT_PYTHON} -B ${script})
+    set_tests_properties(formats.${name} PROPERTIES TIMEOUT 600 ENVIRONMENT
+      "PROGRAM_DIR=${PROJECT_BINARY_DIR}/bin;TEST_WORK_DIR=${CMAKE_CURRENT_BINARY_DIR}/work")
   endforeach()
 
   add_test(NAME installed_package

@@ -1,4 +1,5 @@
 #include "bench/charts.hpp"
+#include "bench/file_trial.hpp"
 #include "bench/isolation.hpp"
 #include "common/process.hpp"
 #include "job/preflight.hpp"
@@ -19,8 +20,8 @@ namespace {
 
 using namespace detail;
 
-const std::vector<std::string> usual_contenders{"fitted", "square", "sort", "ksort",
-                                                "sorter", "stream", "gnu",  "floor"};
+const std::vector<std::string> usual_contenders{"fitted", "square", "sort",  "ksort",   "sorter",
+                                                "stream", "gnu",    "plain", "command", "floor"};
 const std::vector<std::string> other_contenders{"unchecked", "unguessed", "checkpoint"};
 
 cli::flag_set flags() {
@@ -29,7 +30,11 @@ cli::flag_set flags() {
             "the sizes of the data (default 256MiB); --memory takes a list too (default 64MiB)")
       .value("format", "F",
              "u64 (the default), u32, f64, record:16, record:24, gensort or lines; other formats "
-             "have no peer")
+             "have no peer but --command")
+      .value("codec", "CODEC", "compress the input and the output: gzip, zstd, xz, bzip2 or lz4")
+      .value("command", "NAME=SCRIPT",
+             "a contender: a bash script that sorts $INPUT to $OUTPUT, with $SCRATCH, $MEMORY_MIB "
+             "and $THREADS; repeatable")
       .value("dist", "D,...", "the distributions, as for 'squaresort gen', or 'all'")
       .value("style", "S", "lines: csv, url or log")
       .value("key,k", "KEY", "a key, as for 'squaresort sort'")
@@ -111,6 +116,17 @@ std::vector<workload> choose_workloads(const cli::arguments& given, std::size_t 
   base.avx2 = given.has("avx2");
   base.array.bytes_per_second =
       static_cast<double>(parse_size(given.one("disk-rate").value_or("0B")));
+  base.codec = given.one("codec").value_or("");
+  if (given.has("codec") &&
+      (compression({.output_compression = base.codec}).of_output("-").kind == nullptr))
+    throw usage_error("--codec takes the name of a codec");
+  for (const std::string& text : given.all("command")) {
+    const std::size_t end = text.find('=');
+    if (end == std::string::npos)
+      throw usage_error("write --command NAME=SCRIPT, not " + quote(text));
+    base.commands.push_back({text.substr(0, end), text.substr(end + 1)});
+  }
+  base.on_files = !base.codec.empty() || !base.commands.empty();
   base.only = usual_contenders;
   if (const auto name = given.one("struct")) choose_structure(base, *name);
   const std::vector<std::string> distributions =
@@ -178,6 +194,7 @@ comparison compare(const workload& work, std::vector<contender> contenders,
       else entry.failed = true;
     }
   }
+  remove_shared_input(settings);
   return compared;
 }
 

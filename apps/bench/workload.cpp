@@ -115,6 +115,7 @@ std::string workload::title() const {
       fmt::format("{}", fmt::join(format_words.begin() + 1, format_words.end(), " "));
   if (!structure.empty()) text = "struct " + structure;
   if (format().is_lines()) text += " (" + style + ")";
+  if (!codec.empty()) text += " in " + codec;
   if (threads != 0) text += fmt::format(" on {} threads", threads);
   if (array.bytes_per_second != 0) text += describe(array, on_files);
   return fmt::format("{}{}{}, {}, {} in {}", text, opaque ? " opaque" : "", avx2 ? " AVX2" : "",

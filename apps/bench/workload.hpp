@@ -26,6 +26,12 @@ struct array_setup {
   double last_disk_speed = 1; ///< Beside the others.
 };
 
+/// A shell script that sorts $INPUT to $OUTPUT.
+struct outside_command {
+  std::string name;
+  std::string script;
+};
+
 /// One comparison: the same data, disks, memory and threads for every contender.
 struct workload {
   std::vector<std::string> format_words; ///< `--format` and the order flags.
@@ -40,6 +46,8 @@ struct workload {
   unsigned threads = 0;    ///< If not as many as the flags say.
   std::string structure{}; ///< One of `structure_names`, if the records are such C++ structs.
   bool on_files = false;   ///< Even if the format could be sorted in a vector.
+  std::string codec{};     ///< Of the input and the output, if they are compressed.
+  std::vector<outside_command> commands{};
   std::vector<std::string> only{}; ///< The ids of the contenders to run.
 
   [[nodiscard]] cli::data_format format() const;

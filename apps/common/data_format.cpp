@@ -5,8 +5,8 @@ namespace squaresort::cli {
 data_format::data_format(file_job order)
     : job(std::move(order)), files(detail::make_format(job)), name(job.format),
       layout(files->layout()) {
-  if (!detail::is_raw_format(name)) return;
-  detail::raw_records records(job);
+  if (is_text()) return;
+  detail::raw_records records(name == "npy" ? file_job{.format = "f64"} : job);
   number = records.number;
   fields = std::move(records.fields);
 }

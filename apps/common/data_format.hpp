@@ -11,14 +11,15 @@ struct data_format {
   /// From the flags' words, as in {"--format", "u64"}.
   static data_format from_words(const std::vector<std::string>& words);
 
-  [[nodiscard]] bool is_lines() const { return layout.fixed_bytes == 0; }
+  [[nodiscard]] bool is_text() const { return layout.fixed_bytes == 0; }
+  [[nodiscard]] bool is_lines() const { return name == "lines"; }
   /// An order that compares records as they are in a file, without `encode`.
   [[nodiscard]] std::shared_ptr<const detail::record_order> for_comparing() const {
     return files->checking_order;
   }
 
   file_job job; ///< With only the format and the order.
-  std::shared_ptr<const detail::file_format> files;
+  std::shared_ptr<detail::file_format> files;
   std::string name;
   detail::record_layout layout;
   std::optional<detail::number_type> number; ///< For bare numbers without `--key`.

@@ -1,5 +1,7 @@
 #include "common/generator.hpp"
 
+#include "common/sales_rows.hpp"
+#include "formats/table/table_format.hpp"
 #include "support/text.hpp"
 #include "support/thread_pool.hpp"
 
@@ -78,7 +80,7 @@ generator::generator(const data_format& format, const settings& chosen)
 std::uint64_t generator::part_start(std::size_t part, std::size_t num_parts) const {
   const std::uint64_t count = settings_.num_records;
   const std::uint64_t first = count / num_parts * part + count % num_parts * part / num_parts;
-  return (part == num_parts || !format_.is_lines() ? first : round_down(first, 2)) * record_bytes_;
+  return (part == num_parts || !format_.is_text() ? first : round_down(first, 2)) * record_bytes_;
 }
 
 void generator::run(unsigned threads, const std::function<void(std::string_view)>& take) const {
@@ -86,7 +88,8 @@ void generator::run(unsigned threads, const std::function<void(std::string_view)
 }
 
 void generator::run(unsigned threads, std::size_t num_parts,
-                    const std::function<void(std::size_t part, std::string_view)>& take) const {
+                    const std::function<void(std::size_t part, std::string_view)>& take,
+                    std::span<const std::shared_ptr<const byte_encoder>> encoders) const {
   struct batch {
     std::size_t part;
     std::uint64_t start;
@@ -97,9 +100,13 @@ void generator::run(unsigned threads, std::size_t num_parts,
   const buffer memory(std::size_t{threads} * 8 * batch_bytes);
   thread_pool pool(threads);
   std::vector<batch> batches;
+  std::vector<std::string> rooms(memory.size() / batch_bytes);
   const auto make_batches = [&] {
     pool.for_each(batches.size(), [&](std::size_t i, unsigned /*worker*/) {
-      fill(batches[i].start / record_bytes_, batches[i].bytes);
+      batch& own = batches[i];
+      fill(own.start / record_bytes_, own.bytes);
+      if (!encoders.empty() && encoders[own.part])
+        own.in_part = encoders[own.part]->encode(own.in_part, rooms[i]);
     });
     for (const batch& each : std::exchange(batches, {})) take(each.part, each.in_part);
   };
@@ -121,6 +128,23 @@ void generator::run(unsigned threads, std::size_t num_parts,
   make_batches();
 }
 
+void generator::make_files(
+    unsigned threads, std::span<const std::shared_ptr<const byte_encoder>> encoders,
+    const std::function<void(std::size_t part, std::string_view)>& take) const {
+  const std::size_t count = encoders.size();
+  const preamble top{"", is_table_format(format_.name) ? sales_header(format_.name) : ""};
+  for (std::size_t part = 0; part < count; ++part) {
+    const std::string start =
+        format_.files->writer->start(top, part_start(part + 1, count) - part_start(part, count));
+    std::string room;
+    take(part, encoders[part] ? encoders[part]->encode(start, room) : start);
+  }
+  run(threads, count, take, encoders);
+  for (std::size_t part = 0; part < count; ++part) {
+    if (encoders[part]) take(part, encoders[part]->trailer());
+  }
+}
+
 void generator::fill(std::uint64_t first, std::span<char> out) const {
   std::array<std::uint64_t, 512> storage{};
   for (; !out.empty(); first += storage.size()) {
@@ -128,7 +152,7 @@ void generator::fill(std::uint64_t first, std::span<char> out) const {
         std::span(storage).first(std::min(storage.size(), out.size() / record_bytes_));
     draw(first, values);
     char* at = out.data();
-    if (format_.is_lines()) {
+    if (format_.is_text()) {
       for (std::size_t i = 0; i < values.size(); ++i) at = write_line(first + i, values[i], at);
     } else {
       if (!format_.number)
@@ -231,16 +255,26 @@ void generator::write_keys(const key_field& field, std::uint64_t first,
   });
 }
 
-char* generator::write_line(std::uint64_t index, std::uint64_t value, char* out) const {
+std::size_t generator::line_bytes(std::uint64_t index) const {
   // What one line of a pair has more, the other has less. A last line on its own has the mean.
   constexpr std::uint64_t spread = 16;
   const std::uint64_t extra = (index | 1U) < settings_.num_records
                                   ? below(random_at(settings_.seed + 1, index / 2), spread)
                                   : 0;
-  char* const end = out + (index % 2 == 0 ? mean_line_bytes + extra : mean_line_bytes - extra);
+  return index % 2 == 0 ? mean_line_bytes + extra : mean_line_bytes - extra;
+}
+
+char* generator::write_line(std::uint64_t index, std::uint64_t value, char* out) const {
+  char* const end = out + line_bytes(index);
   const std::uint64_t noise = random_at(settings_.seed + 2, index);
   const bool uniform = settings_.keys == distribution::uniform;
 
+  if (!format_.is_lines()) {
+    constexpr std::uint64_t most_cents = 1'000'000'000;
+    write_sale({out, end}, format_.name == "csv", index, uniform ? below(value, most_cents) : value,
+               noise);
+    return end;
+  }
   if (settings_.style == line_style::log) {
     static constexpr std::array<std::string_view, 8> messages{
         "INFO  http    GET /api/v2/orders completed with status 200 for a signed-in user",

@@ -40,15 +40,20 @@ public:
   generator(const data_format& format, const settings& chosen);
 
   static std::size_t record_bytes(const data_format& format) {
-    return format.is_lines() ? mean_line_bytes : format.layout.fixed_bytes;
+    return format.is_text() ? mean_line_bytes : format.layout.fixed_bytes;
   }
   [[nodiscard]] std::uint64_t size() const { return settings_.num_records * record_bytes_; }
 
   /// Makes all the records on `threads` threads, and hands them to `take` in order.
   void run(unsigned threads, const std::function<void(std::string_view)>& take) const;
-  /// The same in consecutive parts, which advance together.
+  /// The same in consecutive parts, which advance together. Each may have an encoder.
   void run(unsigned threads, std::size_t num_parts,
-           const std::function<void(std::size_t part, std::string_view)>& take) const;
+           const std::function<void(std::size_t part, std::string_view)>& take,
+           std::span<const std::shared_ptr<const detail::byte_encoder>> encoders = {}) const;
+  /// Makes whole files of the format, each through its encoder if that is not null.
+  void make_files(unsigned threads,
+                  std::span<const std::shared_ptr<const detail::byte_encoder>> encoders,
+                  const std::function<void(std::size_t part, std::string_view)>& take) const;
   /// The bytes before a part. There may be one more than there are parts.
   [[nodiscard]] std::uint64_t part_start(std::size_t part, std::size_t num_parts) const;
 
@@ -58,6 +63,7 @@ private:
   [[nodiscard]] std::uint64_t permute(std::uint64_t index) const;
   void write_keys(const detail::key_field& field, std::uint64_t first,
                   std::span<const std::uint64_t> values, char* out) const;
+  [[nodiscard]] std::size_t line_bytes(std::uint64_t index) const;
   char* write_line(std::uint64_t index, std::uint64_t value, char* out) const;
 
   const data_format& format_;

@@ -8,6 +8,7 @@ namespace squaresort::cli {
 
 /// `--format`, with its help.
 flag_set& add_format_flag(flag_set& flags);
+flag_set& add_output_compression_flag(flag_set& flags);
 /// That, and the flags that choose an order.
 flag_set order_flags();
 

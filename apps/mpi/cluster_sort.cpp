@@ -37,6 +37,20 @@ file_job make_job(const communicator& world, const cli::arguments& given,
   return job;
 }
 
+/// Ranks divide the input and the output by the records' own bytes.
+void refuse_conversions(const sort_setup& setup) {
+  const auto refuse = [](const std::string& what) {
+    throw usage_error(what + " is not supported over MPI; 'squaresort sort' has it");
+  };
+  if (setup.format.writer->copies()) refuse("the format " + format_name(setup.job));
+  if (setup.format.writer->states_count() && setup.job.unique) refuse("--unique for npy");
+  if (setup.compressors.front()) refuse("a compressed output");
+  for (const input_set::entry& each : setup.inputs.entries()) {
+    if (!each.record_bytes)
+      refuse((each.is_decoded ? "the compressed input " : "the UTF-16 input ") + each.file.name);
+  }
+}
+
 void add_to_total(report& total, const report& part) {
   total.records += part.records;
   total.input_bytes += part.input_bytes;
@@ -61,6 +75,7 @@ cluster_sort::cluster_sort(communicator& world, const cli::arguments& given)
   if (setup_.outputs.part(0).is_stream())
     throw usage_error("every rank writes its own part, so the output must be a regular file, not a "
                       "pipe or device");
+  refuse_conversions(setup_);
   share_begin_ = share_start(world.rank());
   share_end_ = share_start(world.rank() + 1);
   plan_request request =
@@ -128,7 +143,7 @@ void cluster_sort::run() {
   target_.close();
   setup_.inputs.check_unchanged();
   rank_report own{context->summary(), writer.bytes_written(), world_.bytes_sent()};
-  own.figures.bytes_read += setup_.inputs.bytes_read;
+  own.figures.bytes_read += setup_.inputs.bytes_read();
   own.figures.bytes_written += writer.bytes_written();
   finish(own, output_size);
 }
@@ -147,7 +162,8 @@ std::uint64_t cluster_sort::sort(sort_context& context, file_writer& writer) {
 
   // Two buckets are being read, and a third, with some room for chance, arrives from the others.
   const std::size_t exchange_bytes = world_.size() == 1 ? 0 : plan_.data_bytes * 2 / 5;
-  const std::string start = format_->writer->start(setup_.inputs.start());
+  const std::string start =
+      format_->writer->start(setup_.inputs.start(), setup_.inputs.size().value());
   if (world_.rank() == 0) writer.append(start);
   bucket_exchange exchange(world_, context, workers, writer, exchange_bytes, start.size());
   fitted_sort::bucket_settings buckets{context.after_last_pass, plan_.data_bytes - exchange_bytes};

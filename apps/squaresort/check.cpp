@@ -18,10 +18,7 @@ std::string describe(const check_result& found, const file_job& job) {
   else if (job.inputs.size() > 1)
     text += fmt::format("first disorder at record {} of all the inputs (counting from 0)\n",
                         *found.first_disorder);
-  else if (job.format == "lines")
-    text += fmt::format("first disorder at line {}\n", job.header + *found.first_disorder + 1);
-  else
-    text += fmt::format("first disorder at record {} (counting from 0)\n", *found.first_disorder);
+  else text += "first disorder at " + found.disorder_place + "\n";
 
   if (!found.against) return text;
   if (!found.against->same_records) {
@@ -41,11 +38,12 @@ int check_command(std::span<const std::string> words) {
       .flag("quiet,q", "print nothing; the exit status answers")
       .include(order_flags());
   const arguments given(words, flags);
-  if (given.print_help("Usage: squaresort check [INPUT...] --format F [OPTION...]\n\n"
+  if (given.print_help("Usage: squaresort check [INPUT...] [--format F] [OPTION...]\n\n"
                        "Reports the count, duplicates, first disorder and a checksum that does not "
                        "depend on order.\nSeveral inputs, such as parts, are one sequence.\n",
                        "  squaresort check sorted.u64 --format u64 --against data.u64\n"
-                       "  squaresort check sorted.csv --format lines -t, -k2,2nr --header 1\n")) {
+                       "  squaresort check sorted.csv.zst -k region -k amount:num:desc --against "
+                       "sales.csv.gz\n")) {
     return success;
   }
 

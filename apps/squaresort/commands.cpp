@@ -10,7 +10,7 @@ namespace {
 
 constexpr std::string_view overview = R"(Usage: squaresort COMMAND [OPTION...]
 
-Sorts files of numbers, records or lines that are far larger than memory.
+Sorts tables, lines, NumPy arrays, numbers or records that are far larger than memory.
 
 Commands:
   sort    sort files or standard input
@@ -21,6 +21,7 @@ Commands:
 'squaresort COMMAND --help' lists a command's options; 'squaresort --version' gives the version.
 
 Examples:
+  squaresort sort sales.csv.gz -k region -k amount:num:desc -o sorted.csv.zst
   squaresort gen --format u64 --size 4GiB -o data.u64
   squaresort sort data.u64 --format u64 --memory 256MiB -o sorted.u64
   squaresort check sorted.u64 --format u64 --against data.u64

@@ -17,12 +17,15 @@ namespace {
 
 using namespace detail;
 
-void write_parts(const generator& data, const std::vector<std::string>& paths) {
+void write_parts(const generator& data, const data_format& format) {
+  const std::vector<std::string>& paths = format.job.outputs;
   const std::size_t count = paths.size();
+  const unsigned threads = std::min(usable_cpus(), 16U);
+  const auto encoders = make_compressors(format.files->codecs, paths, threads);
   const auto size_of = [&](std::size_t part) {
-    return data.part_start(part + 1, count) - data.part_start(part, count);
+    return encoders[part] ? 0 : data.part_start(part + 1, count) - data.part_start(part, count);
   };
-  check_settings({.outputs = paths}, {});
+  check_settings(format.job, *format.files, {});
   std::deque<output_file> outputs;
   for (const std::string& path : paths) {
     if (outputs.emplace_back(system_calls::real(), path).is_stream() && count > 1)
@@ -43,10 +46,12 @@ void write_parts(const generator& data, const std::vector<std::string>& paths) {
                                       output.is_stream() ? nullptr : devices.of(output.folder())});
     finished.push_back(&output);
   }
-  data.run(std::min(usable_cpus(), 16U), count,
-           [&](std::size_t part, std::string_view records) { writers[part].append(records); });
+  data.make_files(threads, encoders, [&](std::size_t part, std::string_view records) {
+    writers[part].append(records);
+  });
   for (file_writer& writer : writers) writer.close();
-  wait_side_by_side(count, [&](std::size_t part) { outputs[part].finish(size_of(part)); });
+  wait_side_by_side(count,
+                    [&](std::size_t part) { outputs[part].finish(writers[part].position()); });
   output_file::publish_together(finished);
 }
 
@@ -68,10 +73,12 @@ int gen_command(std::span<const std::string> words) {
       .value("output,o", "FILE",
              "write to FILE, not standard output; repeat it to write parts of equal size")
       .flag("quiet,q", nullptr);
+  add_output_compression_flag(flags);
   const arguments given(words, flags);
   if (given.print_help("Usage: squaresort gen --format F (--count N | --size SIZE) "
                        "[OPTION...]\n\nMakes test data, reproducibly.\n",
                        "  squaresort gen --format u64 --size 4GiB -o data.u64\n"
+                       "  squaresort gen --format csv --count 1000000 -o sales.csv.gz\n"
                        "  squaresort gen --format record:64 --key 8:u32 --count 1000000 --dist "
                        "zipf -o data.rec\n")) {
     return success;
@@ -79,7 +86,10 @@ int gen_command(std::span<const std::string> words) {
   if (!given.operands().empty())
     throw usage_error("gen takes no input, but got " + quote(given.operands().front()) +
                       "; name the output with -o");
-  const data_format format(job_from_order_flags(given));
+  file_job job = job_from_order_flags(given);
+  job.outputs = given.outputs();
+  job.format = format_name({.inputs = job.outputs, .format = job.format});
+  const data_format format(std::move(job));
   if (given.has("count") == given.has("size")) throw usage_error("give either --count or --size");
   if (given.has("style") && !format.is_lines())
     throw usage_error("--style applies only to --format lines");
@@ -89,7 +99,7 @@ int gen_command(std::span<const std::string> words) {
                                 given.count("seed", 0),
                                 parse_line_style(given.one("style").value_or("csv"))});
 
-  write_parts(data, given.outputs());
+  write_parts(data, format);
   return success;
 }
 

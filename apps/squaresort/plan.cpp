@@ -1,6 +1,7 @@
 #include "common/order_flags.hpp"
 #include "common/process.hpp"
 #include "common/resources.hpp"
+#include "formats/file_format.hpp"
 #include "support/sizes.hpp"
 
 #include <squaresort/commands.hpp>
@@ -75,7 +76,7 @@ int plan_command(std::span<const std::string> words) {
       .include(resources::flags());
   const arguments given(words, flags);
   if (given.print_help(
-          "Usage: squaresort plan (INPUT... | --size SIZE) --format F [OPTION...]\n\nShows what "
+          "Usage: squaresort plan (INPUT... | --size SIZE) [--format F] [OPTION...]\n\nShows what "
           "'squaresort sort' would do, without touching data.\n",
           "  squaresort plan --size 10TB --format gensort --memory 8GiB -T /mnt/d0 -T /mnt/d1\n")) {
     return success;
@@ -91,7 +92,8 @@ int plan_command(std::span<const std::string> words) {
   job.checkpoint = given.one("checkpoint").value_or("");
   const plan_result plan = plan_files(job, machine.config.settings);
 
-  print_row("input", format_size(plan.input_bytes) + " of " + job.format);
+  print_row("input", (plan.size_is_guessed ? "about " : "") + format_size(plan.input_bytes) +
+                         " of " + detail::format_name(job));
   print_row("shape", machine.config.settings.shape == shape::square ? "square" : "fitted");
   print_geometry(plan);
   print_memory(plan);

@@ -24,15 +24,14 @@ int sort_command(std::span<const std::string> words, const detail::environment& 
       .include(resources::flags());
   const arguments given(words, flags);
   if (given.print_help(
-          "Usage: squaresort sort [INPUT...] --format F [-o OUTPUT] [OPTION...]\n\n"
+          "Usage: squaresort sort [INPUT...] [--format F] [-o OUTPUT] [OPTION...]\n\n"
           "Sorts the inputs as one. No INPUT, or -, is standard input.\n",
           "  squaresort sort data.u64 --format u64 --memory 8GiB -T /mnt/d0 -T "
           "/mnt/d1 -o sorted.u64\n"
           "  squaresort sort events.rec --format record:64 --key 8:u32 --key "
           "0:i64:desc -o events.rec\n"
           "  squaresort sort /mnt/d{0..7}/data --format gensort --output=/mnt/d{0..7}/sorted\n"
-          "  zcat sales.csv.gz | squaresort sort --format lines --header 1 -t, "
-          "-k2,2nr > sorted.csv\n")) {
+          "  squaresort sort sales.csv.gz -k region -k amount:num:desc -o sorted.csv.zst\n")) {
     return success;
   }
 

@@ -31,5 +31,5 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION utils)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
-    "libstxxl-dev, libhwy-dev, libboost-program-options-dev, libfmt-dev, libxxhash-dev, liblz4-dev, libdeflate-dev, libacl1-dev, zlib1g-dev")
+    "libstxxl-dev, libhwy-dev, libboost-program-options-dev, libfmt-dev, libxxhash-dev, liblz4-dev, libdeflate-dev, libisal-dev, libzstd-dev, liblzma-dev, libbz2-dev, libutf8proc-dev, libacl1-dev, zlib1g-dev")
 include(CPack)

@@ -40,7 +40,7 @@ TEST_F(Commands, BadInputIsOneMessageAndTheOutputStays) {
   refused("cat in | " + sort + "--format u64", 2, "standard input has 20 bytes");
   refused(sort + "missing --format u64", 2, "'missing': No such file");
   refused(sort + ". --format u64", 2, "Is a directory");
-  refused(sort + "in", 2, "--format is required");
+  refused(sort + "in", 2, "no format is given");
   refused(sort + "in --format u24", 2, "unknown format 'u24'");
   refused(sort + "in --format record:2M", 2, "1MiB");
   refused(sort + "in --format record:10 -k 4:u64", 2, "outside the record");

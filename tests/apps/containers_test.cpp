@@ -17,7 +17,6 @@ TEST_F(Containers, ANumPyFileSurvivesBeingSortedOntoItself) {
   refused("squaresort sort a.npy --format f64 -o a.npy", 2, "--format npy");
   refused("squaresort plan a.npy --format f64", 2, "NumPy");
   refused("squaresort check a.npy --format f64", 2, "NumPy");
-  refused("squaresort sort a.npy --format npy", 2, "not supported yet");
   EXPECT_EQ(read("a.npy"), saved);
   EXPECT_EQ(ok("squaresort sort a.npy --format u64 --as-is"),
             to_bytes(stably_sorted(from_bytes<std::uint64_t>(saved))));
@@ -54,9 +53,10 @@ TEST_F(Containers, CompressedDataAndArchivesAreNamedWithACommandThatWorks) {
     refused("squaresort sort in --format u8", 2, unpack + " 'in' |"s);
     ok(pack + " small > in"s);
     refused("squaresort sort in --format u8", 2, unpack);
+    EXPECT_EQ(ok(unpack + " in | squaresort sort --format lines"s), "a\nb\n");
+    if (std::string_view(unpack).ends_with("-dc")) continue; // Text is decompressed.
     refused("cat in | squaresort sort --format lines", 2, unpack);
     refused("cat in | squaresort check --format lines", 2, unpack);
-    EXPECT_EQ(ok(unpack + " in | squaresort sort --format lines"s), "a\nb\n");
   }
 }
 
@@ -96,13 +96,12 @@ TEST_F(Containers, ASuffixIsEvidenceOnlyWithTheMagic) {
 }
 
 TEST_F(Containers, NoOutputIsNamedAsCompressedAndLeftPlain) {
-  ok("echo a > in; ln -s far.zst link");
-  for (const std::string name :
-       {"o.gz", "o.GZ", "o.zst", "o.xz", "o.bz2", "o.lz4", "o.zip", "link"})
-    refused("squaresort sort in --format lines -o " + name, 2, "would not be compressed");
-  refused("squaresort plan in --format lines -o o.gz", 2, "gzip");
-  refused("squaresort gen --count 1 --format lines -o o.gz", 2, "gzip");
-  refused("squaresort sort in --format lines -o o --stats s.gz", 2, "gzip");
+  ok("echo a > in; ln -s far.7z link");
+  for (const std::string name : {"o.zip", "o.ZIP", "o.tgz", "o.lzo", "link"})
+    refused("squaresort sort in --format lines -o " + name, 2, "cannot write");
+  refused("squaresort plan in --format lines -o o.zip", 2, "cannot write");
+  refused("squaresort gen --count 1 --format lines -o o.zip", 2, "cannot write");
+  refused("squaresort sort in --format lines -o o --stats s.gz", 2, "plain JSON");
   EXPECT_THAT(folder.files(), testing::ElementsAre("in", "link"));
 }
 

@@ -143,15 +143,13 @@ TEST_F(Lines, MarksAndHeaders) {
 }
 
 TEST_F(Lines, ForeignDataIsRefusedWithItsRemedy) {
-  ok("seq 20 > t; gzip < t > \"it's\"; iconv -t UTF-16 t > wide; iconv -t UTF-16BE t > bare");
+  ok("seq 20 > t; tar -cf \"it's\" t; iconv -t UTF-32 t > wide; iconv -t UTF-16BE t > bare");
   folder.write("z", "\x28\xb5\x2f\xfd...");
-  folder.write("x", "\xfd\x37\x7a\x58\x5a\0..."s);
   const std::string sort = "squaresort sort --format lines t ";
-  refused(sort + "\"it's\"", 2, R"(gzip -dc 'it'\''s' |)");
-  refused(sort + "wide", 2, "iconv -f UTF-16 -t UTF-8 'wide'");
-  refused(sort + "bare", 2, "iconv -f UTF-16BE");
-  refused("cat z | " + sort + "-", 2, "zstd -dc |");
-  refused(sort + "x", 2, "xz -dc");
+  refused(sort + "\"it's\"", 2, R"(tar -xOf 'it'\''s' |)");
+  refused(sort + "wide", 2, "iconv -f UTF-32 -t UTF-8 'wide'");
+  refused(sort + "bare", 2, "'bare' is UTF-16 text, but 't' is not");
+  refused("cat z | " + sort + "-", 2, "zstd data in standard input is cut short");
 }
 
 TEST_F(Lines, MissingGnuOptionsAreRefusedByName) {

@@ -1,12 +1,19 @@
 // libFuzzer targets for the parsers of users' text. run.sh builds one for each FUZZ_TARGET.
 #include "config/config_file.hpp"
+#include "formats/npy/npy_header.hpp"
+#include "formats/row_readers.hpp"
+#include "formats/table/date_cells.hpp"
+#include "formats/table/number_cells.hpp"
 #include "records/field_order.hpp"
+#include "records/key_bytes.hpp"
 #include "records/line_key.hpp"
 #include "support/sizes.hpp"
 
-#include <squaresort/error.hpp>
+#include <squaresort/files.hpp>
 
+#include <algorithm>
 #include <cstdlib>
+#include <fstream>
 
 namespace {
 
@@ -38,6 +45,48 @@ void require(bool condition) {
   if (text.find('~') != std::string_view::npos) return; // It would look up users by name.
   const configuration parsed = parse_config(text, "fuzz.conf");
   require(parsed.settings.memory == 0 || parsed.settings.memory >= min_user_memory);
+}
+
+[[maybe_unused]] void fuzz_rows(std::string_view text) {
+  for (const quoting quotes : {quoting::csv, quoting::none, quoting::where_evident})
+    require(squaresort::test::row_readers_differ(text, {',', '\n', quotes, 2}) == nullptr);
+}
+
+/// Keys stay within their room, and have none of the bytes that end them.
+[[maybe_unused]] void fuzz_cells(std::string_view text) {
+  std::vector<char> room(most_key_bytes(text.size()));
+  const auto check = [&](char* end) {
+    require(end == nullptr ||
+            std::none_of(room.data(), end, [](char c) { return c == 0 || c == 1; }));
+  };
+  for (const auto put : {put_text, put_folded_text, put_natural_text})
+    check(put(room.data(), text));
+  for (const char mark : {'.', ','}) check(put_number_cell(room.data(), trim_cell(text), mark));
+  for (const char* format : {"", "%d/%m/%y %I:%M:%S.%f %p %z", "%s", "%Y-%j"})
+    check(put_date_cell(room.data(), text, format));
+}
+
+[[maybe_unused]] void fuzz_npy_header(std::string_view text) {
+  const npy_header found = parse_npy_header(text, text.size() % 2 == 0);
+  for (const npy_values& each : found.type.values)
+    require(each.offset + each.count * each.value_bytes <= found.type.row_bytes);
+  const std::string written = write_npy_header(found.type, found.num_rows);
+  const npy_header again =
+      parse_npy_header(written.substr(written[6] == 1 ? 10 : 12), written[6] == 3);
+  require(again.type.name() == found.type.name() && again.num_rows == found.num_rows);
+}
+
+/// A whole file, through the decoders and the search for its dialect. The first byte is the job.
+[[maybe_unused]] void fuzz_file(std::string_view text) {
+  if (text.empty()) return;
+  const unsigned choice = static_cast<unsigned char>(text.front());
+  std::ofstream("file.input") << text.substr(1);
+  squaresort::file_job job{.inputs = {"file.input"}, .format = choice % 2 == 0 ? "csv" : "tsv"};
+  if ((choice & 2U) != 0) job.keys = {(choice & 4U) != 0 ? "a:num" : "2:natural"};
+  job.no_header = (choice & 8U) != 0;
+  job.header_prefix = (choice & 16U) != 0 ? "#" : "";
+  job.header = (choice & 32U) != 0 ? 2 : 0;
+  squaresort::plan_files(job, {.memory = 64 * mib, .threads = 1});
 }
 
 } // namespace

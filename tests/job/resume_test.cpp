@@ -83,7 +83,7 @@ TEST_F(Resume, FilesOfACppTypeNeedTheSameComparator) {
 TEST(OrderDescription, Version1SpellingsAreTheSameOrder) {
   using detail::same_order;
   const std::string now = detail::describe_order(
-      "lines", {.keys = {"2,2", "1"}, .reverse = true, .numeric_sort = true, .header = 1});
+      "lines", {.keys = {"2,2", "1"}, .reverse = true, .numeric_sort = true, .header = 1}, {});
   EXPECT_TRUE(same_order(
       now,
       "--format lines --key '2,2' --key '1' --reverse --reverse --header '01' --sort 'numeric'"));

@@ -27,8 +27,10 @@ struct file_job {
   /// "-" is standard output. An output may be one of the inputs.
   std::vector<std::string> outputs{};
 
-  std::string format{};            ///< As in "u64", "record:24" or "lines".
-  std::vector<std::string> keys{}; ///< As in "8:u32:desc" or "2,2n".
+  /// As in "csv", "lines", "u64" or "record:24". The inputs' suffixes can say "csv", "tsv" or
+  /// "npy".
+  std::string format{};
+  std::vector<std::string> keys{}; ///< As in "amount:num:desc", "2,2n" or "8:u32:desc".
   bool reverse = false;
   bool stable = false;
   bool unique = false;
@@ -70,6 +72,16 @@ struct file_job {
   /// The output is in place, and the checkpoint is about to go. Running the job again after this
   /// would sort again, so a program may want to hold back signals until it has reported success.
   std::function<void()> on_done{};
+
+  /// For lines and tables: the leading lines that begin with this are header.
+  std::string header_prefix{};
+  // For tables, which also take `field_separator` and `header`.
+  bool no_header = false;
+  std::optional<char> decimal{};
+  std::string date_format{};
+
+  std::string input_compression = "auto";  ///< Or "none", or a codec's name.
+  std::string output_compression = "auto"; ///< The same, and ":LEVEL" may follow.
 };
 
 } // namespace squaresort

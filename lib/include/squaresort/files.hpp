@@ -35,6 +35,8 @@ struct check_result {
   std::optional<std::uint64_t> first_disorder; ///< Counts records from 0, without headers.
   std::string checksum;                        ///< In hexadecimal. It does not depend on order.
   std::optional<original> against;
+  /// `first_disorder` in words, as in "line 7", if there is a single input.
+  std::string disorder_place{};
 
   /// In order, and the same as the original if there is one.
   [[nodiscard]] bool passed() const {
@@ -49,7 +51,7 @@ struct plan_result {
     std::uint64_t budget = 0;
     std::uint64_t data = 0;
     std::uint64_t workspaces = 0;
-    std::uint64_t io = 0;
+    std::uint64_t io = 0; ///< With the blocks and windows of codecs and parsers.
     std::uint64_t tables = 0;
     std::uint64_t program = 0;
   };
@@ -88,6 +90,8 @@ struct plan_result {
   std::vector<device> devices{};
   /// The path of the one that would take longest, if devices of a kind are equally fast.
   std::string limiting_device{};
+  /// The start of compressed files and tables only suggests what their records come to.
+  bool size_is_guessed = false;
 };
 
 report sort_files(const file_job& job, const options& settings = {});

@@ -24,7 +24,8 @@ void fitted_sort::read(loader& input, std::uint64_t max_bytes) {
   if (!start_.parts.empty()) return;
   const std::uint64_t start = input.read_bytes();
   const std::uint64_t size =
-      std::min(input.bytes_left().value_or(0), std::max(max_bytes, max_bytes + input.held_bytes()));
+      std::min(input.bytes_left().value_or(plan_.request.input_bytes.value_or(0)),
+               std::max(max_bytes, max_bytes + input.held_bytes()));
   if (columns_.empty() && plan_.fits_in_memory(size)) {
     // A pipe may fit too, so its first load gets all the memory.
     bool fits = false;

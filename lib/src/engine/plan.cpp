@@ -140,10 +140,11 @@ void plan_columns(sort_plan& plan) {
     return num_loads * plan.columns_per_load();
   };
   const std::size_t most_table_bytes = plan.request.memory_bytes / 8;
-  while (plan.fan_in > 2 && tables_for(plan, count_columns()) > most_table_bytes)
+  const std::uint64_t margin = plan.request.size_is_guessed && plan.request.input_bytes ? 4 : 1;
+  while (plan.fan_in > 2 && tables_for(plan, margin * count_columns()) > most_table_bytes)
     plan.fan_in = plan.fan_in * 7 / 8;
   const std::uint64_t num_columns = count_columns();
-  plan.table_bytes = tables_for(plan, num_columns);
+  plan.table_bytes = tables_for(plan, margin * num_columns);
 
   const std::size_t widest = std::clamp<std::uint64_t>(num_columns, 1, plan.fan_in);
   // Parts that are written at once share the bucket, so their slices are shorter.

@@ -32,10 +32,14 @@ struct plan_request {
   std::size_t num_parts = 1;
   std::size_t output_devices = 1;
   bool unique = false;
+  bool output_states_size = false; ///< Before its first record.
+  bool size_is_guessed = false;    ///< `input_bytes` may be far off.
 
-  /// The size of a unique result shows only once it is sorted. To divide it evenly, it is first
-  /// made a single column.
-  [[nodiscard]] bool ends_in_one_column() const { return unique && num_parts > 1; }
+  /// The size of a unique result shows only once it is sorted. To divide it evenly, or to state
+  /// that size, it is first made a single column.
+  [[nodiscard]] bool ends_in_one_column() const {
+    return unique && (num_parts > 1 || output_states_size);
+  }
 };
 
 /// How a sort divides its memory and its data.

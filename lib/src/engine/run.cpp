@@ -21,9 +21,17 @@ scratch_stream spool(sort_context& context, const sort_plan& plan, loader& recor
   return writer.finish();
 }
 
+/// What the loader knows, or else what the plan guesses beyond the input of earlier processes.
+std::optional<std::uint64_t> expected_bytes_left(const sort_context& context, const sort_plan& plan,
+                                                 const loader& input) {
+  const std::optional<std::uint64_t> guess = plan.request.input_bytes;
+  if (input.bytes_left() || !guess) return input.bytes_left();
+  return *guess - std::min(*guess, context.figures.input_bytes);
+}
+
 void run_fitted(sort_context& context, const sort_plan& plan, loader& input,
                 std::span<const output_part> output, progress_journal* journal) {
-  if (const auto left = input.bytes_left()) {
+  if (const auto left = expected_bytes_left(context, plan, input)) {
     const std::uint64_t size = std::max(*left, plan.request.input_bytes.value_or(0));
     const std::uint64_t passes_bytes = make_forecast(plan, shape::fitted).bytes_moved / 2;
     context.expect(std::max(passes_bytes, 2 * size) - (size - *left));
@@ -43,12 +51,14 @@ void run_sort(sort_context& context, const sort_plan& plan, std::span<track> inp
   context.check_stop();
   loader records = context.input_loader(input);
   const std::optional<std::uint64_t> size = records.bytes_left();
-  context.space->expect(size.value_or(16 * std::uint64_t{plan.column_bytes()}));
+  context.space->expect(expected_bytes_left(context, plan, records)
+                            .value_or(16 * std::uint64_t{plan.column_bytes()}));
   if (square && !size) {
     const scratch_stream copy = spool(context, plan, records);
     scratch_source spooled(copy, {{0, copy.size()}}, plan.ring_bytes);
     plan_request known = plan.request;
     known.input_bytes = copy.size();
+    known.size_is_guessed = false;
     known.memory_bytes -= plan.ring_bytes;
     return run_sort(context, make_plan(known), spooled, *output.front().to);
   }

@@ -23,17 +23,23 @@ public:
 
   [[nodiscard]] std::uint64_t position() const { return position_; }
   [[nodiscard]] std::optional<std::uint64_t> size() const { return bytes_->size(); }
+  [[nodiscard]] std::optional<std::uint64_t> guessed_size() const { return bytes_->guessed_size(); }
   [[nodiscard]] std::optional<char> last_byte() const { return bytes_->last_byte(); }
   /// See `source::page_offset`.
   [[nodiscard]] std::size_t page_offset() const {
-    return (bytes_->page_offset() - ahead_.size()) % page_bytes;
+    return (bytes_->page_offset() - ahead().size()) % page_bytes;
   }
   [[nodiscard]] const input_file& origin() const { return *origin_; }
 
 private:
+  [[nodiscard]] std::string_view ahead() const {
+    return std::string_view(peeked_).substr(passed_bytes_);
+  }
+
   std::unique_ptr<byte_source> bytes_;
   const input_file* origin_;
-  std::string ahead_;
+  std::string peeked_;
+  std::size_t passed_bytes_ = 0; ///< Of those.
   std::uint64_t position_ = 0;
 };
 

@@ -19,13 +19,15 @@ constexpr std::string_view export_array = "export its array as bare numbers firs
 
 constexpr container compressed(std::string_view kind, std::string_view magic,
                                bool (*is_well_formed)(std::string_view, bool),
-                               std::string_view suffixes, std::string_view command) {
-  return {kind, magic, is_well_formed, suffixes, command, {}, {}, true};
+                               std::string_view suffixes, std::string_view command,
+                               const codec& decoder, bool is_never_text) {
+  return {kind, magic, is_well_formed, suffixes, command, {}, {}, is_never_text, 0, &decoder};
 }
 
 constexpr container wide_text(std::string_view kind, std::string_view mark,
-                              std::string_view command) {
-  return compressed(kind, mark, never, "", command);
+                              std::string_view command,
+                              text_encoding encoding = text_encoding::bytes) {
+  return {kind, mark, never, "", command, {}, {}, true, 0, nullptr, encoding};
 }
 
 /// A block of the user's own may go before the magic.
@@ -43,13 +45,16 @@ constexpr container hdf5_at(std::size_t offset) {
 
 // clang-format off
 constexpr std::array containers{
-    compressed("gzip data", "\x1f\x8b\x08", well_formed::gzip, ".gz .tgz .bgz ", "gzip -dc"),
-    compressed("zstd data", "\x28\xb5\x2f\xfd", well_formed::zstd, ".zst .zstd ", "zstd -dc"),
-    compressed("xz data", "\xfd" "7zXZ\0"sv, well_formed::xz, ".xz ", "xz -dc"),
-    container{"zstd data", "\x50\x2a\x4d\x18", well_formed::zstd, ".zst .zstd ", "zstd -dc"},
-    container{"bzip2 data", "BZh", well_formed::bzip2, ".bz2 ", "bzip2 -dc"},
-    container{"lz4 data", "\x04\x22\x4d\x18", well_formed::lz4, ".lz4 ", "lz4 -dc"},
-    container{"lz4 data", "\x02\x21\x4c\x18", never, ".lz4 ", "lz4 -dc"},
+    compressed("gzip data", "\x1f\x8b\x08", well_formed::gzip, ".gz .tgz .bgz ",
+               "gzip -dc", gzip_codec, true),
+    compressed("zstd data", "\x28\xb5\x2f\xfd", well_formed::zstd, ".zst .zstd ",
+               "zstd -dc", zstd_codec, true),
+    compressed("xz data", "\xfd" "7zXZ\0"sv, well_formed::xz, ".xz ", "xz -dc", xz_codec, true),
+    compressed("zstd data", "\x50\x2a\x4d\x18", well_formed::zstd, ".zst .zstd ",
+               "zstd -dc", zstd_codec, false),
+    compressed("bzip2 data", "BZh", well_formed::bzip2, ".bz2 ", "bzip2 -dc", bzip2_codec, false),
+    compressed("lz4 data", "\x04\x22\x4d\x18", well_formed::lz4, ".lz4 ", "lz4 -dc", lz4_codec, false),
+    container{"lz4 data in the legacy form", "\x02\x21\x4c\x18", never, ".lz4 ", "lz4 -dc"},
     container{"lzma data", "\x5d\0\0"sv, never, ".lzma ", "xz -dc"},
     container{"lzip data", "LZIP\1", never, ".lz ", "lzip -dc"},
     container{"lzop data", "\x89LZO\0\r\n\x1a\n"sv, always, "", "lzop -dc"},
@@ -62,7 +67,7 @@ constexpr std::array containers{
     container{"a 7z archive", "7z\xbc\xaf\x27\x1c", well_formed::seven_zip, ".7z ", "7z x -so"},
     container{"a tar archive", "ustar", well_formed::tar, ".tar ", "tar -xOf", {}, {}, false, 257},
     container{"a NumPy array file", "\x93NUMPY", well_formed::npy, ".npy ", "",
-              "its own format is not supported yet, so write bare numbers with NumPy's tofile", "npy"},
+              "sort it in its own format", "npy"},
     container{"a Parquet file", "PAR1", well_formed::parquet, ".parquet .pq ", "", export_rows},
     container{"an Arrow file", "ARROW1\0\0"sv, well_formed::arrow_file, ".arrow .feather ", "",
               export_rows},
@@ -74,24 +79,29 @@ constexpr std::array containers{
     container{"a MATLAB file", "MATLAB ", well_formed::matlab, "", "", export_array},
     wide_text("UTF-32 text", "\xff\xfe\0\0"sv, "iconv -f UTF-32 -t UTF-8"),
     wide_text("UTF-32 text", "\0\0\xfe\xff"sv, "iconv -f UTF-32 -t UTF-8"),
-    wide_text("UTF-16 text", "\xff\xfe", "iconv -f UTF-16 -t UTF-8"),
-    wide_text("UTF-16 text", "\xfe\xff", "iconv -f UTF-16 -t UTF-8"),
+    wide_text("UTF-16 text", "\xff\xfe", "iconv -f UTF-16 -t UTF-8", text_encoding::utf16_little),
+    wide_text("UTF-16 text", "\xfe\xff", "iconv -f UTF-16 -t UTF-8", text_encoding::utf16_big),
 };
 // clang-format on
 
 constexpr container unmarked_big_endian =
-    wide_text("UTF-16 text", "", "iconv -f UTF-16BE -t UTF-8");
+    wide_text("UTF-16 text", "", "iconv -f UTF-16BE -t UTF-8", text_encoding::utf16_big);
 constexpr container unmarked_little_endian =
-    wide_text("UTF-16 text", "", "iconv -f UTF-16LE -t UTF-8");
+    wide_text("UTF-16 text", "", "iconv -f UTF-16LE -t UTF-8", text_encoding::utf16_little);
 
-/// UTF-16 without a mark: lines of Latin text, in which exactly every second byte is zero.
+/// UTF-16 without a mark: lines of mostly Latin text, in which only every second byte can be zero,
+/// and is so in each line end.
 const container* unmarked_utf16(std::string_view start) {
-  if (start.size() < 16 || start.size() % 2 != 0 || start.find('\n') == std::string_view::npos)
+  const std::size_t line_end = start.find('\n');
+  if (start.size() < 16 || start.size() % 2 != 0 || line_end == std::string_view::npos)
     return nullptr;
-  const std::size_t zero_parity = start.front() == 0 ? 0 : 1;
+  const std::size_t zero_parity = 1 - line_end % 2;
+  std::size_t num_zeros = 0;
   for (std::size_t at = 0; at < start.size(); ++at) {
-    if ((start[at] == 0) != (at % 2 == zero_parity)) return nullptr;
+    if (at % 2 == zero_parity) num_zeros += start[at] == 0 ? 1 : 0;
+    else if (start[at] == 0 || (start[at] == '\n' && start[at ^ 1U] != 0)) return nullptr;
   }
+  if (num_zeros < start.size() * 3 / 8) return nullptr;
   return zero_parity == 0 ? &unmarked_big_endian : &unmarked_little_endian;
 }
 
@@ -109,12 +119,12 @@ bool needs_long_look(const container& suspect, bool expected_lines) {
          std::ranges::count(far_reaching, suspect.is_well_formed) > 0;
 }
 
+} // namespace
+
 bool has_suffix(const std::string& path, std::string_view suffixes) {
   const std::string suffix = to_lower(std::filesystem::path(path).extension().native());
   return !suffix.empty() && suffixes.find(suffix + ' ') != std::string_view::npos;
 }
-
-} // namespace
 
 const container* identify_container(byte_reader& bytes, std::optional<char> terminator,
                                     const std::stop_token& stop) {

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "formats/byte_reader.hpp"
+#include "formats/compression/codec.hpp"
+#include "formats/wide_text.hpp"
 
 namespace squaresort::detail {
 
@@ -19,7 +20,12 @@ struct container {
   /// In place of lines, the magic is enough unless plain lines follow it.
   bool is_never_text = false;
   std::size_t magic_offset = 0;
+  const codec* decoder = nullptr;                ///< If we can decompress it.
+  text_encoding encoding = text_encoding::bytes; ///< If it is text that we can convert.
 };
+
+/// Whether the path ends in one of `suffixes`, each of which ends in a space. Case does not count.
+bool has_suffix(const std::string& path, std::string_view suffixes);
 
 /// What the file evidently is; null for anything else. `terminator` is given if lines are expected.
 /// It only looks ahead: by a page, or by a mebibyte where some magics match.

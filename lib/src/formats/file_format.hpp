@@ -7,20 +7,26 @@
 #include <squaresort/detail/record_order.hpp>
 #include <squaresort/file_job.hpp>
 
-#include "formats/byte_filter.hpp"
+#include "formats/compression/compression.hpp"
+#include "formats/conversion.hpp"
 #include "formats/input_review.hpp"
+#include "formats/wide_text.hpp"
 
 namespace squaresort::detail {
 
-// The seam between files and the engine. A format is a reader, a writer and an order, with byte
-// filters before and after. To add one, derive from `file_format` and list it in format_table.cpp.
+// The seam between files and the engine. A format is a reader, a writer and an order, and
+// compression lies outside them. To add one, derive from `file_format` and list it in
+// format_table.cpp.
 
 /// What stands before a file's records, and goes on top of the output.
 struct preamble {
   std::string mark;   ///< A byte-order mark. The output has one if any input has.
   std::string header; ///< The output has that of the first input that has one.
+  std::optional<text_encoding> encoding{}; ///< Nothing for an empty or binary file.
 
-  bool operator==(const preamble&) const = default;
+  [[nodiscard]] bool same_text(const preamble& other) const {
+    return mark == other.mark && header == other.header;
+  }
 };
 
 /// Gives one file's records, in the layout of the format's order. `size` is that of all of them.
@@ -30,8 +36,14 @@ public:
   virtual std::uint64_t skip(std::uint64_t num_bytes, const std::stop_token& stop) {
     return read_and_drop(*this, num_bytes, stop);
   }
+  /// What the records are known to take in a plain output.
+  [[nodiscard]] virtual std::uint64_t least_file_bytes() const { return size().value_or(0); }
+  /// Complete once all has been read.
+  [[nodiscard]] virtual row_totals totals() const { return {}; }
 
   preamble start;
+  std::uint64_t header_lines = 0;
+  bool converts = false; ///< It has a `conversion`, whose blocks the budget must cover.
 };
 
 /// Turns sorted records back into a file's bytes. By default they are the same. Thread-safe.
@@ -39,7 +51,9 @@ class record_writer {
 public:
   virtual ~record_writer() = default;
 
-  [[nodiscard]] virtual std::string start(const preamble& found) const {
+  /// What goes before `record_bytes` of records. That is only a bound, unless `states_count`.
+  [[nodiscard]] virtual std::string start(const preamble& found,
+                                          std::uint64_t /*record_bytes*/) const {
     return found.mark + found.header;
   }
   /// The bytes for `records`, in `room` if they differ.
@@ -47,20 +61,25 @@ public:
                                                  std::string& /*room*/) const {
     return records;
   }
+
+  [[nodiscard]] virtual bool copies() const { return false; } ///< `restore` uses its room.
+  [[nodiscard]] virtual bool states_count() const { return false; }
 };
 
-/// One format, with the order that a job has chosen for it. Thread-safe once it is made.
+/// One format, with the order that a job has chosen for it.
 class file_format {
 public:
   virtual ~file_format() = default;
 
-  /// Reads a file's start, holding at most `max_header_bytes` of it. Throws `usage_error`, now or
-  /// in a later read, if the file is not of this format.
+  /// Reads a file's start. Throws `usage_error`, now or in a later read, if the file is not of this
+  /// format. The first file may settle the order; after that, calls may run at once. `limits` must
+  /// outlive the reader.
   [[nodiscard]] virtual std::unique_ptr<record_reader>
-  reader(byte_reader bytes, std::size_t max_header_bytes, const std::stop_token& stop) const = 0;
+  reader(byte_reader bytes, const read_limits& limits, const std::stop_token& stop) = 0;
   /// What a message calls a file's record of this index, as in "line 7".
-  [[nodiscard]] virtual std::string name_record(std::uint64_t index) const {
-    return "record " + std::to_string(index + 1);
+  [[nodiscard]] virtual std::string name_record(std::uint64_t index,
+                                                std::uint64_t /*header_lines*/) const {
+    return "record " + std::to_string(index) + " (counting from 0)";
   }
 
   [[nodiscard]] const record_layout& layout() const { return order->traits.layout; }
@@ -69,17 +88,26 @@ public:
   std::shared_ptr<const record_order> order; ///< The fastest that gives the job's output.
   /// For `check`: with the ties that the manual describes, which `order` may settle.
   std::shared_ptr<const record_order> checking_order;
-  std::vector<std::shared_ptr<const byte_filter>> filters;
+  compression codecs;
   /// Where the readers say what they notice about the job's inputs.
   std::shared_ptr<input_review> review = std::make_shared<input_review>();
   /// The format and order as the program's flags. Equal descriptions give equal output.
   std::string description;
+  /// What ends a line of its files. Nothing if they may begin with any bytes.
+  std::optional<char> line_end;
   /// Records that `order` holds equal may differ, so their order shows in the output.
   bool ties_differ = true;
+  bool is_always_stable = false;
   bool has_crc_checksum = false; ///< `check` gives the checksum of the Sort Benchmark's valsort.
 };
 
-/// The format that `job.format` names. Throws `usage_error`, also for an order that it cannot give.
+/// `job.format` in lower case, or else what the suffixes of all inputs say, or else nothing.
+std::string format_name(const file_job& job);
+
+/// The format of that name. Throws `usage_error`, also for an order that it cannot give.
 std::unique_ptr<file_format> make_format(const file_job& job);
+
+/// Gives a format what all have in common.
+void complete_format(file_format& format, std::string_view name, const file_job& job);
 
 } // namespace squaresort::detail

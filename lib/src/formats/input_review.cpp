@@ -1,20 +1,17 @@
 #include "formats/input_review.hpp"
 
-#include "formats/containers.hpp"
 #include "formats/quoted_csv.hpp"
-#include "formats/text_start.hpp"
 #include "support/hash.hpp"
 #include "support/text.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <fstream>
 
 namespace squaresort::detail {
 namespace {
 
-usage_error refusal(const container& found, const input_file& input, bool expected_lines) {
+usage_error refusal(const container& found, const input_file& input, bool expected_text) {
   std::string remedy(found.advice);
   if (!found.command.empty()) {
     // Archivers cannot be left without a file name.
@@ -26,32 +23,16 @@ usage_error refusal(const container& found, const input_file& input, bool expect
     remedy = fmt::format("convert it: {}{} | squaresort sort ...", found.command, operand);
   }
   std::vector<setting> about{{"as-is"}};
+  if (found.decoder != nullptr) {
+    remedy.insert(0, "say how it is compressed, or ");
+    about.insert(about.begin(), {"input-compression", std::string(found.decoder->name)});
+  }
   if (!found.format.empty()) about.insert(about.begin(), {"format", std::string(found.format)});
   return usage_error(fmt::format("{} is {}, not {}; {}; or else have its bytes taken as they are",
                                  input.name, found.kind,
-                                 expected_lines ? "plain lines" : "bare records", remedy),
+                                 expected_text ? "plain lines" : "bare records", remedy),
                      about);
 }
-
-/// How many of some files begin with a byte-order mark. Pipes cannot be looked at beforehand.
-struct mark_count {
-  explicit mark_count(const std::vector<std::string>& paths) {
-    for (const std::string& path : paths) {
-      std::error_code ignored;
-      std::string start(byte_order_mark.size(), '\0');
-      if (path == "-" || !std::filesystem::is_regular_file(path, ignored)) {
-        ++unknown;
-      } else if (std::filesystem::file_size(path, ignored) > 0) {
-        std::ifstream(path).read(start.data(), static_cast<std::streamsize>(start.size()));
-        ++(start == byte_order_mark ? with : without);
-      }
-    }
-  }
-
-  std::size_t with = 0;
-  std::size_t without = 0;
-  std::size_t unknown = 0;
-};
 
 } // namespace
 
@@ -59,14 +40,20 @@ input_review::input_review(const file_job& job) : as_is_(job.as_is) {
   for (const std::string& path : job.inputs) places_.emplace(path, places_.size());
 }
 
-void input_review::screen(byte_reader& bytes, std::optional<char> terminator,
-                          const std::stop_token& stop) {
-  const container* const found = as_is_ ? nullptr : identify_container(bytes, terminator, stop);
-  if (found == nullptr) return;
-  const input_file& input = bytes.origin();
-  if (!is_checked(input)) throw refusal(*found, input, terminator.has_value());
+const container* input_review::identify(byte_reader& bytes, std::optional<char> terminator,
+                                        const std::stop_token& stop) const {
+  return as_is_ ? nullptr : identify_container(bytes, terminator, stop);
+}
+
+void input_review::object_to(const container& found, const input_file& input, bool expected_text) {
+  if (!is_checked(input)) throw refusal(found, input, expected_text);
   const std::lock_guard lock(mutex_);
-  suspects_.emplace(input.path, refusal(*found, input, terminator.has_value()));
+  suspects_.emplace(input.path, refusal(found, input, expected_text));
+}
+
+void input_review::warn(warning notice) {
+  const std::lock_guard lock(mutex_);
+  if (!as_is_ && warned_.insert(notice.message).second) waiting_.push_back(std::move(notice));
 }
 
 void input_review::look_for_quotes(byte_reader& text, char separator, const std::stop_token& stop) {
@@ -81,7 +68,7 @@ void input_review::look_for_quotes(byte_reader& text, char separator, const std:
                           " looks like CSV with quoted fields, but lines are split at every "
                           "separator and line end, and quotes count as part of a key, so the order "
                           "may not be the one that you mean",
-                      {{"field-separator"}}});
+                      {{"format", "csv"}}});
 }
 
 void input_review::note_header(const input_file& input, std::string_view header, char terminator) {
@@ -143,12 +130,6 @@ void input_review::deliver(const file_job& job, bool all_opened) {
 void input_review::begin_check(const file_job& job) {
   checked_ = {job.inputs.begin(), job.inputs.end()};
   for (const std::string& path : job.against) checked_.erase(path);
-  if (to_lower(job.format) != "lines") return;
-  // A sort writes a mark if any original has one, and then on every part.
-  const mark_count originals(job.against);
-  if (originals.with > 0) expects_mark_ = true;
-  else if ((originals.without > 0 && originals.unknown == 0) || mark_count(job.inputs).without > 0)
-    expects_mark_ = false;
 }
 
 void input_review::refuse_suspect(const input_file* input) const {

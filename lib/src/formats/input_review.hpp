@@ -1,6 +1,6 @@
 #pragma once
 
-#include "formats/byte_reader.hpp"
+#include "formats/containers.hpp"
 
 #include <squaresort/file_job.hpp>
 
@@ -18,8 +18,14 @@ public:
   input_review() = default;
   explicit input_review(const file_job& job);
 
-  /// Throws `usage_error` if the file is evidently a container. `terminator` is given for lines.
-  void screen(byte_reader& bytes, std::optional<char> terminator, const std::stop_token& stop);
+  /// The container that the file evidently is, unless the job takes bytes as they are.
+  /// `terminator` is given for lines.
+  [[nodiscard]] const container* identify(byte_reader& bytes, std::optional<char> terminator,
+                                          const std::stop_token& stop) const;
+  /// Throws `usage_error`, unless the input is being checked.
+  void object_to(const container& found, const input_file& input, bool expected_text);
+  /// Gives the job this warning once.
+  void warn(warning notice);
   /// Notes a table that `separator` alone would split wrongly.
   void look_for_quotes(byte_reader& text, char separator, const std::stop_token& stop);
   /// Notes an input's header, since only the first is kept.
@@ -37,8 +43,13 @@ public:
   }
   /// Throws the refusal that was put off, if there is one: for that input, or for any.
   void refuse_suspect(const input_file* input = nullptr) const;
-  /// Whether the checked inputs have a byte-order mark, if the job's other files tell.
-  [[nodiscard]] std::optional<bool> expects_mark() const { return expects_mark_; }
+  /// What a sort of the originals puts on top. A line from further down that has sorted first may
+  /// look like a mark or a header too.
+  struct expected_start {
+    std::optional<bool> has_mark{};
+    std::uint64_t most_header_lines = UINT64_MAX;
+  };
+  expected_start expected; ///< Set before the checked inputs are opened.
 
 private:
   struct header_note {
@@ -52,7 +63,6 @@ private:
   bool as_is_ = false;
   std::map<std::string, std::size_t> places_; ///< Of each path among the inputs.
   std::set<std::string> checked_;
-  std::optional<bool> expects_mark_;
 
   mutable std::mutex mutex_;
   std::map<std::string, usage_error> suspects_;
@@ -60,6 +70,7 @@ private:
   bool found_quotes_ = false;
   std::map<std::size_t, header_note> headers_;
   bool compared_headers_ = false;
+  std::set<std::string> warned_;
   std::vector<warning> waiting_;
 };
 

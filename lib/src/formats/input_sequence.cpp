@@ -44,8 +44,10 @@ bool input_sequence::open(const std::stop_token& stop) {
 }
 
 void input_sequence::end_range() {
+  const row_totals totals = reader_ ? reader_->totals() : row_totals{};
   reader_.reset();
   const std::lock_guard lock(mutex_);
+  totals_.push_back(totals);
   starts_.push_back(position_);
 }
 
@@ -61,9 +63,9 @@ std::size_t input_sequence::read(std::span<char> into, const std::stop_token& st
     const std::size_t got = reader_->read(into.subspan(filled, wanted), stop);
     position_ += got;
     filled += got;
+    inputs_.count_records(current().input, got);
     if (got < wanted || input_offset() == current().end) end_range();
   }
-  inputs_.bytes_read += filled;
   return filled;
 }
 
@@ -82,8 +84,9 @@ void input_sequence::note_progress(std::uint64_t num_bytes,
   for (std::size_t i = 0; i < std::min(ranges_.size(), starts_.size()) && starts_[i] <= num_bytes;
        ++i) {
     const bool ended = i + 1 < starts_.size() && starts_[i + 1] <= num_bytes;
-    progress[ranges_[i].input] = {
-        ranges_[i].begin + (ended ? starts_[i + 1] : num_bytes) - starts_[i], ended};
+    progress[ranges_[i].input] = {ranges_[i].begin + (ended ? starts_[i + 1] : num_bytes) -
+                                      starts_[i],
+                                  ended, ended ? totals_[i] : row_totals{}};
   }
 }
 
@@ -93,9 +96,10 @@ std::string input_sequence::locate(std::uint64_t offset, std::uint64_t num_recor
   const std::size_t index = ranges_.at(range).input;
   const input_file& input = inputs_.entries().at(index).file;
   const file_format& format = inputs_.format();
+  const std::uint64_t header_lines = inputs_.entries().at(index).header_lines;
   if (!input.stamp) {
     return starts_[range] == 0
-               ? format.name_record(num_records) + " of " + input.name
+               ? format.name_record(num_records, header_lines) + " of " + input.name
                : fmt::format("record {} of all the input, in {},", num_records + 1, input.name);
   }
   const std::unique_ptr<record_reader> again = inputs_.open(index, {});
@@ -106,7 +110,7 @@ std::string input_sequence::locate(std::uint64_t offset, std::uint64_t num_recor
     part.resize(std::min<std::uint64_t>(left, 256 * kib));
     before += format.layout().count({part.data(), again->read(part, {})});
   }
-  return format.name_record(before) + " of " + input.name;
+  return format.name_record(before, header_lines) + " of " + input.name;
 }
 
 } // namespace squaresort::detail

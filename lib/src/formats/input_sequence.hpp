@@ -15,6 +15,7 @@ struct input_range {
 struct input_progress {
   std::uint64_t num_bytes = 0;
   bool ended = false;
+  row_totals totals{}; ///< Once it has ended.
 };
 
 /// The records of some of a job's inputs, one after another, as a source for the engine. It holds
@@ -56,6 +57,7 @@ private:
   std::uint64_t position_ = 0;
   mutable std::mutex mutex_;
   std::vector<std::uint64_t> starts_{0}; ///< Of the ranges up to the current one.
+  std::vector<row_totals> totals_;       ///< Of the ranges before it.
   std::unique_ptr<record_reader> reader_;
 };
 

@@ -1,54 +1,80 @@
 #pragma once
 
 #include <atomic>
+#include <deque>
 #include <mutex>
 
 #include "formats/file_format.hpp"
 
 namespace squaresort::detail {
 
-/// A job's inputs, as files of one format. It holds no descriptor, so there may be thousands.
-/// Thread-safe.
+/// A job's inputs, as files of one format. It holds no file open, so there may be thousands.
+/// Thread-safe once they have been looked at.
 class input_set {
 public:
   struct entry {
     input_file file;
-    std::optional<std::uint64_t> record_bytes{}; ///< Unknown for a pipe, or behind a filter.
-    std::shared_ptr<device> home{};              ///< Null for a pipe.
-
-    /// `record_bytes`, or else the size of the file, or else 0.
-    [[nodiscard]] std::uint64_t guessed_bytes() const {
-      return record_bytes.value_or(file.stamp.value_or(file_stamp{}).size);
-    }
+    std::shared_ptr<device> home{}; ///< Null for a pipe.
+    /// Unknown for a pipe, and for a file that is decoded or converted.
+    std::optional<std::uint64_t> record_bytes{};
+    std::uint64_t guessed_bytes = 0;    ///< From the start of the file; 0 for a pipe.
+    std::uint64_t least_file_bytes = 0; ///< See `record_reader`.
+    std::uint64_t header_lines = 0;
+    bool was_seen = false;
+    bool lacks_mark = false; ///< It has text, but no byte-order mark.
+    bool is_decoded = false;
+    bool is_converted = false;
   };
 
   /// Looks at the start of every regular file now, so that a bad one is refused before any work.
-  input_set(device_set& devices, const std::vector<std::string>& paths, const file_format& format,
-            std::size_t max_header_bytes = SIZE_MAX);
+  input_set(device_set& devices, const std::vector<std::string>& paths, file_format& format,
+            const read_limits& limits = {});
 
+  /// Does the same for the first pipe, and waits for it. The others may get no writer until then.
+  void look_at_first_pipe(const std::stop_token& stop);
   /// Opens an input at its first record. A pipe can be opened only once.
   [[nodiscard]] std::unique_ptr<record_reader> open(std::size_t index, const std::stop_token& stop);
 
   [[nodiscard]] const std::vector<entry>& entries() const { return entries_; }
   [[nodiscard]] const file_format& format() const { return format_; }
   /// Of all records, if that is known.
-  [[nodiscard]] std::optional<std::uint64_t> size() const { return size_; }
+  [[nodiscard]] std::optional<std::uint64_t> size() const;
+  /// The same, or else a guess. Nothing if there is a pipe.
+  [[nodiscard]] std::optional<std::uint64_t> guessed_size() const;
+  [[nodiscard]] std::uint64_t least_file_bytes() const;
   [[nodiscard]] bool has_pipe() const;
   /// What goes before the sorted records. With pipes, it is complete only when they have been read.
   [[nodiscard]] preamble start() const;
   /// Throws `io_error` if a file has changed since it was first seen.
   void check_unchanged() const;
 
-  std::atomic<std::uint64_t> bytes_read = 0; ///< Of records; its readers count them.
+  /// Whoever reads records counts them here.
+  void count_records(std::size_t index, std::uint64_t num_bytes) {
+    traffic_[index].record_bytes += num_bytes;
+  }
+  /// Of the records; but of the file itself, where they are decoded or converted.
+  [[nodiscard]] std::uint64_t bytes_read() const;
+
+  read_allowance allowance;
 
 private:
-  const file_format& format_;
-  std::size_t max_header_bytes_;
+  struct traffic {
+    std::atomic<std::uint64_t> record_bytes = 0;
+    std::atomic<std::uint64_t> file_bytes = 0;
+  };
+
+  void note_start(std::size_t index, record_reader& records, bool is_decoded);
+  void look_at_files();
+
+  file_format& format_;
   std::vector<entry> entries_;
-  std::optional<std::uint64_t> size_ = 0;
+  std::deque<traffic> traffic_;
   mutable std::mutex mutex_;
   preamble start_;
   std::size_t header_input_ = SIZE_MAX;
+  std::size_t encoding_input_ = SIZE_MAX;
+  std::size_t waiting_input_ = SIZE_MAX;
+  std::unique_ptr<record_reader> waiting_; ///< The pipe that has been looked at.
 };
 
 } // namespace squaresort::detail

@@ -11,7 +11,7 @@ namespace {
 /// Inputs that are read in turn.
 struct input_group {
   std::vector<input_range> ranges;
-  std::uint64_t num_bytes = 0;  ///< A guess, for inputs behind a filter.
+  std::uint64_t num_bytes = 0;  ///< A guess, for inputs that are decoded or converted.
   const device* home = nullptr; ///< Null if they lie on several.
   bool continues = false;       ///< Nothing that was read lies between it and the group before.
   std::size_t lane = 0;
@@ -29,7 +29,7 @@ std::vector<input_group> unread_inputs(const input_set& inputs,
   for (std::size_t index = 0; index < done.size(); ++index) {
     if (done[index].ended) continue;
     const input_set::entry& input = inputs.entries()[index];
-    const std::uint64_t size = input.guessed_bytes();
+    const std::uint64_t size = input.guessed_bytes;
     each_alone.push_back({{{index, done[index].num_bytes}},
                           size - std::min(size, done[index].num_bytes),
                           input.home.get(),

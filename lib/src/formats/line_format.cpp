@@ -1,5 +1,6 @@
 #include "formats/line_format.hpp"
 
+#include "formats/order_description.hpp"
 #include "formats/text_start.hpp"
 #include "records/line_order.hpp"
 
@@ -9,11 +10,9 @@ namespace {
 /// Ends the last line if the file does not.
 class line_reader final : public record_reader {
 public:
-  line_reader(byte_reader text, char terminator, preamble found,
-              std::shared_ptr<input_review> review)
+  line_reader(byte_reader text, char terminator, std::shared_ptr<input_review> review)
       : text_(std::move(text)), review_(std::move(review)), terminator_(terminator),
         last_byte_(terminator) {
-    start = std::move(found);
     if (!text_.size()) return;
     const std::uint64_t left = *text_.size() - text_.position();
     if (left == 0) size_ = 0;
@@ -21,6 +20,9 @@ public:
   }
 
   [[nodiscard]] std::optional<std::uint64_t> size() const override { return size_; }
+  [[nodiscard]] std::optional<std::uint64_t> guessed_size() const override {
+    return text_.guessed_size();
+  }
   [[nodiscard]] std::size_t page_offset() const override { return text_.page_offset(); }
 
   std::size_t read(std::span<char> into, const std::stop_token& stop) override {
@@ -52,8 +54,9 @@ private:
 class line_format final : public file_format {
 public:
   explicit line_format(const file_job& job)
-      : header_lines_(job.header), separator_(job.field_separator), unique_(job.unique),
-        as_is_(job.as_is) {
+      : header_lines_(job.header), header_prefix_(job.header_prefix),
+        separator_(job.field_separator), unique_(job.unique), as_is_(job.as_is) {
+    refuse_other_settings(job, format_family::lines);
     line_options lines;
     for (const std::string& text : job.keys) lines.keys.push_back(parse_line_key(text));
     lines.defaults = {.skip_start_blanks = job.ignore_leading_blanks,
@@ -65,40 +68,57 @@ public:
     lines.separator = job.field_separator;
     lines.terminator = job.zero_terminated ? '\0' : '\n';
     lines.last_resort = !job.stable && !job.unique;
+    line_end = lines.terminator;
     order = checking_order = make_line_order(lines);
     ties_differ =
         !lines.last_resort && (!job.keys.empty() || job.ignore_leading_blanks || job.ignore_case ||
                                job.numeric_sort || job.general_numeric_sort);
   }
 
-  [[nodiscard]] std::unique_ptr<record_reader> reader(byte_reader text,
-                                                      std::size_t max_header_bytes,
-                                                      const std::stop_token& stop) const override {
-    const char terminator = layout().terminator;
-    review->screen(text, terminator, stop);
+  [[nodiscard]] std::unique_ptr<record_reader> reader(byte_reader text, const read_limits& limits,
+                                                      const std::stop_token& stop) override {
+    const char terminator = *line_end;
     preamble start;
-    if (has_mark(text, stop)) start.mark = byte_order_mark;
+    start.encoding = open_text(text, terminator, *review, limits, stop);
+    const bool is_wide = start.encoding.value_or(text_encoding::bytes) != text_encoding::bytes;
+    if (has_mark(text, is_wide, stop)) start.mark = byte_order_mark;
     text.skip(start.mark.size(), stop);
     if (separator_ && terminator == '\n') review->look_for_quotes(text, *separator_, stop);
-    start.header = read_header_lines(text, terminator, header_lines_, max_header_bytes, stop);
+
+    header_reader top(text, terminator, limits, stop);
+    const std::uint64_t most_lines =
+        review->is_checked(text.origin()) ? review->expected.most_header_lines : UINT64_MAX;
+    top.take_lines_with(header_prefix_, most_lines - std::min(most_lines, header_lines_));
+    top.take_lines(header_lines_);
+    start.header = std::move(top.header);
     review->note_header(text.origin(), start.header, terminator);
-    return std::make_unique<line_reader>(std::move(text), terminator, std::move(start), review);
+
+    auto lines = std::make_unique<line_reader>(std::move(text), terminator, review);
+    lines->start = std::move(start);
+    lines->header_lines = top.num_lines();
+    lines->converts = is_wide;
+    return lines;
   }
 
-  [[nodiscard]] std::string name_record(std::uint64_t index) const override {
-    return "line " + std::to_string(header_lines_ + index + 1);
+  [[nodiscard]] std::string name_record(std::uint64_t index,
+                                        std::uint64_t header_lines) const override {
+    return "line " + std::to_string(header_lines + index + 1);
   }
 
 private:
   /// A line from the middle of an input can begin with the same bytes, and may have sorted first.
-  bool has_mark(byte_reader& text, const std::stop_token& stop) const {
+  bool has_mark(byte_reader& text, bool is_wide, const std::stop_token& stop) const {
     if (as_is_ || !text.peek(page_bytes, stop).starts_with(byte_order_mark)) return false;
-    if (header_lines_ > 0 || !review->is_checked(text.origin())) return true;
-    if (const std::optional<bool> expected = review->expects_mark()) return *expected;
+    if (is_wide || header_lines_ > 0 || !review->is_checked(text.origin())) return true;
+    if (review->expected.has_mark) return *review->expected.has_mark;
+    if (!header_prefix_.empty() &&
+        text.peek(page_bytes, stop).substr(byte_order_mark.size()).starts_with(header_prefix_))
+      return true;
     return !first_line_needs_mark(text, *checking_order, unique_, stop);
   }
 
   std::uint64_t header_lines_;
+  std::string header_prefix_;
   std::optional<char> separator_;
   bool unique_;
   bool as_is_;

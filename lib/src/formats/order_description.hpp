@@ -3,15 +3,19 @@
 #include <string>
 #include <vector>
 
-#include <squaresort/file_job.hpp>
+#include "formats/compression/compression.hpp"
 
 namespace squaresort::detail {
 
-/// Those of the job's settings that are set and apply only to lines.
-std::vector<setting> line_settings(const file_job& job);
+enum class format_family : std::uint8_t { records = 1, lines = 2, tables = 4 };
 
-/// The format and the order as the program's long flags, as a checkpoint stores them.
-std::string describe_order(std::string_view format_name, const file_job& job);
+/// Throws `usage_error` if the job has a setting that is only for other formats.
+void refuse_other_settings(const file_job& job, format_family own);
+
+/// The format, the order and the compression as the program's long flags, as a checkpoint stores
+/// them.
+std::string describe_order(std::string_view format_name, const file_job& job,
+                           const compression& codecs);
 
 /// The settings that a description names.
 std::vector<setting> settings_in(std::string_view description);

@@ -21,6 +21,9 @@ public:
   }
 
   [[nodiscard]] std::optional<std::uint64_t> size() const override { return bytes_.size(); }
+  [[nodiscard]] std::optional<std::uint64_t> guessed_size() const override {
+    return bytes_.guessed_size();
+  }
   [[nodiscard]] std::size_t page_offset() const override { return bytes_.page_offset(); }
   std::uint64_t skip(std::uint64_t num_bytes, const std::stop_token& stop) override {
     return bytes_.skip(num_bytes, stop);
@@ -48,17 +51,12 @@ private:
 
 class raw_format final : public file_format {
 public:
-  explicit raw_format(const file_job& job) {
-    if (const std::vector<setting> misplaced = line_settings(job); !misplaced.empty()) {
-      throw usage_error("the setting " + quote(misplaced.front().name) + " applies only to lines",
-                        {{misplaced.front().name}, {"format", "lines"}});
-    }
-  }
+  explicit raw_format(const file_job& job) { refuse_other_settings(job, format_family::records); }
 
-  [[nodiscard]] std::unique_ptr<record_reader> reader(byte_reader bytes,
-                                                      std::size_t /*max_header_bytes*/,
-                                                      const std::stop_token& stop) const override {
-    review->screen(bytes, std::nullopt, stop);
+  [[nodiscard]] std::unique_ptr<record_reader>
+  reader(byte_reader bytes, const read_limits& /*limits*/, const std::stop_token& stop) override {
+    if (const container* const found = review->identify(bytes, std::nullopt, stop))
+      review->object_to(*found, bytes.origin(), false);
     return std::make_unique<raw_reader>(std::move(bytes), layout().fixed_bytes);
   }
 };
@@ -119,8 +117,8 @@ std::unique_ptr<file_format> make_typed_format(const file_job& job, const typed_
   }
   auto format = std::make_unique<raw_format>(job);
   format->order = format->checking_order = records.order;
-  format->review = std::make_shared<input_review>(job);
-  format->description = describe_order(
+  complete_format(
+      *format,
       fmt::format("{}{} {}", record_prefix, format->layout().fixed_bytes, quote(records.names)),
       job);
   return format;

@@ -6,10 +6,38 @@ namespace squaresort::detail {
 
 inline constexpr std::string_view byte_order_mark = "\xef\xbb\xbf";
 
-/// Takes `header_lines` lines off the front of a text. The last is terminated even if the file's is
-/// not. Throws `usage_error` for a header over `max_header_bytes`.
-std::string read_header_lines(byte_reader& text, char terminator, std::uint64_t header_lines,
-                              std::size_t max_header_bytes, const std::stop_token& stop);
+/// Has `text` give UTF-8 if it is UTF-16, and returns what it was; nothing if it is empty. Throws
+/// `usage_error` if it is a container. `limits` must outlive it.
+std::optional<text_encoding> open_text(byte_reader& text, char terminator, input_review& review,
+                                       const read_limits& limits, const std::stop_token& stop);
+
+/// Takes lines off the front of a text, to go on top of the output.
+class header_reader {
+public:
+  header_reader(byte_reader& text, char terminator, const read_limits& limits,
+                const std::stop_token& stop)
+      : text_(text), terminator_(terminator), limits_(limits), stop_(stop) {}
+
+  // These throw `usage_error` once the header is longer than a record may be.
+
+  /// The last is terminated even if the file's is not.
+  void take_lines(std::uint64_t count);
+  /// Those that begin with `prefix`, unless that is empty, until the header has `most_lines`.
+  void take_lines_with(std::string_view prefix, std::uint64_t most_lines = UINT64_MAX);
+  /// Bytes that have been peeked at.
+  void take_bytes(std::size_t num_bytes);
+
+  [[nodiscard]] std::uint64_t num_lines() const { return num_lines_; }
+
+  std::string header;
+
+private:
+  byte_reader& text_;
+  char terminator_;
+  const read_limits& limits_;
+  const std::stop_token& stop_;
+  std::uint64_t num_lines_ = 0;
+};
 
 /// Of a sorted text that begins with the bytes of a byte-order mark: whether they belong to its
 /// first line, which is so if only then the first two lines are in order.

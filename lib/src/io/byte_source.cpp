@@ -9,8 +9,9 @@ namespace {
 
 class file_bytes final : public byte_source {
 public:
-  file_bytes(const input_file& input, device& home)
-      : input_(input), home_(home), plain_(input.open()), size_(input.stamp->size) {
+  file_bytes(const input_file& input, device& home, std::atomic<std::uint64_t>& bytes_read)
+      : input_(input), home_(home), bytes_read_(bytes_read), plain_(input.open()),
+        size_(input.stamp->size) {
     ::posix_fadvise(plain_.fd(), 0, 0, POSIX_FADV_RANDOM); // We do our own reading ahead.
   }
 
@@ -41,6 +42,7 @@ public:
     }
     input_.check_unchanged(plain_);
     position_ += into.size();
+    bytes_read_ += into.size();
     home_.files.add(direction::read, into.size());
     return into.size();
   }
@@ -69,6 +71,7 @@ private:
 
   const input_file& input_;
   device& home_;
+  std::atomic<std::uint64_t>& bytes_read_;
   file plain_;
   file direct_;
   std::uint64_t size_;
@@ -77,7 +80,8 @@ private:
 
 class pipe_bytes final : public byte_source {
 public:
-  explicit pipe_bytes(const input_file& input) : pipe_(input.open()) {
+  pipe_bytes(const input_file& input, std::atomic<std::uint64_t>& bytes_read)
+      : pipe_(input.open()), bytes_read_(bytes_read) {
     ::fcntl(pipe_.fd(), F_SETPIPE_SZ, static_cast<int>(mib));
   }
 
@@ -87,19 +91,22 @@ public:
     // A terminal would wait for more after its end, so the end is remembered.
     const std::size_t got = ended_ ? 0 : pipe_.read(into, stop);
     ended_ = ended_ || got < into.size();
+    bytes_read_ += got;
     return got;
   }
 
 private:
   file pipe_;
+  std::atomic<std::uint64_t>& bytes_read_;
   bool ended_ = false;
 };
 
 } // namespace
 
-std::unique_ptr<byte_source> open_bytes(const input_file& input, device* home) {
-  if (input.stamp) return std::make_unique<file_bytes>(input, *home);
-  return std::make_unique<pipe_bytes>(input);
+std::unique_ptr<byte_source> open_bytes(const input_file& input, device* home,
+                                        std::atomic<std::uint64_t>& bytes_read) {
+  if (input.stamp) return std::make_unique<file_bytes>(input, *home, bytes_read);
+  return std::make_unique<pipe_bytes>(input, bytes_read);
 }
 
 } // namespace squaresort::detail

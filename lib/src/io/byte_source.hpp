@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <memory>
 
 #include "io/device.hpp"
@@ -20,8 +21,9 @@ public:
 };
 
 /// Opens a regular file, which is read through the queue of its `home` and by direct I/O unless it
-/// is cached, or a pipe, which needs no home and is read in sequence. Both arguments must outlive
-/// the result.
-std::unique_ptr<byte_source> open_bytes(const input_file& input, device* home);
+/// is cached, or a pipe, which needs no home and is read in sequence. It adds what it reads to
+/// `bytes_read`. The arguments must outlive the result.
+std::unique_ptr<byte_source> open_bytes(const input_file& input, device* home,
+                                        std::atomic<std::uint64_t>& bytes_read);
 
 } // namespace squaresort::detail

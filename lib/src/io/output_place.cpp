@@ -45,30 +45,6 @@ bool has_attribute(const fs::path& path, std::uint64_t attribute) {
          (status.stx_attributes & attribute) != 0;
 }
 
-/// Whoever opened such a file would take it for damaged.
-void refuse_compressed_name(const fs::path& path, const std::string& name) {
-  constexpr std::array<std::pair<std::string_view, std::string_view>, 12> compressors{
-      {{".gz", "gzip"},
-       {".tgz", "gzip"},
-       {".bgz", "bgzip"},
-       {".zst", "zstd"},
-       {".zstd", "zstd"},
-       {".xz", "xz"},
-       {".lzma", "lzma"},
-       {".bz2", "bzip2"},
-       {".lz4", "lz4"},
-       {".lzo", "lzop"},
-       {".zip", "zip"},
-       {".7z", "7z"}}};
-  const std::string suffix = to_lower(path.extension().native());
-  for (const auto& [known, program] : compressors) {
-    if (suffix != known) continue;
-    throw usage_error(fmt::format("{} is named as a {} file, but would not be compressed; choose "
-                                  "another name, or write to standard output and pipe that into {}",
-                                  name, program, program));
-  }
-}
-
 /// Why the kernel would not let the regular file `path` lose its name; null if it would.
 const char* obstacle_to_replacing(const fs::path& path) {
   // rmdir makes the checks that rename does, and only then finds that this is no folder.
@@ -112,8 +88,6 @@ output_place::output_place(const std::string& path) {
       throw usage_error(name + " is a socket, which cannot be opened; name a file or a FIFO");
     return;
   }
-  refuse_compressed_name(given, name);
-  refuse_compressed_name(target, name);
   // As a file that is bound into a container is.
   if (has_attribute(target, STATX_ATTR_MOUNT_ROOT))
     throw usage_error(name +

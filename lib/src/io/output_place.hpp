@@ -9,7 +9,7 @@ namespace squaresort::detail {
 /// What the path of an output leads to. Looking changes nothing.
 struct output_place {
   /// Empty or "-" is standard output. Throws `usage_error` for a path that can never take the
-  /// output, such as a folder or the name of a compressed file.
+  /// output, such as a folder.
   explicit output_place(const std::string& path);
 
   /// Throws `io_error` for whatever can be known to stop the writing or the last rename.

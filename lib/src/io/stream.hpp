@@ -19,6 +19,8 @@ public:
 
   /// All the bytes that it will give, if that is known.
   [[nodiscard]] virtual std::optional<std::uint64_t> size() const = 0;
+  /// The same, or else what the part that has been read suggests.
+  [[nodiscard]] virtual std::optional<std::uint64_t> guessed_size() const { return size(); }
 
   /// Fills `into`; returns less only at the end. Throws `cancelled` on `stop`.
   virtual std::size_t read(std::span<char> into, const std::stop_token& stop) = 0;
@@ -38,6 +40,14 @@ public:
     return "record " + std::to_string(num_records + 1);
   }
 };
+
+/// What `whole` would come to, if `taken` of it came to `made`.
+inline std::optional<std::uint64_t> scaled_size(std::optional<std::uint64_t> whole,
+                                                std::uint64_t made, std::uint64_t taken) {
+  if (!whole || taken == 0) return std::nullopt;
+  const double ratio = static_cast<double>(made) / static_cast<double>(taken);
+  return static_cast<std::uint64_t>(std::min(static_cast<double>(*whole) * ratio, 0x1p60));
+}
 
 /// Passes over up to `num_bytes` of `from`, and returns how many there were.
 inline std::uint64_t read_and_drop(source& from, std::uint64_t num_bytes,
@@ -59,6 +69,7 @@ struct parcel {
   std::uint64_t num_records = 0;
   std::uint32_t checksum = 0;
   std::uint64_t position = 0;
+  std::string second_room{}; ///< For bytes that it changes again.
 };
 
 /// Where sorted records go. All the work on their bytes can be shared among threads: parcels are

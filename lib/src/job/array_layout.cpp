@@ -32,16 +32,21 @@ std::size_t array_layout::lane_of(std::size_t part) const {
   return static_cast<std::size_t>(std::ranges::find(homes_, homes_.at(part)) - homes_.begin());
 }
 
-plan_request array_layout::spread(plan_request request, shape geometry) const {
+plan_request array_layout::spread(plan_request request, shape geometry,
+                                  std::size_t most_lanes) const {
   request.num_parts = homes_.size();
   request.output_devices = std::set(homes_.begin(), homes_.end()).size();
   request.unique = job_.unique;
+  const file_format& format = inputs_.format();
+  request.output_states_size = format.writer->states_count();
+  request.size_is_guessed = !job_.size && !inputs_.size();
   // A resumed job must give the same bytes, though it may divide its loads in another way.
-  request.keep_lanes_apart =
-      inputs_.format().ties_differ && (job_.stable || job_.unique || request.resumable);
+  request.keep_lanes_apart = format.ties_differ && (format.is_always_stable || job_.stable ||
+                                                    job_.unique || request.resumable);
   if (geometry != shape::square)
     request.input_lanes =
-        count_lanes(inputs_, request.num_parts + request.output_devices + request.num_disks);
+        std::min(most_lanes, count_lanes(inputs_, request.num_parts + request.output_devices +
+                                                      request.num_disks));
   return request;
 }
 
@@ -49,10 +54,10 @@ void array_layout::expect_loads(unsigned levels) const {
   const double passes = std::max(levels, 1U);
   double total = 0;
   for (const input_set::entry& each : inputs_.entries())
-    total += static_cast<double>(each.guessed_bytes());
+    total += static_cast<double>(each.guessed_bytes);
   for (const input_set::entry& each : inputs_.entries()) {
     if (each.home && total > 0)
-      each.home->input_share += static_cast<double>(each.guessed_bytes()) / total / passes;
+      each.home->input_share += static_cast<double>(each.guessed_bytes) / total / passes;
   }
   for (const std::shared_ptr<device>& home : homes_) {
     if (home) home->output_share += 1 / static_cast<double>(homes_.size()) / passes;

@@ -21,7 +21,8 @@ public:
                std::span<const std::filesystem::path> output_folders);
 
   /// Adds to `request` how many devices can be read and written at once.
-  [[nodiscard]] plan_request spread(plan_request request, shape geometry) const;
+  [[nodiscard]] plan_request spread(plan_request request, shape geometry,
+                                    std::size_t most_lanes) const;
   /// Tells the devices what they must carry beside scratch, which passes over them `levels` times.
   void expect_loads(unsigned levels) const;
 

@@ -19,15 +19,26 @@ std::size_t beside_the_program(const options& settings, std::size_t num_disks) {
 } // namespace
 
 job_budget::job_budget(const file_job& job, const options& given)
-    : engine(with_defaults(given)), memory_bytes(engine.memory),
-      max_line_bytes(std::min(memory_bytes / 32 + 1, gib)), resumable(!job.checkpoint.empty()) {
+    : engine(with_defaults(given)), memory_bytes(engine.memory), resumable(!job.checkpoint.empty()),
+      conversions{first_read_limits(memory_bytes, std::min(engine.threads, max_threads))} {
   if (job.whole_process) engine.memory = beside_the_program(engine, job.disks.size());
+}
+
+void job_budget::cover_conversions(const input_set& inputs, const file_job& job) {
+  conversions = plan_conversions(memory_bytes, std::min(engine.threads, max_threads), inputs, job);
+  // In a tiny budget, their fixed state comes on top.
+  const std::size_t least =
+      std::max({min_engine_memory, 16 * inputs.format().layout().fixed_bytes, memory_bytes / 4});
+  conversions.num_bytes =
+      std::min(conversions.num_bytes, engine.memory - std::min(engine.memory, least));
+  engine.memory -= conversions.num_bytes;
 }
 
 plan_request job_budget::request(const record_layout& layout,
                                  std::optional<std::uint64_t> input_bytes,
                                  const std::vector<scratch_disk>& disks) const {
-  plan_request wanted = make_request(engine, layout, max_line_bytes, input_bytes);
+  plan_request wanted =
+      make_request(engine, layout, conversions.reading.max_record_bytes, input_bytes);
   wanted.num_disks = disks.size();
   wanted.spinning = std::ranges::any_of(disks, spins);
   wanted.resumable = resumable;

@@ -5,6 +5,7 @@
 #include <squaresort/file_job.hpp>
 
 #include "engine/context.hpp"
+#include "job/conversion_plan.hpp"
 
 namespace squaresort::detail {
 
@@ -12,16 +13,20 @@ namespace squaresort::detail {
 struct job_budget {
   job_budget(const file_job& job, const options& given);
 
+  /// Takes from the engine what parsers and codecs need, now that the inputs have been looked at.
+  /// Throws `usage_error`.
+  void cover_conversions(const input_set& inputs, const file_job& job);
+
   /// What a sort of `input_bytes` asks of the planner. Throws `usage_error` if the budget is too
   /// small.
   [[nodiscard]] plan_request request(const record_layout& layout,
                                      std::optional<std::uint64_t> input_bytes,
                                      const std::vector<scratch_disk>& disks) const;
 
-  options engine;             ///< With defaults in place of zeros, and only the engine's memory.
-  std::size_t memory_bytes;   ///< All of the budget.
-  std::size_t max_line_bytes; ///< With the terminator.
+  options engine;           ///< With defaults in place of zeros, and only the engine's memory.
+  std::size_t memory_bytes; ///< All of the budget.
   bool resumable;
+  conversion_plan conversions;
 };
 
 } // namespace squaresort::detail

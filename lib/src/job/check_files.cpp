@@ -7,21 +7,56 @@
 #include "job/tally.hpp"
 
 namespace squaresort::detail {
+namespace {
 
-check_result check_files(const file_job& job, const file_format& format, const options& settings) {
-  device_set devices(system_calls::of(settings.environment), job.disk_type);
-  input_set inputs(devices, required_inputs(job), format);
-  input_set originals(devices, job.against, format);
+/// What a sort of `originals` would have put on top.
+input_review::expected_start start_after_sorting(const input_set& originals) {
+  input_review::expected_start expected;
+  const preamble start = originals.start();
+  const bool all_seen = std::ranges::all_of(originals.entries(), &input_set::entry::was_seen);
+  if (!start.mark.empty() || (all_seen && start.encoding)) expected.has_mark = !start.mark.empty();
+  if (all_seen && start.encoding) {
+    expected.most_header_lines =
+        record_layout{.terminator = *originals.format().line_end}.count(start.header);
+  }
+  return expected;
+}
+
+/// A sort writes a mark on every part or on none.
+bool has_marks_on_only_some(const input_set& parts) {
+  return !parts.start().mark.empty() &&
+         std::ranges::any_of(parts.entries(), &input_set::entry::lacks_mark);
+}
+
+} // namespace
+
+check_result check_files(const file_job& job, file_format& format, const options& settings) {
   if (job.unique && !job.against.empty()) {
     throw usage_error("a comparison with the original takes all records, so it cannot follow a "
                       "unique sort; leave one out",
                       {{"against"}, {"unique"}});
   }
+  const unsigned threads = std::min(with_defaults(settings).threads, max_threads);
+  device_set devices(system_calls::of(settings.environment), job.disk_type);
+  // The originals come first, so that a table is read as its sort has read it.
+  input_set originals(devices, job.against, format, {.threads = threads});
+  format.review->expected = start_after_sorting(originals);
+  std::optional<input_set> inputs;
+  inputs.emplace(devices, required_inputs(job), format, read_limits{.threads = threads});
+  if (!format.review->expected.has_mark && has_marks_on_only_some(*inputs)) {
+    format.review->expected.has_mark = false;
+    inputs.emplace(devices, job.inputs, format, read_limits{.threads = threads});
+  }
+  inputs->look_at_first_pipe(settings.stop_token);
+
   const auto count = [&](input_set& files, bool check_order) {
+    const std::size_t lanes = count_lanes(files, 0);
+    files.allowance.limits.threads = static_cast<unsigned>(divide_up(threads, lanes));
     tally_counter counter(*format.checking_order,
-                          {check_order, job.unique, format.has_crc_checksum},
-                          std::min(with_defaults(settings).threads, max_threads));
-    input_tracks records(files, {count_lanes(files, 0), true, 8 * mib});
+                          {check_order, job.unique, format.has_crc_checksum,
+                           format.writer->copies() ? format.writer.get() : nullptr},
+                          threads);
+    input_tracks records(files, {lanes, true, 8 * mib});
     counter.add(records.tracks(), settings.stop_token);
     return counter.result();
   };
@@ -29,13 +64,17 @@ check_result check_files(const file_job& job, const file_format& format, const o
     return fmt::format("{:x}", format.has_crc_checksum ? found.crc_sum : found.hash_sum);
   };
 
-  const tally found = count(inputs, true);
+  const tally found = count(*inputs, true);
   check_result result{!found.first_disorder, found.records,   found.duplicates,
                       found.first_disorder,  checksum(found), {}};
+  if (found.first_disorder && job.inputs.size() == 1) {
+    result.disorder_place =
+        format.name_record(*found.first_disorder, inputs->entries().front().header_lines);
+  }
   if (!job.against.empty()) {
     const tally other = count(originals, false);
     result.against = {other.records, checksum(other), found.same_records(other),
-                      inputs.start() == originals.start()};
+                      inputs->start().same_text(originals.start())};
   }
   return result;
 }

@@ -250,6 +250,8 @@ void checkpoint::save_output(std::span<const part_progress> parts) {
 void checkpoint::complete(std::span<const file* const> parts) {
   saved_.complete = true;
   saved_.input_bytes = sort_.context->figures.input_bytes;
+  const std::vector<input_progress> read = sort_.input->progress();
+  for (std::size_t i = 0; i < read.size(); ++i) saved_.inputs[i].read.totals = read[i].totals;
   saved_.columns.clear();
   note_output();
   for (std::size_t i = 0; i < parts.size(); ++i) {

@@ -8,8 +8,8 @@ namespace squaresort::detail {
 
 // The public functions, for a format that has been made already.
 
-report sort_files(const file_job& job, const file_format& format, const options& settings);
-check_result check_files(const file_job& job, const file_format& format, const options& settings);
-plan_result plan_files(const file_job& job, const file_format& format, const options& settings);
+report sort_files(const file_job& job, file_format& format, const options& settings);
+check_result check_files(const file_job& job, file_format& format, const options& settings);
+plan_result plan_files(const file_job& job, file_format& format, const options& settings);
 
 } // namespace squaresort::detail

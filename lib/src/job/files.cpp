@@ -9,7 +9,7 @@ namespace squaresort {
 namespace {
 
 /// An input that looks like a container passes if it is in order, and is refused otherwise.
-check_result check_or_refuse(const file_job& job, const detail::file_format& format,
+check_result check_or_refuse(const file_job& job, detail::file_format& format,
                              const options& settings) {
   format.review->begin_check(job);
   check_result result;

@@ -74,6 +74,12 @@ template <class Text, class Manifest> void describe(Text& text, Manifest& all) {
   text.line("parts");
   text.list(all.parts, [&](auto& part) { describe_part(text, part); });
   text.line("complete", all.complete);
+  const auto has_totals = [](const manifest::input& input) {
+    return input.read.totals != row_totals{};
+  };
+  if (!text.optional_line("totals", std::ranges::any_of(all.inputs, has_totals))) return;
+  for (auto& input : all.inputs)
+    text.values(input.read.totals.blank_rows, input.read.totals.key_bytes);
 }
 
 } // namespace

@@ -23,6 +23,11 @@ public:
     text_ << (text_.tellp() > 0 ? "\n" : "") << name;
     values(items...);
   }
+  /// Begins a line that only some manifests have, and returns whether this one does.
+  bool optional_line(const char* name, bool wanted) {
+    if (wanted) line(name);
+    return wanted;
+  }
   template <class... Values> void values(const Values&... items) { (value(items), ...); }
   /// The count, and then whatever `describe` says of each item.
   template <class List, class Describe> void list(const List& items, Describe describe) {
@@ -49,6 +54,12 @@ public:
     if (std::string word; !(text_ >> word) || word != name)
       throw_damaged_manifest("a line of its manifest is missing");
     values(items...);
+  }
+  bool optional_line(const char* name, bool /*wanted*/) {
+    const std::istringstream::pos_type before = text_.tellg();
+    if (std::string word; text_ >> word && word == name) return true;
+    text_.seekg(before);
+    return false;
   }
   template <class... Values> void values(Values&... items) { (value(items), ...); }
   template <class List, class Describe> void list(List& items, Describe describe) {

@@ -19,8 +19,8 @@ struct output_position {
 class output_sink final : public sink {
 public:
   struct settings {
-    std::string path;             ///< Which chooses the filter.
-    std::shared_ptr<device> home; ///< Null for a stream.
+    std::shared_ptr<const byte_encoder> compressor; ///< May be null.
+    std::shared_ptr<device> home;                   ///< Null for a stream.
     /// Called when the part begins, so that a FIFO's reader may come late.
     std::function<const file&()> open;
     /// Called when it has been written, with its size.
@@ -49,12 +49,13 @@ public:
 private:
   /// Appends bytes that are no records.
   void append(std::string_view bytes);
+  void encode(parcel& bytes) const;
   void reserve_up_to(std::uint64_t end);
 
   const input_set& inputs_;
   const options& engine_;
   settings settings_;
-  const byte_filter* filter_ = nullptr;
+  std::vector<const byte_encoder*> encoders_; ///< In the order in which they apply.
   output_position position_;
   std::uint64_t reserved_end_ = 0;
   std::uint64_t most_end_ = 0;

@@ -14,11 +14,11 @@ namespace {
 std::uint64_t planned_size(const file_job& job, const input_set& inputs) {
   if (job.size) return *job.size;
   for (const input_set::entry& each : inputs.entries()) {
-    if (!each.record_bytes)
+    if (!each.file.stamp)
       throw usage_error("the size of " + each.file.name + " is unknown; give a size instead",
                         {{"size"}});
   }
-  return *inputs.size();
+  return *inputs.guessed_size();
 }
 
 /// Nothing is written, so the output's folder need not exist yet.
@@ -107,25 +107,38 @@ void add_loads(plan_result& result, device_set& devices, const std::vector<scrat
 
 } // namespace
 
-plan_result plan_files(const file_job& job, const file_format& format, const options& settings) {
-  check_settings(job, settings);
+plan_result plan_files(const file_job& job, file_format& format, const options& settings) {
+  check_settings(job, format, settings);
   if (job.size.has_value() != job.inputs.empty())
     throw usage_error("give either input files or a size", {{"size"}});
   device_set devices(system_calls::of(settings.environment), job.disk_type);
-  const input_set inputs(devices, job.inputs, format);
+  const input_set inputs(devices, job.inputs, format,
+                         job_budget(job, settings).conversions.reading);
   const std::uint64_t size = planned_size(job, inputs);
   const array_layout layout(devices, job, inputs, output_folders(job));
   const std::vector<scratch_disk> disks = choose_job_disks(devices, job, output_folders(job));
-  const auto plan_with = [&](std::size_t memory) {
+  const auto budget_of = [&](std::size_t memory) {
     options chosen = settings;
     chosen.memory = memory;
-    return make_plan(layout.spread(job_budget(job, chosen).request(format.layout(), size, disks),
-                                   settings.shape));
+    job_budget divided(job, chosen);
+    divided.cover_conversions(inputs, job);
+    return divided;
+  };
+  const auto plan_with = [&](std::size_t memory) {
+    const job_budget divided = budget_of(memory);
+    return make_plan(layout.spread(divided.request(format.layout(), size, disks), settings.shape,
+                                   divided.conversions.most_lanes));
   };
   const std::size_t budget = job_budget(job, settings).memory_bytes;
   const sort_plan plan = plan_with(budget);
   const forecast outlook = make_forecast(plan, settings.shape);
-  preview_checks(system_calls::of(settings.environment), job, disks, outlook.scratch_bytes, size);
+  const auto is_compressed = [&](const std::string& path) {
+    return format.codecs.of_output(path).kind != nullptr;
+  };
+  preview_checks(system_calls::of(settings.environment), job, disks, outlook.scratch_bytes,
+                 std::ranges::any_of(job.outputs, is_compressed) ? 0 : inputs.least_file_bytes());
+  format.review->deliver(job, true);
+  const std::size_t conversion_bytes = budget_of(budget).conversions.num_bytes;
 
   plan_result result{.input_bytes = size,
                      .levels = outlook.levels,
@@ -133,9 +146,10 @@ plan_result plan_files(const file_job& job, const file_format& format, const opt
                      .column_bytes = outlook.column_bytes,
                      .buckets = outlook.buckets,
                      .slice_bytes = outlook.slice_bytes,
-                     .memory = {budget, plan.data_bytes, plan.workspace_bytes, plan.io_bytes,
+                     .memory = {budget, plan.data_bytes, plan.workspace_bytes,
+                                plan.io_bytes + conversion_bytes,
                                 plan.table_bytes + plan.carry_bytes,
-                                budget - plan.request.memory_bytes},
+                                budget - plan.request.memory_bytes - conversion_bytes},
                      .threads = plan.threads,
                      .piece_bytes = plan.piece_bytes,
                      .block_bytes = plan.block_bytes,
@@ -143,7 +157,8 @@ plan_result plan_files(const file_job& job, const file_format& format, const opt
                      .disks = {},
                      .bytes_moved = outlook.bytes_moved,
                      .inputs_at_once = plan.lanes,
-                     .parts_at_once = outlook.parts_at_once};
+                     .parts_at_once = outlook.parts_at_once,
+                     .size_is_guessed = plan.request.size_is_guessed};
   layout.expect_loads(outlook.levels);
   add_loads(result, devices, disks);
   if (outlook.levels > 0) {

@@ -132,6 +132,9 @@ void check_outputs(const file_job& job) {
       throw usage_error(output.name + " is named twice; give each part its own", {{"output"}});
   }
   if (job.stats.empty()) return;
+  if (compression().of_output(job.stats).kind != nullptr)
+    throw usage_error("the report is plain JSON, so its name cannot end like a compressed file's",
+                      {{"stats"}});
   const output_place stats(job.stats);
   if (stats.is_stream) return;
   for (const std::string& path : job.inputs) files.insert(one_name(path));
@@ -164,7 +167,7 @@ void check_space(system_calls& calls, const std::vector<scratch_disk>& disks,
 
 void preview_checks(system_calls& calls, const file_job& job,
                     const std::vector<scratch_disk>& disks, std::uint64_t scratch_bytes,
-                    std::uint64_t input_bytes) {
+                    std::uint64_t output_bytes) {
   if (job.size) return; // The data is not here, so the machine may be another one too.
   space_needs needs{scratch_bytes, {}, job.disks.empty(), true};
   std::error_code ignored;
@@ -172,7 +175,7 @@ void preview_checks(system_calls& calls, const file_job& job,
     const output_place output(path);
     if (output.is_stream) continue;
     if (fs::exists(folder_of(output.target), ignored)) output.check_writable();
-    needs.outputs.push_back({output.target, job.unique ? 0 : input_bytes / job.outputs.size()});
+    needs.outputs.push_back({output.target, job.unique ? 0 : output_bytes / job.outputs.size()});
   }
   // The sort would make the checkpoint's folder.
   std::vector<scratch_disk> present = disks;
@@ -190,7 +193,13 @@ void preview_checks(system_calls& calls, const file_job& job,
   }
 }
 
-void check_settings(const file_job& job, const options& settings) {
+void check_settings(const file_job& job, const file_format& format, const options& settings) {
+  if (job.unique && format.writer->states_count() && settings.shape == shape::square) {
+    throw usage_error(
+        "this format states its count on top, which in a unique sort the square shape "
+        "knows only at the end; leave one out",
+        {{"unique"}, {"shape"}});
+  }
   if (job.outputs.size() > 1 && settings.shape == shape::square)
     throw usage_error("the square shape writes one output, not parts; leave one out",
                       {{"output"}, {"shape"}});

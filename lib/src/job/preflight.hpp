@@ -5,6 +5,7 @@
 
 #include <squaresort/file_job.hpp>
 
+#include "formats/file_format.hpp"
 #include "io/system_calls.hpp"
 
 namespace squaresort::detail {
@@ -33,11 +34,11 @@ void check_space(system_calls& calls, const std::vector<scratch_disk>& disks,
 /// outputs that exist and cannot be replaced, and warns of missing folders and of too little room.
 void preview_checks(system_calls& calls, const file_job& job,
                     const std::vector<scratch_disk>& disks, std::uint64_t scratch_bytes,
-                    std::uint64_t input_bytes);
+                    std::uint64_t output_bytes);
 
 /// Throws `usage_error` for settings that do not go together, and for outputs that can never be
 /// written. `sort` and `plan` both ask.
-void check_settings(const file_job& job, const options& settings);
+void check_settings(const file_job& job, const file_format& format, const options& settings);
 
 /// Warns of each output that is another user's file, since only root can let it stay theirs.
 void warn_of_new_owner(const file_job& job);

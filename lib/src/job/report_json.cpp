@@ -11,6 +11,7 @@ using json = nlohmann::ordered_json;
 template <class Report, class Visit> void for_each_figure(Report& figures, Visit visit) {
   visit("records", figures.records);
   visit("input_bytes", figures.input_bytes);
+  visit("blank_rows", figures.blank_rows);
   visit("bytes_read", figures.bytes_read);
   visit("bytes_written", figures.bytes_written);
   visit("seconds", figures.seconds);

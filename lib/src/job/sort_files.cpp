@@ -40,7 +40,7 @@ manifest describe_job(const sort_setup& setup) {
 /// One sort of files. The constructor checks all that can be checked before any work.
 class file_sort {
 public:
-  file_sort(const file_job& job, const file_format& format, const options& settings)
+  file_sort(const file_job& job, file_format& format, const options& settings)
       : setup_(job, format, settings), published_(job.outputs.size()) {
     if (!job.checkpoint.empty()) {
       checkpoint_.emplace(setup_.calls, job, describe_job(setup_), setup_.inputs, setup_.disks);
@@ -48,8 +48,8 @@ public:
       published_ = checkpoint_->published();
     }
     plan_ = make_plan(setup_.layout.spread(
-        setup_.budget.request(format.layout(), setup_.inputs.size(), setup_.disks),
-        settings.shape));
+        setup_.budget.request(format.layout(), setup_.inputs.guessed_size(), setup_.disks),
+        settings.shape, setup_.budget.conversions.most_lanes));
     setup_.layout.expect_loads(make_forecast(plan_, settings.shape).levels);
     setup_.check_room(checkpoint_ ? checkpoint_->remaining(setup_.needs(plan_))
                                   : setup_.needs(plan_));
@@ -70,7 +70,7 @@ public:
     context->enter("sync");
     finish_parts();
     if (checkpoint_) checkpoint_->complete(files_);
-    report result = summary(*context);
+    report result = summary(*context, input);
     setup_.outputs.write_stats(report_to_json(result));
     context->check_stop();
     setup_.outputs.publish(setup_.inputs, published_);
@@ -90,12 +90,12 @@ private:
     else if (!checkpoint_ && !output.is_stream()) opened = &setup_.outputs.open(part, stop);
     // Scratch on the same file system would otherwise take the output's room.
     if (opened != nullptr && opened->size() == 0)
-      std::ignore = opened->reserve(0, setup_.part_bytes());
+      std::ignore = opened->reserve(0, setup_.part_bytes(part));
     files_.push_back(opened);
 
     sinks_.emplace_back(setup_.inputs, setup_.budget.engine,
                         output_sink::settings{
-                            .path = setup_.job.outputs[part],
+                            .compressor = setup_.compressors[part],
                             .home = setup_.layout.home_of(part),
                             .open = [this, opened, part, &stop]() -> const file& {
                               return opened != nullptr ? *opened : setup_.outputs.open(part, stop);
@@ -127,9 +127,13 @@ private:
     });
   }
 
-  report summary(sort_context& context) const {
+  report summary(sort_context& context, const input_tracks& input) const {
     report result = context.summary();
-    result.bytes_read += setup_.inputs.bytes_read;
+    result.bytes_read += setup_.inputs.bytes_read();
+    for (const input_progress& each : input.progress()) {
+      result.input_bytes -= each.totals.key_bytes;
+      result.blank_rows += each.totals.blank_rows;
+    }
     for (const output_sink& sink : sinks_) {
       result.bytes_written += sink.bytes_written();
       result.outputs.push_back({setup_.job.outputs[result.outputs.size()],
@@ -150,7 +154,7 @@ private:
 
 } // namespace
 
-report sort_files(const file_job& job, const file_format& format, const options& settings) {
+report sort_files(const file_job& job, file_format& format, const options& settings) {
   return file_sort(job, format, settings).run();
 }
 

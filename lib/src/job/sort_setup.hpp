@@ -9,13 +9,14 @@
 namespace squaresort::detail {
 
 /// What a sort of files begins with, on one machine or on each of many. Making it looks at the
-/// settings, the inputs and the outputs, and changes nothing. Its arguments must outlive it.
+/// settings, the inputs and the outputs, and changes nothing. It waits for the start of a first
+/// pipe. Its arguments must outlive it.
 struct sort_setup {
-  sort_setup(const file_job& wanted, const file_format& files, const options& settings);
+  sort_setup(const file_job& wanted, file_format& files, const options& settings);
 
   /// What each part is known to need.
-  [[nodiscard]] std::uint64_t part_bytes() const {
-    return job.unique ? 0 : inputs.size().value_or(0) / outputs.num_parts();
+  [[nodiscard]] std::uint64_t part_bytes(std::size_t part) const {
+    return job.unique || compressors[part] ? 0 : inputs.least_file_bytes() / outputs.num_parts();
   }
   /// What the sort of `input_bytes` needs of the disks, but for a checkpoint's files.
   [[nodiscard]] space_needs needs(const sort_plan& plan) const;
@@ -34,6 +35,10 @@ struct sort_setup {
   job_outputs outputs;
   array_layout layout;
   std::vector<scratch_disk> disks;
+  std::vector<std::shared_ptr<const byte_encoder>> compressors; ///< For each part; may be null.
+
+private:
+  [[nodiscard]] space_needs needs_beside(std::uint64_t scratch_bytes) const;
 };
 
 /// The job's inputs. Throws `usage_error` if it has none.

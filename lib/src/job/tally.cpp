@@ -19,7 +19,7 @@ tally tally_counter::count(std::string_view previous, std::string_view records) 
     previous = std::string_view(recoded).substr(0, previous.size());
     keys = std::string_view(recoded).substr(previous.size());
   }
-  while (!records.empty()) {
+  for (std::string room; !records.empty();) {
     const std::string_view record = order_.traits.layout.first(records);
     const std::string_view key = keys.substr(0, record.size());
     records.remove_prefix(record.size());
@@ -30,7 +30,9 @@ tally tally_counter::count(std::string_view previous, std::string_view records) 
       if ((descends || settings_.strict) && !found.first_disorder)
         found.first_disorder = found.records;
     }
-    found.hash_sum += XXH3_64bits(record.data(), record.size());
+    const std::string_view bytes =
+        settings_.writer != nullptr ? settings_.writer->restore(record, room) : record;
+    found.hash_sum += XXH3_64bits(bytes.data(), bytes.size());
     if (settings_.with_crc) found.crc_sum += libdeflate_crc32(0, record.data(), record.size());
     ++found.records;
     previous = key;

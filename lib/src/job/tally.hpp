@@ -3,6 +3,7 @@
 #include <map>
 
 #include "engine/track.hpp"
+#include "formats/file_format.hpp"
 #include "support/thread_pool.hpp"
 
 #include <squaresort/detail/record_order.hpp>
@@ -33,6 +34,8 @@ public:
     bool check_order = true;
     bool strict = false; ///< A duplicate is a disorder too.
     bool with_crc = false;
+    /// If records hold more than their files do: the sums are of what it makes of them.
+    const record_writer* writer = nullptr;
   };
 
   tally_counter(const record_order& order, settings chosen, unsigned threads)

@@ -1,11 +1,11 @@
 #include "records/numeric_text.hpp"
 
 #include "records/line_key.hpp"
+#include "support/c_locale.hpp"
 #include "support/text.hpp"
 
 #include <algorithm>
 #include <array>
-#include <clocale>
 #include <cmath>
 #include <cstdlib>
 #include <limits>
@@ -15,13 +15,6 @@ namespace squaresort::detail {
 namespace {
 
 constexpr std::uint64_t top_bit = std::uint64_t{1} << 63U;
-
-/// The host program's own locale may have a decimal comma.
-locale_t c_locale() {
-  static const locale_t plain = ::newlocale(LC_ALL_MASK, "C", nullptr);
-  if (plain == nullptr) throw std::bad_alloc();
-  return plain;
-}
 
 /// `magnitude` has 62 bits.
 std::uint64_t signed_word(bool negative, std::uint64_t magnitude, bool more) {

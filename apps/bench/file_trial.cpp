@@ -1,0 +1,91 @@
+#include "bench/file_trial.hpp"
+
+#include "bench/isolation.hpp"
+#include "common/process.hpp"
+#include "io/file_writer.hpp"
+#include "support/machine.hpp"
+#include "support/text.hpp"
+
+#include <squaresort/files.hpp>
+
+#include <fmt/core.h>
+
+#include <fcntl.h>
+#include <unistd.h>
+
+namespace squaresort::bench {
+namespace {
+
+using namespace detail;
+
+std::string shared_input_path(const cli::resources& settings, int process_id) {
+  const scratch_disk first = choose_disks(settings.config.disks, disk_type::ssd).front();
+  return output_path(first.folder, process_id).native() + ".input";
+}
+
+std::string open_name(const file& opened) {
+  return fmt::format("/proc/{}/fd/{}", ::getpid(), opened.fd());
+}
+
+/// They have no names.
+std::deque<file> write_inputs(const trial& run) {
+  device_set devices(system_calls::real());
+  std::deque<file> inputs;
+  std::deque<file_writer> writers;
+  for (const std::filesystem::path& folder : run.input_folders) {
+    inputs.push_back(file::nameless(system_calls::real(), folder, "the benchmark's input"));
+    writers.emplace_back(inputs.back(), file_writer::settings{16 * mib / run.input_folders.size(),
+                                                              devices.of(folder)});
+  }
+  run.data.make_files(
+      std::min(run.settings.config.settings.threads, usable_cpus()),
+      std::vector<std::shared_ptr<const byte_encoder>>(inputs.size()),
+      [&](std::size_t part, std::string_view bytes) { writers[part].append(bytes); });
+  for (file_writer& each : writers) each.close();
+  return inputs;
+}
+
+/// The codec's own program makes it, as a single member. Ours would be easier to read.
+std::deque<file> open_compressed_input(const trial& run) {
+  const std::string path = shared_input_path(run.settings, ::getppid());
+  cli::remove_on_signal(path);
+  if (!std::filesystem::exists(path)) {
+    const std::deque<file> plain = write_inputs(run);
+    run_program({"sh", "-c", R"("$0" -c <"$1" >"$2" || { rm -f "$2"; exit 1; })",
+                 run.work.codec == "gzip" ? "pigz" : run.work.codec, open_name(plain.front()),
+                 path});
+  }
+  std::deque<file> inputs;
+  inputs.push_back(file::open(system_calls::real(), path, O_RDONLY, quote(path)));
+  return inputs;
+}
+
+} // namespace
+
+void run_on_files(trial& run, file_job order, const std::function<void(const file_job&)>& sort) {
+  const std::deque<file> inputs =
+      run.work.codec.empty() ? write_inputs(run) : open_compressed_input(run);
+  for (const file& each : inputs) {
+    each.sync();
+    ::posix_fadvise(each.fd(), 0, 0, POSIX_FADV_DONTNEED);
+    order.inputs.push_back(open_name(each));
+  }
+  for (const std::filesystem::path& folder : run.output_folders)
+    order.outputs.push_back(output_path(folder, ::getpid()));
+  if (!run.work.codec.empty()) order.input_compression = order.output_compression = run.work.codec;
+
+  run.measure([&] {
+    sort(order);
+    for (const std::string& output : order.outputs)
+      file::open(system_calls::real(), output, O_RDONLY, quote(output)).sync();
+  });
+
+  order.against = std::exchange(order.inputs, order.outputs);
+  run.result.correct = check_files(order).passed();
+}
+
+void remove_shared_input(const cli::resources& settings) {
+  std::filesystem::remove(shared_input_path(settings, ::getpid()));
+}
+
+} // namespace squaresort::bench

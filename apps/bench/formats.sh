@@ -1,0 +1,29 @@
+#!/usr/bin/env bash
+# Compares squaresort with its peers on CSV, compressed CSV and NumPy files.
+# Arguments go to squaresort-bench, as in: formats.sh --size 2GB --memory 256MiB -j2
+# DuckDB takes part if its program is on the path.
+# shellcheck disable=SC2016 # The benchmark sets the variables in these commands.
+set -euo pipefail
+here=$(dirname "$0")
+"$here/../../config/install-packages.sh" bench
+
+table=(--format csv -k amount:num --only 'fitted,plain,command' "$@")
+duckdb=()
+if command -v duckdb >/dev/null; then
+  duckdb=(--command "DuckDB $(duckdb --version | cut -d' ' -f1)=$(printf %q "$here/duckdb.sh")")
+fi
+squaresort-bench "${table[@]}" "${duckdb[@]}"
+
+ours='squaresort sort --format csv -k amount:num -S "${MEMORY_MIB}M" -j "$THREADS" -T "$SCRATCH"'
+# The amount stands before the first quoted cell, so GNU sort can find it.
+gnu='{ IFS= read -r header; echo "$header"
+  sort -s -t, -k4,4n -S "${MEMORY_MIB}M" --parallel "$THREADS" -T "$SCRATCH" --batch-size 256; }'
+for codec in zstd gzip; do
+  program='zstd -T"$THREADS"'
+  [[ $codec == zstd ]] || program='pigz -p "$THREADS"'
+  squaresort-bench "${table[@]/plain,/}" --codec "$codec" \
+    --command "squaresort in a pipeline=$program"' -dc <"$INPUT" | '"$ours | $program"' >"$OUTPUT"' \
+    --command "GNU sort in a pipeline=$program"' -dc <"$INPUT" | '"$gnu | $program"' >"$OUTPUT"'
+done
+
+squaresort-bench --format npy --only fitted,plain "$@"

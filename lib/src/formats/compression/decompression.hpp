@@ -1,0 +1,18 @@
+#pragma once
+
+#include "formats/byte_reader.hpp"
+#include "formats/compression/codec.hpp"
+#include "formats/read_limits.hpp"
+
+namespace squaresort::detail {
+
+/// What each thread of a decoder takes, beside a window.
+inline constexpr std::size_t decoder_state_bytes = 256 * kib;
+/// The least that a decoder reads at a time, so that it sees any member's header whole.
+inline constexpr std::size_t least_encoded_block_bytes = 256 * kib;
+
+/// The contents of a compressed file. Reads throw `usage_error` if it is cut short or damaged.
+/// `allowance` must outlive the result.
+byte_reader decompress(byte_reader encoded, const codec& kind, read_allowance& allowance);
+
+} // namespace squaresort::detail

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "formats/table/column_keys.hpp"
+
+#include <functional>
+#include <optional>
+
+namespace squaresort::detail {
+
+/// The start of a table, from which its dialect and its header are told.
+struct table_sample {
+  std::string_view text;
+  bool is_whole; ///< Otherwise its last row is cut off.
+
+  /// Calls `visit` with each whole row, until it returns false. Returns false at a faulty row.
+  bool for_each_row(const dialect& rules, const std::function<bool(std::string_view)>& visit) const;
+};
+
+/// LF or CR, by which there are more of outside of quotes.
+char sniff_line_end(std::string_view text);
+
+/// How a table with tabs uses quotes.
+quoting sniff_quoting(const table_sample& sample, dialect rules, bool has_header);
+
+/// The decimal mark that a column's cells show, if any does.
+std::optional<char> sniff_decimal_mark(const table_sample& rows, const dialect& rules,
+                                       std::size_t column);
+/// The same for all columns that hold only numbers, if they agree.
+std::optional<char> sniff_decimal_mark(const table_sample& rows, const dialect& rules);
+
+/// Whether a column has a number, and otherwise only missing cells.
+bool holds_only_numbers(const table_sample& rows, const dialect& rules, std::size_t column);
+
+} // namespace squaresort::detail

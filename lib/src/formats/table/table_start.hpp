@@ -1,0 +1,28 @@
+#pragma once
+
+#include "formats/file_format.hpp"
+#include "formats/table/table_outline.hpp"
+
+namespace squaresort::detail {
+
+/// All that stands above a table's rows.
+struct table_start {
+  /// Takes it off the front of `text`, which has lost its byte-order mark. Throws `usage_error`.
+  table_start(byte_reader& text, const file_job& job, outline_hints hints,
+              const read_limits& limits, const std::stop_token& stop);
+
+  std::string header; ///< With all above it, and a line end.
+  std::size_t title_bytes = 0;
+  std::uint64_t num_lines = 0;
+  std::string line_end;
+  dialect rules;
+  column_names names;
+  bool titles_are_guessed = false;
+  /// The rows have a cell more than the header, and nothing tells at which end.
+  bool names_are_doubtful = false;
+};
+
+/// The first rows of `text`, which stay unread. Their number does not depend on the budget.
+table_sample peek_rows(byte_reader& text, const std::stop_token& stop);
+
+} // namespace squaresort::detail

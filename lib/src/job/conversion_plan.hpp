@@ -1,0 +1,24 @@
+#pragma once
+
+#include "formats/input_set.hpp"
+
+namespace squaresort::detail {
+
+/// What parsers and codecs get of a job's budget. They have buffers of their own, beside the
+/// engine's.
+struct conversion_plan {
+  read_limits reading{};
+  std::size_t most_lanes = SIZE_MAX;
+  std::size_t most_encoders = 1; ///< For each way in which outputs are compressed.
+  /// The more of what reading and writing take, since one ends before the other begins.
+  std::size_t num_bytes = 0;
+};
+
+/// The limits with one lane, which hold while the inputs are first looked at.
+read_limits first_read_limits(std::size_t memory_bytes, unsigned threads);
+
+/// Throws `usage_error` if the budget is too small for the level of an output.
+conversion_plan plan_conversions(std::size_t memory_bytes, unsigned threads,
+                                 const input_set& inputs, const file_job& job);
+
+} // namespace squaresort::detail

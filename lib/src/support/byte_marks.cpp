@@ -1,0 +1,48 @@
+#include "support/byte_marks.hpp"
+
+// Highway compiles the rest of this file once for each instruction set.
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "support/byte_marks.cpp"
+#include <hwy/foreach_target.h>
+
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace squaresort::detail::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+/// Returns how many whole words it has made.
+std::size_t mark_whole_words(const char* text, std::size_t num_bytes, char wanted,
+                             std::uint64_t* marks) {
+  const hn::CappedTag<std::uint8_t, 64> tag;
+  const std::size_t lanes = hn::Lanes(tag);
+  if (lanes < 8) return 0;
+  const auto sought = hn::Set(tag, static_cast<std::uint8_t>(wanted));
+  const auto* const bytes = reinterpret_cast<const std::uint8_t*>(text);
+  auto* const bits = reinterpret_cast<std::uint8_t*>(marks);
+  for (std::size_t word = 0; word < num_bytes / 64; ++word) {
+    for (std::size_t at = 64 * word; at < 64 * word + 64; at += lanes)
+      hn::StoreMaskBits(tag, hn::Eq(hn::LoadU(tag, bytes + at), sought), bits + at / 8);
+  }
+  return num_bytes / 64;
+}
+
+} // namespace squaresort::detail::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace squaresort::detail {
+
+HWY_EXPORT(mark_whole_words);
+
+void mark_bytes(std::string_view text, char wanted, std::uint64_t* marks) {
+  const std::size_t done =
+      HWY_DYNAMIC_DISPATCH(mark_whole_words)(text.data(), text.size(), wanted, marks);
+  for (std::size_t at = 64 * done; at < text.size(); ++at) {
+    if (at % 64 == 0) marks[at / 64] = 0;
+    marks[at / 64] |= std::uint64_t{text[at] == wanted} << at % 64;
+  }
+}
+
+} // namespace squaresort::detail
+#endif
