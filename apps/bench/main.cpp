@@ -240,10 +240,10 @@ int run(std::span<const std::string> words) {
   for (const workload& work : workloads) {
     std::ignore =
         trial(work, settings).data.size(); // Any bad value is refused before the first run.
-    std::ignore = select_contenders(work);
-    check_space(
-        system_calls::real(), disks,
-        {4 * work.size + work.size / 8}); // Data, result, and the square shape's two copies.
+    const std::vector<contender> chosen = select_contenders(work);
+    // Data, result and scratch, of which the square shape has two copies.
+    const bool is_square = std::ranges::count(chosen, "square", &contender::id) > 0;
+    check_space(system_calls::real(), disks, {(is_square ? 4 : 3) * work.size + work.size / 8});
   }
 
   results all{describe_machine(settings, disks), {}, {}};

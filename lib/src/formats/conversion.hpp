@@ -6,6 +6,7 @@
 
 #include <squaresort/error.hpp>
 
+#include <array>
 #include <deque>
 
 namespace squaresort::detail {
@@ -60,11 +61,11 @@ public:
   const char line_end; ///< For the numbers of lines in messages.
 };
 
-/// A file's bytes after a converter. Blocks are read in turn, converted on all threads, and handed
-/// on in order, so the fault that is reported is the first in the file.
+/// A file's bytes after a converter. One batch is read while the blocks of the last are converted
+/// on all threads. They are handed on in order, so the fault that is reported is the file's first.
 class conversion final : public byte_source {
 public:
-  /// `limits` must outlive it. Blocks are a `divisor`-th of their size. `lines_before` have been
+  /// `limits` must outlive it. Batches are a `divisor`-th of their size. `lines_before` have been
   /// read from `text`.
   conversion(byte_reader text, std::unique_ptr<const block_converter> converter,
              const read_limits& limits, std::size_t divisor, std::uint64_t lines_before);
@@ -77,43 +78,48 @@ public:
   [[nodiscard]] const row_totals& totals() const { return totals_; }
 
 private:
-  struct block {
+  struct batch {
     block_buffer memory;
+    std::size_t num_blocks = 0; ///< That are not yet handed on.
+  };
+  struct block {
+    batch* home;
     std::string_view text;
-    std::string_view unconverted;
+    std::string_view unconverted = text;
     std::uint64_t num_lines = 0;
-    block_converter::result converted;
-    std::string_view ready; ///< Converted, and not yet handed on.
-    std::exception_ptr failure;
-    bool busy = true;
-    bool is_long = false; ///< It has outgrown the usual size, so no other is read while it lives.
+    std::unique_ptr<block_converter::result> converted{};
+    std::string_view ready{}; ///< Converted, and not yet handed on.
+    std::exception_ptr failure{};
+    bool is_idle = false; ///< It has been converted, and no thread has it.
   };
   using lock = std::unique_lock<std::mutex>;
 
   /// Takes the most urgent step that is free, and returns false when this read has none left.
-  bool step(lock& held, const std::stop_token& stop);
+  bool step(lock& held, const std::stop_token& stop, bool reads_ahead);
   void hand_on(lock& held);
-  void start_block(lock& held, const std::stop_token& stop);
-  void fill(block& next, const std::stop_token& stop);
+  void read_batch(lock& held, const std::stop_token& stop);
+  void cut_batch(batch& next, std::vector<block>& blocks, const std::stop_token& stop);
+  void start_block(lock& held);
   void convert(block& each) const;
   [[noreturn]] void fail(const block& first) const;
-  [[nodiscard]] std::size_t block_bytes() const;
 
   byte_reader text_;
   std::unique_ptr<const block_converter> converter_;
   const read_limits& limits_;
   std::size_t divisor_;
-  std::string carry_; ///< The start of a unit that the last block cut.
+  std::array<batch, 2> batches_;
+  std::string_view carry_; ///< The start of a unit that the last batch cut.
 
   std::mutex mutex_;
   std::condition_variable changed_;
-  std::span<char> room_;                      ///< What is left of the current read.
-  std::deque<std::unique_ptr<block>> blocks_; ///< In the file's order.
-  std::vector<std::unique_ptr<block>> spares_;
-  std::size_t blocks_in_use_ = 0;
+  std::span<char> room_;     ///< What is left of the current read.
+  std::deque<block> blocks_; ///< In the file's order.
+  std::size_t num_started_ = 0;
+  std::vector<std::unique_ptr<block_converter::result>> spares_;
+  std::size_t num_batches_ = 0;
   bool reading_ = false;
   bool ended_ = false;
-  bool holds_long_block_ = false;
+  std::exception_ptr failure_; ///< Of the bookkeeping itself. It ends every thread.
   std::uint64_t lines_before_; ///< The first block.
   std::uint64_t handed_bytes_ = 0;
   std::uint64_t taken_bytes_ = 0; ///< By the blocks that are finished.

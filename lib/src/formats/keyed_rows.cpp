@@ -1,5 +1,7 @@
 #include "formats/keyed_rows.hpp"
 
+#include "support/byte_marks.hpp"
+
 namespace squaresort::detail {
 namespace {
 
@@ -29,7 +31,7 @@ void end_keyed_row(growing_buffer& records, std::string_view row, std::string_vi
   char* out = records.room((may_need_escapes ? 2 : 1) * row.size() + 2 * line_end.size() + 2);
   *out++ = key_byte::keys_end;
   out = may_need_escapes ? put_escaped(out, row) : out + row.copy(out, row.size());
-  out = put_escaped(out, line_end);
+  if (!line_end.empty()) out = put_escaped(out, line_end);
   *out++ = key_byte::record_end;
   records.keep(out);
 }
@@ -43,20 +45,18 @@ keyed_row_reader::keyed_row_reader(byte_reader text,
 }
 
 std::string_view keyed_row_writer::restore(std::string_view records, std::string& room) const {
-  const auto take_row = [&] {
-    const std::size_t begin = records.find(key_byte::keys_end) + 1;
-    const std::size_t end = records.find(key_byte::record_end, begin);
-    const std::string_view row(records.data() + begin, end - begin);
-    records.remove_prefix(end + 1);
-    return row;
+  const auto row_of = [](std::string_view record) {
+    record.remove_prefix(record.find(key_byte::keys_end) + 1);
+    return record.substr(0, record.size() - 1);
   };
-  if (records.empty()) return {};
-  const std::string_view first = take_row();
   // A record on its own may be far longer than a piece.
-  if (records.empty() && first.find(row_escape) == std::string_view::npos) return first;
-  char* out = at_least(room, first.size() + records.size());
-  out += first.copy(out, first.size());
-  while (!records.empty()) out += take_row().copy(out, SIZE_MAX);
+  if (records.find(key_byte::record_end) + 1 == records.size() && !needs_escapes(row_of(records)))
+    return row_of(records);
+  char* out = at_least(room, records.size());
+  for_each_record(records, key_byte::record_end, [&](std::string_view record) {
+    out += row_of(record).copy(out, SIZE_MAX);
+    return true;
+  });
   return {room.data(), unescape_rows({room.data(), out})};
 }
 

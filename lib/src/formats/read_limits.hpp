@@ -11,8 +11,9 @@ namespace squaresort::detail {
 /// What the reader of one input may take, if it has to decode or convert. The defaults are for
 /// work without a budget.
 struct read_limits {
-  std::size_t max_record_bytes = gib; ///< And of a header.
-  std::size_t block_bytes = mib;      ///< What one thread converts at a time.
+  std::size_t max_record_bytes = gib;  ///< And of a header.
+  std::size_t batch_bytes = 4 * mib;   ///< What is read at a time.
+  std::size_t block_bytes = 192 * kib; ///< What one thread converts at a time, within its cache.
   unsigned threads = 1;
   std::size_t max_window_bytes = SIZE_MAX; ///< A decoder's own memory.
   std::size_t budget_per_window = 1;       ///< How many times a window the budget has to be.

@@ -48,7 +48,7 @@ void header_reader::take_bytes(std::size_t num_bytes) {
         {{"header"}, {"memory"}});
   }
   const std::string_view part = text_.peek(num_bytes, stop_).substr(0, num_bytes);
-  num_lines_ += record_layout{.terminator = terminator_}.count(part);
+  num_lines_ += count_bytes(part, terminator_);
   header += part;
   text_.skip(num_bytes, stop_);
 }

@@ -92,9 +92,9 @@ private:
 byte_reader read_wide_text(byte_reader wide, text_encoding encoding, const read_limits& limits) {
   const input_file& input = wide.origin();
   auto converter = std::make_unique<from_utf16>(encoding == text_encoding::utf16_big, input.name);
-  constexpr std::size_t blocks_in_a_read = 4; // A table's reader asks for one of its own blocks.
+  constexpr std::size_t part_of_a_batch = 4; // A table's reader has batches too.
   return {std::make_unique<conversion>(std::move(wide), std::move(converter), limits,
-                                       blocks_in_a_read, 0),
+                                       part_of_a_batch, 0),
           input};
 }
 

@@ -16,8 +16,7 @@ input_review::expected_start start_after_sorting(const input_set& originals) {
   const bool all_seen = std::ranges::all_of(originals.entries(), &input_set::entry::was_seen);
   if (!start.mark.empty() || (all_seen && start.encoding)) expected.has_mark = !start.mark.empty();
   if (all_seen && start.encoding) {
-    expected.most_header_lines =
-        record_layout{.terminator = *originals.format().line_end}.count(start.header);
+    expected.most_header_lines = count_bytes(start.header, *originals.format().line_end);
   }
   return expected;
 }

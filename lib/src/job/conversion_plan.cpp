@@ -16,33 +16,35 @@ std::size_t most_for_codecs(std::size_t memory_bytes) {
 }
 
 read_limits limits_for_lanes(std::size_t memory_bytes, unsigned threads, std::size_t lanes) {
-  // A thread holds a block, and one and a half for what it makes of it. One thread more than there
-  // are cores keeps them busy while a block is read.
-  constexpr std::size_t useful_block_bytes = 64 * kib;
-  const std::size_t for_blocks = memory_bytes / 32 / lanes * 2 / 5;
+  // One thread more than there are cores keeps them busy while a batch is read.
+  constexpr std::size_t useful_block_bytes = 16 * kib;
+  const std::size_t for_blocks = memory_bytes / 256 / lanes;
   const std::size_t wanted = threads == 1 ? 1 : divide_up(threads, lanes) + 1;
   const std::size_t own = std::clamp<std::size_t>(for_blocks / useful_block_bytes, 1, wanted);
   return {.max_record_bytes = std::min(memory_bytes / 32 + 1, gib),
-          .block_bytes = round_down(std::clamp(for_blocks / own, page_bytes, 4 * mib), page_bytes),
+          .batch_bytes = std::clamp(memory_bytes / 32 / lanes, page_bytes, 32 * mib),
+          .block_bytes = std::clamp(for_blocks / own, page_bytes, read_limits{}.block_bytes),
           .threads = static_cast<unsigned>(own),
           .max_window_bytes = most_for_codecs(memory_bytes),
           .budget_per_window = 2};
 }
 
+/// Two batches, which a long row may stretch; that row with its keys; and what the threads make of
+/// their blocks, while as much is being handed on.
 std::size_t parser_bytes(const read_limits& limits, std::size_t lanes, bool is_wide) {
-  const std::size_t blocks = lanes * limits.threads * limits.block_bytes * 11 / 4;
-  return blocks + (is_wide ? blocks / 4 : 0) + 2 * limits.max_record_bytes; // And a long row.
+  const std::size_t results = lanes * limits.threads * limits.block_bytes * 3;
+  return 3 * limits.max_record_bytes + results +
+         (is_wide ? lanes * limits.batch_bytes / 2 + results : 0);
 }
 
 /// Fits the lanes and their windows to the budget, and returns what the decoders take.
 std::size_t plan_decoders(conversion_plan& plan, std::size_t memory_bytes, unsigned threads,
                           std::size_t window_bytes) {
   const auto lane_bytes = [&] {
-    return std::max(plan.reading.block_bytes, least_encoded_block_bytes) +
-           plan.reading.threads * decoder_state_bytes;
+    return encoded_block_bytes(plan.reading) + plan.reading.threads * decoder_state_bytes;
   };
-  plan.most_lanes =
-      std::clamp<std::size_t>(memory_bytes / 3 / (window_bytes + lane_bytes()), 1, plan.most_lanes);
+  plan.most_lanes = std::clamp<std::size_t>(
+      memory_bytes / 3 / (window_bytes + 3 * decoder_state_bytes), 1, plan.most_lanes);
   plan.reading = limits_for_lanes(memory_bytes, threads, plan.most_lanes);
   plan.reading.threads =
       std::clamp(static_cast<unsigned>(memory_bytes / 16 / plan.most_lanes / decoder_state_bytes),

@@ -2,6 +2,8 @@
 
 #include "support/text.hpp"
 
+#include <squaresort/detail/number_type.hpp>
+
 #include <utf8proc.h>
 
 #include <algorithm>
@@ -115,6 +117,25 @@ char* put_number(char* out, bool negative, std::string_view digits, std::int64_t
   out = put_digits(out, digits);
   if (negative) reverse_key(begin, out);
   return out;
+}
+
+char* put_short_number(char* out, bool negative, std::uint64_t digits, int exponent) {
+  if (digits == 0) return put_number(out, false, {}, 0);
+  const int zeros = std::countl_zero(digits) / 4;
+  digits <<= 4 * zeros;
+  const int length = 8 - std::countr_zero(digits) / 8;
+  // As `put_digits` does, but all at once.
+  constexpr std::uint64_t each_byte = 0x0101010101010101;
+  std::uint64_t pairs = 20 * (digits >> 4U & 15 * each_byte) + 2 * (digits & 15 * each_byte) +
+                        3 * each_byte - (std::uint64_t{1} << (64 - 8 * length));
+  std::int64_t kind = class_of_no_whole_digits + exponent + 16 - zeros;
+  if (negative) {
+    pairs = ~pairs + 2 * each_byte;
+    kind = 257 - kind;
+  }
+  *out = static_cast<char>(kind);
+  store(out + 1, swap_bytes(pairs));
+  return out + 1 + length;
 }
 
 char* put_infinity(char* out, bool negative) {

@@ -58,6 +58,9 @@ char* put_natural_text(char* out, std::string_view text);
 /// digits, which may lie at `out + number_head_bytes`.
 char* put_number(char* out, bool negative, std::string_view digits, std::int64_t exponent);
 inline constexpr std::size_t number_head_bytes = 10;
+/// The same for up to 16 digits, one in each four bits, and an exponent from -16 to 16. It writes
+/// nine bytes, of which the key may have fewer.
+char* put_short_number(char* out, bool negative, std::uint64_t digits, int exponent);
 char* put_infinity(char* out, bool negative);
 
 } // namespace squaresort::detail

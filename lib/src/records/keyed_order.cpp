@@ -1,6 +1,7 @@
 #include "records/keyed_order.hpp"
 
 #include "records/key_bytes.hpp"
+#include "support/byte_marks.hpp"
 
 #include <squaresort/detail/number_type.hpp>
 #include <squaresort/detail/word_sort.hpp>
@@ -40,16 +41,24 @@ public:
         workspace.size() / (sizeof(std::string_view) + word_sort<record_table>::bytes_per_record);
     std::string_view* const records = mutable_values_in<std::string_view>(workspace).data();
     std::size_t count = 0;
-    for (std::string_view rest : slices) {
-      for (; !rest.empty(); rest.remove_prefix(records[count++].size())) {
-        if (count == most_records) return false;
-        records[count] = traits.layout.first(rest);
-      }
+    const auto note = [&](std::string_view record) {
+      records[count] = record;
+      return ++count <= most_records;
+    };
+    for (const std::string_view slice : slices) {
+      if (!for_each_record(slice, key_byte::record_end, note)) return false;
     }
     const std::span indices(reinterpret_cast<std::uint64_t*>(records + count), count);
     std::iota(indices.begin(), indices.end(), 0);
     word_sort(record_table{records}, indices).run();
-    for (const std::uint64_t index : indices) out += records[index].copy(out, SIZE_MAX);
+    for (std::size_t i = 0; i < count; ++i) {
+      constexpr std::size_t ahead = 8;
+      const std::string_view later = records[indices[std::min(i + ahead, count - 1)]];
+      __builtin_prefetch(later.data());
+      __builtin_prefetch(later.data() + later.size() / 2);
+      __builtin_prefetch(&later.back());
+      out += records[indices[i]].copy(out, SIZE_MAX);
+    }
     return true;
   }
 

@@ -21,10 +21,25 @@ std::size_t mark_whole_words(const char* text, std::size_t num_bytes, char wante
   const auto* const bytes = reinterpret_cast<const std::uint8_t*>(text);
   auto* const bits = reinterpret_cast<std::uint8_t*>(marks);
   for (std::size_t word = 0; word < num_bytes / 64; ++word) {
+    __builtin_prefetch(bytes + 64 * word + 2048); // The CPU's own stops at each page.
     for (std::size_t at = 64 * word; at < 64 * word + 64; at += lanes)
       hn::StoreMaskBits(tag, hn::Eq(hn::LoadU(tag, bytes + at), sought), bits + at / 8);
   }
   return num_bytes / 64;
+}
+
+std::uint64_t count_equal_bytes(const char* text, std::size_t num_bytes, char wanted) {
+  const hn::ScalableTag<std::uint8_t> tag;
+  const auto sought = hn::Set(tag, static_cast<std::uint8_t>(wanted));
+  const auto* const bytes = reinterpret_cast<const std::uint8_t*>(text);
+  std::uint64_t count = 0;
+  std::size_t at = 0;
+  for (; at + hn::Lanes(tag) <= num_bytes; at += hn::Lanes(tag)) {
+    __builtin_prefetch(bytes + at + 2048);
+    count += hn::CountTrue(tag, hn::Eq(hn::LoadU(tag, bytes + at), sought));
+  }
+  for (; at < num_bytes; ++at) count += text[at] == wanted ? 1 : 0;
+  return count;
 }
 
 } // namespace squaresort::detail::HWY_NAMESPACE
@@ -34,6 +49,11 @@ HWY_AFTER_NAMESPACE();
 namespace squaresort::detail {
 
 HWY_EXPORT(mark_whole_words);
+HWY_EXPORT(count_equal_bytes);
+
+std::uint64_t count_bytes(std::string_view text, char wanted) {
+  return HWY_DYNAMIC_DISPATCH(count_equal_bytes)(text.data(), text.size(), wanted);
+}
 
 void mark_bytes(std::string_view text, char wanted, std::uint64_t* marks) {
   const std::size_t done =

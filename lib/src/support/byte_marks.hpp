@@ -2,7 +2,9 @@
 
 #include <squaresort/detail/bytes.hpp>
 
+#include <array>
 #include <bit>
+#include <utility>
 
 namespace squaresort::detail {
 
@@ -21,6 +23,36 @@ inline std::size_t next_mark(const std::uint64_t* marks, std::size_t position) {
     const std::uint64_t ahead = load<std::uint64_t>(bytes + position / 8) >> position % 8;
     if (ahead != 0) return position + static_cast<std::size_t>(std::countr_zero(ahead));
   }
+}
+
+/// Calls `visit` with each record of `text` and its terminator, until it returns false. For short
+/// records this is several times as fast as a search for each.
+template <class Visit> bool for_each_record(std::string_view text, char terminator, Visit visit) {
+  std::array<std::uint64_t, 32> marks; // NOLINT(*-member-init): `mark_bytes` fills what is read.
+  const char* begin = text.data();
+  while (!text.empty()) {
+    const std::string_view part = text.substr(0, 64 * marks.size());
+    mark_bytes(part, terminator, marks.data());
+    // Two ends for each word are noted whether they exist or not, which saves most branches.
+    std::array<std::uint16_t, 64 * marks.size() + 2> ends; // NOLINT(*-member-init)
+    std::size_t count = 0;
+    for (std::size_t word = 0; 64 * word < part.size(); ++word) {
+      std::uint64_t bits = marks[word];
+      do {
+        for (int i = 0; i < 2; ++i, bits &= bits - 1) {
+          ends[count] =
+              static_cast<std::uint16_t>(64 * word + 1 + std::countr_zero(bits | 1ULL << 63U));
+          count += bits != 0 ? 1 : 0;
+        }
+      } while (bits != 0);
+    }
+    for (std::size_t i = 0; i < count; ++i) {
+      const char* const end = part.data() + ends[i];
+      if (!visit(std::string_view(std::exchange(begin, end), end))) return false;
+    }
+    text.remove_prefix(part.size());
+  }
+  return true;
 }
 
 } // namespace squaresort::detail

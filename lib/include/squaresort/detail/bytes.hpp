@@ -38,6 +38,9 @@ template <class T> void store(char* to, T value) {
   std::memcpy(to, static_cast<const void*>(&value), sizeof value);
 }
 
+/// How many bytes of `text` are `wanted`.
+std::uint64_t count_bytes(std::string_view text, char wanted);
+
 /// Stretches of whole records, each one sorted. Of equal records, those in an earlier slice came
 /// earlier in the input.
 using slice_list = std::vector<std::string_view>;

@@ -42,17 +42,7 @@ struct record_layout {
   }
 
   [[nodiscard]] std::uint64_t count(std::string_view records) const {
-    if (fixed_bytes != 0) return records.size() / fixed_bytes;
-    std::uint64_t total = 0;
-    constexpr std::size_t step =
-        240; // Byte-wide counters vectorise well, and this many cannot overflow.
-    for (std::size_t start = 0; start < records.size(); start += step) {
-      std::uint8_t found = 0;
-      for (const char c : records.substr(start, step))
-        found = static_cast<std::uint8_t>(found + (c == terminator ? 1 : 0));
-      total += found;
-    }
-    return total;
+    return fixed_bytes != 0 ? records.size() / fixed_bytes : count_bytes(records, terminator);
   }
 };
 

@@ -42,9 +42,7 @@ private:
         [this](std::uint64_t num_bytes) { allowance_.claim_window(num_bytes, encoded_.origin()); });
   }
   [[nodiscard]] std::uint64_t position() const { return encoded_.position() - ahead_.size(); }
-  [[nodiscard]] std::size_t block_bytes() const {
-    return std::max(allowance_.limits.block_bytes, least_encoded_block_bytes);
-  }
+  [[nodiscard]] std::size_t block_bytes() const { return encoded_block_bytes(allowance_.limits); }
 
   void top_up(const std::stop_token& stop) {
     if (!block_.ended())

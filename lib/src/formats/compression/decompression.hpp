@@ -8,8 +8,10 @@ namespace squaresort::detail {
 
 /// What each thread of a decoder takes, beside a window.
 inline constexpr std::size_t decoder_state_bytes = 256 * kib;
-/// The least that a decoder reads at a time, so that it sees any member's header whole.
-inline constexpr std::size_t least_encoded_block_bytes = 256 * kib;
+/// What a decoder reads at a time. Half of it holds any member's header.
+inline std::size_t encoded_block_bytes(const read_limits& limits) {
+  return std::max(limits.batch_bytes, 256 * kib);
+}
 
 /// The contents of a compressed file. Reads throw `usage_error` if it is cut short or damaged.
 /// `allowance` must outlive the result.

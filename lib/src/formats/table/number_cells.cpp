@@ -137,6 +137,26 @@ char* put_number_cell(char* out, std::string_view value, char decimal_mark) {
   return number_parser(value, out + number_head_bytes).put(out, decimal_mark);
 }
 
+char* put_plain_number_cell(char* out, std::string_view value, char decimal_mark) {
+  const bool negative = value.starts_with('-');
+  const char* at = value.data() + (negative ? 1 : 0);
+  const char* const end = value.data() + value.size();
+  std::uint64_t digits = 0;
+  const auto take_digits = [&] {
+    const char* const first = at;
+    for (; at != end && is_digit(*at); ++at) digits = digits << 4U | (*at & 15U);
+    return at - first;
+  };
+  const std::ptrdiff_t whole = take_digits();
+  std::ptrdiff_t fraction = 0;
+  if (at != end && *at == decimal_mark && decimal_mark != 0) {
+    ++at;
+    fraction = take_digits();
+  }
+  if (at != end || whole + fraction == 0 || whole + fraction > 16) return nullptr;
+  return put_short_number(out, negative, digits, -static_cast<int>(fraction));
+}
+
 number_readings::number_readings(std::string_view value) {
   std::string room(number_head_bytes + value.size() + 1, '\0');
   with_point = put_number_cell(room.data(), value, '.') != nullptr;

@@ -16,6 +16,10 @@ bool is_missing(std::string_view value);
 /// other for grouping. Null if it is no number.
 char* put_number_cell(char* out, std::string_view value, char decimal_mark);
 
+/// The same for most cells, and much faster: those that are up to 16 digits, with at most a minus
+/// and the mark. Null for all others. The mark may be 0 for none.
+char* put_plain_number_cell(char* out, std::string_view value, char decimal_mark);
+
 /// With which decimal marks a trimmed cell is a number.
 struct number_readings {
   explicit number_readings(std::string_view value);

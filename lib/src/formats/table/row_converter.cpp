@@ -94,13 +94,17 @@ private:
 
   /// A short row's other cells are empty.
   template <class Scanner> void pick_cells(Scanner& cells, std::vector<table_cell>& picked) const {
-    table_cell last;
     std::size_t num_passed = 0;
+    const table_cell* last = nullptr;
     for (const std::size_t key : by_column_) {
-      for (; num_passed <= schema_->keys[key].column; ++num_passed) {
-        if (!cells.next(last)) last = {};
+      const std::size_t column = schema_->keys[key].column;
+      if (column < num_passed) {
+        picked[key] = *last;
+        continue;
       }
-      picked[key] = last;
+      cells.skip(column - std::exchange(num_passed, column + 1));
+      if (!cells.next(picked[key])) picked[key] = {};
+      last = &picked[key];
     }
   }
 
@@ -123,19 +127,34 @@ private:
 
   void put_key(std::size_t index, const table_cell& from, workspace& own) const {
     const column_key& key = schema_->keys[index];
-    std::string_view value = from.value(own.value);
+    const std::string_view value = from.value(own.value);
     char* const begin = own.into.out.room(most_key_bytes(value.size()));
-    char* end = nullptr;
-    if (key.type == cell_type::text) end = put_text(begin, value);
-    else if (key.type == cell_type::nocase) end = put_folded_text(begin, value);
-    else if (key.type == cell_type::natural) end = put_natural_text(begin, value);
-    else if (value = trim_cell(value); is_missing(value)) {
-      *begin = key_byte::missing; // It is last in either direction.
-      return own.into.out.keep(begin + 1);
-    } else if (key.type == cell_type::num) end = put_number_key(begin, index, from, value);
-    else end = put_date_key(begin, key, from, value);
+    char* const end = key.type == cell_type::num
+                          ? put_plain_number_cell(begin, value, marks_[index].value_or(0))
+                          : nullptr;
+    own.into.out.keep(end != nullptr ? in_direction(key, begin, end)
+                                     : put_any_key(begin, index, from, value));
+  }
+
+  static char* in_direction(const column_key& key, char* begin, char* end) {
     if (key.descending) reverse_key(begin, end);
-    own.into.out.keep(end);
+    return end;
+  }
+
+  char* put_any_key(char* out, std::size_t index, const table_cell& from,
+                    std::string_view value) const {
+    const column_key& key = schema_->keys[index];
+    if (key.type == cell_type::text) return in_direction(key, out, put_text(out, value));
+    if (key.type == cell_type::nocase) return in_direction(key, out, put_folded_text(out, value));
+    if (key.type == cell_type::natural) return in_direction(key, out, put_natural_text(out, value));
+    value = trim_cell(value);
+    if (is_missing(value)) {
+      *out = key_byte::missing; // It is last in either direction.
+      return out + 1;
+    }
+    return in_direction(key, out,
+                        key.type == cell_type::num ? put_number_key(out, index, from, value)
+                                                   : put_date_key(out, key, from, value));
   }
 
   char* put_number_key(char* out, std::size_t index, const table_cell& from,

@@ -33,6 +33,9 @@ public:
       at_ = end + 1;
       return true;
     }
+    void skip(std::size_t num_cells) {
+      for (; num_cells > 0 && at_ <= end_; --num_cells) at_ = next_mark(index_.cell_ends_, at_) + 1;
+    }
     [[nodiscard]] std::string_view finish() const {
       return index_.text_.substr(begin_, end_ + 1 - begin_);
     }

@@ -104,8 +104,7 @@ bool row_scanner::next(table_cell& found) {
 }
 
 std::string_view row_scanner::finish() {
-  for (table_cell passed; next(passed);) {
-  }
+  skip(SIZE_MAX);
   return text_.substr(0, at_);
 }
 

@@ -53,6 +53,9 @@ public:
 
   /// False after the last cell, and at a fault.
   bool next(table_cell& found);
+  void skip(std::size_t num_cells) {
+    for (table_cell passed; num_cells > 0 && next(passed);) --num_cells;
+  }
   /// Passes over the other cells, and returns the row with its line end.
   std::string_view finish();
 

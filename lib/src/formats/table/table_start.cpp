@@ -21,7 +21,7 @@ table_sample peek_sample(byte_reader& text, std::size_t num_bytes, const std::st
 std::size_t bytes_to_sample(byte_reader& text, std::size_t most, const std::stop_token& stop) {
   for (std::size_t size = table_sample_bytes;; size = std::min(2 * size, most)) {
     const table_sample sample = peek_sample(text, size, stop);
-    const auto count = [&](char c) { return record_layout{.terminator = c}.count(sample.text); };
+    const auto count = [&](char c) { return count_bytes(sample.text, c); };
     if (sample.is_whole || size >= most || std::max(count('\n'), count('\r')) >= 4) return size;
   }
 }
