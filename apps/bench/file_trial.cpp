@@ -51,9 +51,11 @@ std::deque<file> open_compressed_input(const trial& run) {
   cli::remove_on_signal(path);
   if (!std::filesystem::exists(path)) {
     const std::deque<file> plain = write_inputs(run);
-    run_program({"sh", "-c", R"("$0" -c <"$1" >"$2" || { rm -f "$2"; exit 1; })",
-                 run.work.codec == "gzip" ? "pigz" : run.work.codec, open_name(plain.front()),
-                 path});
+    const codec_choice chosen = run.work.compression();
+    const std::string name(chosen.kind->name);
+    run_program({"sh", "-c", R"("$0" "$1" -c <"$2" >"$3" || { rm -f "$3"; exit 1; })",
+                 name == "gzip" ? "pigz" : name, fmt::format("-{}", chosen.level),
+                 open_name(plain.front()), path});
   }
   std::deque<file> inputs;
   inputs.push_back(file::open(system_calls::real(), path, O_RDONLY, quote(path)));
@@ -72,7 +74,10 @@ void run_on_files(trial& run, file_job order, const std::function<void(const fil
   }
   for (const std::filesystem::path& folder : run.output_folders)
     order.outputs.push_back(output_path(folder, ::getpid()));
-  if (!run.work.codec.empty()) order.input_compression = order.output_compression = run.work.codec;
+  if (!run.work.codec.empty()) {
+    order.input_compression = run.work.compression().kind->name;
+    order.output_compression = run.work.codec;
+  }
 
   run.measure([&] {
     sort(order);

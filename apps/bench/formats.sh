@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Compares squaresort with its peers on CSV, compressed CSV and NumPy files.
 # Arguments go to squaresort-bench, as in: formats.sh --size 2GB --memory 256MiB -j2
-# DuckDB takes part if its program is on the path.
+# DuckDB takes part if its program is on the path. CODECS may give other levels.
 # shellcheck disable=SC2016 # The benchmark sets the variables in these commands.
 set -euo pipefail
 here=$(dirname "$0")
@@ -18,12 +18,13 @@ ours='squaresort sort --format csv -k amount:num -S "${MEMORY_MIB}M" -j "$THREAD
 # The amount stands before the first quoted cell, so GNU sort can find it.
 gnu='{ IFS= read -r header; echo "$header"
   sort -s -t, -k4,4n -S "${MEMORY_MIB}M" --parallel "$THREADS" -T "$SCRATCH" --batch-size 256; }'
-for codec in zstd gzip; do
+for codec in ${CODECS:-zstd:3 gzip:6}; do
   program='zstd -T"$THREADS"'
-  [[ $codec == zstd ]] || program='pigz -p "$THREADS"'
+  [[ $codec == zstd:* ]] || program='pigz -p "$THREADS"'
+  program+=" -${codec#*:}"
   squaresort-bench "${table[@]/plain,/}" --codec "$codec" \
-    --command "squaresort in a pipeline=$program"' -dc <"$INPUT" | '"$ours | $program"' >"$OUTPUT"' \
-    --command "GNU sort in a pipeline=$program"' -dc <"$INPUT" | '"$gnu | $program"' >"$OUTPUT"'
+    --command "squaresort in a pipeline=${program%% *}"' -dc <"$INPUT" | '"$ours | $program"' >"$OUTPUT"' \
+    --command "GNU sort in a pipeline=${program%% *}"' -dc <"$INPUT" | '"$gnu | $program"' >"$OUTPUT"'
 done
 
 squaresort-bench --format npy --only fitted,plain "$@"

@@ -31,7 +31,8 @@ cli::flag_set flags() {
       .value("format", "F",
              "u64 (the default), u32, f64, record:16, record:24, gensort or lines; other formats "
              "have no peer but --command")
-      .value("codec", "CODEC", "compress the input and the output: gzip, zstd, xz, bzip2 or lz4")
+      .value("codec", "CODEC[:LEVEL]",
+             "compress the input and the output: gzip, zstd, xz, bzip2 or lz4")
       .value("command", "NAME=SCRIPT",
              "a contender: a bash script that sorts $INPUT to $OUTPUT, with $SCRATCH, $MEMORY_MIB "
              "and $THREADS; repeatable")
@@ -117,8 +118,7 @@ std::vector<workload> choose_workloads(const cli::arguments& given, std::size_t 
   base.array.bytes_per_second =
       static_cast<double>(parse_size(given.one("disk-rate").value_or("0B")));
   base.codec = given.one("codec").value_or("");
-  if (given.has("codec") &&
-      (compression({.output_compression = base.codec}).of_output("-").kind == nullptr))
+  if (given.has("codec") && base.compression().kind == nullptr)
     throw usage_error("--codec takes the name of a codec");
   for (const std::string& text : given.all("command")) {
     const std::size_t end = text.find('=');

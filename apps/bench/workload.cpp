@@ -110,6 +110,10 @@ cli::data_format workload::format() const {
   return cli::data_format::from_words(words);
 }
 
+detail::codec_choice workload::compression() const {
+  return detail::compression({.output_compression = codec}).of_output("-");
+}
+
 std::string workload::title() const {
   std::string text =
       fmt::format("{}", fmt::join(format_words.begin() + 1, format_words.end(), " "));

@@ -51,6 +51,8 @@ struct workload {
   std::vector<std::string> only{}; ///< The ids of the contenders to run.
 
   [[nodiscard]] cli::data_format format() const;
+  /// What `codec` names. Throws `usage_error`.
+  [[nodiscard]] detail::codec_choice compression() const;
   [[nodiscard]] std::string title() const;
   /// The time that the simulated disks need without seeks, if every one is always busy.
   [[nodiscard]] std::optional<double> ideal_seconds() const;

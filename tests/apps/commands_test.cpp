@@ -95,7 +95,8 @@ TEST_F(Commands, ABudgetBeyondTheMachineIsWarnedOf) {
 }
 
 TEST_F(Commands, PeakRssStaysInTheBudget) {
-  for (const std::string format : {"u64", "lines -t, -k2,2n"}) {
+  for (const std::string format :
+       {"u64", "lines -t, -k2,2n", "csv -k amount:num --output-compression zstd:1"}) {
     ok("squaresort gen --size 200M -o in --format " + format.substr(0, format.find(' ')));
     const std::uint64_t kibibytes =
         std::stoull(ok("command time -f %M -o /dev/stdout squaresort sort in -S 64M -j 8 -T . -T . "
@@ -187,6 +188,17 @@ TEST_F(Commands, HelpVersionAndProgress) {
   const outcome shown = shell("squaresort gen --format u64 --size 30M -o in; squaresort sort in "
                               "--format u64 -S 16M --progress -o out");
   EXPECT_THAT(shown.err, testing::ContainsRegex("squaresort: buckets +[0-9]+% .*/s .* left\n"));
+}
+
+TEST_F(Commands, BenchVerifiesOutsideCommands) {
+  const std::string table =
+      ok(R"(squaresort-bench --format csv -k amount:num --codec zstd --size 1MiB \
+      --repeats 1 --only fitted,command --command 'copy=cat "$INPUT" >"$OUTPUT"' \
+      --command 'short=zstd -dc <"$INPUT" | sed 2d | squaresort sort --format csv -k 4:num | zstd >"$OUTPUT"' \
+      --command 'right=squaresort sort "$INPUT" --format csv -k 4:num | zstd >"$OUTPUT"')");
+  EXPECT_THAT(table, testing::ContainsRegex("squaresort [^\n]* ok\n +copy [^\n]* WRONG\n"
+                                            " +short [^\n]* WRONG\n +right [^\n]* ok\n"));
+  EXPECT_THAT(folder.files(), testing::IsEmpty());
 }
 
 TEST_F(Commands, BenchVerifiesAndWritesItsReports) {

@@ -140,5 +140,15 @@ TEST_F(Mpi, PipesAndCheckpointsAreRefused) {
   expect_failure(shell(job + "in -o out --checkpoint ck"), 2, "--checkpoint is not supported");
 }
 
+TEST_F(Mpi, TakesArraysButNoTablesOrCodecs) {
+  ok("squaresort gen --count 5000 -o in.npy; squaresort gen --count 5 -o in.csv; gzip -k in.npy");
+  expect_as_one_machine(3, "in.npy");
+  folder.write("out", "old");
+  const std::string job = mpirun + "-n 2" + program;
+  expect_failure(shell(job + "in.csv -o out"), 2, "the format csv is not supported");
+  expect_failure(shell(job + "in.npy.gz -o out"), 2, "the compressed input 'in.npy.gz'");
+  expect_failure(shell(job + "in.npy -o out.gz"), 2, "a compressed output");
+}
+
 } // namespace
 } // namespace squaresort::test

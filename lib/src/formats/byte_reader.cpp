@@ -3,9 +3,12 @@
 namespace squaresort::detail {
 
 std::string_view byte_reader::peek(std::size_t num_bytes, const std::stop_token& stop) {
-  if (const std::size_t held = ahead().size(); held < num_bytes) {
-    peeked_.erase(0, std::exchange(passed_bytes_, 0));
-    peeked_.resize(num_bytes);
+  if (ahead().size() >= num_bytes) return ahead();
+  peeked_.erase(0, std::exchange(passed_bytes_, 0));
+  // In steps, since a long look at each of many short files would mostly clear memory.
+  for (std::size_t wanted = peeked_.size(); peeked_.size() == wanted && wanted < num_bytes;) {
+    const std::size_t held = std::exchange(wanted, std::min(num_bytes, 8 * wanted + page_bytes));
+    peeked_.resize(wanted);
     peeked_.resize(held + bytes_->read(std::span(peeked_).subspan(held), stop));
   }
   return ahead();
