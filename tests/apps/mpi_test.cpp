@@ -141,13 +141,14 @@ TEST_F(Mpi, PipesAndCheckpointsAreRefused) {
 }
 
 TEST_F(Mpi, TakesArraysButNoTablesOrCodecs) {
-  ok("squaresort gen --count 5000 -o in.npy; squaresort gen --count 5 -o in.csv; gzip -k in.npy");
-  expect_as_one_machine(3, "in.npy");
-  folder.write("out", "old");
-  const std::string job = mpirun + "-n 2" + program;
-  expect_failure(shell(job + "in.csv -o out"), 2, "the format csv is not supported");
-  expect_failure(shell(job + "in.npy.gz -o out"), 2, "the compressed input 'in.npy.gz'");
-  expect_failure(shell(job + "in.npy -o out.gz"), 2, "a compressed output");
+  const std::string job = mpirun + "-n 2" + program + "in --format ";
+  ok("squaresort gen --format npy --count 5000 --output-compression gzip -o in; printf old > out");
+  expect_failure(shell(job + "npy -o out"), 2, "the compressed input 'in'");
+  ok("squaresort gen --format csv --count 5 -o in");
+  expect_failure(shell(job + "csv -o out"), 2, "the format csv is not supported");
+  expect_failure(shell(job + "lines -o out.gz"), 2, "a compressed output");
+  ok("squaresort gen --format npy --count 5000 -o in");
+  expect_as_one_machine(3, "in --format npy");
 }
 
 } // namespace

@@ -63,7 +63,7 @@ protected:
 };
 
 TEST_F(TableJob, ResumesFromAnyStepWithItsFigures) {
-  job.outputs = {folder / "0.gz", folder / "1.zst"};
+  job.outputs = {folder / "0.csv.gz", folder / "1.csv.zst"};
   job.checkpoint = folder / "ck";
   int num_stops = 0;
   while (stopped_at(3) && num_stops < 8) ++num_stops;

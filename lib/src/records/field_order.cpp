@@ -1,9 +1,9 @@
 #include "records/field_order.hpp"
 
+#include "records/word_order.hpp"
 #include "support/sizes.hpp"
 #include "support/text.hpp"
 
-#include <squaresort/detail/word_sort.hpp>
 #include <squaresort/error.hpp>
 
 #include <fmt/core.h>
@@ -11,29 +11,10 @@
 namespace squaresort::detail {
 namespace {
 
-class field_order final : public record_order {
+class field_words {
 public:
-  field_order(std::size_t record_bytes, std::vector<key_field> keys)
-      : record_order({.layout = {record_bytes}}), keys_(std::move(keys)) {}
+  explicit field_words(std::vector<key_field> keys) : keys_(std::move(keys)) {}
 
-  [[nodiscard]] bool less(std::string_view a, std::string_view b) const override {
-    for (std::optional<key_position> at = key_position{}; at; at = next(*at)) {
-      const std::uint64_t x = word(a.data(), *at);
-      const std::uint64_t y = word(b.data(), *at);
-      if (x != y) return x < y;
-    }
-    return false;
-  }
-
-  [[nodiscard]] bool sort(std::span<const std::string_view> slices, bool /*presorted*/, char* out,
-                          std::span<char> workspace) const override {
-    return sort_fixed_records(
-        slices, traits.layout.fixed_bytes, out, workspace,
-        [this](const char* record, key_position at) { return word(record, at); },
-        [this](key_position at) { return next(at); });
-  }
-
-private:
   [[nodiscard]] std::uint64_t word(const char* record, key_position at) const {
     const key_field& key = keys_[at.key];
     const char* const place = record + key.offset + at.offset;
@@ -55,6 +36,7 @@ private:
     return std::nullopt;
   }
 
+private:
   std::vector<key_field> keys_;
 };
 
@@ -101,7 +83,7 @@ key_field parse_key_field(std::string_view text, std::size_t record_bytes) {
 
 std::unique_ptr<record_order> make_field_order(std::size_t record_bytes,
                                                std::vector<key_field> keys) {
-  return std::make_unique<field_order>(record_bytes, std::move(keys));
+  return std::make_unique<word_order<field_words>>(record_bytes, field_words(std::move(keys)));
 }
 
 } // namespace squaresort::detail

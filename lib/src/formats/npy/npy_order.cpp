@@ -1,7 +1,8 @@
 #include "formats/npy/npy_order.hpp"
 
+#include "records/word_order.hpp"
+
 #include <squaresort/detail/number_type.hpp>
-#include <squaresort/detail/word_sort.hpp>
 #include <squaresort/error.hpp>
 
 namespace squaresort::detail {
@@ -40,10 +41,9 @@ std::uint64_t complex_word(const npy_values& of, const char* first, std::uint32_
 
 bool is_bytes(const npy_values& of) { return of.kind == 'S' || of.kind == 'V'; }
 
-class npy_order final : public record_order {
+class npy_words {
 public:
-  npy_order(std::size_t row_bytes, std::span<const npy_key> keys)
-      : record_order({.layout = {row_bytes}}), keys_(keys.begin(), keys.end()) {
+  explicit npy_words(std::span<const npy_key> keys) : keys_(keys.begin(), keys.end()) {
     for (const npy_key& each : keys) {
       const npy_values& of = each.values;
       if (of.value_bytes > (of.kind == 'c' ? 16 : 8))
@@ -56,30 +56,19 @@ public:
     }
   }
 
-  [[nodiscard]] bool less(std::string_view a, std::string_view b) const override {
-    for (std::optional<key_position> at = key_position{}; at; at = next(*at)) {
-      const std::uint64_t x = word(a.data(), *at);
-      const std::uint64_t y = word(b.data(), *at);
-      if (x != y) return x < y;
-    }
-    return false;
-  }
-
-  [[nodiscard]] bool sort(std::span<const std::string_view> slices, bool /*presorted*/, char* out,
-                          std::span<char> workspace) const override {
-    return sort_fixed_records(
-        slices, traits.layout.fixed_bytes, out, workspace,
-        [this](const char* row, key_position at) { return word(row, at); },
-        [this](key_position at) { return next(at); });
-  }
-
-private:
   [[nodiscard]] std::uint64_t word(const char* row, key_position at) const {
     const npy_key& key = keys_[at.key];
     const std::uint64_t value = ascending_word(key.values, row + key.values.offset, at.offset);
     return key.descending ? ~value : value;
   }
 
+  [[nodiscard]] std::optional<key_position> next(key_position at) const {
+    if (at.offset + 1 < num_words_[at.key]) return key_position{at.key, at.offset + 1};
+    if (at.key + 1 < keys_.size()) return key_position{at.key + 1, 0};
+    return std::nullopt;
+  }
+
+private:
   static std::uint64_t ascending_word(const npy_values& of, const char* first,
                                       std::uint32_t index) {
     if (of.kind == 'c') return complex_word(of, first, index);
@@ -97,12 +86,6 @@ private:
     return of.kind == 'm' || of.kind == 'M' ? (bits ^ sign) - 1 : bits;
   }
 
-  [[nodiscard]] std::optional<key_position> next(key_position at) const {
-    if (at.offset + 1 < num_words_[at.key]) return key_position{at.key, at.offset + 1};
-    if (at.key + 1 < keys_.size()) return key_position{at.key + 1, 0};
-    return std::nullopt;
-  }
-
   std::vector<npy_key> keys_;
   std::vector<std::size_t> num_words_; ///< For each key.
 };
@@ -110,7 +93,7 @@ private:
 } // namespace
 
 std::unique_ptr<record_order> make_npy_order(std::size_t row_bytes, std::span<const npy_key> keys) {
-  return std::make_unique<npy_order>(row_bytes, keys);
+  return std::make_unique<word_order<npy_words>>(row_bytes, npy_words(keys));
 }
 
 } // namespace squaresort::detail
