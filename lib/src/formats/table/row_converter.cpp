@@ -17,10 +17,10 @@ namespace {
 class row_converter final : public block_converter {
 public:
   row_converter(std::shared_ptr<const table_schema> schema, const dialect& rules,
-                std::string own_line_end, std::size_t max_record_bytes)
+                const std::string& own_line_end, std::size_t max_record_bytes)
       : block_converter(rules.line_end), schema_(std::move(schema)), rules_(rules),
         replaces_line_ends_(schema_->line_end.back() != rules.line_end),
-        added_line_end_(replaces_line_ends_ ? schema_->line_end : std::move(own_line_end)),
+        added_line_end_(replaces_line_ends_ ? schema_->line_end : own_line_end),
         max_record_bytes_(max_record_bytes), by_column_(schema_->keys.size()) {
     std::iota(by_column_.begin(), by_column_.end(), 0);
     std::ranges::sort(by_column_, {}, [&](std::size_t key) { return schema_->keys[key].column; });
@@ -245,10 +245,10 @@ private:
 } // namespace
 
 std::unique_ptr<block_converter> make_row_converter(std::shared_ptr<const table_schema> schema,
-                                                    const dialect& rules, std::string own_line_end,
+                                                    const dialect& rules,
+                                                    const std::string& own_line_end,
                                                     std::size_t max_record_bytes) {
-  return std::make_unique<row_converter>(std::move(schema), rules, std::move(own_line_end),
-                                         max_record_bytes);
+  return std::make_unique<row_converter>(std::move(schema), rules, own_line_end, max_record_bytes);
 }
 
 bad_text quoting_fault(const row_scanner& scanner, const column_names& names) {

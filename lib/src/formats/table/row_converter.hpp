@@ -18,7 +18,8 @@ struct table_schema {
 
 /// Makes keyed rows (keyed_rows.hpp) of one file's rows, of up to `max_record_bytes` each.
 std::unique_ptr<block_converter> make_row_converter(std::shared_ptr<const table_schema> schema,
-                                                    const dialect& rules, std::string own_line_end,
+                                                    const dialect& rules,
+                                                    const std::string& own_line_end,
                                                     std::size_t max_record_bytes);
 
 /// Why the row that `scanner` has stopped in cannot be read.
