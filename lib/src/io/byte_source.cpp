@@ -2,7 +2,6 @@
 
 #include <squaresort/error.hpp>
 
-#include <bit>
 #include <fcntl.h>
 
 namespace squaresort::detail {
@@ -50,9 +49,7 @@ public:
 
 private:
   void read_in_parallel(std::span<char> into) {
-    // A solid-state disk wants many requests at once, also for a parser's short reads.
-    const std::size_t request_bytes =
-        home_.spinning ? 2 * mib : std::clamp(std::bit_floor(into.size() / 16), 512 * kib, 2 * mib);
+    constexpr std::size_t request_bytes = 2 * mib;
     const bool in_step =
         (reinterpret_cast<std::uintptr_t>(into.data()) - position_) % page_bytes == 0;
     const bool bypass_cache =
