@@ -17,7 +17,7 @@ read -ra libraries < <(sed -n 's/^Libs: .* -lsquaresort //p' squaresort.pc)
 
 mkdir -p {config,npy_header,file}.corpus
 cp "$root"/config/examples/*.conf config.corpus
-echo "{'descr': [(('t', 'a'), '<f8', (2,)), ('', '|V4'), ('b', [('\\xe9', '>U3')])], 'fortran_order': False, 'shape': (3,), }" >npy_header.corpus/seed
+printf %s "{'descr': [(('t', 'a'), '<f8', (2,)), ('', '|V4'), ('b', [('\\xe9', '>U3')])], 'fortran_order': False, 'shape': (3,), }" >npy_header.corpus/seed
 for pack in cat gzip bgzip zstd xz bzip2 lz4 'iconv -t UTF-16'; do
   (printf '\6' && printf 'Title\n\na;b\n1,5;"x\n""y"""\n2;z\n' | $pack) >"file.corpus/$pack"
 done

@@ -54,7 +54,12 @@ private:
         (reinterpret_cast<std::uintptr_t>(into.data()) - position_) % page_bytes == 0;
     const bool bypass_cache =
         in_step && into.size() >= 16 * page_bytes && !is_cached(plain_, position_, into.size());
-    if (bypass_cache && direct_.fd() < 0) direct_ = plain_.direct();
+    if (bypass_cache && direct_.fd() < 0) {
+      direct_ = plain_.direct();
+      // btrfs goes through the cache to fill untouched memory. If it read ahead too, the rest of
+      // the file would seem cached.
+      ::posix_fadvise(direct_.fd(), 0, 0, POSIX_FADV_RANDOM);
+    }
     request_group reads;
     for (std::uint64_t at = position_; !into.empty();) {
       std::size_t length = std::min(
