@@ -10,8 +10,8 @@ target_link_libraries(squaresort_common PUBLIC
 squaresort_warnings(squaresort_common)
 
 # The subcommands, apart from main so that tests can run them behind a failing disk.
-file(GLOB command_sources CONFIGURE_DEPENDS squaresort/*.cpp)
-list(FILTER command_sources EXCLUDE REGEX "/main\\.cpp$")
+file(GLOB command_sources CONFIGURE_DEPENDS squaresort/*.cpp sqsort/*.cpp)
+list(FILTER command_sources EXCLUDE REGEX "/(main|short_input)\\.cpp$")
 add_library(squaresort_commands STATIC ${command_sources})
 target_link_libraries(squaresort_commands PUBLIC squaresort_common)
 squaresort_warnings(squaresort_commands)
@@ -26,6 +26,20 @@ function(squaresort_program target name)
 endfunction()
 
 squaresort_program(squaresort_cli squaresort squaresort/main.cpp)
+
+# Loading the engine's shared libraries takes ten times as long as GNU sort needs for a few lines.
+# So sqsort links none of them, and starts `squaresort sqsort` for all but a short input.
+set(key_sources formats/line_settings records/key_bytes records/line_key records/line_key_writer
+                records/numeric_text records/version_key support/text)
+list(TRANSFORM key_sources REPLACE ".+" "../lib/src/\\0.cpp")
+add_executable(sqsort sqsort/main.cpp sqsort/command_line.cpp sqsort/locale_check.cpp
+               sqsort/short_input.cpp ${key_sources})
+set_target_properties(sqsort PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+target_include_directories(sqsort PRIVATE . ../lib/include ../lib/src)
+target_link_options(sqsort PRIVATE -static-libstdc++ -static-libgcc -Wl,--gc-sections)
+add_dependencies(sqsort squaresort_cli)
+squaresort_warnings(sqsort)
+install(TARGETS sqsort)
 
 if(SQUARESORT_BUILD_BENCH)
   file(GLOB bench_sources CONFIGURE_DEPENDS bench/*.cpp)

@@ -5,7 +5,7 @@ cd "$(dirname "$0")/.."
 
 config/install-packages.sh build
 cmake --preset release -B build/quickstart -DBUILD_TESTING=OFF -DSQUARESORT_BUILD_MPI=OFF >/dev/null
-cmake --build build/quickstart --target squaresort_cli
+cmake --build build/quickstart --target squaresort_cli sqsort
 PATH=$PWD/build/quickstart/bin:$PATH
 
 work=$(mktemp -d "$PWD/build/quickstart/data.XXXXXX")

@@ -10,7 +10,7 @@ _squaresort() {
     previous=${COMP_WORDS[COMP_CWORD - 2]}
   fi
   case $COMP_CWORD,$previous,$current in
-    1,*) words='sort check gen plan --help --version' ;;
+    1,*) words='sort merge check gen plan --help --version' ;;
     *,--format,*) words=$(echo csv tsv npy u8 i8 {u,i}{16,32,64}{,be} f{32,64}{,be} record: gensort lines) ;;
     *,--dist,*) words='uniform permutation binary range-n range-sqrt sorted reversed equal zipf' ;;
     *,--input-compression,* | *,--output-compression,*) words='auto none gzip zstd xz bzip2 lz4' ;;

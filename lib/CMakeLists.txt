@@ -17,7 +17,8 @@ target_link_libraries(squaresort
   PUBLIC squaresort::stxxl OpenMP::OpenMP_CXX Threads::Threads
   PRIVATE squaresort::hwy_contrib squaresort::hwy squaresort::xxhash squaresort::lz4
           squaresort::deflate squaresort::isal squaresort::zstd squaresort::lzma squaresort::bz2
-          squaresort::utf8proc squaresort::z squaresort::acl Boost::program_options fmt::fmt
+          squaresort::utf8proc squaresort::md squaresort::z squaresort::acl
+          Boost::program_options fmt::fmt
           $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 squaresort_warnings(squaresort)
 

@@ -27,7 +27,7 @@ if(SQUARESORT_BUILD_APPS)
   squaresort_tests(app_tests apps/*.cpp)
   target_link_libraries(app_tests PRIVATE squaresort_common squaresort_commands)
   target_compile_definitions(app_tests PRIVATE PROGRAM_DIR="${PROJECT_BINARY_DIR}/bin")
-  foreach(program squaresort_cli squaresort_bench squaresort_mpi
+  foreach(program squaresort_cli sqsort squaresort_bench squaresort_mpi
                   suffix_array_squaresort suffix_array_stxxl)
     if(TARGET ${program})
       add_dependencies(app_tests ${program})

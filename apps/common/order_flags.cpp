@@ -9,25 +9,63 @@ namespace {
 
 using namespace detail;
 
-// GNU sort's options that we lack. They are parsed, so that each is refused by its name.
-constexpr std::array missing_switches{"dictionary-order,d",
-                                      "ignore-nonprinting,i",
-                                      "month-sort,M",
-                                      "human-numeric-sort,h",
-                                      "random-sort,R",
-                                      "version-sort,V",
-                                      "merge,m",
-                                      "check,C",
-                                      "debug"};
-constexpr std::array missing_values{"random-source", "batch-size", "compress-program",
-                                    "files0-from"};
+struct line_order_flag {
+  std::string_view word; ///< For `--sort`, or empty.
+  const char* names;
+  const char* help;
+  bool file_job::* member;
+};
 
-void refuse_missing(const arguments& given, std::string_view names) {
-  const auto parts = split(names, ',');
+constexpr std::array<line_order_flag, 8> line_orders{{
+    {"numeric", "numeric-sort,n", "lines: compare as decimal numbers", &file_job::numeric_sort},
+    {"general-numeric", "general-numeric-sort,g", "lines: compare as floating-point numbers",
+     &file_job::general_numeric_sort},
+    {"human-numeric", "human-numeric-sort,h", "lines: compare as sizes, such as 2K and 1G",
+     &file_job::human_numeric_sort},
+    {"month", "month-sort,M", "lines: compare as months, from JAN to DEC", &file_job::month_sort},
+    {"version", "version-sort,V", "lines: compare as versions, so that chr2 is before chr10",
+     &file_job::version_sort},
+    {"random", "random-sort,R", "lines: shuffle the keys, as --seed or --random-source says",
+     &file_job::random_sort},
+    {"", "dictionary-order,d", "lines: compare only letters, digits and blanks",
+     &file_job::dictionary_order},
+    {"", "ignore-nonprinting,i", "lines: compare only printable ASCII",
+     &file_job::ignore_nonprinting},
+}};
+
+/// One of GNU sort's options that we lack. It is parsed, so that it is refused by its name.
+struct missing_flag {
+  const char* names;
+  bool takes_value;
+  const char* remedy;
+};
+
+constexpr std::array<missing_flag, 6> missing_flags{{{"merge,m", false, "use 'squaresort merge'"},
+                                                     {"check,C", false, "use 'squaresort check'"},
+                                                     {"debug", false, "see --help"},
+                                                     {"batch-size", true, "sqsort takes it"},
+                                                     {"compress-program", true, "sqsort takes it"},
+                                                     {"files0-from", true, "sqsort takes it"}}};
+
+void refuse_missing(const arguments& given, const missing_flag& flag) {
+  const auto parts = split(flag.names, ',');
   if (!given.has(parts.front())) return;
   const std::string letter = parts.size() > 1 ? "-" + std::string(parts.back()) + " / " : "";
   throw usage_error("GNU sort's " + letter + "--" + std::string(parts.front()) +
-                    " is not supported; see --help");
+                    " is not supported; " + flag.remedy);
+}
+
+void choose_line_orders(const arguments& given, file_job& job) {
+  for (const line_order_flag& each : line_orders)
+    job.*each.member = given.has(split(each.names, ',').front());
+  const std::optional<std::string> word = given.one("sort");
+  if (!word) return;
+  const auto* const named = std::ranges::find(line_orders, *word, &line_order_flag::word);
+  if (named == line_orders.end())
+    throw usage_error("--sort takes numeric, general-numeric, human-numeric, month, version or "
+                      "random, not " +
+                      quote(*word));
+  job.*named->member = true;
 }
 
 std::optional<char> field_separator(const arguments& given) {
@@ -66,7 +104,8 @@ flag_set order_flags() {
       .value("key,k", "KEY",
              "tables: COLUMN[:TYPE][:desc], where TYPE is text, nocase, natural, num or date; npy: "
              "FIELD[:desc] or COLUMN[:desc]; records: OFFSET:TYPE[:desc], where TYPE is a number "
-             "type or bytesN; lines: FIELD[.CHAR][bfgnr][,FIELD[.CHAR][bfgnr]]; repeatable")
+             "type or bytesN; lines: FIELD[.CHAR][,FIELD[.CHAR]], each with any of bdfghiMnRrV; "
+             "repeatable")
       .flag("reverse,r", "descending order")
       .flag("stable,s", "equal keys keep their input order")
       .flag("unique,u", "only the first record of each key")
@@ -74,9 +113,9 @@ flag_set order_flags() {
              "tables: the separator; lines: fields end at CHAR, not at blanks")
       .flag("no-header", "tables: the first row is data")
       .value("decimal", "CHAR", "tables: the decimal mark, . or ,")
-      .value("date-format", "FORMAT", "tables: how dates are written, as in %d/%m/%Y")
-      .flag("numeric-sort,n", "lines: compare as decimal numbers")
-      .flag("general-numeric-sort,g", "lines: compare as floating-point numbers")
+      .value("date-format", "FORMAT", "tables: how dates are written, as in %d/%m/%Y");
+  for (const line_order_flag& each : line_orders) flags.flag(each.names, each.help);
+  flags.value("random-source", "FILE", "lines: shuffle as GNU sort does with this file")
       .flag("ignore-leading-blanks,b", "lines: skip blanks at the start of a key")
       .flag("ignore-case,f", "lines: fold lower case to upper")
       .flag("zero-terminated,z", "lines: end with NUL, not newline")
@@ -87,36 +126,35 @@ flag_set order_flags() {
       .flag("as-is", "take the input's bytes as the format says, whatever they look like")
       .value("sort", "WORD", nullptr);
   add_output_compression_flag(flags);
-  for (const char* names : missing_switches) flags.flag(names, nullptr);
-  for (const char* names : missing_values) flags.value(names, "", nullptr);
+  for (const missing_flag& each : missing_flags) {
+    if (each.takes_value) flags.value(each.names, "", nullptr);
+    else flags.flag(each.names, nullptr);
+  }
   return flags;
 }
 
 file_job job_from_order_flags(const arguments& given) {
-  for (const char* names : missing_switches) refuse_missing(given, names);
-  for (const char* names : missing_values) refuse_missing(given, names);
-  const std::string kind = given.one("sort").value_or("");
-  if (!kind.empty() && kind != "numeric" && kind != "general-numeric")
-    throw usage_error("GNU sort's --sort=" + kind + " is not supported");
-  return {.format = to_lower(given.one("format").value_or("")),
-          .keys = given.all("key"),
-          .reverse = given.has("reverse"),
-          .stable = given.has("stable"),
-          .unique = given.has("unique"),
-          .field_separator = field_separator(given),
-          .numeric_sort = given.has("numeric-sort") || kind == "numeric",
-          .general_numeric_sort = given.has("general-numeric-sort") || kind == "general-numeric",
-          .ignore_leading_blanks = given.has("ignore-leading-blanks"),
-          .ignore_case = given.has("ignore-case"),
-          .zero_terminated = given.has("zero-terminated"),
-          .header = given.count("header", 0),
-          .as_is = given.has("as-is"),
-          .header_prefix = given.one("header-prefix").value_or(""),
-          .no_header = given.has("no-header"),
-          .decimal = decimal_mark(given),
-          .date_format = given.one("date-format").value_or(""),
-          .input_compression = given.one("input-compression").value_or("auto"),
-          .output_compression = given.one("output-compression").value_or("auto")};
+  for (const missing_flag& each : missing_flags) refuse_missing(given, each);
+  file_job job{.format = to_lower(given.one("format").value_or("")),
+               .keys = given.all("key"),
+               .reverse = given.has("reverse"),
+               .stable = given.has("stable"),
+               .unique = given.has("unique"),
+               .field_separator = field_separator(given),
+               .ignore_leading_blanks = given.has("ignore-leading-blanks"),
+               .ignore_case = given.has("ignore-case"),
+               .zero_terminated = given.has("zero-terminated"),
+               .header = given.count("header", 0),
+               .as_is = given.has("as-is"),
+               .header_prefix = given.one("header-prefix").value_or(""),
+               .no_header = given.has("no-header"),
+               .decimal = decimal_mark(given),
+               .date_format = given.one("date-format").value_or(""),
+               .input_compression = given.one("input-compression").value_or("auto"),
+               .output_compression = given.one("output-compression").value_or("auto"),
+               .random_source = given.one("random-source").value_or("")};
+  choose_line_orders(given, job);
+  return job;
 }
 
 } // namespace squaresort::cli

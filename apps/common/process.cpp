@@ -43,7 +43,7 @@ extern "C" void end_by_signal(int number) {
 
 } // namespace
 
-void prepare_process() {
+void prepare_process(ignored_signals rule) {
   // A closed standard descriptor must not be taken by a data file. These fail on use, as it would.
   for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; ++fd) {
     if (::fcntl(fd, F_GETFD) < 0) ::open("/dev/null", fd == STDIN_FILENO ? O_WRONLY : O_RDONLY);
@@ -53,7 +53,9 @@ void prepare_process() {
     struct sigaction action{};
     ::sigaction(number, nullptr, &action);
     // One that is ignored stays so, as under nohup.
-    if (number != SIGINT && number != SIGTERM && action.sa_handler != SIG_DFL) continue;
+    const bool may_stay =
+        rule == ignored_signals::all_stay || (number != SIGINT && number != SIGTERM);
+    if (may_stay && action.sa_handler != SIG_DFL) continue;
     action.sa_handler = end_by_signal;
     action.sa_flags = SA_NODEFER;
     ::sigaction(number, &action, nullptr);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <exception>
 #include <functional>
 #include <string>
@@ -15,8 +16,11 @@ enum exit_status : int { success = 0, check_failed = 1, bad_usage = 2, io_failur
 
 inline constexpr std::string_view version = SQUARESORT_VERSION;
 
+/// Which of the signals that the process was told to ignore stay ignored.
+enum class ignored_signals : std::uint8_t { stay_but_int_and_term, all_stay };
+
 /// Sets up signals, the allocator and the standard descriptors. Call it first.
-void prepare_process();
+void prepare_process(ignored_signals rule = ignored_signals::stay_but_int_and_term);
 
 /// Lets the process reach its exit, whatever signal but SIGKILL comes. For the main thread.
 void hold_back_signals();

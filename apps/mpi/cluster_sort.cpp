@@ -21,6 +21,8 @@ file_job make_job(const communicator& world, const cli::arguments& given,
   machine.apply_to(job);
   if (given.has("checkpoint"))
     throw usage_error("--checkpoint is not supported over MPI; 'squaresort sort' has it");
+  if (given.has("limit"))
+    throw usage_error("--limit is not supported over MPI; 'squaresort sort' has it");
   if (machine.config.settings.shape == shape::square)
     throw usage_error("--shape square is not supported over MPI");
   job.inputs = given.inputs();
@@ -37,12 +39,19 @@ file_job make_job(const communicator& world, const cli::arguments& given,
   return job;
 }
 
+std::unique_ptr<file_format> make_bare_format(const file_job& job, std::uint64_t seed) {
+  std::unique_ptr<file_format> format = make_format(job, seed);
+  format->prefer_bare_records();
+  return format;
+}
+
 /// Ranks divide the input and the output by the records' own bytes.
 void refuse_conversions(const sort_setup& setup) {
   const auto refuse = [](const std::string& what) {
     throw usage_error(what + " is not supported over MPI; 'squaresort sort' has it");
   };
-  if (setup.format.writer->copies()) refuse("the format " + format_name(setup.job));
+  if (const std::string name = format_name(setup.job); setup.format.writer->copies())
+    refuse(name == "lines" ? "a key with -V, -h, -M, -d, -i or -R" : "the format " + name);
   if (setup.format.writer->states_count() && setup.job.unique) refuse("--unique for npy");
   if (setup.compressors.front()) refuse("a compressed output");
   for (const input_set::entry& each : setup.inputs.entries()) {
@@ -71,7 +80,8 @@ void add_to_total(report& total, const report& part) {
 
 cluster_sort::cluster_sort(communicator& world, const cli::arguments& given)
     : world_(world), machine_(given), job_(make_job(world, given, machine_)),
-      format_(make_format(job_)), setup_(job_, *format_, machine_.config.settings) {
+      format_(make_bare_format(job_, machine_.config.settings.seed)),
+      setup_(job_, *format_, machine_.config.settings) {
   if (setup_.outputs.part(0).is_stream())
     throw usage_error("every rank writes its own part, so the output must be a regular file, not a "
                       "pipe or device");

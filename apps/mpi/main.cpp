@@ -24,6 +24,7 @@ cli::flag_set flags() {
       .value("stats", "FILE", "write totals and each rank's figures as JSON")
       .flag("version", "show the version")
       .value("checkpoint", "", nullptr)
+      .value("limit", "", nullptr)
       .include(cli::order_flags())
       .include(cli::resources::flags());
   return all;

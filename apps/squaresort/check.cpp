@@ -35,6 +35,7 @@ int check_command(std::span<const std::string> words) {
   flag_set flags("Options");
   flags.value("against", "ORIGINAL", "also show that these files hold the same records; repeatable")
       .value("threads,j", "N", "threads that check (default: every CPU)")
+      .value("seed", "N", "the seed with which -R has sorted (default 0)")
       .flag("quiet,q", "print nothing; the exit status answers")
       .include(order_flags());
   const arguments given(words, flags);
@@ -51,7 +52,7 @@ int check_command(std::span<const std::string> words) {
   job.inputs = given.inputs();
   job.against = given.all("against");
   const auto threads = static_cast<unsigned>(given.count("threads", 0, 1, detail::max_threads));
-  const check_result found = check_files(job, {.threads = threads});
+  const check_result found = check_files(job, {.threads = threads, .seed = given.count("seed", 0)});
   if (!given.has("quiet")) print(describe(found, job));
   return found.passed() ? success : check_failed;
 }

@@ -1,6 +1,7 @@
 #include "squaresort/commands.hpp"
 
 #include "common/process.hpp"
+#include "sqsort/run.hpp"
 #include "support/text.hpp"
 
 #include <squaresort/error.hpp>
@@ -14,6 +15,7 @@ Sorts tables, lines, NumPy arrays, numbers or records that are far larger than m
 
 Commands:
   sort    sort files or standard input
+  merge   merge files that are each sorted
   check   verify the order, and that no record was lost
   gen     make test data
   plan    show what a sort would do, without touching data
@@ -31,9 +33,11 @@ Exit status: 0 success; 1 check found disorder or a difference; 2 bad usage, con
 )";
 
 int dispatch(std::span<const std::string> words, const detail::environment& beneath) {
-  if (words.empty()) throw usage_error("give a command: sort, check, gen or plan; see --help");
+  if (words.empty())
+    throw usage_error("give a command: sort, merge, check, gen or plan; see --help");
   const std::string& command = words.front();
   if (command == "sort") return sort_command(words.subspan(1), beneath);
+  if (command == "merge") return merge_command(words.subspan(1), beneath);
   if (command == "check") return check_command(words.subspan(1));
   if (command == "gen") return gen_command(words.subspan(1));
   if (command == "plan") return plan_command(words.subspan(1));
@@ -42,7 +46,7 @@ int dispatch(std::span<const std::string> words, const detail::environment& bene
   } else if (command == "--version") {
     print("squaresort " + std::string(version) + "\n");
   } else {
-    const std::string hint = detail::suggestion(command, {"sort", "check", "gen", "plan"});
+    const std::string hint = detail::suggestion(command, {"sort", "merge", "check", "gen", "plan"});
     throw usage_error("unknown command " + detail::quote(command) +
                       (hint.empty() ? "; see --help" : hint));
   }
@@ -52,6 +56,10 @@ int dispatch(std::span<const std::string> words, const detail::environment& bene
 } // namespace
 
 int run_program(std::span<const std::string> words, const detail::environment& beneath) {
+  if (!words.empty() && words.front() == "sqsort") {
+    prepare_process(ignored_signals::all_stay);
+    return gnu::run(words.subspan(1), {version, remove_on_signal});
+  }
   prepare_process();
   return run_reporting_errors("squaresort", [&] { return dispatch(words, beneath); });
 }

@@ -9,6 +9,7 @@ namespace squaresort::cli {
 
 // Each takes the words after its name, and returns the exit status or throws.
 int sort_command(std::span<const std::string> words, const detail::environment& beneath = {});
+int merge_command(std::span<const std::string> words, const detail::environment& beneath = {});
 int check_command(std::span<const std::string> words);
 int gen_command(std::span<const std::string> words);
 int plan_command(std::span<const std::string> words);

@@ -12,28 +12,44 @@
 #include <algorithm>
 
 namespace squaresort::cli {
+namespace {
 
-int sort_command(std::span<const std::string> words, const detail::environment& beneath) {
+/// A command that writes its inputs' records in order.
+struct ordering_command {
+  report (*run)(const file_job&, const options&);
+  std::string_view usage;
+  std::string_view examples;
+};
+
+constexpr ordering_command sorting{
+    sort_files,
+    "Usage: squaresort sort [INPUT...] [--format F] [-o OUTPUT] [OPTION...]\n\n"
+    "Sorts the inputs as one. No INPUT, or -, is standard input.\n",
+    "  squaresort sort data.u64 --format u64 --memory 8GiB -T /mnt/d0 -T /mnt/d1 -o sorted.u64\n"
+    "  squaresort sort events.rec --format record:64 --key 8:u32 --key 0:i64:desc -o events.rec\n"
+    "  squaresort sort /mnt/d{0..7}/data --format gensort --output=/mnt/d{0..7}/sorted\n"
+    "  squaresort sort sales.csv.gz -k region -k amount:num:desc -o sorted.csv.zst\n"};
+
+constexpr ordering_command merging{
+    merge_files,
+    "Usage: squaresort merge INPUT... [--format F] [-o OUTPUT] [OPTION...]\n\n"
+    "Merges inputs that are each sorted. A record that is out of order is an error.\n",
+    "  squaresort merge monday.csv.gz tuesday.csv.gz -k amount:num -o week.csv.zst\n"
+    "  squaresort merge /mnt/d{0..7}/sorted.u64 --format u64 --unique -o all.u64\n"};
+
+int run_ordering(const ordering_command& command, std::span<const std::string> words,
+                 const detail::environment& beneath) {
   flag_set flags("Options");
   flags
       .value("output,o", "FILE",
              "write to FILE, which may be an input; repeat it to write parts of equal size")
+      .value("limit", "N", "write only the first N records of the result")
       .value("stats", "FILE", "write a report as JSON")
       .value("checkpoint", "DIR", "save progress in DIR; the same command then resumes")
       .include(order_flags())
       .include(resources::flags());
   const arguments given(words, flags);
-  if (given.print_help(
-          "Usage: squaresort sort [INPUT...] [--format F] [-o OUTPUT] [OPTION...]\n\n"
-          "Sorts the inputs as one. No INPUT, or -, is standard input.\n",
-          "  squaresort sort data.u64 --format u64 --memory 8GiB -T /mnt/d0 -T "
-          "/mnt/d1 -o sorted.u64\n"
-          "  squaresort sort events.rec --format record:64 --key 8:u32 --key "
-          "0:i64:desc -o events.rec\n"
-          "  squaresort sort /mnt/d{0..7}/data --format gensort --output=/mnt/d{0..7}/sorted\n"
-          "  squaresort sort sales.csv.gz -k region -k amount:num:desc -o sorted.csv.zst\n")) {
-    return success;
-  }
+  if (given.print_help(command.usage, command.examples)) return success;
 
   file_job job = job_from_order_flags(given);
   const resources machine(given);
@@ -42,6 +58,7 @@ int sort_command(std::span<const std::string> words, const detail::environment& 
   job.outputs = given.outputs();
   job.stats = given.one("stats").value_or("");
   job.checkpoint = given.one("checkpoint").value_or("");
+  if (given.has("limit")) job.limit = given.count("limit", 0);
 
   const bool reads_a_terminal =
       ::isatty(STDIN_FILENO) != 0 && std::ranges::count(job.inputs, "-") > 0;
@@ -55,8 +72,18 @@ int sort_command(std::span<const std::string> words, const detail::environment& 
   options settings = machine.config.settings;
   settings.progress = [&](const progress& now) { display.update(now); };
   settings.environment = beneath;
-  sort_files(job, settings);
+  command.run(job, settings);
   return success;
+}
+
+} // namespace
+
+int sort_command(std::span<const std::string> words, const detail::environment& beneath) {
+  return run_ordering(sorting, words, beneath);
+}
+
+int merge_command(std::span<const std::string> words, const detail::environment& beneath) {
+  return run_ordering(merging, words, beneath);
 }
 
 } // namespace squaresort::cli

@@ -20,7 +20,7 @@ install(FILES ${PROJECT_BINARY_DIR}/squaresort.pc DESTINATION ${CMAKE_INSTALL_LI
 install(FILES README.md LICENSE TYPE DOC)
 install(DIRECTORY docs TYPE DOC PATTERN "*.1" EXCLUDE)
 install(DIRECTORY config/examples DESTINATION ${CMAKE_INSTALL_DOCDIR}/config) # As the docs link to it.
-install(FILES docs/squaresort.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES docs/squaresort.1 docs/sqsort.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES config/squaresort.bash RENAME squaresort
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 
@@ -31,5 +31,5 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION utils)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
-    "libstxxl-dev, libhwy-dev, libboost-program-options-dev, libfmt-dev, libxxhash-dev, liblz4-dev, libdeflate-dev, libisal-dev, libzstd-dev, liblzma-dev, libbz2-dev, libutf8proc-dev, libacl1-dev, zlib1g-dev")
+    "libstxxl-dev, libhwy-dev, libboost-program-options-dev, libfmt-dev, libxxhash-dev, liblz4-dev, libdeflate-dev, libisal-dev, libzstd-dev, liblzma-dev, libbz2-dev, libutf8proc-dev, libmd-dev, libacl1-dev, zlib1g-dev")
 include(CPack)

@@ -153,11 +153,10 @@ TEST_F(Lines, ForeignDataIsRefusedWithItsRemedy) {
 }
 
 TEST_F(Lines, MissingGnuOptionsAreRefusedByName) {
-  for (const std::string option : {"-V", "-M", "-h", "-d", "-i", "-R", "-m", "--debug",
-                                   "--compress-program", "--sort=month"}) {
+  for (const std::string option : {"-m", "-C", "--debug", "--compress-program", "--files0-from"}) {
     refused("squaresort sort --format lines " + option + " x", 2, option);
   }
-  refused("squaresort sort --format lines -k2V", 2, "'V' is not supported");
+  refused("squaresort sort --format lines -k2x", 2, "'2x'");
   refused("squaresort sort --format lines -k0", 2, "count from 1");
   refused("squaresort sort --format lines -ng", 2, "--numeric-sort, --general-numeric-sort");
   refused("squaresort sort --format lines -t ab", 2, "one byte");

@@ -19,8 +19,8 @@ struct warning {
   std::vector<setting> about{};
 };
 
-/// Which files to sort, check or plan for, and how. A member has the name and the meaning of the
-/// program's long flag (docs/command-line.md). Memory and threads are in `options`.
+/// Which files to sort, merge, check or plan for, and how. A member has the name and the meaning of
+/// the program's long flag (docs/command-line.md). Memory and threads are in `options`.
 struct file_job {
   /// Read as one sequence. "-" is standard input.
   std::vector<std::string> inputs{};
@@ -82,6 +82,21 @@ struct file_job {
 
   std::string input_compression = "auto";  ///< Or "none", or a codec's name.
   std::string output_compression = "auto"; ///< The same, and ":LEVEL" may follow.
+
+  // More orders for lines. The random one follows `random_source`, or else `options::seed`.
+  bool version_sort = false;
+  bool human_numeric_sort = false;
+  bool month_sort = false;
+  bool dictionary_order = false;
+  bool ignore_nonprinting = false;
+  bool random_sort = false;
+  std::string random_source{}; ///< A file whose first 16 bytes give the order that GNU sort's does.
+
+  std::optional<std::uint64_t> limit{}; ///< Only so many records of the result are written.
+  /// A line that is too long for the budget gets the memory that it needs, and is not refused.
+  bool any_line_length = false;
+  /// For `check_files`: end at the first disorder, and make no checksum.
+  bool only_order = false;
 };
 
 } // namespace squaresort

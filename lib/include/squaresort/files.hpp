@@ -13,7 +13,7 @@
 
 namespace squaresort {
 
-/// Sorting, checking and planning for files. See docs/api.md.
+/// Sorting, merging, checking and planning for files. See docs/api.md.
 ///
 /// These functions print nothing, install no signal handler, and leave STXXL's configuration alone.
 /// Several may run at once, each with its own disks. They throw `usage_error`, `io_error` or
@@ -37,6 +37,7 @@ struct check_result {
   std::optional<original> against;
   /// `first_disorder` in words, as in "line 7", if there is a single input.
   std::string disorder_place{};
+  std::string disorder_record{}; ///< Its bytes, with any line end.
 
   /// In order, and the same as the original if there is one.
   [[nodiscard]] bool passed() const {
@@ -95,9 +96,13 @@ struct plan_result {
 };
 
 report sort_files(const file_job& job, const options& settings = {});
-/// Checks `job.inputs`. Of the settings it uses the threads and the stop token.
+/// The same for inputs that are each in order already. Equal keys keep the order of the inputs,
+/// unless they are lines with a last resort. Throws `usage_error` at a record that is out of order.
+report merge_files(const file_job& job, const options& settings = {});
+/// Checks `job.inputs`. Of the settings it uses the threads, the seed and the stop token.
 check_result check_files(const file_job& job, const options& settings = {});
-/// Reads at most the start of each input, and writes nothing.
+/// Reads at most the start of each input, and writes nothing. It plans for a whole sort, whatever
+/// `job.limit` is.
 plan_result plan_files(const file_job& job, const options& settings = {});
 
 /// Gives `job` the disks of a config file (docs/config.md), and returns its other settings.
@@ -125,6 +130,8 @@ typed_records describe_records(const file_job& job, Compare compare, const optio
 }
 
 report sort_typed_files(const file_job& job, const typed_records& records, const options& settings);
+report merge_typed_files(const file_job& job, const typed_records& records,
+                         const options& settings);
 check_result check_typed_files(const file_job& job, const typed_records& records,
                                const options& settings);
 
@@ -140,6 +147,18 @@ report sort_files(const file_job& job, Compare compare = {}, const options& sett
 
 template <class T> report sort_files(const file_job& job, const options& settings) {
   return sort_files<T>(job, std::less<>(), settings);
+}
+
+template <class T, class Compare = std::less<>>
+  requires(!std::is_same_v<Compare, options>)
+report merge_files(file_job job, Compare compare = {}, const options& settings = {}) {
+  job.stable = true;
+  return detail::merge_typed_files(
+      job, detail::describe_records<T>(job, std::move(compare), settings), settings);
+}
+
+template <class T> report merge_files(const file_job& job, const options& settings) {
+  return merge_files<T>(job, std::less<>(), settings);
 }
 
 template <class T, class Compare = std::less<>>

@@ -43,7 +43,7 @@ struct options {
   /// 0 is every CPU that the process may use. With 1, only the calling thread compares.
   unsigned threads = 0;
   squaresort::shape shape = squaresort::shape::automatic;
-  /// Seeds the random pivots of `shape::square`.
+  /// Seeds the random pivots of `shape::square`, and the random order of lines.
   std::uint64_t seed = 0;
   /// Called on the calling thread after each column and bucket. Its exceptions pass through.
   std::function<void(const squaresort::progress&)> progress{};

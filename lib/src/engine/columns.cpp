@@ -30,16 +30,21 @@ void column_set::add(std::vector<sorted_segment> load) {
   std::size_t size = 0;
   for (sorted_segment& each : by_origin(std::move(load))) {
     size += total_bytes(each.chunks);
-    write(std::move(each));
+    write(total_bytes(each.chunks), each.origin,
+          [&](piece_consumer& into) { workers_.stream(std::move(each.chunks), into); });
   }
   if (journal_ != nullptr && journal_->due(size)) save();
 }
 
-void column_set::write(sorted_segment records) {
+void column_set::add(std::uint64_t likely_bytes, const filler& fill) {
+  write(likely_bytes, 0, fill);
+  save();
+}
+
+void column_set::write(std::uint64_t size, std::uint64_t origin, const filler& fill) {
   // Between short columns the disks would often run dry, so one starts while the last is written.
   const std::size_t at_once = plan_.columns_per_load() > 1 ? 2 : 1;
   buffer ring = writing_.size() == at_once ? finish_oldest() : buffer();
-  const std::size_t size = total_bytes(records.chunks);
   const auto scaled = [size](double share) {
     return static_cast<std::uint64_t>(std::ceil(share * static_cast<double>(size)));
   };
@@ -48,9 +53,9 @@ void column_set::write(sorted_segment records) {
                                    : expected_size(plan_, size);
   writing_.push_back({std::make_unique<column_writer>(context_, plan_, context_.space, expected,
                                                       plan_.ring_bytes / at_once, std::move(ring)),
-                      records.origin});
+                      origin});
   column_writer& writer = *writing_.back().writer;
-  workers_.stream(std::move(records.chunks), writer);
+  fill(writer);
   writer.seal();
   ++context_.figures.columns;
 }
@@ -186,9 +191,11 @@ void column_set::combine(column_range group, const combine_progress* begun) {
        std::optional<slice_list> bucket = transpose.next();) {
     const std::size_t size = total_bytes(*bucket);
     workers_.stream(std::move(*bucket), writer);
-    if (journal_ != nullptr && journal_->due(size))
+    // A front does not say how many records it has, which a limit would need.
+    if (journal_ != nullptr && !context_.limit && journal_->due(size))
       journal_->save_columns(columns_, {{group.first, transpose.cursors(), writer.flush()}});
     context_.advance(size);
+    if (workers_.has_filled(writer)) break;
   }
   column combined = writer.finish();
   combined.depth = std::ranges::max_element(inputs, {}, &column::depth)->depth + 1;

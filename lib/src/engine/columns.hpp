@@ -15,6 +15,8 @@ struct sorted_segment {
 /// rule of tiers.
 class column_set {
 public:
+  using filler = std::function<void(piece_consumer&)>;
+
   column_set(sort_context& context, const sort_plan& plan, piece_sorter& workers,
              progress_journal* journal, std::vector<column> restored);
 
@@ -25,6 +27,8 @@ public:
   void add(std::vector<sorted_segment> load);
   /// The same, but keeps a column in the memory that no further read needs, if that pays.
   void add_last(std::vector<sorted_segment> load);
+  /// Makes a column of the sorted records that `fill` hands over, and saves it. There must be some.
+  void add(std::uint64_t likely_bytes, const filler& fill);
   /// Saves the columns in the journal, if there is one.
   void save();
   /// Ensures that another load of `tracks` may be added. It needs the plan's `data_bytes` to be
@@ -50,7 +54,7 @@ private:
     std::uint64_t origin;
   };
 
-  void write(sorted_segment records);
+  void write(std::uint64_t size, std::uint64_t origin, const filler& fill);
   /// Returns the writer's memory.
   buffer finish_oldest();
   void finish_writing();

@@ -45,6 +45,8 @@ public:
   const std::shared_ptr<scratch_space> space;
   /// Keep only the first record of each key.
   bool unique = false;
+  /// Keep only so many records: of the result, and so of each column too.
+  std::optional<std::uint64_t> limit;
   consumed_scratch after_last_pass = consumed_scratch::release;
   /// The longest line that is accepted.
   std::size_t max_line_bytes;

@@ -1,5 +1,8 @@
 #include "engine/fitted_shape.hpp"
 
+#include "engine/merge.hpp"
+#include "engine/selection.hpp"
+
 #include <utility>
 
 namespace squaresort::detail {
@@ -21,12 +24,15 @@ std::vector<sorted_segment> fitted_sort::sort_load(const loader& input,
 }
 
 void fitted_sort::read(loader& input, std::uint64_t max_bytes) {
-  if (!start_.parts.empty()) return;
+  if (!start_.parts.empty() || context_.limit == 0) return;
   const std::uint64_t start = input.read_bytes();
   const std::uint64_t size =
       std::min(input.bytes_left().value_or(plan_.request.input_bytes.value_or(0)),
                std::max(max_bytes, max_bytes + input.held_bytes()));
-  if (columns_.empty() && plan_.fits_in_memory(size)) {
+  if (plan_.selects()) {
+    selection least(context_, plan_, workers_, columns_);
+    if (least.read(input)) return least.hand_over(memory_, chunks_);
+  } else if (columns_.empty() && plan_.fits_in_memory(size)) {
     // A pipe may fit too, so its first load gets all the memory.
     bool fits = false;
     memory_ = input.run({plan_.in_memory_bytes(), 1, max_bytes},
@@ -51,7 +57,8 @@ void fitted_sort::read_columns(loader& input, std::uint64_t max_bytes) {
   const std::uint64_t start = input.read_bytes();
   for (bool ended = input.at_end(); !ended;) {
     columns_.make_room(input.tracks());
-    input.run({plan_.column_bytes(), columns_.room(), max_bytes - (input.read_bytes() - start)},
+    input.run({input.room_for_a_line(plan_.column_bytes()), columns_.room(),
+               max_bytes - (input.read_bytes() - start)},
               [&](std::span<const segment> load, bool last) {
                 ended = last;
                 if (load.empty()) return;
@@ -60,6 +67,29 @@ void fitted_sort::read_columns(loader& input, std::uint64_t max_bytes) {
                 context_.advance(total_bytes(load));
               });
   }
+}
+
+void fitted_sort::merge(std::span<track> inputs) {
+  if (!start_.parts.empty() || context_.limit == 0) return;
+  // A checkpoint saves whole columns, so it gets several.
+  const std::uint64_t most_bytes =
+      journal_ == nullptr
+          ? UINT64_MAX
+          : std::max<std::uint64_t>(plan_.column_bytes(),
+                                    plan_.request.input_bytes.value_or(0) /
+                                        std::min<std::size_t>(plan_.fan_in / 2, 32));
+  for (std::size_t count = 0; !inputs.empty(); inputs = inputs.subspan(count)) {
+    count = std::min(inputs.size(), merge_fan_in(plan_));
+    std::uint64_t likely_bytes = 0;
+    for (const track& each : inputs.first(count))
+      likely_bytes += std::max<std::uint64_t>(each.guessed_bytes, plan_.min_slice_bytes);
+    columns_.make_room();
+    for (input_merger group(context_, plan_, workers_, inputs.first(count)); group.has_more();) {
+      columns_.add(std::min(likely_bytes, most_bytes),
+                   [&](piece_consumer& column) { group.stream(column, most_bytes); });
+    }
+  }
+  columns_.save();
 }
 
 std::span<char> fitted_sort::exchange(std::size_t used_bytes) {

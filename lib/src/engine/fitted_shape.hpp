@@ -13,7 +13,7 @@ namespace squaresort::detail {
 /// The algorithm in the fitted shape, and its one driver. Vectors, files, `sorter`, MPI ranks and
 /// the square shape's recursion all take these steps:
 ///
-///  1. Give the input: by `read`, or by `exchange` and `end_input`.
+///  1. Give the input: by `read`, by `merge`, or by `exchange` and `end_input`.
 ///  2. Take the result: by `write_parts`; or, after `start_buckets`, by `sort_buckets` or bucket by
 ///     bucket with `next_bucket`.
 ///
@@ -32,6 +32,9 @@ public:
 
   /// Sorts the next `max_bytes` of `input` into columns.
   void read(loader& input, std::uint64_t max_bytes = UINT64_MAX);
+
+  /// Merges inputs that are sorted already into columns, as many at a time as fit.
+  void merge(std::span<track> inputs);
 
   /// Takes the records in the buffer that the last call gave, and gives an empty one.
   std::span<char> exchange(std::size_t used_bytes);

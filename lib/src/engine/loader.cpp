@@ -37,7 +37,6 @@ public:
       memory = buffer(size);
     }
     std::size_t at = 0;
-    std::map<std::size_t, std::vector<read*>> lanes;
     reads_.reserve(portions.size());
     for (const portion& each : portions) {
       const track& from = owner.tracks_[each.track];
@@ -47,15 +46,21 @@ public:
       char* const start = memory.data() + at;
       at += partial.size() + each.num_bytes;
       invariant(at <= memory.size(), "a load fits its buffer");
-      lanes[from.lane].push_back(
+      lanes_[from.lane].push_back(
           &reads_.emplace_back(read{each, start, partial.copy(start, partial.size())}));
     }
-    for (auto& lane : lanes) {
-      readers_.push_back(
-          start_thread([this, &owner, own = std::move(lane.second)](const std::stop_token& stop) {
-            read_lane(owner, own, stop);
-          }));
+  }
+
+  void start(const loader& owner) {
+    for (const auto& lane : lanes_) {
+      readers_.push_back(start_thread([this, &owner, &lane](const std::stop_token& stop) {
+        read_lane(owner, lane.second, stop);
+      }));
     }
+  }
+
+  void read_here(const loader& owner) {
+    for (const auto& lane : lanes_) read_lane(owner, lane.second, owner.stop());
   }
 
   std::vector<read> wait(const std::stop_token& stop) {
@@ -83,6 +88,7 @@ private:
   }
 
   std::vector<read> reads_;
+  std::map<std::size_t, std::vector<read*>> lanes_;
   std::mutex mutex_;
   std::exception_ptr failure_;
   std::vector<std::jthread> readers_;
@@ -150,29 +156,42 @@ std::vector<portion> loader::schedule(const limits& bounds, std::uint64_t most_b
   return portions;
 }
 
+std::vector<segment> loader::finish(pending_load& pending, const limits& bounds,
+                                    std::uint64_t& most_bytes) {
+  std::vector<segment> load;
+  for (const pending_load::read& each : pending.wait(stop())) {
+    track& from = tracks_[each.wanted.track];
+    most_bytes -= each.new_bytes;
+    from.ended = each.wanted.reaches_end || each.new_bytes < each.wanted.num_bytes;
+    const std::span<char> records = take_whole_records(
+        each.wanted.track, {each.start, each.held_bytes + each.new_bytes}, bounds.load_bytes);
+    if (!records.empty()) load.push_back({records, from.origin});
+  }
+  return load;
+}
+
+std::vector<segment> loader::read_load(const limits& bounds, buffer& memory) {
+  std::uint64_t most_bytes = bounds.max_bytes;
+  pending_load pending(*this, bounds, most_bytes, memory);
+  pending.read_here(*this);
+  return finish(pending, bounds, most_bytes);
+}
+
 buffer loader::run(const limits& bounds, const visitor& visit) {
   buffer current;
   buffer other;
   std::uint64_t most_bytes = bounds.max_bytes;
-  std::optional<pending_load> pending(std::in_place, *this, bounds, most_bytes, current);
+  std::optional<pending_load> pending;
+  pending.emplace(*this, bounds, most_bytes, current).start(*this);
   for (std::uint64_t loads = 1; pending; ++loads) {
-    std::vector<segment> load;
-    for (const pending_load::read& each : pending->wait(stop())) {
-      track& from = tracks_[each.wanted.track];
-      most_bytes -= each.new_bytes;
-      from.ended = each.wanted.reaches_end || each.new_bytes < each.wanted.num_bytes;
-      const std::span<char> records = take_whole_records(
-          each.wanted.track, {each.start, each.held_bytes + each.new_bytes}, bounds.load_bytes);
-      if (!records.empty()) load.push_back({records, from.origin});
-    }
+    const std::vector<segment> load = finish(*pending, bounds, most_bytes);
     pending.reset();
 
     const bool last = at_end() || most_bytes == 0;
-    if (!last && loads < bounds.max_loads && held_bytes() <= bounds.load_bytes / 2) {
-      pending.emplace(*this, bounds, most_bytes, other);
-    } else {
-      other = buffer();
-    }
+    const bool enough = loads >= bounds.max_loads || (bounds.enough != nullptr && *bounds.enough);
+    if (!last && !enough && held_bytes() <= bounds.load_bytes / 2)
+      pending.emplace(*this, bounds, most_bytes, other).start(*this);
+    else other = buffer();
     if (!load.empty() || last) visit(load, last);
     std::swap(current, other);
   }

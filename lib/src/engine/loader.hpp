@@ -23,7 +23,8 @@ public:
     std::size_t load_bytes;
     std::uint64_t max_loads = UINT64_MAX;
     std::uint64_t max_bytes = UINT64_MAX; ///< To read from the sources.
-    bool end_on_pages = true; ///< Shorten loads a little, so that the next read is aligned.
+    bool end_on_pages = true;     ///< Shorten loads a little, so that the next read is aligned.
+    const bool* enough = nullptr; ///< Once the visitor sets it, no further read is begun.
   };
   /// What the user's input is held to. It is yet to be counted and encoded.
   struct input_rules {
@@ -47,6 +48,13 @@ public:
   /// The same, for callers to whom each segment is just more records.
   void for_each_segment(const limits& bounds, const std::function<void(std::span<char>)>& visit);
 
+  /// Reads one load into `memory`, which grows if it must, on the calling thread.
+  std::vector<segment> read_load(const limits& bounds, buffer& memory);
+  /// `load_bytes`, or more if a long line needs it.
+  [[nodiscard]] std::size_t room_for_a_line(std::size_t load_bytes) const {
+    return held_bytes() > load_bytes / 2 ? 4 * held_bytes() : load_bytes;
+  }
+
   /// Before any load: reads a little of the first track, which the first load will still hold.
   std::string_view peek(std::size_t num_bytes);
 
@@ -63,6 +71,9 @@ public:
 private:
   class pending_load;
   [[nodiscard]] std::vector<portion> schedule(const limits& bounds, std::uint64_t most_bytes);
+  /// Waits for a load, and takes what it has read off `most_bytes`.
+  std::vector<segment> finish(pending_load& pending, const limits& bounds,
+                              std::uint64_t& most_bytes);
   /// Keeps the partial record at the end of `loaded` for the next load, and returns the rest.
   std::span<char> take_whole_records(std::size_t index, std::span<char> loaded,
                                      std::size_t load_bytes);

@@ -8,7 +8,9 @@ namespace squaresort::detail {
 /// The end of the line: decodes sorted pieces and appends them to a sink.
 class output_writer final : public piece_consumer {
 public:
-  output_writer(const record_order& order, sink& to) : order_(order), sink_(to) {}
+  output_writer(const record_order& order, sink& to) : order_(order), sink_(to) {
+    num_records = to.inherited_records();
+  }
 
   void prepare(piece& sorted) const override {
     if (order_.traits.recodes) order_.decode(sorted.edit());

@@ -8,11 +8,6 @@ namespace {
 
 using cursor_list = std::vector<column_cursor>;
 
-/// How many of `total_bytes` come before part number `part`.
-std::uint64_t rank_of(std::size_t part, std::size_t num_parts, std::uint64_t total_bytes) {
-  return total_bytes / num_parts * part + total_bytes % num_parts * part / num_parts;
-}
-
 /// For each cut, the few frames of each column that it may fall into.
 ///
 /// The samples go by in order. All records before the current sample lie in frames that have begun,

@@ -4,6 +4,12 @@
 
 namespace squaresort::detail {
 
+/// How many of `total_bytes` come before part number `part`.
+constexpr std::uint64_t rank_of(std::size_t part, std::size_t num_parts,
+                                std::uint64_t total_bytes) {
+  return total_bytes / num_parts * part + total_bytes % num_parts * part / num_parts;
+}
+
 // Where the sorted whole divides into parts. The cuts are exact to a record, whatever the keys:
 // they follow the order of (key, column, position) triples, in which no two records are equal.
 

@@ -104,7 +104,7 @@ void part_writer::write_wave(const wave& members, std::span<column> columns,
   for (const std::size_t part : members)
     outputs_[part].to->begin({bytes_left(parts[part].cursors), ring_bytes(members)});
 
-  for (;;) {
+  while (!std::ranges::all_of(writers, std::bind_front(&piece_sorter::has_filled, &workers_))) {
     std::vector<slice_list> buckets(members.size());
     std::size_t num_buckets = 0;
     std::uint64_t size = 0;

@@ -14,6 +14,7 @@ struct piece {
   std::span<char> packed; ///< Room for `frames`.
   std::vector<frame> frames;
   parcel output;
+  std::uint64_t num_records = 0; ///< Counted only in a sort with a limit.
 
   /// The records, moved to `memory` so that they can be changed. They must fit.
   std::span<char> edit();
@@ -27,9 +28,13 @@ public:
   virtual void prepare(piece& /*sorted*/) const {}
   virtual void commit(piece& sorted) = 0;
   virtual void fill(const piece& /*sorted*/) {}
+  /// It would drop any further piece. Thread-safe.
+  [[nodiscard]] virtual bool is_full() const { return false; }
 
   /// In a unique sort: the greatest record so far, encoded, whose key is not taken again.
   std::string last_record;
+  /// In a sort with a limit: how many it has been given.
+  std::uint64_t num_records = 0;
 };
 
 } // namespace squaresort::detail

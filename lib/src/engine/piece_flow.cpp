@@ -64,8 +64,8 @@ void piece_flow::work(unsigned worker) {
 piece_flow::feed* piece_flow::next_feed() {
   feed* next = nullptr;
   for (feed& each : feeds_) {
-    if (!each.cutter->empty() && (next == nullptr || each.taken_bytes < next->taken_bytes))
-      next = &each;
+    if (each.cutter->empty() || each.consumer->is_full()) continue;
+    if (next == nullptr || each.taken_bytes < next->taken_bytes) next = &each;
   }
   return pieces_left_ > 0 ? next : nullptr;
 }

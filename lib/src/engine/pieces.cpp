@@ -1,5 +1,6 @@
 #include "engine/pieces.hpp"
 
+#include "engine/record_limiter.hpp"
 #include "support/invariant.hpp"
 
 namespace squaresort::detail {
@@ -155,6 +156,7 @@ void piece_sorter::stream(std::vector<slice_list> lists, std::span<piece_consume
                           std::size_t piece_bytes) {
   invariant(piece_bytes <= piece_bytes_, "pieces fit their slots");
   std::deque<piece_cutter> cutters;
+  std::deque<record_limiter> limiters;
   std::vector<piece_flow::feed> feeds;
   slice_list greatest(lists.size());
   for (std::size_t i = 0; i < lists.size(); ++i) {
@@ -163,9 +165,10 @@ void piece_sorter::stream(std::vector<slice_list> lists, std::span<piece_consume
       before = consumers[i]->last_record;
       greatest[i] = greatest_record(context_.order, lists[i]);
     }
+    piece_consumer* const to =
+        context_.limit ? &limiters.emplace_back(context_, lists[i], *consumers[i]) : consumers[i];
     feeds.push_back(
-        {&cutters.emplace_back(context_.order, std::move(lists[i]), piece_bytes, before),
-         consumers[i]});
+        {&cutters.emplace_back(context_.order, std::move(lists[i]), piece_bytes, before), to});
   }
   run(std::move(feeds), SIZE_MAX);
   for (std::size_t i = 0; i < lists.size(); ++i) {

@@ -22,7 +22,11 @@ public:
     return {context_.order, std::move(slices), piece_bytes_};
   }
 
-  /// Hands all records to `consumer` in order. The slices stay as they are.
+  /// Whether `consumer` has as many records as the sort's limit allows.
+  [[nodiscard]] bool has_filled(const piece_consumer& consumer) const {
+    return context_.limit && consumer.num_records >= *context_.limit;
+  }
+  /// Hands all records to `consumer` in order, up to that limit. The slices stay as they are.
   void stream(slice_list slices, piece_consumer& consumer);
   /// The same for several lists at once, each with its consumer, in pieces of up to `piece_bytes`.
   void stream(std::vector<slice_list> lists, std::span<piece_consumer* const> consumers,

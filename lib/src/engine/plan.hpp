@@ -35,11 +35,15 @@ struct plan_request {
   bool output_states_size = false; ///< Before its first record.
   bool size_is_guessed = false;    ///< `input_bytes` may be far off.
 
-  /// The size of a unique result shows only once it is sorted. To divide it evenly, or to state
-  /// that size, it is first made a single column.
-  [[nodiscard]] bool ends_in_one_column() const {
-    return unique && (num_parts > 1 || output_states_size);
-  }
+  std::optional<std::uint64_t> limit{};
+  /// For a merge: how many inputs there are, and how many of them may be open at once.
+  std::size_t sorted_inputs = 0;
+  std::size_t most_open_inputs = SIZE_MAX;
+
+  /// To be divided evenly, or to have its size stated, the result must be measured first.
+  [[nodiscard]] bool needs_size() const { return num_parts > 1 || output_states_size; }
+  /// The size of a unique or limited result shows only once it is a single column.
+  [[nodiscard]] bool ends_in_one_column() const { return (unique || limit) && needs_size(); }
 };
 
 /// How a sort divides its memory and its data.
@@ -76,6 +80,13 @@ struct sort_plan {
   [[nodiscard]] std::size_t in_memory_bytes() const { return 2 * column_bytes(); }
   [[nodiscard]] bool fits_in_memory(std::uint64_t num_bytes) const {
     return request.keep_input && !request.ends_in_one_column() && num_bytes <= in_memory_bytes();
+  }
+  /// Whether to keep only the least records in memory as the input goes by. A large share of an
+  /// input that fits is better sorted as a whole, and a checkpoint needs columns to save.
+  [[nodiscard]] bool selects() const {
+    if (!request.limit || request.resumable) return false;
+    return !request.input_bytes || !fits_in_memory(*request.input_bytes) ||
+           *request.limit < *request.input_bytes / page_bytes;
   }
   /// Enough for two manifests of a checkpoint, which hold the maps of columns as text, and in a
   /// unique sort the last record.

@@ -2,6 +2,9 @@
 
 #include "engine/fitted_shape.hpp"
 #include "engine/forecast.hpp"
+#include "engine/merge.hpp"
+#include "engine/output_writer.hpp"
+#include "engine/part_bounds.hpp"
 #include "engine/square_shape.hpp"
 #include "io/scratch_reader.hpp"
 
@@ -43,6 +46,23 @@ void run_fitted(sort_context& context, const sort_plan& plan, loader& input,
   context.figures.levels = steps.levels();
 }
 
+/// Parts are written in turn. If the size was guessed, the last takes the difference.
+void merge_into_parts(sort_context& context, const sort_plan& plan, input_merger& inputs,
+                      std::span<const output_part> output) {
+  const std::uint64_t total = plan.request.input_bytes.value_or(0);
+  const std::size_t unit = std::max<std::size_t>(plan.request.record_bytes, 1);
+  std::uint64_t done = 0;
+  std::ignore = inputs.has_more(); // Every input's header has been seen after this.
+  for (std::size_t part = 1; part <= output.size(); ++part) {
+    const std::uint64_t size = round_down(rank_of(part, output.size(), total), unit) - done;
+    sink& to = *output[part - 1].to;
+    to.begin({size, plan.ring_bytes});
+    output_writer writer(context.order, to);
+    done += inputs.stream(writer, part < output.size() ? size : UINT64_MAX);
+    to.end();
+  }
+}
+
 } // namespace
 
 void run_sort(sort_context& context, const sort_plan& plan, std::span<track> input,
@@ -72,6 +92,25 @@ void run_sort(sort_context& context, const sort_plan& plan, std::span<track> inp
 void run_sort(sort_context& context, const sort_plan& plan, source& input, sink& output) {
   std::array tracks{track{&input}};
   run_sort(context, plan, tracks, std::array{output_part{&output}});
+}
+
+void run_merge(sort_context& context, const sort_plan& plan, std::span<track> input,
+               std::span<const output_part> output, progress_journal* journal) {
+  context.check_stop();
+  piece_sorter workers(context, plan);
+  const bool direct = merges_directly(plan);
+  if (const auto size = plan.request.input_bytes) context.expect((direct ? 1 : 2) * *size);
+  if (direct) {
+    context.enter("buckets");
+    input_merger inputs(context, plan, workers, input);
+    return merge_into_parts(context, plan, inputs, output);
+  }
+  context.enter("columns");
+  context.space->expect(plan.request.input_bytes.value_or(16 * std::uint64_t{plan.column_bytes()}));
+  fitted_sort steps(context, plan, workers, journal);
+  steps.merge(input);
+  steps.write_parts(output);
+  context.figures.levels = steps.levels();
 }
 
 } // namespace squaresort::detail

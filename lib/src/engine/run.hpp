@@ -14,4 +14,8 @@ void run_sort(sort_context& context, const sort_plan& plan, std::span<track> inp
 /// The same from one source to one sink.
 void run_sort(sort_context& context, const sort_plan& plan, source& input, sink& output);
 
+/// Like `run_sort`, for tracks that are each in order. Throws `usage_error` if one is not.
+void run_merge(sort_context& context, const sort_plan& plan, std::span<track> input,
+               std::span<const output_part> output, progress_journal* journal = nullptr);
+
 } // namespace squaresort::detail

@@ -82,6 +82,9 @@ public:
     return "record " + std::to_string(index) + " (counting from 0)";
   }
 
+  /// Before any reader: leaves keys out of the records, if the order can do without them.
+  virtual void prefer_bare_records() {}
+
   [[nodiscard]] const record_layout& layout() const { return order->traits.layout; }
 
   std::shared_ptr<const record_writer> writer = std::make_shared<record_writer>();
@@ -95,6 +98,8 @@ public:
   std::string description;
   /// What ends a line of its files. Nothing if they may begin with any bytes.
   std::optional<char> line_end;
+  /// What a record may have beyond the limit for a line, since that is not to count its keys.
+  std::size_t added_bytes = 0;
   /// Records that `order` holds equal may differ, so their order shows in the output.
   bool ties_differ = true;
   bool is_always_stable = false;
@@ -104,8 +109,9 @@ public:
 /// `job.format` in lower case, or else what the suffixes of all inputs say, or else nothing.
 std::string format_name(const file_job& job);
 
-/// The format of that name. Throws `usage_error`, also for an order that it cannot give.
-std::unique_ptr<file_format> make_format(const file_job& job);
+/// The format of that name. Throws `usage_error`, also for an order that it cannot give. `seed`
+/// is for a random order.
+std::unique_ptr<file_format> make_format(const file_job& job, std::uint64_t seed = 0);
 
 /// Gives a format what all have in common.
 void complete_format(file_format& format, std::string_view name, const file_job& job);

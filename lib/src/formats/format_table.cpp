@@ -15,16 +15,22 @@ namespace {
 struct known_format {
   const char* examples;
   bool (*has_name)(std::string_view name);
-  std::unique_ptr<file_format> (*make)(const file_job& job);
+  std::unique_ptr<file_format> (*make)(const file_job& job, std::uint64_t seed);
   bool is_its_suffix = false;
 };
 
+template <auto Make>
+std::unique_ptr<file_format> without_seed(const file_job& job, std::uint64_t /*seed*/) {
+  return Make(job);
+}
+
 constexpr std::array known_formats{
-    known_format{"csv, tsv", is_table_format, make_table_format, true},
+    known_format{"csv, tsv", is_table_format, without_seed<make_table_format>, true},
     known_format{"lines", [](std::string_view name) { return name == "lines"; }, make_line_format},
-    known_format{"npy", [](std::string_view name) { return name == "npy"; }, make_npy_format, true},
+    known_format{"npy", [](std::string_view name) { return name == "npy"; },
+                 without_seed<make_npy_format>, true},
     known_format{"a number type such as u64 or f32be, record:SIZE or gensort", is_raw_format,
-                 make_raw_format},
+                 without_seed<make_raw_format>},
 };
 
 } // namespace
@@ -42,13 +48,13 @@ std::string format_name(const file_job& job) {
   return name;
 }
 
-std::unique_ptr<file_format> make_format(const file_job& job) {
+std::unique_ptr<file_format> make_format(const file_job& job, std::uint64_t seed) {
   const std::string name = format_name(job);
   std::string examples;
   for (const known_format& each : known_formats) {
     examples += (examples.empty() ? "" : ", ") + std::string(each.examples);
     if (!each.has_name(name)) continue;
-    std::unique_ptr<file_format> format = each.make(job);
+    std::unique_ptr<file_format> format = each.make(job, seed);
     complete_format(*format, name, job);
     return format;
   }
@@ -61,7 +67,7 @@ std::unique_ptr<file_format> make_format(const file_job& job) {
 
 void complete_format(file_format& format, std::string_view name, const file_job& job) {
   format.codecs = compression(job);
-  format.description = describe_order(name, job, format.codecs);
+  format.description.insert(0, describe_order(name, job, format.codecs));
   format.review = std::make_shared<input_review>(job);
 }
 

@@ -11,7 +11,7 @@ namespace squaresort::detail {
 
 input_set::input_set(device_set& devices, const std::vector<std::string>& paths,
                      file_format& format, const read_limits& limits)
-    : allowance(limits), format_(format), traffic_(paths.size()) {
+    : allowance(limits), format_(format), traffic_(paths.size()), waiting_(paths.size()) {
   entries_.reserve(paths.size());
   for (const std::string& path : paths) {
     entry& each = entries_.emplace_back(entry{{devices.calls, path}});
@@ -49,19 +49,28 @@ void input_set::look_at_files() {
   }
 }
 
-void input_set::look_at_first_pipe(const std::stop_token& stop) {
-  const auto pipe = std::ranges::find_if(entries_, [](const entry& each) { return !each.home; });
-  if (pipe == entries_.end()) return;
-  const auto index = static_cast<std::size_t>(pipe - entries_.begin());
-  waiting_ = open(index, stop);
-  waiting_input_ = index;
+void input_set::look_at_pipes(std::size_t most, const std::stop_token& stop) {
+  // All are opened first, since one writer may open them all before it writes to any.
+  std::vector<std::pair<std::size_t, byte_reader>> pipes;
+  for (std::size_t index = 0; index < entries_.size() && pipes.size() < most; ++index) {
+    if (!entries_[index].home) pipes.emplace_back(index, open_file(index));
+  }
+  for (auto& [index, bytes] : pipes) waiting_[index] = read_start(index, std::move(bytes), stop);
 }
 
 std::unique_ptr<record_reader> input_set::open(std::size_t index, const std::stop_token& stop) {
-  if (index == waiting_input_ && waiting_) return std::move(waiting_);
-  const input_file& input = entries_.at(index).file;
-  byte_reader bytes(open_bytes(input, entries_[index].home.get(), traffic_[index].file_bytes),
-                    input);
+  return waiting_.at(index) ? std::move(waiting_[index])
+                            : read_start(index, open_file(index), stop);
+}
+
+byte_reader input_set::open_file(std::size_t index) {
+  const entry& each = entries_[index];
+  return {open_bytes(each.file, each.home.get(), traffic_[index].file_bytes), each.file};
+}
+
+std::unique_ptr<record_reader> input_set::read_start(std::size_t index, byte_reader bytes,
+                                                     const std::stop_token& stop) {
+  const input_file& input = bytes.origin();
   using enum compression::evidence;
   const codec* const kind =
       format_.codecs.of_input(bytes,
@@ -84,6 +93,7 @@ void input_set::note_start(std::size_t index, record_reader& records, bool is_de
   each.lacks_mark = found.encoding && found.mark.empty();
   each.is_decoded = is_decoded;
   each.is_converted = records.converts;
+  if (format_.writer->states_count()) each.stated_bytes = records.guessed_size();
 
   if (found.encoding && start_.encoding &&
       (found.encoding == text_encoding::bytes) != (start_.encoding == text_encoding::bytes)) {
@@ -114,6 +124,15 @@ std::optional<std::uint64_t> input_set::guessed_size() const {
   if (has_pipe()) return std::nullopt;
   std::uint64_t total = 0;
   for (const entry& each : entries_) total += each.guessed_bytes;
+  return total;
+}
+
+std::optional<std::uint64_t> input_set::stated_size() const {
+  std::uint64_t total = 0;
+  for (const entry& each : entries_) {
+    if (!each.stated_bytes) return std::nullopt;
+    total += *each.stated_bytes;
+  }
   return total;
 }
 

@@ -17,8 +17,9 @@ public:
     std::shared_ptr<device> home{}; ///< Null for a pipe.
     /// Unknown for a pipe, and for a file that is decoded or converted.
     std::optional<std::uint64_t> record_bytes{};
-    std::uint64_t guessed_bytes = 0;    ///< From the start of the file; 0 for a pipe.
-    std::uint64_t least_file_bytes = 0; ///< See `record_reader`.
+    std::uint64_t guessed_bytes = 0;             ///< From the start of the file; 0 for a pipe.
+    std::uint64_t least_file_bytes = 0;          ///< See `record_reader`.
+    std::optional<std::uint64_t> stated_bytes{}; ///< By its header, if the format has that.
     std::uint64_t header_lines = 0;
     bool was_seen = false;
     bool lacks_mark = false; ///< It has text, but no byte-order mark.
@@ -30,8 +31,9 @@ public:
   input_set(device_set& devices, const std::vector<std::string>& paths, file_format& format,
             const read_limits& limits = {});
 
-  /// Does the same for the first pipe, and waits for it. The others may get no writer until then.
-  void look_at_first_pipe(const std::stop_token& stop);
+  /// Does the same for the first `most` pipes, and waits for them. The others may get no writer
+  /// until those have been read.
+  void look_at_pipes(std::size_t most, const std::stop_token& stop);
   /// Opens an input at its first record. A pipe can be opened only once.
   [[nodiscard]] std::unique_ptr<record_reader> open(std::size_t index, const std::stop_token& stop);
 
@@ -41,6 +43,8 @@ public:
   [[nodiscard]] std::optional<std::uint64_t> size() const;
   /// The same, or else a guess. Nothing if there is a pipe.
   [[nodiscard]] std::optional<std::uint64_t> guessed_size() const;
+  /// The same, if all inputs have been seen and their headers state it.
+  [[nodiscard]] std::optional<std::uint64_t> stated_size() const;
   [[nodiscard]] std::uint64_t least_file_bytes() const;
   [[nodiscard]] bool has_pipe() const;
   /// What goes before the sorted records. With pipes, it is complete only when they have been read.
@@ -63,6 +67,9 @@ private:
     std::atomic<std::uint64_t> file_bytes = 0;
   };
 
+  byte_reader open_file(std::size_t index);
+  std::unique_ptr<record_reader> read_start(std::size_t index, byte_reader bytes,
+                                            const std::stop_token& stop);
   void note_start(std::size_t index, record_reader& records, bool is_decoded);
   void look_at_files();
 
@@ -73,8 +80,7 @@ private:
   preamble start_;
   std::size_t header_input_ = SIZE_MAX;
   std::size_t encoding_input_ = SIZE_MAX;
-  std::size_t waiting_input_ = SIZE_MAX;
-  std::unique_ptr<record_reader> waiting_; ///< The pipe that has been looked at.
+  std::vector<std::unique_ptr<record_reader>> waiting_; ///< The pipes that have been looked at.
 };
 
 } // namespace squaresort::detail

@@ -100,20 +100,36 @@ std::vector<input_group> join_lanes(std::vector<input_group> groups) {
               [](const input_group& a, const input_group& b) { return a.lane == b.lane; });
 }
 
+std::vector<input_group> share_among_lanes(std::vector<input_group> groups,
+                                           const input_tracks::settings& chosen) {
+  if (chosen.keep_order) groups = join_neighbours(std::move(groups), chosen);
+  assign_lanes(groups, chosen.lanes);
+  return chosen.keep_order ? groups : join_lanes(std::move(groups));
+}
+
+std::size_t spare_descriptors(std::size_t other_files) {
+  rlimit descriptors{RLIM_INFINITY, RLIM_INFINITY};
+  ::getrlimit(RLIMIT_NOFILE, &descriptors);
+  constexpr std::size_t for_the_program = 16;
+  return descriptors.rlim_cur -
+         std::min<rlim_t>(descriptors.rlim_cur, for_the_program + other_files);
+}
+
 } // namespace
 
 std::size_t count_lanes(const input_set& inputs, std::size_t other_files) {
   if (inputs.has_pipe()) return 1;
   std::set<const device*> homes;
   for (const input_set::entry& each : inputs.entries()) homes.insert(each.home.get());
-  rlimit descriptors{RLIM_INFINITY, RLIM_INFINITY};
-  ::getrlimit(RLIMIT_NOFILE, &descriptors);
   // A lane has a file open twice, and the next ones that its load reaches once.
   constexpr std::size_t for_each_lane = 5;
-  constexpr std::size_t for_the_program = 16;
-  const rlim_t spare =
-      descriptors.rlim_cur - std::min<rlim_t>(descriptors.rlim_cur, for_the_program + other_files);
-  return std::max<std::size_t>(std::min<rlim_t>(homes.size(), spare / for_each_lane), 1);
+  return std::max<std::size_t>(
+      std::min(homes.size(), spare_descriptors(other_files) / for_each_lane), 1);
+}
+
+std::size_t count_open_inputs(const input_set& inputs, std::size_t other_files) {
+  // A file is open twice, and a pipe may have come with a descriptor.
+  return std::clamp<std::size_t>(spare_descriptors(other_files) / 2, 1, inputs.entries().size());
 }
 
 input_tracks::input_tracks(input_set& inputs, const settings& chosen,
@@ -121,9 +137,7 @@ input_tracks::input_tracks(input_set& inputs, const settings& chosen,
     : done_(std::move(done)) {
   done_.resize(inputs.entries().size());
   std::vector<input_group> groups = unread_inputs(inputs, done_);
-  if (chosen.keep_order) groups = join_neighbours(std::move(groups), chosen);
-  assign_lanes(groups, chosen.lanes);
-  if (!chosen.keep_order) groups = join_lanes(std::move(groups));
+  if (!chosen.each_alone) groups = share_among_lanes(std::move(groups), chosen);
   for (input_group& each : groups) {
     // An input is read from its front, so its number ranks all of a track that starts in it.
     const std::uint64_t origin = chosen.keep_order ? each.ranges.front().input : 0;

@@ -10,6 +10,8 @@ namespace squaresort::detail {
 /// How many lanes could read `inputs` at once: one for each device, as far as descriptors allow
 /// beside `other_files`. With a pipe among them, all are read in turn.
 std::size_t count_lanes(const input_set& inputs, std::size_t other_files);
+/// How many of them descriptors allow to be open at once, for a merge.
+std::size_t count_open_inputs(const input_set& inputs, std::size_t other_files);
 
 /// A job's inputs as tracks, in lanes that keep to different devices.
 class input_tracks {
@@ -19,6 +21,7 @@ public:
     /// Each track is consecutive input, with an origin of its own. Otherwise a lane is one track.
     bool keep_order;
     std::uint64_t load_bytes; ///< Inputs that are short beside it do not get a track each.
+    bool each_alone = false;  ///< Every input is a track, whatever the other settings say.
   };
 
   /// `done` has an entry for each input, or none. The tracks give what follows.

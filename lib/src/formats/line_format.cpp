@@ -1,8 +1,14 @@
 #include "formats/line_format.hpp"
 
+#include "formats/keyed_lines.hpp"
+#include "formats/keyed_rows.hpp"
+#include "formats/line_settings.hpp"
 #include "formats/order_description.hpp"
 #include "formats/text_start.hpp"
+#include "records/keyed_line.hpp"
 #include "records/line_order.hpp"
+#include "records/shuffles.hpp"
+#include "support/hash.hpp"
 
 namespace squaresort::detail {
 namespace {
@@ -51,28 +57,47 @@ private:
   std::optional<std::uint64_t> size_;
 };
 
+std::string read_salt(const std::string& path) {
+  const input_file source(system_calls::real(), path == "-" ? "./-" : path);
+  std::string salt(salt_bytes, '\0');
+  if (source.open().read(salt, {}) == salt.size()) return salt;
+  throw usage_error("the random source " + source.name + " has fewer than 16 bytes",
+                    {{"random-source"}});
+}
+
+/// Finding a key costs more than carrying it from about this field on.
+bool lies_far_in(const line_key& key) {
+  constexpr std::size_t first_far_field = 8;
+  return std::max(key.start_field, key.end_field == line_key::to_line_end ? 0 : key.end_field) >=
+         first_far_field;
+}
+
 class line_format final : public file_format {
 public:
-  explicit line_format(const file_job& job)
+  line_format(const file_job& job, std::uint64_t seed)
       : header_lines_(job.header), header_prefix_(job.header_prefix),
         separator_(job.field_separator), unique_(job.unique), as_is_(job.as_is) {
     refuse_other_settings(job, format_family::lines);
-    line_options lines;
-    for (const std::string& text : job.keys) lines.keys.push_back(parse_line_key(text));
-    lines.defaults = {.skip_start_blanks = job.ignore_leading_blanks,
-                      .skip_end_blanks = job.ignore_leading_blanks,
-                      .fold_case = job.ignore_case,
-                      .numeric = job.numeric_sort,
-                      .general_numeric = job.general_numeric_sort,
-                      .reverse = job.reverse};
-    lines.separator = job.field_separator;
-    lines.terminator = job.zero_terminated ? '\0' : '\n';
-    lines.last_resort = !job.stable && !job.unique;
+    const line_options lines = line_options_of(job);
+    const bool is_random =
+        std::ranges::any_of(lines.keys, &line_modifiers::random, &line_key::modifiers);
+    keys_ =
+        std::make_shared<line_key_writer>(lines, is_random ? choose_shuffle(job, seed) : nullptr);
     line_end = lines.terminator;
-    order = checking_order = make_line_order(lines);
-    ties_differ =
-        !lines.last_resort && (!job.keys.empty() || job.ignore_leading_blanks || job.ignore_case ||
-                               job.numeric_sort || job.general_numeric_sort);
+    ties_differ = !lines.last_resort;
+    order = checking_order = make_keyed_line_order(keys_);
+    writer = make_keyed_line_writer(lines.terminator);
+    added_bytes = keyed_line::most_added_bytes;
+    // A resumed job can go straight to its place only among bare lines.
+    if (!job.checkpoint.empty() || std::ranges::none_of(lines.keys, lies_far_in))
+      prefer_bare_records();
+  }
+
+  void prefer_bare_records() override {
+    if (!std::ranges::all_of(keys_->options.keys, sorts_bare_lines, &line_key::modifiers)) return;
+    order = checking_order = make_line_order(keys_->options);
+    writer = std::make_shared<record_writer>();
+    added_bytes = 0;
   }
 
   [[nodiscard]] std::unique_ptr<record_reader> reader(byte_reader text, const read_limits& limits,
@@ -93,10 +118,16 @@ public:
     start.header = std::move(top.header);
     review->note_header(text.origin(), start.header, terminator);
 
-    auto lines = std::make_unique<line_reader>(std::move(text), terminator, review);
+    std::unique_ptr<record_reader> lines;
+    if (writer->copies()) {
+      lines = std::make_unique<keyed_row_reader>(
+          std::move(text), make_line_converter(keys_, limits), limits, top.num_lines());
+    } else {
+      lines = std::make_unique<line_reader>(std::move(text), terminator, review);
+      lines->converts = is_wide;
+    }
     lines->start = std::move(start);
     lines->header_lines = top.num_lines();
-    lines->converts = is_wide;
     return lines;
   }
 
@@ -106,6 +137,16 @@ public:
   }
 
 private:
+  line_key_writer::shuffle choose_shuffle(const file_job& job, std::uint64_t seed) {
+    if (job.random_source.empty()) {
+      description = " --seed " + std::to_string(seed);
+      return shuffle_by_seed(seed);
+    }
+    const std::string salt = read_salt(job.random_source);
+    description = " --random-source #" + std::to_string(hash_bytes(salt));
+    return shuffle_by_salt(salt);
+  }
+
   /// A line from the middle of an input can begin with the same bytes, and may have sorted first.
   bool has_mark(byte_reader& text, bool is_wide, const std::stop_token& stop) const {
     if (as_is_ || !text.peek(page_bytes, stop).starts_with(byte_order_mark)) return false;
@@ -114,9 +155,10 @@ private:
     if (!header_prefix_.empty() &&
         text.peek(page_bytes, stop).substr(byte_order_mark.size()).starts_with(header_prefix_))
       return true;
-    return !first_line_needs_mark(text, *checking_order, unique_, stop);
+    return !first_line_needs_mark(text, *keys_, unique_, stop);
   }
 
+  std::shared_ptr<const line_key_writer> keys_;
   std::uint64_t header_lines_;
   std::string header_prefix_;
   std::optional<char> separator_;
@@ -126,8 +168,8 @@ private:
 
 } // namespace
 
-std::unique_ptr<file_format> make_line_format(const file_job& job) {
-  return std::make_unique<line_format>(job);
+std::unique_ptr<file_format> make_line_format(const file_job& job, std::uint64_t seed) {
+  return std::make_unique<line_format>(job, seed);
 }
 
 } // namespace squaresort::detail

@@ -55,6 +55,12 @@ std::vector<std::pair<setting, unsigned>> text_settings(const file_job& job) {
   add(job.no_header, for_tables, "no-header");
   add(job.decimal.has_value(), for_tables, "decimal", {job.decimal.value_or(0)});
   add(!job.date_format.empty(), for_tables, "date-format", job.date_format);
+  add(job.version_sort, for_lines, "version-sort");
+  add(job.human_numeric_sort, for_lines, "human-numeric-sort");
+  add(job.month_sort, for_lines, "month-sort");
+  add(job.dictionary_order, for_lines, "dictionary-order");
+  add(job.ignore_nonprinting, for_lines, "ignore-nonprinting");
+  add(job.random_sort, for_lines, "random-sort");
   return set;
 }
 
@@ -83,6 +89,7 @@ std::string describe_order(std::string_view format_name, const file_job& job,
   if (job.stable) text += " --stable";
   if (job.unique) text += " --unique";
   for (const auto& each : text_settings(job)) text += as_flag(each.first);
+  if (job.limit) text += " --limit " + std::to_string(*job.limit);
   if (job.as_is) text += " --as-is";
   if (to_lower(job.input_compression) != "auto")
     text += as_flag({"input-compression", to_lower(job.input_compression)});

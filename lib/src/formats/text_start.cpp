@@ -70,16 +70,17 @@ void header_reader::take_lines_with(std::string_view prefix, std::uint64_t most_
     take_lines(1);
 }
 
-bool first_line_needs_mark(byte_reader& text, const record_order& order, bool unique,
+bool first_line_needs_mark(byte_reader& text, const line_key_writer& order, bool unique,
                            const std::stop_token& stop) {
-  const record_layout& layout = order.traits.layout;
+  const record_layout layout{0, order.options.terminator};
   std::string_view start = text.peek(page_bytes, stop);
   for (std::size_t wanted = page_bytes; layout.count(start) < 2;) {
     if (start.size() < wanted) return false;
     start = text.peek(wanted *= 2, stop);
   }
-  const std::string_view first = layout.first(start);
-  const std::string_view second = layout.first(start.substr(first.size()));
+  const std::string_view first = start.substr(0, start.find(layout.terminator));
+  start.remove_prefix(first.size() + 1);
+  const std::string_view second = start.substr(0, start.find(layout.terminator));
   const auto in_order = [&](std::string_view line) {
     return unique ? order.less(line, second) : !order.less(second, line);
   };

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "formats/file_format.hpp"
+#include "records/line_key_writer.hpp"
 
 namespace squaresort::detail {
 
@@ -41,7 +42,7 @@ private:
 
 /// Of a sorted text that begins with the bytes of a byte-order mark: whether they belong to its
 /// first line, which is so if only then the first two lines are in order.
-bool first_line_needs_mark(byte_reader& text, const record_order& order, bool unique,
+bool first_line_needs_mark(byte_reader& text, const line_key_writer& order, bool unique,
                            const std::stop_token& stop);
 
 } // namespace squaresort::detail

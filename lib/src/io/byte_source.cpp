@@ -33,6 +33,7 @@ public:
 
   std::size_t read(std::span<char> into, const std::stop_token& /*stop*/) override {
     into = into.first(std::min<std::uint64_t>(into.size(), size_ - position_));
+    if (into.empty()) return 0;
     try {
       if (into.size() <= page_bytes) plain_.read_at(position_, into);
       else read_in_parallel(into);

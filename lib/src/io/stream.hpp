@@ -90,6 +90,8 @@ public:
   virtual void fill(const parcel& /*records*/) {}
   /// Called after the last parcel, if the sort has come that far.
   virtual void end() {}
+  /// How many an earlier process has given it.
+  [[nodiscard]] virtual std::uint64_t inherited_records() const { return 0; }
 
   /// Takes all three steps on the calling thread.
   void put(std::string_view records) {

@@ -43,7 +43,9 @@ plan_request array_layout::spread(plan_request request, shape geometry,
   // A resumed job must give the same bytes, though it may divide its loads in another way.
   request.keep_lanes_apart = format.ties_differ && (format.is_always_stable || job_.stable ||
                                                     job_.unique || request.resumable);
-  if (geometry != shape::square)
+  request.limit = job_.limit;
+  // The least records are selected into one list, which keeps no lanes apart.
+  if (geometry != shape::square && !(job_.limit && request.keep_lanes_apart))
     request.input_lanes =
         std::min(most_lanes, count_lanes(inputs_, request.num_parts + request.output_devices +
                                                       request.num_disks));

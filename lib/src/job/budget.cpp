@@ -20,18 +20,27 @@ std::size_t beside_the_program(const options& settings, std::size_t num_disks) {
 
 job_budget::job_budget(const file_job& job, const options& given)
     : engine(with_defaults(given)), memory_bytes(engine.memory), resumable(!job.checkpoint.empty()),
+      any_line_length(job.any_line_length),
       conversions{first_read_limits(memory_bytes, std::min(engine.threads, max_threads))} {
   if (job.whole_process) engine.memory = beside_the_program(engine, job.disks.size());
 }
 
-void job_budget::cover_conversions(const input_set& inputs, const file_job& job) {
-  conversions = plan_conversions(memory_bytes, std::min(engine.threads, max_threads), inputs, job);
+void job_budget::cover_conversions(const input_set& inputs, const file_job& job,
+                                   input_state given) {
+  conversions =
+      plan_conversions(memory_bytes, std::min(engine.threads, max_threads), inputs, job, given);
   // In a tiny budget, their fixed state comes on top.
   const std::size_t least =
       std::max({min_engine_memory, 16 * inputs.format().layout().fixed_bytes, memory_bytes / 4});
   conversions.num_bytes =
       std::min(conversions.num_bytes, engine.memory - std::min(engine.memory, least));
   engine.memory -= conversions.num_bytes;
+}
+
+read_limits job_budget::reading() const {
+  read_limits limits = conversions.reading;
+  if (any_line_length) limits.max_record_bytes = gib;
+  return limits;
 }
 
 plan_request job_budget::request(const record_layout& layout,

@@ -15,7 +15,10 @@ struct job_budget {
 
   /// Takes from the engine what parsers and codecs need, now that the inputs have been looked at.
   /// Throws `usage_error`.
-  void cover_conversions(const input_set& inputs, const file_job& job);
+  void cover_conversions(const input_set& inputs, const file_job& job,
+                         input_state given = input_state::unsorted);
+  /// What the readers are held to.
+  [[nodiscard]] read_limits reading() const;
 
   /// What a sort of `input_bytes` asks of the planner. Throws `usage_error` if the budget is too
   /// small.
@@ -26,6 +29,7 @@ struct job_budget {
   options engine;           ///< With defaults in place of zeros, and only the engine's memory.
   std::size_t memory_bytes; ///< All of the budget.
   bool resumable;
+  bool any_line_length;
   conversion_plan conversions;
 };
 

@@ -35,6 +35,9 @@ check_result check_files(const file_job& job, file_format& format, const options
                       "unique sort; leave one out",
                       {{"against"}, {"unique"}});
   }
+  if (job.only_order && !job.against.empty())
+    throw usage_error("a comparison with the original needs more than the order; leave one out",
+                      {{"against"}, {"only-order"}});
   const unsigned threads = std::min(with_defaults(settings).threads, max_threads);
   device_set devices(system_calls::of(settings.environment), job.disk_type);
   // The originals come first, so that a table is read as its sort has read it.
@@ -46,14 +49,14 @@ check_result check_files(const file_job& job, file_format& format, const options
     format.review->expected.has_mark = false;
     inputs.emplace(devices, job.inputs, format, read_limits{.threads = threads});
   }
-  inputs->look_at_first_pipe(settings.stop_token);
+  inputs->look_at_pipes(1, settings.stop_token);
 
   const auto count = [&](input_set& files, bool check_order) {
-    const std::size_t lanes = count_lanes(files, 0);
+    const std::size_t lanes = job.only_order ? 1 : count_lanes(files, 0);
     files.allowance.limits.threads = static_cast<unsigned>(divide_up(threads, lanes));
     tally_counter counter(*format.checking_order,
                           {check_order, job.unique, format.has_crc_checksum,
-                           format.writer->copies() ? format.writer.get() : nullptr},
+                           format.writer->copies() ? format.writer.get() : nullptr, job.only_order},
                           threads);
     input_tracks records(files, {lanes, true, 8 * mib});
     counter.add(records.tracks(), settings.stop_token);
@@ -64,8 +67,13 @@ check_result check_files(const file_job& job, file_format& format, const options
   };
 
   const tally found = count(*inputs, true);
-  check_result result{!found.first_disorder, found.records,   found.duplicates,
-                      found.first_disorder,  checksum(found), {}};
+  check_result result{!found.first_disorder,
+                      found.records,
+                      found.duplicates,
+                      found.first_disorder,
+                      job.only_order ? "" : checksum(found),
+                      {}};
+  result.disorder_record = found.disorder_record;
   if (found.first_disorder && job.inputs.size() == 1) {
     result.disorder_place =
         format.name_record(*found.first_disorder, inputs->entries().front().header_lines);

@@ -91,7 +91,8 @@ read_limits first_read_limits(std::size_t memory_bytes, unsigned threads) {
 }
 
 conversion_plan plan_conversions(std::size_t memory_bytes, unsigned threads,
-                                 const input_set& inputs, const file_job& job) {
+                                 const input_set& inputs, const file_job& job, input_state given) {
+  const bool merges = given == input_state::sorted;
   const file_format& format = inputs.format();
   bool converts = format.writer->copies();
   bool decodes = false;
@@ -105,7 +106,10 @@ conversion_plan plan_conversions(std::size_t memory_bytes, unsigned threads,
   conversion_plan plan{first_read_limits(memory_bytes, threads)};
   std::size_t reading_bytes = 0;
   if (converts || decodes) {
-    plan.most_lanes = count_lanes(inputs, 0);
+    // Each lane of a parser has some pages, however little its share is.
+    plan.most_lanes = merges
+                          ? std::min(count_open_inputs(inputs, 0), memory_bytes / (256 * kib) + 1)
+                          : count_lanes(inputs, 0);
     plan.reading = limits_for_lanes(memory_bytes, threads, plan.most_lanes);
   }
   if (decodes)
@@ -118,7 +122,7 @@ conversion_plan plan_conversions(std::size_t memory_bytes, unsigned threads,
   const std::size_t writing_bytes =
       (is_wide ? 2 * (copies + 1) : copies) * (memory_bytes / 30) +
       (kinds.empty() ? 0 : plan_encoders(plan, memory_bytes, threads, kinds));
-  plan.num_bytes = std::max(reading_bytes, writing_bytes);
+  plan.num_bytes = merges ? reading_bytes + writing_bytes : std::max(reading_bytes, writing_bytes);
   return plan;
 }
 

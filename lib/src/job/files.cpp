@@ -8,33 +8,55 @@
 namespace squaresort {
 namespace {
 
-/// An input that looks like a container passes if it is in order, and is refused otherwise.
-check_result check_or_refuse(const file_job& job, detail::file_format& format,
-                             const options& settings) {
+/// Any record may sort first. So an input that should be sorted, but looks like a container, is
+/// refused only if `work` finds fault with it.
+template <class Work>
+auto on_sorted_inputs(const file_job& job, detail::file_format& format, Work work) {
   format.review->begin_check(job);
-  check_result result;
   try {
-    result = detail::check_files(job, format, settings);
+    return work();
   } catch (const usage_error&) {
     format.review->refuse_suspect();
     throw;
   }
+}
+
+check_result check_or_refuse(const file_job& job, detail::file_format& format,
+                             const options& settings) {
+  check_result result =
+      on_sorted_inputs(job, format, [&] { return detail::check_files(job, format, settings); });
   if (!result.sorted) format.review->refuse_suspect();
   return result;
+}
+
+report merge_or_refuse(const file_job& job, detail::file_format& format, const options& settings) {
+  return on_sorted_inputs(job, format, [&] { return detail::merge_files(job, format, settings); });
 }
 
 } // namespace
 
 report sort_files(const file_job& job, const options& settings) {
-  return detail::sort_files(job, *detail::make_format(job), settings);
+  return detail::sort_files(job, *detail::make_format(job, settings.seed), settings);
+}
+
+report merge_files(const file_job& job, const options& settings) {
+  // A stable order accepts all that `check_files` does. For lines it is another order.
+  file_job merge = job;
+  merge.stable = job.stable || detail::format_name(job) != "lines";
+  return merge_or_refuse(merge, *detail::make_format(merge, settings.seed), settings);
 }
 
 check_result check_files(const file_job& job, const options& settings) {
-  return check_or_refuse(job, *detail::make_format(job), settings);
+  return check_or_refuse(job, *detail::make_format(job, settings.seed), settings);
 }
 
 plan_result plan_files(const file_job& job, const options& settings) {
-  return detail::plan_files(job, *detail::make_format(job), settings);
+  return detail::plan_files(job, *detail::make_format(job, settings.seed), settings);
+}
+
+report detail::merge_typed_files(const file_job& job, const typed_records& records,
+                                 const options& settings) {
+  return merge_or_refuse(job, *make_typed_format(job, records), settings);
 }
 
 report detail::sort_typed_files(const file_job& job, const typed_records& records,

@@ -37,6 +37,9 @@ public:
   void commit(parcel& records) override;
   void fill(const parcel& records) override { writer_->fill(records.position, records.bytes); }
   void end() override;
+  [[nodiscard]] std::uint64_t inherited_records() const override {
+    return settings_.resume ? settings_.resume->num_records : 0;
+  }
   /// Makes all that has been filled in durable.
   void sync();
 

@@ -112,8 +112,7 @@ plan_result plan_files(const file_job& job, file_format& format, const options& 
   if (job.size.has_value() != job.inputs.empty())
     throw usage_error("give either input files or a size", {{"size"}});
   device_set devices(system_calls::of(settings.environment), job.disk_type);
-  const input_set inputs(devices, job.inputs, format,
-                         job_budget(job, settings).conversions.reading);
+  const input_set inputs(devices, job.inputs, format, job_budget(job, settings).reading());
   const std::uint64_t size = planned_size(job, inputs);
   const array_layout layout(devices, job, inputs, output_folders(job));
   const std::vector<scratch_disk> disks = choose_job_disks(devices, job, output_folders(job));

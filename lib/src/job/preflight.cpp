@@ -175,7 +175,8 @@ void preview_checks(system_calls& calls, const file_job& job,
     const output_place output(path);
     if (output.is_stream) continue;
     if (fs::exists(folder_of(output.target), ignored)) output.check_writable();
-    needs.outputs.push_back({output.target, job.unique ? 0 : output_bytes / job.outputs.size()});
+    needs.outputs.push_back(
+        {output.target, job.unique || job.limit ? 0 : output_bytes / job.outputs.size()});
   }
   // The sort would make the checkpoint's folder.
   std::vector<scratch_disk> present = disks;
@@ -207,7 +208,22 @@ void check_settings(const file_job& job, const file_format& format, const option
     throw usage_error("a checkpoint does not work with the square shape; leave one out",
                       {{"checkpoint"}, {"shape"}});
   }
+  if (job.limit && settings.shape == shape::square)
+    throw usage_error("a limit does not work with the square shape; leave one out",
+                      {{"limit"}, {"shape"}});
   check_outputs(job);
+}
+
+void refuse_repeated_pipes(const file_job& job) {
+  std::set<std::pair<dev_t, ino_t>> seen;
+  for (const std::string& path : job.inputs) {
+    struct stat status{};
+    if ((path == "-" ? ::fstat(STDIN_FILENO, &status) : ::stat(path.c_str(), &status)) != 0)
+      continue;
+    const bool is_shared = path == "-" || S_ISFIFO(status.st_mode);
+    if (is_shared && !seen.emplace(status.st_dev, status.st_ino).second)
+      throw usage_error(quote(path) + " is named twice, but can be read only once");
+  }
 }
 
 void warn_of_new_owner(const file_job& job) {

@@ -40,6 +40,9 @@ void preview_checks(system_calls& calls, const file_job& job,
 /// written. `sort` and `plan` both ask.
 void check_settings(const file_job& job, const file_format& format, const options& settings);
 
+/// Throws `usage_error` if two inputs of a merge would take turns at the same pipe.
+void refuse_repeated_pipes(const file_job& job);
+
 /// Warns of each output that is another user's file, since only root can let it stay theirs.
 void warn_of_new_owner(const file_job& job);
 

@@ -25,7 +25,7 @@ manifest describe_job(const sort_setup& setup) {
         {{"checkpoint"}});
   }
   manifest wanted;
-  wanted.order = setup.format.description;
+  wanted.order = setup.format.description + (setup.merges ? " --merge" : "");
   for (const output_file& part : setup.outputs.parts()) {
     if (part.is_stream())
       throw usage_error("a checkpoint needs a regular file as output",
@@ -37,19 +37,17 @@ manifest describe_job(const sort_setup& setup) {
   return wanted;
 }
 
-/// One sort of files. The constructor checks all that can be checked before any work.
+/// One sort or merge of files. The constructor checks all that can be checked before any work.
 class file_sort {
 public:
-  file_sort(const file_job& job, file_format& format, const options& settings)
-      : setup_(job, format, settings), published_(job.outputs.size()) {
+  file_sort(const file_job& job, file_format& format, const options& settings, input_state state)
+      : setup_(job, format, settings, state), published_(job.outputs.size()) {
     if (!job.checkpoint.empty()) {
       checkpoint_.emplace(setup_.calls, job, describe_job(setup_), setup_.inputs, setup_.disks);
       setup_.disks = checkpoint_->disk_specs();
       published_ = checkpoint_->published();
     }
-    plan_ = make_plan(setup_.layout.spread(
-        setup_.budget.request(format.layout(), setup_.inputs.guessed_size(), setup_.disks),
-        settings.shape, setup_.budget.conversions.most_lanes));
+    plan_ = setup_.plan();
     setup_.layout.expect_loads(make_forecast(plan_, settings.shape).levels);
     setup_.check_room(checkpoint_ ? checkpoint_->remaining(setup_.needs(plan_))
                                   : setup_.needs(plan_));
@@ -60,9 +58,10 @@ public:
         setup_.make_context(checkpoint_ ? checkpoint_->open_disks(plan_, setup_.budget.memory_bytes)
                                         : setup_.open_disks());
     for (std::size_t part = 0; part < published_.size(); ++part) open_part(part);
-    input_tracks input(setup_.inputs,
-                       {plan_.lanes, plan_.request.keep_lanes_apart, plan_.column_bytes()},
-                       checkpoint_ ? checkpoint_->saved_input() : std::vector<input_progress>());
+    input_tracks input(
+        setup_.inputs,
+        {plan_.lanes, plan_.request.keep_lanes_apart, plan_.column_bytes(), setup_.merges},
+        checkpoint_ ? checkpoint_->saved_input() : std::vector<input_progress>());
     if (checkpoint_) checkpoint_->attach({context.get(), &plan_, &input, &sinks_});
     if (!checkpoint_ || !checkpoint_->saved().complete) sort(*context, input);
 
@@ -106,7 +105,7 @@ private:
                                   output.finish(size);
                                   output.close_stream();
                                 },
-                            .may_shrink = setup_.job.unique,
+                            .may_shrink = setup_.drops_records(),
                             .resume = checkpoint_
                                           ? std::optional(checkpoint_->saved().parts[part].written)
                                           : std::nullopt});
@@ -116,7 +115,9 @@ private:
     std::vector<output_part> parts;
     parts.reserve(sinks_.size());
     for (output_sink& sink : sinks_) parts.push_back({&sink, setup_.layout.lane_of(parts.size())});
-    run_sort(context, plan_, input.tracks(), parts, checkpoint_ ? &*checkpoint_ : nullptr);
+    progress_journal* const journal = checkpoint_ ? &*checkpoint_ : nullptr;
+    if (setup_.merges) run_merge(context, plan_, input.tracks(), parts, journal);
+    else run_sort(context, plan_, input.tracks(), parts, journal);
     setup_.inputs.check_unchanged(); // Before a checkpoint calls the output complete.
   }
 
@@ -140,7 +141,8 @@ private:
                                 sink.position().num_records, sink.position().bytes.num_bytes});
     }
     // A checkpoint of version 1 did not count the lines that it had written.
-    if (sinks_.size() == 1 && !setup_.job.unique) result.outputs.front().records = result.records;
+    if (sinks_.size() == 1 && !setup_.drops_records())
+      result.outputs.front().records = result.records;
     return result;
   }
 
@@ -155,7 +157,13 @@ private:
 } // namespace
 
 report sort_files(const file_job& job, file_format& format, const options& settings) {
-  return file_sort(job, format, settings).run();
+  return file_sort(job, format, settings, input_state::unsorted).run();
+}
+
+report merge_files(const file_job& job, file_format& format, options settings) {
+  refuse_repeated_pipes(job);
+  settings.shape = shape::fitted; // The inputs are its columns, whatever their shape.
+  return file_sort(job, format, settings, input_state::sorted).run();
 }
 
 } // namespace squaresort::detail

@@ -1,6 +1,8 @@
 #include "job/sort_setup.hpp"
 
 #include "engine/forecast.hpp"
+#include "engine/merge.hpp"
+#include "formats/input_tracks.hpp"
 #include "stxxl/private_disk.hpp"
 
 namespace squaresort::detail {
@@ -18,23 +20,47 @@ const std::vector<std::string>& required_inputs(const file_job& job) {
   return job.inputs;
 }
 
-sort_setup::sort_setup(const file_job& wanted, file_format& files, const options& settings)
-    : job(checked(&wanted, files, settings)), format(files),
+sort_setup::sort_setup(const file_job& wanted, file_format& files, const options& settings,
+                       input_state state)
+    : job(checked(&wanted, files, settings)), format(files), merges(state == input_state::sorted),
       calls(system_calls::of(settings.environment)), budget(job, settings),
       devices(std::make_shared<device_set>(calls, job.disk_type)),
-      inputs(*devices, required_inputs(job), files, budget.conversions.reading),
-      outputs(calls, job), layout(*devices, job, inputs, outputs.folders()),
+      inputs(*devices, required_inputs(job), files, budget.reading()), outputs(calls, job),
+      layout(*devices, job, inputs, outputs.folders()),
       disks(choose_job_disks(*devices, job, outputs.folders())), compressors(job.outputs.size()) {
   if (inputs.has_pipe() && job.checkpoint.empty()) {
     check_space(calls, disks, needs_beside(0)); // Its writer may take hours to begin.
-    inputs.look_at_first_pipe(budget.engine.stop_token);
+    inputs.look_at_pipes(merges ? most_open_inputs() : 1, budget.engine.stop_token);
   }
-  budget.cover_conversions(inputs, job);
-  inputs.allowance.limits = budget.conversions.reading;
+  budget.cover_conversions(inputs, job, state);
+  inputs.allowance.limits = budget.reading();
   compressors = make_compressors(format.codecs, job.outputs, budget.conversions.most_encoders);
 }
 
+std::size_t sort_setup::most_open_inputs() const {
+  return std::min(budget.conversions.most_lanes,
+                  count_open_inputs(inputs, 2 * outputs.num_parts() + disks.size()));
+}
+
+sort_plan sort_setup::plan() const {
+  plan_request request =
+      layout.spread(budget.request(format.layout(), inputs.guessed_size(), disks),
+                    budget.engine.shape, merges ? 1 : budget.conversions.most_lanes);
+  if (merges) {
+    request.sorted_inputs = inputs.entries().size();
+    request.most_open_inputs = most_open_inputs();
+    if (const auto stated = inputs.stated_size()) {
+      request.input_bytes = stated;
+      request.size_is_guessed = false;
+    }
+  }
+  return make_plan(request);
+}
+
 space_needs sort_setup::needs(const sort_plan& plan) const {
+  // What a limit leaves for scratch depends on the records.
+  if (job.limit || (merges && merges_directly(plan))) return needs_beside(0);
+  if (merges) return needs_beside(inputs.least_file_bytes());
   const std::uint64_t forecast_bytes = make_forecast(plan, budget.engine.shape).scratch_bytes;
   // A guess is no reason to refuse a job.
   return needs_beside(inputs.size() ? forecast_bytes
@@ -71,7 +97,8 @@ std::unique_ptr<sort_context> sort_setup::make_context(disk_list opened) const {
   auto context =
       std::make_unique<sort_context>(*format.order, budget.engine, std::move(opened), devices);
   context->unique = job.unique;
-  context->max_line_bytes = budget.conversions.reading.max_record_bytes;
+  context->limit = job.limit;
+  context->max_line_bytes = budget.reading().max_record_bytes + format.added_bytes;
   // The file system takes its time to free scratch. This way the work hides it.
   context->after_last_pass = consumed_scratch::discard_lazily;
   return context;

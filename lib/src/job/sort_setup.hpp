@@ -8,15 +8,21 @@
 
 namespace squaresort::detail {
 
-/// What a sort of files begins with, on one machine or on each of many. Making it looks at the
-/// settings, the inputs and the outputs, and changes nothing. It waits for the start of a first
+/// What a sort or merge of files begins with, on one machine or on each of many. Making it looks at
+/// the settings, the inputs and the outputs, and changes nothing. It waits for the start of a first
 /// pipe. Its arguments must outlive it.
 struct sort_setup {
-  sort_setup(const file_job& wanted, file_format& files, const options& settings);
+  sort_setup(const file_job& wanted, file_format& files, const options& settings,
+             input_state state = input_state::unsorted);
+
+  [[nodiscard]] sort_plan plan() const;
+  /// The result may be far shorter than the input.
+  [[nodiscard]] bool drops_records() const { return job.unique || job.limit; }
 
   /// What each part is known to need.
   [[nodiscard]] std::uint64_t part_bytes(std::size_t part) const {
-    return job.unique || compressors[part] ? 0 : inputs.least_file_bytes() / outputs.num_parts();
+    return drops_records() || compressors[part] ? 0
+                                                : inputs.least_file_bytes() / outputs.num_parts();
   }
   /// What the sort of `input_bytes` needs of the disks, but for a checkpoint's files.
   [[nodiscard]] space_needs needs(const sort_plan& plan) const;
@@ -28,6 +34,7 @@ struct sort_setup {
 
   const file_job& job;
   const file_format& format;
+  const bool merges;
   system_calls& calls;
   job_budget budget;
   std::shared_ptr<device_set> devices;
@@ -38,6 +45,7 @@ struct sort_setup {
   std::vector<std::shared_ptr<const byte_encoder>> compressors; ///< For each part; may be null.
 
 private:
+  [[nodiscard]] std::size_t most_open_inputs() const;
   [[nodiscard]] space_needs needs_beside(std::uint64_t scratch_bytes) const;
 };
 

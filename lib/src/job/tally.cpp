@@ -27,13 +27,16 @@ tally tally_counter::count(std::string_view previous, std::string_view records) 
     if (settings_.check_order && !previous.empty() && !order_.less(previous, key)) {
       const bool descends = previous != key && order_.less(key, previous);
       found.duplicates += descends ? 0 : 1;
-      if ((descends || settings_.strict) && !found.first_disorder)
+      if ((descends || settings_.strict) && !found.first_disorder) {
         found.first_disorder = found.records;
+        found.disorder_record = as_in_file(record, room);
+      }
     }
-    const std::string_view bytes =
-        settings_.writer != nullptr ? settings_.writer->restore(record, room) : record;
-    found.hash_sum += XXH3_64bits(bytes.data(), bytes.size());
-    if (settings_.with_crc) found.crc_sum += libdeflate_crc32(0, record.data(), record.size());
+    if (!settings_.only_order) {
+      const std::string_view bytes = as_in_file(record, room);
+      found.hash_sum += XXH3_64bits(bytes.data(), bytes.size());
+      if (settings_.with_crc) found.crc_sum += libdeflate_crc32(0, record.data(), record.size());
+    }
     ++found.records;
     previous = key;
   }
@@ -41,7 +44,10 @@ tally tally_counter::count(std::string_view previous, std::string_view records) 
 }
 
 void tally::append(const tally& next) {
-  if (next.first_disorder && !first_disorder) first_disorder = records + *next.first_disorder;
+  if (next.first_disorder && !first_disorder) {
+    first_disorder = records + *next.first_disorder;
+    disorder_record = next.disorder_record;
+  }
   records += next.records;
   duplicates += next.duplicates;
   hash_sum += next.hash_sum;
@@ -76,6 +82,7 @@ void tally_counter::add(std::span<const std::pair<std::uint64_t, std::string_vie
   for (const task& each : tasks) {
     each.of->found.append(each.found);
     num_records_ += each.found.records;
+    has_enough_ = has_enough_ || (settings_.only_order && each.found.first_disorder);
   }
   for (const auto& [origin, records] : by_origin) runs_[origin].last_record = layout.last(records);
 }
@@ -87,15 +94,14 @@ void tally_counter::add(std::span<track> input, const std::stop_token& stop) {
   const std::size_t load_bytes = std::clamp<std::size_t>(
       2 * mib * std::max<std::size_t>(pool_.size(), lanes), 8 * mib, 128 * mib);
   loader records(input, order_.traits.layout, loader::input_rules{gib, &num_records_, stop});
-  // Loads grow only when a line outgrows them.
-  while (!records.at_end()) {
-    records.run({std::max(load_bytes, 4 * records.held_bytes())},
+  while (!records.at_end() && !has_enough_) {
+    records.run({.load_bytes = records.room_for_a_line(load_bytes), .enough = &has_enough_},
                 [&](std::span<const segment> load, bool /*last*/) {
                   if (stop.stop_requested()) throw cancelled();
                   std::vector<std::pair<std::uint64_t, std::string_view>> by_origin;
                   for (const segment& each : load)
                     by_origin.emplace_back(each.origin, view(each.records));
-                  add(by_origin);
+                  if (!has_enough_) add(by_origin);
                 });
   }
 }
@@ -107,7 +113,9 @@ tally tally_counter::result() const {
     if (!previous.empty()) {
       // Only the order across the border is new. The record itself has been counted.
       const tally border = count(previous, each.first_record);
-      total.append({.duplicates = border.duplicates, .first_disorder = border.first_disorder});
+      total.append({.duplicates = border.duplicates,
+                    .first_disorder = border.first_disorder,
+                    .disorder_record = border.disorder_record});
     }
     total.append(each.found);
     previous = each.last_record;

@@ -17,6 +17,7 @@ struct tally {
   std::uint64_t records = 0;
   std::uint64_t duplicates = 0; ///< Records with the key of the one before.
   std::optional<std::uint64_t> first_disorder;
+  std::string disorder_record{};
   uint128 hash_sum = 0; ///< Of each record's XXH3.
   uint128 crc_sum = 0;  ///< Of each record's CRC-32, as valsort gives it.
 
@@ -36,6 +37,7 @@ public:
     bool with_crc = false;
     /// If records hold more than their files do: the sums are of what it makes of them.
     const record_writer* writer = nullptr;
+    bool only_order = false; ///< Make no sums, and stop reading after a disorder.
   };
 
   tally_counter(const record_order& order, settings chosen, unsigned threads)
@@ -54,6 +56,9 @@ private:
     std::string last_record;
   };
 
+  [[nodiscard]] std::string_view as_in_file(std::string_view record, std::string& room) const {
+    return settings_.writer != nullptr ? settings_.writer->restore(record, room) : record;
+  }
   [[nodiscard]] tally count(std::string_view previous, std::string_view records) const;
   void add(std::span<const std::pair<std::uint64_t, std::string_view>> by_origin);
 
@@ -62,6 +67,7 @@ private:
   thread_pool pool_;
   std::map<std::uint64_t, run> runs_; ///< By origin.
   std::uint64_t num_records_ = 0;
+  bool has_enough_ = false;
 };
 
 } // namespace squaresort::detail

@@ -4,10 +4,7 @@
 
 #include <squaresort/detail/number_type.hpp>
 
-#include <utf8proc.h>
-
 #include <algorithm>
-#include <array>
 
 namespace squaresort::detail {
 namespace {
@@ -25,14 +22,13 @@ std::string_view without_leading_zeros(std::string_view digits) {
   return digits;
 }
 
-/// Counts below 200 take one byte.
+} // namespace
+
 char* put_count(char* out, std::size_t count) {
   constexpr std::size_t many = 200;
   *out++ = static_cast<char>(2 + std::min(count, many));
   return count < many ? out : put_fixed(out, count, 5);
 }
-
-} // namespace
 
 char* put_digits(char* out, std::string_view digits) {
   while (digits.ends_with('0')) digits.remove_suffix(1);
@@ -52,33 +48,6 @@ char* put_text(char* out, std::string_view text) {
   if (least > key_byte::escape) out += text.copy(out, text.size());
   else
     for (const char c : text) out = put_text_byte(out, c);
-  *out++ = key_byte::text_end;
-  return out;
-}
-
-char* put_folded_text(char* out, std::string_view text) {
-  while (!text.empty()) {
-    const char c = text.front();
-    utf8proc_int32_t point = 0;
-    const utf8proc_ssize_t length =
-        static_cast<std::uint8_t>(c) < 0x80
-            ? 0
-            : utf8proc_iterate(reinterpret_cast<const utf8proc_uint8_t*>(text.data()),
-                               std::ssize(text), &point);
-    if (length <= 0) {
-      out = put_text_byte(out, c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c);
-      text.remove_prefix(1);
-      continue;
-    }
-    std::array<utf8proc_int32_t, 4> folded{}; // Unicode folds to three at most.
-    const utf8proc_ssize_t count =
-        utf8proc_decompose_char(point, folded.data(), folded.size(), UTF8PROC_CASEFOLD, nullptr);
-    for (utf8proc_ssize_t i = 0; i < count; ++i) {
-      out += utf8proc_encode_char(folded.at(static_cast<std::size_t>(i)),
-                                  reinterpret_cast<utf8proc_uint8_t*>(out));
-    }
-    text.remove_prefix(static_cast<std::size_t>(length));
-  }
   *out++ = key_byte::text_end;
   return out;
 }

@@ -43,6 +43,9 @@ inline char* put_fixed(char* out, std::uint64_t value, unsigned num_bytes) {
   return out;
 }
 
+/// Counts below 200 take one byte, and others six.
+char* put_count(char* out, std::size_t count);
+
 /// Decimal digits that compare from the left, as those of a fraction do. Zeros at the end do not
 /// count. `out` may be the start of `digits`, or lie before it.
 char* put_digits(char* out, std::string_view digits);

@@ -22,8 +22,34 @@ std::size_t field_end(std::string_view line, std::size_t at, std::optional<char>
   return at;
 }
 
+/// Passes over whole blocks while they hold fewer than `count` ends of fields. The compiler makes
+/// vector code of the inner loop.
+template <class EndsField>
+std::size_t skip_blocks(std::string_view line, std::size_t at, std::size_t& count,
+                        EndsField ends_field) {
+  constexpr std::size_t block_bytes = 128;
+  for (; at + block_bytes < line.size(); at += block_bytes) {
+    std::uint8_t found = 0;
+    for (std::size_t i = 0; i < block_bytes; ++i) {
+      found = static_cast<std::uint8_t>(found + (ends_field(&line[at + i]) ? 1 : 0));
+    }
+    if (found >= count) break;
+    count -= found;
+  }
+  return at;
+}
+
 std::size_t skip_fields(std::string_view line, std::size_t at, std::size_t count,
                         std::optional<char> separator) {
+  if (constexpr std::size_t many = 16; count >= many) {
+    const auto blank = [](char c) {
+      return (c == ' ' ? 1 : 0) | (c == '\t' ? 1 : 0) | (c == '\n' ? 1 : 0);
+    };
+    at = separator
+             ? skip_blocks(line, at, count, [end = *separator](const char* c) { return *c == end; })
+             : skip_blocks(line, at, count,
+                           [&](const char* c) { return blank(c[1]) > blank(c[0]); });
+  }
   for (; count > 0 && at < line.size(); --count) {
     at = std::min(field_end(line, at, separator) + (separator ? 1 : 0), line.size());
   }
@@ -45,7 +71,8 @@ public:
       modifiers(key.modifiers, key.modifiers.skip_end_blanks);
     }
     if (!rest_.empty())
-      fail(quote(rest_) + " is no part of FIELD[.CHAR][bfgnr][,FIELD[.CHAR][bfgnr]]");
+      fail(quote(rest_) +
+           " is no part of FIELD[.CHAR][,FIELD[.CHAR]] or of its modifiers, bdfghiMnRrV");
     return key;
   }
 
@@ -58,6 +85,8 @@ private:
 
   std::size_t number(std::size_t least, const char* rule) {
     constexpr std::size_t beyond_any_line = std::size_t{1} << 48U;
+    rest_.remove_prefix(std::min(rest_.find_first_not_of(" \t\n\v\f\r"), rest_.size()));
+    take('+');
     if (rest_.empty() || !is_digit(rest_.front()))
       fail("a number is missing; write it like 2,2n or 1.3");
     std::size_t value = 0;
@@ -75,10 +104,14 @@ private:
       else if (take('g')) found.general_numeric = true;
       else if (take('n')) found.numeric = true;
       else if (take('r')) found.reverse = true;
+      else if (take('d')) found.dictionary = true;
+      else if (take('h')) found.human_numeric = true;
+      else if (take('i')) found.printable = true;
+      else if (take('M')) found.month = true;
+      else if (take('R')) found.random = true;
+      else if (take('V')) found.version = true;
       else break;
     }
-    if (rest_.find_first_of("dhiMRV") == 0)
-      fail("GNU sort's modifier " + quote(rest_.substr(0, 1)) + " is not supported");
   }
 
   [[noreturn]] void fail(const std::string& cause) const {

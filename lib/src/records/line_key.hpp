@@ -1,8 +1,10 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <string_view>
+#include <vector>
 
 namespace squaresort::detail {
 
@@ -14,6 +16,12 @@ struct line_modifiers {
   bool numeric = false;
   bool general_numeric = false;
   bool reverse = false;
+  bool human_numeric = false;
+  bool month = false;
+  bool version = false;
+  bool random = false;     ///< It beats `version`.
+  bool dictionary = false; ///< It beats `printable`.
+  bool printable = false;
 
   bool operator==(const line_modifiers&) const = default;
 };
@@ -34,8 +42,20 @@ struct line_key {
                                          std::optional<char> separator) const;
 };
 
+/// An order of text lines. The default is that of their bytes.
+struct line_options {
+  std::vector<line_key> keys{};
+  std::optional<char> separator{};
+  char terminator = '\n';
+  /// Lines with equal keys are ordered as wholes. Off with `-s` and `-u`, if there is a key.
+  bool last_resort = true;
+  bool reverse = false; ///< Of the last resort.
+};
+
 /// GNU sort counts a newline as a blank too, which matters with `-z`.
 constexpr bool is_blank(char c) { return c == ' ' || c == '\t' || c == '\n'; }
+
+constexpr char to_upper(char c) { return c >= 'a' && c <= 'z' ? static_cast<char>(c - 32) : c; }
 
 /// Reads F[.C][OPTS][,F[.C][OPTS]]. Throws `usage_error`.
 line_key parse_line_key(std::string_view text);

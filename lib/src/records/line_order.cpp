@@ -1,43 +1,10 @@
 #include "records/line_order.hpp"
 
+#include "records/line_sort.hpp"
 #include "records/numeric_text.hpp"
-
-#include <squaresort/detail/number_type.hpp>
-#include <squaresort/detail/word_sort.hpp>
-#include <squaresort/error.hpp>
 
 namespace squaresort::detail {
 namespace {
-
-/// A text word holds this many bytes, and then how many remain, up to one more.
-constexpr std::uint32_t text_word_bytes = 7;
-
-constexpr std::uint8_t fold(char c) {
-  return static_cast<std::uint8_t>(c >= 'a' && c <= 'z' ? c - 'a' + 'A' : c);
-}
-
-std::uint64_t text_word(std::string_view text, std::uint32_t offset, bool fold_case) {
-  text.remove_prefix(offset);
-  if (text.size() > text_word_bytes && !fold_case) {
-    return (swap_bytes(load<std::uint64_t>(text.data())) & ~std::uint64_t{0xff}) |
-           (text_word_bytes + 1);
-  }
-  std::uint64_t word = std::min<std::uint64_t>(text.size(), text_word_bytes + 1);
-  unsigned shift = 64;
-  for (const char c : text.substr(0, text_word_bytes)) {
-    word |= std::uint64_t{fold_case ? fold(c) : static_cast<std::uint8_t>(c)} << (shift -= 8);
-  }
-  return word;
-}
-
-/// The length of the common prefix, rounded down to whole words.
-std::size_t shared_bytes(std::string_view a, std::string_view b) {
-  const std::size_t most = std::min(a.size(), b.size());
-  std::size_t at = 0;
-  while (at + 8 <= most && load<std::uint64_t>(a.data() + at) == load<std::uint64_t>(b.data() + at))
-    at += 8;
-  return at;
-}
 
 bool is_numeric(const line_modifiers& how) { return how.numeric || how.general_numeric; }
 
@@ -52,7 +19,7 @@ std::uint64_t key_word(const line_modifiers& how, std::string_view text, std::ui
 std::uint32_t next_offset(const line_modifiers& how, std::uint64_t word, std::uint32_t offset) {
   if (how.reverse) word = ~word;
   if (is_numeric(how)) return number_continues(word) ? offset + 1 : 0;
-  return (word & 0xffU) > text_word_bytes ? offset + text_word_bytes : 0;
+  return text_continues(word) ? offset + text_word_bytes : 0;
 }
 
 class line_order final : public record_order {
@@ -60,16 +27,7 @@ public:
   explicit line_order(const line_options& given)
       : record_order({.layout = {0, given.terminator}}), keys_(given.keys),
         separator_(given.separator) {
-    const line_key whole_line{.modifiers = {.reverse = given.defaults.reverse}};
-    const bool plain = keys_.empty() && given.defaults == whole_line.modifiers;
-    if (keys_.empty()) keys_.emplace_back();
-    for (line_key& key : keys_) {
-      if (key.modifiers == line_modifiers{}) key.modifiers = given.defaults;
-      if (key.modifiers.numeric && key.modifiers.general_numeric)
-        throw usage_error("a key cannot be both numeric and general numeric",
-                          {{"numeric-sort"}, {"general-numeric-sort"}});
-    }
-    if (given.last_resort && !plain) keys_.push_back(whole_line);
+    if (given.last_resort) keys_.push_back({.modifiers = {.reverse = given.reverse}});
   }
 
   [[nodiscard]] bool less(std::string_view a, std::string_view b) const override {
@@ -92,61 +50,25 @@ public:
 
   [[nodiscard]] bool sort(std::span<const std::string_view> slices, bool /*presorted*/, char* out,
                           std::span<char> workspace) const override {
-    const std::size_t most_lines =
-        workspace.size() / (sizeof(line) + word_sort<line_table>::bytes_per_record);
-    line_table table{*this, mutable_values_in<line>(workspace).data()};
-    std::size_t count = 0;
-    for (std::string_view rest : slices) {
-      while (!rest.empty()) {
-        if (count == most_lines) return false;
-        const std::string_view record = traits.layout.first(rest);
-        table.lines[count++] = {record.data(), static_cast<std::uint32_t>(record.size()), 0, 0};
-        rest.remove_prefix(record.size());
-      }
-    }
-    const std::span indices(reinterpret_cast<std::uint64_t*>(table.lines + count), count);
-    std::iota(indices.begin(), indices.end(), 0);
-    word_sort(table, indices).run();
-    for (const std::uint64_t index : indices) {
-      std::memcpy(out, table.lines[index].start, table.lines[index].size);
-      out += table.lines[index].size;
-    }
-    return true;
+    return sort_lines(
+        slices, traits.layout.terminator, out, workspace,
+        [this](line_entry* lines, std::span<char> /*spare*/) { return line_table{*this, lines}; });
   }
 
 private:
-  /// A line, and where in it the key lies that is being sorted.
-  struct line {
-    const char* start;
-    std::uint32_t size;
-    std::uint32_t key_start;
-    std::uint32_t key_size;
-
-    [[nodiscard]] std::string_view key() const { return {start + key_start, key_size}; }
-  };
-
   struct line_table {
     const line_order& order;
-    line* lines;
+    line_entry* lines;
 
     void prepare(std::span<const std::uint64_t> indices, key_position& at) const {
       const line_key& key = order.keys_[at.key];
       if (at.offset == 0) {
         for (const std::uint64_t index : indices) {
-          line& each = lines[index];
-          const std::string_view text = key.find_in({each.start, each.size - 1}, order.separator_);
-          each.key_start = static_cast<std::uint32_t>(text.data() - each.start);
-          each.key_size = static_cast<std::uint32_t>(text.size());
+          line_entry& each = lines[index];
+          each.set_key(key.find_in({each.start, each.size - 1}, order.separator_));
         }
       }
-      if (is_numeric(key.modifiers)) return;
-      // One pass skips a prefix that all share, such as the host of a URL.
-      std::string_view common = lines[indices.front()].key().substr(at.offset);
-      for (const std::uint64_t index : indices.subspan(1)) {
-        common = common.substr(0, shared_bytes(common, lines[index].key().substr(at.offset)));
-        if (common.empty()) return;
-      }
-      at.offset += static_cast<std::uint32_t>(common.size());
+      if (!is_numeric(key.modifiers)) skip_shared_prefix(lines, indices, at);
     }
 
     [[nodiscard]] std::uint64_t word(std::uint64_t index, key_position at) const {

@@ -8,16 +8,13 @@
 
 namespace squaresort::detail {
 
-/// An order of text lines, in the terms of GNU sort's options.
-struct line_options {
-  std::vector<line_key> keys;
-  line_modifiers defaults{}; ///< For keys that have no modifier of their own.
-  std::optional<char> separator{};
-  char terminator = '\n';
-  bool last_resort = true; ///< Order lines with equal keys as wholes; off with `-s` and `-u`.
-};
+/// Whether keys in this order can be read from a line where it lies: as text, `-n` or `-g`.
+constexpr bool sorts_bare_lines(const line_modifiers& how) {
+  return !(how.human_numeric || how.month || how.version || how.random || how.dictionary ||
+           how.printable);
+}
 
-/// Lines in the order of `LC_ALL=C sort`. Stable. Throws `usage_error` for `-n` with `-g`.
+/// Bare lines in the order of `LC_ALL=C sort`, for such keys. Stable.
 std::unique_ptr<record_order> make_line_order(const line_options& given);
 
 } // namespace squaresort::detail

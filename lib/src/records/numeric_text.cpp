@@ -1,5 +1,6 @@
 #include "records/numeric_text.hpp"
 
+#include "records/key_bytes.hpp"
 #include "records/line_key.hpp"
 #include "support/c_locale.hpp"
 #include "support/text.hpp"
@@ -27,6 +28,7 @@ struct decimal {
   bool negative = false;
   std::string_view whole;
   std::string_view fraction;
+  std::string_view rest; ///< What follows the number.
 
   explicit decimal(std::string_view text) {
     std::size_t at = 0;
@@ -49,6 +51,7 @@ struct decimal {
       fraction = fraction.substr(0, fraction.find_last_not_of('0') + 1);
     }
     negative = minus && size() > 0;
+    rest = text.substr(at);
   }
 
   [[nodiscard]] std::size_t size() const { return whole.size() + fraction.size(); }
@@ -89,6 +92,33 @@ std::uint64_t decimal_word(std::string_view text, std::uint32_t index) {
   const std::size_t first = (index - 2) * decimal::group_digits;
   return signed_word(number.negative, number.group(first),
                      number.size() > first + decimal::group_digits);
+}
+
+char* put_decimal(char* out, const char* enough, std::string_view text) {
+  const decimal number(text);
+  if (number.size() <= decimal::group_digits) {
+    std::uint64_t digits = 0;
+    for (const std::string_view part : {number.whole, number.fraction}) {
+      for (const char c : part) digits = digits << 4U | static_cast<std::uint64_t>(c - '0');
+    }
+    return put_short_number(out, number.negative, digits,
+                            -static_cast<int>(number.fraction.size()));
+  }
+  std::string key(number_head_bytes, '0');
+  key.append(number.whole).append(number.fraction);
+  const char* const end =
+      put_number(key.data(), number.negative, std::string_view(key).substr(number_head_bytes),
+                 -std::ssize(number.fraction));
+  return std::copy_n(key.data(), std::min(end - key.data(), enough - out), out);
+}
+
+int unit_order(std::string_view text, bool fold_case) {
+  const decimal number(text);
+  if (number.size() == 0 || number.rest.empty()) return 0;
+  const char unit = number.rest.front();
+  const auto order = static_cast<int>(
+      std::string_view("KMGTPEZY").find(fold_case || unit == 'k' ? to_upper(unit) : unit) + 1);
+  return number.negative ? -order : order;
 }
 
 std::uint64_t general_word(std::string_view text, std::uint32_t index) {

@@ -10,8 +10,15 @@ namespace squaresort::detail {
 /// Word `index` of the number at the start of `text`, as `sort -n` reads it.
 std::uint64_t decimal_word(std::string_view text, std::uint32_t index);
 
-/// The same for `sort -g`: first what is no number, then NaNs, then -inf to +inf.
+/// The same, as `sort -g` reads it: first what is no number, then NaNs, then -inf to +inf.
 std::uint64_t general_word(std::string_view text, std::uint32_t index);
+
+/// The number of `sort -n` as a normalised key (key_bytes.hpp). It may stop early, a few bytes past
+/// `enough`.
+char* put_decimal(char* out, const char* enough, std::string_view text);
+
+/// What `sort -h` compares before the number: 1 for K, 2 for M and so on, with the number's sign.
+int unit_order(std::string_view text, bool fold_case);
 
 /// Whether another word follows. A word's top bit is clear for negative numbers, whose other bits
 /// are all inverted, and its lowest bit answers this question.

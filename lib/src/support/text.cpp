@@ -1,7 +1,5 @@
 #include "support/text.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <numeric>
 #include <utility>
@@ -53,7 +51,9 @@ std::string quote(std::string_view text) {
   std::string quoted = "'";
   for (const char c : text) {
     const auto byte = static_cast<unsigned char>(c);
-    quoted += byte < 0x20 || byte == 0x7f ? fmt::format("\\x{:02x}", byte) : std::string(1, c);
+    constexpr std::string_view digits = "0123456789abcdef";
+    if (byte < 0x20 || byte == 0x7f) quoted += {'\\', 'x', digits[byte / 16], digits[byte % 16]};
+    else quoted += c;
   }
   return quoted + "'";
 }

@@ -7,6 +7,7 @@
 namespace squaresort::detail {
 
 constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
+constexpr bool is_letter(char c) { return (c | 0x20) >= 'a' && (c | 0x20) <= 'z'; }
 
 std::string_view trim(std::string_view text);
 std::string to_lower(std::string_view text);

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "records/line_key.hpp"
+
+#include <squaresort/file_job.hpp>
+
+namespace squaresort::detail {
+
+/// The order of lines that a job asks for. Keys without a modifier of their own get the job's.
+/// Throws `usage_error` for a bad key, and for orders that exclude each other.
+line_options line_options_of(const file_job& job);
+
+} // namespace squaresort::detail

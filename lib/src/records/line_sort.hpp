@@ -1,0 +1,91 @@
+#pragma once
+
+#include "records/line_key.hpp"
+#include "support/byte_marks.hpp"
+
+#include <squaresort/detail/number_type.hpp>
+#include <squaresort/detail/word_sort.hpp>
+
+namespace squaresort::detail {
+
+// What the orders of lines share: text as words for `word_sort`, and the way into and out of it.
+
+/// A text word holds this many bytes, and then how many remain, up to one more.
+inline constexpr std::uint32_t text_word_bytes = 7;
+
+inline std::uint64_t text_word(std::string_view text, std::uint32_t offset,
+                               bool fold_case = false) {
+  text.remove_prefix(offset);
+  if (text.size() > text_word_bytes && !fold_case) {
+    return (swap_bytes(load<std::uint64_t>(text.data())) & ~std::uint64_t{0xff}) |
+           (text_word_bytes + 1);
+  }
+  std::uint64_t word = std::min<std::uint64_t>(text.size(), text_word_bytes + 1);
+  unsigned shift = 64;
+  for (const char c : text.substr(0, text_word_bytes))
+    word |= std::uint64_t{static_cast<std::uint8_t>(fold_case ? to_upper(c) : c)} << (shift -= 8);
+  return word;
+}
+
+constexpr bool text_continues(std::uint64_t word) { return (word & 0xffU) > text_word_bytes; }
+
+/// The length of the common prefix, rounded down to whole words.
+inline std::size_t shared_bytes(std::string_view a, std::string_view b) {
+  const std::size_t most = std::min(a.size(), b.size());
+  std::size_t at = 0;
+  while (at + 8 <= most && load<std::uint64_t>(a.data() + at) == load<std::uint64_t>(b.data() + at))
+    at += 8;
+  return at;
+}
+
+/// A record, and the text by which it is being sorted.
+struct line_entry {
+  const char* start;
+  const char* key_start;
+  std::uint32_t size;
+  std::uint32_t key_size;
+
+  [[nodiscard]] std::string_view record() const { return {start, size}; }
+  [[nodiscard]] std::string_view key() const { return {key_start, key_size}; }
+  void set_key(std::string_view text) {
+    key_start = text.data();
+    key_size = static_cast<std::uint32_t>(text.size());
+  }
+};
+
+/// Moves `at` past a prefix that all these keys share, such as the host of a URL.
+inline void skip_shared_prefix(const line_entry* lines, std::span<const std::uint64_t> indices,
+                               key_position& at) {
+  std::string_view common = lines[indices.front()].key().substr(at.offset);
+  for (const std::uint64_t index : indices.subspan(1)) {
+    common = common.substr(0, shared_bytes(common, lines[index].key().substr(at.offset)));
+    if (common.empty()) return;
+  }
+  at.offset += static_cast<std::uint32_t>(common.size());
+}
+
+/// `record_order::sort` for terminated records. `keys_for(lines, spare)` makes the `Keys` of a
+/// `word_sort`, which may use what is left of the workspace.
+template <class MakeKeys>
+bool sort_lines(std::span<const std::string_view> slices, char terminator, char* out,
+                std::span<char> workspace, MakeKeys keys_for) {
+  constexpr std::size_t bytes_per_line = sizeof(line_entry) + 2 * sizeof(std::uint64_t);
+  const std::size_t most_lines = workspace.size() / bytes_per_line;
+  line_entry* const lines = mutable_values_in<line_entry>(workspace).data();
+  std::size_t count = 0;
+  const auto note = [&](std::string_view record) {
+    if (count == most_lines) return false;
+    lines[count++] = {record.data(), nullptr, static_cast<std::uint32_t>(record.size()), 0};
+    return true;
+  };
+  for (const std::string_view slice : slices) {
+    if (!for_each_record(slice, terminator, note)) return false;
+  }
+  const std::span indices(reinterpret_cast<std::uint64_t*>(lines + count), count);
+  std::iota(indices.begin(), indices.end(), 0);
+  word_sort(keys_for(lines, workspace.subspan(count * bytes_per_line)), indices).run();
+  for (const std::uint64_t index : indices) out += lines[index].record().copy(out, SIZE_MAX);
+  return true;
+}
+
+} // namespace squaresort::detail
