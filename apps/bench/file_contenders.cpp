@@ -10,17 +10,6 @@ namespace {
 
 using namespace detail;
 
-/// GNU sort spells the order as we do.
-std::vector<std::string> gnu_words(const trial& run, const std::string& input,
-                                   const std::string& output) {
-  std::vector<std::string> words{
-      input, "-o", output, fmt::format("-S{}K", run.work.memory / kib),
-      fmt::format("--parallel={}", run.settings.config.settings.threads)};
-  for (const scratch_disk& each : run.disks) words.insert(words.end(), {"-T", each.folder});
-  words.insert(words.end(), run.work.format_words.begin() + 2, run.work.format_words.end());
-  return words;
-}
-
 /// The same bytes in the format that has least to do with them.
 file_job as_plain_records(const cli::data_format& format) {
   return {.format = format.is_text() ? "lines" : "f64", .as_is = true};
@@ -35,16 +24,35 @@ contender ours(const char* id, const char* name) {
                    if (id == "checkpoint") job.checkpoint = job.outputs.front() + checkpoint_suffix;
                    options settings = run.settings.config.settings;
                    settings.shape = id == "square" ? shape::square : shape::fitted;
-                   sort_files(job, settings);
+                   job.limit = run.work.limit;
+                   if (run.work.sorted_inputs != 0) merge_files(job, settings);
+                   else sort_files(job, settings);
                  });
   };
   return {id, name, contender::role::ours, {sort}};
 }
 
+/// It spells the order as we do, and gets one merge pass.
 void gnu_sort(trial& run) {
   run_on_files(run, run.format.job, [&](const file_job& job) {
-    std::vector<std::string> words = gnu_words(run, job.inputs.front(), job.outputs.front());
-    words.insert(words.begin(), {"env", "LC_ALL=C", "sort", "--batch-size=256"}); // One merge pass.
+    std::vector<std::string> words{
+        "env",
+        "LC_ALL=C",
+        "sort",
+        "--batch-size=256",
+        fmt::format("-S{}K", run.work.memory / kib),
+        fmt::format("--parallel={}", run.settings.config.settings.threads)};
+    for (const scratch_disk& each : run.disks) words.insert(words.end(), {"-T", each.folder});
+    words.insert(words.end(), run.work.format_words.begin() + 2, run.work.format_words.end());
+    words.insert(words.end(), job.inputs.begin(), job.inputs.end());
+    if (run.work.sorted_inputs != 0) words.emplace_back("-m");
+    if (run.work.limit) {
+      words.insert(words.begin(),
+                   {"sh", "-c", fmt::format(R"("$@" | head -n {} >"$0")", *run.work.limit),
+                    job.outputs.front()});
+    } else {
+      words.insert(words.end(), {"-o", job.outputs.front()});
+    }
     run_program(words);
   });
 }
@@ -68,7 +76,8 @@ contender outside(const outside_command& command) {
 void add_file_contenders(const workload& work, std::vector<contender>& contenders) {
   const cli::data_format format = work.format();
   contenders.push_back(ours("fitted", "squaresort"));
-  contenders.push_back(ours("square", "squaresort, square shape"));
+  if (work.sorted_inputs == 0 && !work.limit)
+    contenders.push_back(ours("square", "squaresort, square shape"));
   contenders.push_back(ours("checkpoint", "squaresort --checkpoint"));
   if (!format.is_lines() && !is_raw_format(format.name))
     contenders.push_back(

@@ -59,7 +59,7 @@ std::optional<measurement> run_isolated(const workload& work, const cli::resourc
       from_child.read({reinterpret_cast<char*>(&result), sizeof result}, {}) == sizeof result;
   const bool finished = succeeded(child) && reported;
   std::filesystem::remove(output);
-  for (const char* suffix : {checkpoint_suffix, array_suffix})
+  for (const char* suffix : {checkpoint_suffix, array_suffix, copy_suffix})
     std::filesystem::remove_all(output.native() + suffix);
   return finished ? std::optional(result) : std::nullopt;
 }

@@ -12,9 +12,10 @@ std::optional<measurement> run_isolated(const workload& work, const cli::resourc
 /// Where that process may put a named output, which is deleted whatever becomes of it.
 std::filesystem::path output_path(const std::filesystem::path& folder, int process_id);
 
-/// After that path, these name folders that are deleted too.
+/// After that path, these name things that are deleted too.
 inline constexpr const char* checkpoint_suffix = ".checkpoint";
 inline constexpr const char* array_suffix = ".array";
+inline constexpr const char* copy_suffix = ".copy";
 
 /// Runs another program, without a shell. Throws `io_error` unless it succeeds.
 void run_program(std::vector<std::string> words);

@@ -37,9 +37,13 @@ cli::flag_set flags() {
              "a contender: a bash script that sorts $INPUT to $OUTPUT, with $SCRATCH, $MEMORY_MIB "
              "and $THREADS; repeatable")
       .value("dist", "D,...", "the distributions, as for 'squaresort gen', or 'all'")
-      .value("style", "S", "lines: csv, url or log")
+      .value("style", "S", ("lines: one of " + cli::line_style::names()).c_str())
       .value("key,k", "KEY", "a key, as for 'squaresort sort'")
       .value("field-separator,t", "CHAR", "lines: fields end at CHAR")
+      .value("order", "FLAG",
+             "any other order flag of 'squaresort sort', as in --order=-V; repeatable")
+      .value("merge", "N", "merge N sorted files")
+      .value("limit", "N", "write only the first N records")
       .value("struct", "NAME",
              fmt::format("in place of a format, a C++ struct and its comparator: {}",
                          fmt::join(structure_names(), ", "))
@@ -112,6 +116,7 @@ std::vector<workload> choose_workloads(const cli::arguments& given, std::size_t 
   if (const auto separator = given.one("field-separator"))
     base.format_words.push_back("-t" + *separator);
   for (const std::string& key : given.all("key")) base.format_words.push_back("-k" + key);
+  for (const std::string& flag : given.all("order")) base.format_words.push_back(flag);
   base.style = given.one("style").value_or(base.style);
   base.opaque = given.has("opaque");
   base.avx2 = given.has("avx2");
@@ -126,7 +131,16 @@ std::vector<workload> choose_workloads(const cli::arguments& given, std::size_t 
       throw usage_error("write --command NAME=SCRIPT, not " + quote(text));
     base.commands.push_back({text.substr(0, end), text.substr(end + 1)});
   }
-  base.on_files = !base.codec.empty() || !base.commands.empty();
+  base.sorted_inputs = given.count("merge", 0, 1, 256);
+  if (given.has("limit")) base.limit = given.count("limit", 0, 1, 1'000'000);
+  const bool merges = given.has("merge");
+  if ((merges || base.limit) && !base.codec.empty())
+    throw usage_error("--merge and --limit take no --codec");
+  if (merges && !base.commands.empty())
+    throw usage_error("a --command gets one input, and cannot --merge");
+  if (given.has("style") && !base.format().is_lines())
+    throw usage_error("--style applies only to --format lines");
+  base.on_files = !base.codec.empty() || !base.commands.empty() || merges || base.limit;
   base.only = usual_contenders;
   if (const auto name = given.one("struct")) choose_structure(base, *name);
   const std::vector<std::string> distributions =

@@ -120,6 +120,8 @@ std::string workload::title() const {
   if (!structure.empty()) text = "struct " + structure;
   if (format().is_lines()) text += " (" + style + ")";
   if (!codec.empty()) text += " in " + codec;
+  if (sorted_inputs != 0) text += fmt::format(", merging {} files", sorted_inputs);
+  if (limit) text += fmt::format(", the first {}", *limit);
   if (threads != 0) text += fmt::format(" on {} threads", threads);
   if (array.bytes_per_second != 0) text += describe(array, on_files);
   return fmt::format("{}{}{}, {}, {} in {}", text, opaque ? " opaque" : "", avx2 ? " AVX2" : "",
@@ -128,9 +130,10 @@ std::string workload::title() const {
 
 trial::trial(const workload& wanted, cli::resources given)
     : work(wanted), settings(std::move(given)), format(wanted.format()),
-      data(format, {wanted.size / cli::generator::record_bytes(format),
+      data(format, {wanted.size /
+                        cli::generator::record_bytes(format, cli::line_style::named(wanted.style)),
                     cli::parse_distribution(wanted.distribution), settings.config.settings.seed,
-                    cli::parse_line_style(wanted.style)}),
+                    cli::line_style::named(wanted.style)}),
       disks(detail::choose_disks(settings.config.disks, settings.config.disk_type)) {
   settings.config.settings.memory = wanted.memory;
   if (work.threads != 0) settings.config.settings.threads = work.threads;
@@ -175,7 +178,8 @@ std::vector<contender> contenders_for(const workload& work) {
     add_record_contenders(work, contenders);
     add_array_peers(work, contenders);
   }
-  if (contenders.empty() || contenders.front().side != contender::role::ours) {
+  const bool on_files = contenders.empty() || contenders.front().side != contender::role::ours;
+  if (on_files) {
     if (work.opaque)
       throw usage_error(
           "--opaque applies to u64, record:16, record:24 and gensort, without order flags");
@@ -188,7 +192,7 @@ std::vector<contender> contenders_for(const workload& work) {
   };
   contenders.push_back(
       {"unchecked", "squaresort, no checksums", contender::role::ours, {without_checksums}});
-  contenders.push_back(io_floor());
+  if (work.codec.empty()) contenders.push_back(on_files ? file_floor() : io_floor());
   return contenders;
 }
 

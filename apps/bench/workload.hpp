@@ -43,10 +43,12 @@ struct workload {
   bool avx2 = false;   ///< Keep Highway from using AVX-512.
 
   array_setup array{};
-  unsigned threads = 0;    ///< If not as many as the flags say.
-  std::string structure{}; ///< One of `structure_names`, if the records are such C++ structs.
-  bool on_files = false;   ///< Even if the format could be sorted in a vector.
-  std::string codec{};     ///< Of the input and the output, if they are compressed.
+  unsigned threads = 0;          ///< If not as many as the flags say.
+  std::string structure{};       ///< One of `structure_names`, if the records are such C++ structs.
+  bool on_files = false;         ///< Even if the format could be sorted in a vector.
+  std::string codec{};           ///< Of the input and the output, if they are compressed.
+  std::size_t sorted_inputs = 0; ///< If not 0, the work is to merge so many files.
+  std::optional<std::uint64_t> limit{};
   std::vector<outside_command> commands{};
   std::vector<std::string> only{}; ///< The ids of the contenders to run.
 
@@ -111,6 +113,7 @@ void add_struct_contenders(const workload& work, std::vector<contender>& contend
 void add_file_contenders(const workload& work, std::vector<contender>& contenders);
 void add_array_peers(const workload& work, std::vector<contender>& contenders);
 contender io_floor();
+contender file_floor();
 
 /// The structs and comparators of typical STXXL programs.
 std::vector<std::string> structure_names();

@@ -1,5 +1,6 @@
 #include "common/generator.hpp"
 
+#include "common/random_bits.hpp"
 #include "common/sales_rows.hpp"
 #include "formats/table/table_format.hpp"
 #include "support/text.hpp"
@@ -8,7 +9,6 @@
 #include <squaresort/detail/buffer.hpp>
 #include <squaresort/error.hpp>
 
-#include <fmt/compile.h>
 #include <fmt/format.h>
 
 #include <array>
@@ -18,32 +18,9 @@ namespace squaresort::cli {
 namespace {
 
 using namespace detail;
-__extension__ using uint128 = unsigned __int128;
-
-/// Maps 64 random bits to a number below `bound`.
-std::uint64_t below(std::uint64_t bits, std::uint64_t bound) {
-  return static_cast<std::uint64_t>((uint128{bits} * bound) >> 64U);
-}
 
 double unit_interval(std::uint64_t bits) {
   return static_cast<double>(static_cast<std::int64_t>(bits >> 11U)) * 0x1p-53;
-}
-
-void fill_random(std::uint64_t seed, std::span<char> out) {
-  for (std::size_t at = 0; at < out.size(); at += 8) {
-    const std::uint64_t word = random_at(seed, at);
-    if (out.size() - at >= 8) store(&out[at], word);
-    else std::memcpy(&out[at], &word, out.size() - at);
-  }
-}
-
-std::size_t find_name(const std::vector<std::string>& names, std::string_view name,
-                      const char* kind) {
-  const auto found = std::ranges::find(names, to_lower(name));
-  if (found == names.end())
-    throw usage_error(
-        fmt::format("unknown {} {}; choose from {}", kind, quote(name), fmt::join(names, ", ")));
-  return static_cast<std::size_t>(found - names.begin());
 }
 
 std::uint64_t most_value(distribution keys, std::uint64_t num_records) {
@@ -63,15 +40,16 @@ const std::vector<std::string>& distribution_names() {
 }
 
 distribution parse_distribution(std::string_view name) {
-  return static_cast<distribution>(find_name(distribution_names(), name, "distribution"));
-}
-
-line_style parse_line_style(std::string_view name) {
-  return static_cast<line_style>(find_name({"csv", "url", "log"}, name, "style"));
+  const std::vector<std::string>& names = distribution_names();
+  const auto found = std::ranges::find(names, to_lower(name));
+  if (found == names.end())
+    throw usage_error(fmt::format("unknown distribution {}; choose from {}", quote(name),
+                                  fmt::join(names, ", ")));
+  return static_cast<distribution>(found - names.begin());
 }
 
 generator::generator(const data_format& format, const settings& chosen)
-    : format_(format), settings_(chosen), record_bytes_(record_bytes(format)),
+    : format_(format), settings_(chosen), record_bytes_(record_bytes(format, chosen.style)),
       most_value_(most_value(chosen.keys, chosen.num_records)) {
   if (chosen.num_records > (std::uint64_t{1} << 62U) / record_bytes_)
     throw usage_error("that many records exceed 4 EiB");
@@ -257,52 +235,25 @@ void generator::write_keys(const key_field& field, std::uint64_t first,
 
 std::size_t generator::line_bytes(std::uint64_t index) const {
   // What one line of a pair has more, the other has less. A last line on its own has the mean.
-  constexpr std::uint64_t spread = 16;
-  const std::uint64_t extra = (index | 1U) < settings_.num_records
-                                  ? below(random_at(settings_.seed + 1, index / 2), spread)
-                                  : 0;
-  return index % 2 == 0 ? mean_line_bytes + extra : mean_line_bytes - extra;
+  const std::uint64_t extra =
+      (index | 1U) < settings_.num_records
+          ? below(random_at(settings_.seed + 1, index / 2), settings_.style.spread)
+          : 0;
+  return index % 2 == 0 ? record_bytes_ + extra : record_bytes_ - extra;
 }
 
 char* generator::write_line(std::uint64_t index, std::uint64_t value, char* out) const {
   char* const end = out + line_bytes(index);
   const std::uint64_t noise = random_at(settings_.seed + 2, index);
-  const bool uniform = settings_.keys == distribution::uniform;
 
   if (!format_.is_lines()) {
     constexpr std::uint64_t most_cents = 1'000'000'000;
+    const bool uniform = settings_.keys == distribution::uniform;
     write_sale({out, end}, format_.name == "csv", index, uniform ? below(value, most_cents) : value,
                noise);
     return end;
   }
-  if (settings_.style == line_style::log) {
-    static constexpr std::array<std::string_view, 8> messages{
-        "INFO  http    GET /api/v2/orders completed with status 200 for a signed-in user",
-        "INFO  http    POST /api/v2/cart/items completed with status 201 for a guest user",
-        "INFO  cache   entry refreshed from the primary database after it had expired",
-        "DEBUG pool    connection returned to the pool and marked as idle and healthy",
-        "WARN  http    GET /api/v2/search took longer than the threshold of the route",
-        "INFO  auth    session token renewed and the previous token was then revoked",
-        "ERROR queue   message could not be delivered and will be retried after a delay",
-        "INFO  worker  scheduled task finished and its results were stored as usual"};
-    constexpr std::uint64_t day_us = 86'400'000'000;
-    const std::uint64_t time =
-        uniform ? below(value, day_us)
-                : static_cast<std::uint64_t>(uint128{value} * day_us / (most_value_ + 1));
-    out = fmt::format_to(out, FMT_COMPILE("2026-01-15T{:02}:{:02}:{:02}.{:06}Z node{:02} "),
-                         time / 3'600'000'000, time / 60'000'000 % 60, time / 1'000'000 % 60,
-                         time % 1'000'000, noise % 32);
-    messages.at(noise >> 61U).copy(out, static_cast<std::size_t>(end - out));
-  } else {
-    if (settings_.style == line_style::url)
-      out += std::string_view("https://www.example.org/catalogue/products/by-number/")
-                 .copy(out, mean_line_bytes);
-    out = fmt::format_to(out, FMT_COMPILE("{:020},{},"), value,
-                         uniform ? noise % 1'000'000'000 : value % 1'000'000'000);
-    const std::span<char> filler(out, end);
-    fill_random(noise, filler);
-    for (char& c : filler) c = static_cast<char>('0' + (c & 63));
-  }
+  settings_.style.write({out, end - 1}, {value, most_value_, noise});
   end[-1] = format_.layout.terminator;
   return end;
 }

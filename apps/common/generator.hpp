@@ -1,6 +1,7 @@
 #pragma once
 
 #include "common/data_format.hpp"
+#include "common/sample_lines.hpp"
 #include "io/stream.hpp"
 
 namespace squaresort::cli {
@@ -17,30 +18,24 @@ enum class distribution : std::uint8_t {
   zipf
 };
 
-/// What generated lines look like.
-enum class line_style : std::uint8_t { csv, url, log };
-
 const std::vector<std::string>& distribution_names();
 distribution parse_distribution(std::string_view name);
-line_style parse_line_style(std::string_view name);
 
 /// Test data. Each record depends only on the seed and its index, so any stretch can be made alone.
 class generator {
 public:
-  /// Lines come in pairs of twice this many bytes.
-  static constexpr std::size_t mean_line_bytes = 100;
-
   struct settings {
     std::uint64_t num_records;
     distribution keys = distribution::uniform;
     std::uint64_t seed = 0;
-    line_style style = line_style::csv;
+    line_style style = line_style::named("csv"); ///< A table's rows take their lengths from it.
   };
 
   generator(const data_format& format, const settings& chosen);
 
-  static std::size_t record_bytes(const data_format& format) {
-    return format.is_text() ? mean_line_bytes : format.layout.fixed_bytes;
+  /// Lines come in pairs of twice this many bytes.
+  static std::size_t record_bytes(const data_format& format, const line_style& style) {
+    return format.is_text() ? style.mean_bytes : format.layout.fixed_bytes;
   }
   [[nodiscard]] std::uint64_t size() const { return settings_.num_records * record_bytes_; }
 

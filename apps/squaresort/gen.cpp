@@ -68,7 +68,7 @@ int gen_command(std::span<const std::string> words) {
       .value("seed", "N", "the same seed gives the same data (default 0)")
       .value("key,k", "KEY",
              "records: put the distribution's values here, as OFFSET:TYPE; repeatable")
-      .value("style", "S", "lines: csv (the default), url or log")
+      .value("style", "S", ("lines: one of " + line_style::names() + " (default csv)").c_str())
       .flag("zero-terminated,z", "lines: end with NUL, not newline")
       .value("output,o", "FILE",
              "write to FILE, not standard output; repeat it to write parts of equal size")
@@ -93,11 +93,11 @@ int gen_command(std::span<const std::string> words) {
   if (given.has("count") == given.has("size")) throw usage_error("give either --count or --size");
   if (given.has("style") && !format.is_lines())
     throw usage_error("--style applies only to --format lines");
+  const line_style& style = line_style::named(given.one("style").value_or("csv"));
   const std::uint64_t count = given.count("count", parse_size(given.one("size").value_or("0B")) /
-                                                       generator::record_bytes(format));
+                                                       generator::record_bytes(format, style));
   const generator data(format, {count, parse_distribution(given.one("dist").value_or("uniform")),
-                                given.count("seed", 0),
-                                parse_line_style(given.one("style").value_or("csv"))});
+                                given.count("seed", 0), style});
 
   write_parts(data, format);
   return success;
