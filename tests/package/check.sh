@@ -15,6 +15,8 @@ cmake --build build
 printf 'memory = 16MiB\ndisk = .\n' >squaresort.conf
 for example in example*.cpp; do "build/${example%.cpp}"; done
 prefix/bin/squaresort --version
+seq 100000 -1 1 | LC_ALL=C prefix/bin/sqsort -n | cmp - <(seq 100000)
+grep -q '^.TH SQSORT 1' prefix/share/man/man1/sqsort.1
 (($(find prefix/include -type f | wc -l) <= 35))
 
 PKG_CONFIG_PATH=$(dirname "$(find prefix -name squaresort.pc)")
