@@ -1,7 +1,7 @@
 #include "records/keyed_order.hpp"
 
 #include "records/key_bytes.hpp"
-#include "support/byte_marks.hpp"
+#include "records/record_walk.hpp"
 
 #include <squaresort/detail/number_type.hpp>
 #include <squaresort/detail/word_sort.hpp>
@@ -51,14 +51,7 @@ public:
     const std::span indices(reinterpret_cast<std::uint64_t*>(records + count), count);
     std::iota(indices.begin(), indices.end(), 0);
     word_sort(record_table{records}, indices).run();
-    for (std::size_t i = 0; i < count; ++i) {
-      constexpr std::size_t ahead = 8;
-      const std::string_view later = records[indices[std::min(i + ahead, count - 1)]];
-      __builtin_prefetch(later.data());
-      __builtin_prefetch(later.data() + later.size() / 2);
-      __builtin_prefetch(&later.back());
-      out += records[indices[i]].copy(out, SIZE_MAX);
-    }
+    gather_records(indices, [records](std::uint64_t index) { return records[index]; }, out);
     return true;
   }
 

@@ -1,5 +1,6 @@
 #include "records/line_key.hpp"
 
+#include "records/fields.hpp"
 #include "support/text.hpp"
 
 #include <squaresort/error.hpp>
@@ -15,45 +16,11 @@ std::size_t skip_blanks(std::string_view line, std::size_t at) {
   return at;
 }
 
-std::size_t field_end(std::string_view line, std::size_t at, std::optional<char> separator) {
-  if (separator) return std::min(line.find(*separator, at), line.size());
-  at = skip_blanks(line, at);
-  while (at < line.size() && !is_blank(line[at])) ++at;
-  return at;
-}
-
-/// Passes over whole blocks while they hold fewer than `count` ends of fields. The compiler makes
-/// vector code of the inner loop.
-template <class EndsField>
-std::size_t skip_blocks(std::string_view line, std::size_t at, std::size_t& count,
-                        EndsField ends_field) {
-  constexpr std::size_t block_bytes = 128;
-  for (; at + block_bytes < line.size(); at += block_bytes) {
-    std::uint8_t found = 0;
-    for (std::size_t i = 0; i < block_bytes; ++i) {
-      found = static_cast<std::uint8_t>(found + (ends_field(&line[at + i]) ? 1 : 0));
-    }
-    if (found >= count) break;
-    count -= found;
-  }
-  return at;
-}
-
+/// Where the field starts that is `count` after the one at `at`.
 std::size_t skip_fields(std::string_view line, std::size_t at, std::size_t count,
                         std::optional<char> separator) {
-  if (constexpr std::size_t many = 16; count >= many) {
-    const auto blank = [](char c) {
-      return (c == ' ' ? 1 : 0) | (c == '\t' ? 1 : 0) | (c == '\n' ? 1 : 0);
-    };
-    at = separator
-             ? skip_blocks(line, at, count, [end = *separator](const char* c) { return *c == end; })
-             : skip_blocks(line, at, count,
-                           [&](const char* c) { return blank(c[1]) > blank(c[0]); });
-  }
-  for (; count > 0 && at < line.size(); --count) {
-    at = std::min(field_end(line, at, separator) + (separator ? 1 : 0), line.size());
-  }
-  return at;
+  if (count == 0) return at;
+  return std::min(end_of_fields(line, at, count, separator) + (separator ? 1 : 0), line.size());
 }
 
 class key_parser {
@@ -124,7 +91,7 @@ private:
 
 } // namespace
 
-std::string_view line_key::find_in(std::string_view line, std::optional<char> separator) const {
+std::string_view line_key::search(std::string_view line, std::optional<char> separator) const {
   const std::size_t first_field = skip_fields(line, 0, start_field, separator);
   const std::size_t begin = std::min(
       (modifiers.skip_start_blanks ? skip_blanks(line, first_field) : first_field) + start_char,
@@ -134,7 +101,7 @@ std::string_view line_key::find_in(std::string_view line, std::optional<char> se
   std::size_t end = end_field >= start_field
                         ? skip_fields(line, first_field, end_field - start_field, separator)
                         : skip_fields(line, 0, end_field, separator);
-  if (end_char == 0) end = field_end(line, end, separator);
+  if (end_char == 0) end = end_of_fields(line, end, 1, separator);
   else end = (modifiers.skip_end_blanks ? skip_blanks(line, end) : end) + end_char;
   return line.substr(begin, std::max(begin, end) - begin);
 }

@@ -39,7 +39,16 @@ struct line_key {
   /// The key's text in `line`, which has no terminator. Without a separator, each field starts
   /// with the blanks before it.
   [[nodiscard]] std::string_view find_in(std::string_view line,
-                                         std::optional<char> separator) const;
+                                         std::optional<char> separator) const {
+    return is_whole_line() ? line : search(line, separator);
+  }
+  [[nodiscard]] bool is_whole_line() const {
+    return start_field == 0 && start_char == 0 && end_field == to_line_end &&
+           !modifiers.skip_start_blanks;
+  }
+
+private:
+  [[nodiscard]] std::string_view search(std::string_view line, std::optional<char> separator) const;
 };
 
 /// An order of text lines. The default is that of their bytes.

@@ -11,7 +11,8 @@ bool is_numeric(const line_modifiers& how) { return how.numeric || how.general_n
 std::uint64_t key_word(const line_modifiers& how, std::string_view text, std::uint32_t offset) {
   const std::uint64_t word = how.numeric           ? decimal_word(text, offset)
                              : how.general_numeric ? general_word(text, offset)
-                                                   : text_word(text, offset, how.fold_case);
+                             : how.fold_case       ? folded(text_word(text, offset))
+                                                   : text_word(text, offset);
   return how.reverse ? ~word : word;
 }
 
@@ -36,8 +37,12 @@ public:
     for (const line_key& key : keys_) {
       const std::string_view x = key.find_in(a, separator_);
       const std::string_view y = key.find_in(b, separator_);
-      std::uint32_t offset =
-          is_numeric(key.modifiers) ? 0 : static_cast<std::uint32_t>(shared_bytes(x, y));
+      const bool is_text = !is_numeric(key.modifiers);
+      auto offset = static_cast<std::uint32_t>(is_text ? shared_bytes(x, y) : 0);
+      if (is_text && !key.modifiers.fold_case && offset < std::min(x.size(), y.size()) &&
+          x[offset] != y[offset])
+        return (static_cast<std::uint8_t>(x[offset]) < static_cast<std::uint8_t>(y[offset])) !=
+               key.modifiers.reverse;
       do {
         const std::uint64_t from_x = key_word(key.modifiers, x, offset);
         const std::uint64_t from_y = key_word(key.modifiers, y, offset);

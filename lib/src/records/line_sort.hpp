@@ -1,7 +1,8 @@
 #pragma once
 
 #include "records/line_key.hpp"
-#include "support/byte_marks.hpp"
+#include "records/record_walk.hpp"
+#include "records/shared_bytes.hpp"
 
 #include <squaresort/detail/number_type.hpp>
 #include <squaresort/detail/word_sort.hpp>
@@ -13,30 +14,32 @@ namespace squaresort::detail {
 /// A text word holds this many bytes, and then how many remain, up to one more.
 inline constexpr std::uint32_t text_word_bytes = 7;
 
-inline std::uint64_t text_word(std::string_view text, std::uint32_t offset,
-                               bool fold_case = false) {
-  text.remove_prefix(offset);
-  if (text.size() > text_word_bytes && !fold_case) {
-    return (swap_bytes(load<std::uint64_t>(text.data())) & ~std::uint64_t{0xff}) |
-           (text_word_bytes + 1);
-  }
-  std::uint64_t word = std::min<std::uint64_t>(text.size(), text_word_bytes + 1);
-  unsigned shift = 64;
-  for (const char c : text.substr(0, text_word_bytes))
-    word |= std::uint64_t{static_cast<std::uint8_t>(fold_case ? to_upper(c) : c)} << (shift -= 8);
-  return word;
+inline std::uint64_t text_word(std::string_view text, std::uint32_t offset) {
+  const char* const at = text.data() + offset;
+  const std::size_t left = text.size() - offset;
+  if (left > text_word_bytes)
+    return (swap_bytes(load<std::uint64_t>(at)) & ~std::uint64_t{0xff}) | (text_word_bytes + 1);
+  if (left == 0) return 0;
+  // Loads that overlap, in place of a loop whose length no CPU could foresee.
+  if (text.size() >= 8)
+    return swap_bytes(load<std::uint64_t>(at + left - 8)) << (64 - 8 * left) | left;
+  const auto placed = [at]<class U>(U /*type*/, std::size_t index) {
+    return std::uint64_t{swap_bytes(load<U>(at + index))} << (64 - 8 * (index + sizeof(U)));
+  };
+  if (left >= 4) return placed(0U, 0) | placed(0U, left - 4) | left;
+  return placed(std::uint8_t{}, 0) | placed(std::uint8_t{}, left / 2) |
+         placed(std::uint8_t{}, left - 1) | left;
+}
+
+/// The same with lower case as upper.
+constexpr std::uint64_t folded(std::uint64_t word) {
+  constexpr std::uint64_t ones = 0x0101010101010101;
+  const std::uint64_t low = word & 0x7f * ones;
+  const std::uint64_t is_lower = (low + (0x80 - 'a') * ones) & ~(low + (0x7f - 'z') * ones) & ~word;
+  return word ^ (is_lower & 0x80 * ones) >> 2U;
 }
 
 constexpr bool text_continues(std::uint64_t word) { return (word & 0xffU) > text_word_bytes; }
-
-/// The length of the common prefix, rounded down to whole words.
-inline std::size_t shared_bytes(std::string_view a, std::string_view b) {
-  const std::size_t most = std::min(a.size(), b.size());
-  std::size_t at = 0;
-  while (at + 8 <= most && load<std::uint64_t>(a.data() + at) == load<std::uint64_t>(b.data() + at))
-    at += 8;
-  return at;
-}
 
 /// A record, and the text by which it is being sorted.
 struct line_entry {
@@ -84,7 +87,7 @@ bool sort_lines(std::span<const std::string_view> slices, char terminator, char*
   const std::span indices(reinterpret_cast<std::uint64_t*>(lines + count), count);
   std::iota(indices.begin(), indices.end(), 0);
   word_sort(keys_for(lines, workspace.subspan(count * bytes_per_line)), indices).run();
-  for (const std::uint64_t index : indices) out += lines[index].record().copy(out, SIZE_MAX);
+  gather_records(indices, [lines](std::uint64_t index) { return lines[index].record(); }, out);
   return true;
 }
 
