@@ -39,6 +39,21 @@ TYPED_TEST(SimdKernels, SortAnySizeAndRuns) {
   });
 }
 
+TYPED_TEST(SimdKernels, SortManyEvenKeysAndAFewFarOff) {
+  on_every_instruction_set([] {
+    std::mt19937_64 random(3);
+    for (const unsigned unused_bits : {0U, 1U, 13U}) {
+      std::vector<TypeParam> keys(100'001);
+      for (TypeParam& key : keys) key = static_cast<TypeParam>(random()) >> unused_bits;
+      keys[7] = keys[9] = std::numeric_limits<TypeParam>::max();
+      const auto expected = stably_sorted(keys);
+      std::vector<TypeParam> spare(keys.size());
+      simd_sort(keys, spare.data());
+      ASSERT_TRUE(keys == expected) << unused_bits;
+    }
+  });
+}
+
 TYPED_TEST(SimdKernels, MergeAnyLengthsAndOverlap) {
   on_every_instruction_set([] {
     std::mt19937_64 random(2);

@@ -17,8 +17,9 @@ namespace squaresort::detail::HWY_NAMESPACE {
 namespace {
 
 constexpr std::size_t row_bytes = 64;
+/// As `vector_bytes` in simd_kernels.cpp.
 constexpr std::size_t part_bytes =
-    HWY_HAVE_SCALABLE ? 16 : std::clamp<std::size_t>(HWY_LANES(std::uint8_t), 16, row_bytes);
+    HWY_ARCH_X86 ? std::clamp<std::size_t>(HWY_LANES(std::uint8_t), 16, row_bytes) : 16;
 
 /// A row, as the widest vectors of the instruction set.
 template <class U> struct row {

@@ -17,8 +17,10 @@ HWY_BEFORE_NAMESPACE();
 namespace squaresort::detail::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
+/// Only on x86 does the compiler map wider vectors of its own to registers. With SVE of 256 bits
+/// they would become scalar code.
 constexpr std::size_t vector_bytes =
-    HWY_HAVE_SCALABLE ? 16 : std::clamp<std::size_t>(HWY_LANES(std::uint8_t), 16, 64);
+    HWY_ARCH_X86 ? std::clamp<std::size_t>(HWY_LANES(std::uint8_t), 16, 64) : 16;
 
 /// Sorting networks on keys in registers. They use the compiler's own vectors, because Highway
 /// 1.0.3 has no shuffle of two vectors.

@@ -6,7 +6,11 @@
 
 #include <hwy/contrib/sort/vqsort.h>
 
+#include <bit>
+#include <bitset>
 #include <functional>
+#include <numeric>
+#include <optional>
 #include <vector>
 
 namespace squaresort::detail {
@@ -29,10 +33,23 @@ public:
     if (const std::vector<std::size_t> edges = find_runs(); !edges.empty())
       return join_runs(edges, false);
     if (has_few_distinct_keys()) return vqsort(keys_);
+    if (const std::optional<key_cells> cells = even_cells()) return distribute(*cells);
     sort(0, keys_.size(), false);
   }
 
 private:
+  /// Equal parts of the range of nearly all keys.
+  struct key_cells {
+    static constexpr unsigned bits = 10;
+    T least;
+    T most;
+    unsigned shift;
+
+    [[nodiscard]] std::size_t of(T key) const {
+      return (std::clamp(key, least, most) - least) >> shift;
+    }
+  };
+
   /// Where the ascending runs start, and the last one ends. Nothing if they are too short to help.
   [[nodiscard]] std::vector<std::size_t> find_runs() const {
     constexpr std::size_t least_mean_keys = 64;
@@ -53,6 +70,40 @@ private:
       sample[i] = keys_[keys_.size() / sample.size() * i];
     std::ranges::sort(sample);
     return std::ranges::unique(sample).size() >= 2; // About a thousand distinct keys, or fewer.
+  }
+
+  /// Cells for `distribute`, if that would beat the merges that it saves. It takes many keys,
+  /// spread evenly, and vectors of at most four keys.
+  [[nodiscard]] std::optional<key_cells> even_cells() const {
+    std::array<T, 128> sample{};
+    if (keys_.size() < 96 << key_cells::bits || kernels_.block_keys > 4 * max_network_size)
+      return std::nullopt;
+    for (std::size_t i = 0; i < sample.size(); ++i)
+      sample[i] = keys_[keys_.size() / sample.size() * i];
+    const auto [least, most] = std::ranges::minmax(sample);
+    const auto range_bits = static_cast<unsigned>(std::bit_width(most - least));
+    const key_cells cells{least, most, std::max(range_bits, key_cells::bits) - key_cells::bits};
+    std::bitset<1U << key_cells::bits> met;
+    for (const T key : sample) met.set(cells.of(key));
+    return met.count() > sample.size() * 3 / 4 ? std::optional(cells) : std::nullopt;
+  }
+
+  /// Deals the keys into their cells in the spare memory, and sorts each back into place.
+  void distribute(const key_cells cells) {
+    std::array<std::size_t, 1U << key_cells::bits> places{};
+    for (const T key : keys_) ++places[cells.of(key)];
+    std::exclusive_scan(places.begin(), places.end(), places.begin(), std::size_t{0});
+    std::array<T*, places.size()> next{};
+    std::ranges::transform(places, next.begin(),
+                           [this](std::size_t place) { return spare_ + place; });
+    for (const T key : keys_) {
+      T* const to = next[cells.of(key)]++;
+      __builtin_prefetch(to + 8, 1);
+      *to = key;
+    }
+    simd_merge_sort back({spare_, keys_.size()}, keys_.data());
+    for (std::size_t cell = 0; cell < places.size(); ++cell)
+      back.sort(places[cell], static_cast<std::size_t>(next[cell] - spare_), true);
   }
 
   void sort(std::size_t begin, std::size_t end, bool into_spare) {
