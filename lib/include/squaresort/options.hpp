@@ -19,6 +19,8 @@ struct environment {
   system_calls* calls = nullptr; ///< Null for the real ones. They must outlive the sort.
   bool checksums = true;         ///< Of scratch pages.
   serial_meter* meter = nullptr;
+  /// What the disks deliver, as far as packing scratch goes. 0 has it measured.
+  double scratch_bytes_per_second = 0;
 };
 
 } // namespace detail

@@ -1,6 +1,7 @@
 #include "engine/column.hpp"
 
 namespace squaresort::detail {
+
 stored_size expected_size(const sort_plan& plan, std::uint64_t raw_bytes) {
   const std::size_t sample = plan.request.record_bytes;
   return {raw_bytes, raw_bytes / (plan.frame_bytes + sample) * (sample + 4 * sizeof(frame_header))};
@@ -27,13 +28,14 @@ std::uint64_t bytes_left(std::span<const column_cursor> cursors) {
 column_writer::column_writer(const sort_context& context, const sort_plan& plan,
                              const std::shared_ptr<scratch_space>& space, stored_size expected,
                              std::size_t ring_bytes, buffer recycled)
-    : context_(context), frame_bytes_(plan.frame_bytes),
+    : context_(context), frame_bytes_(plan.frame_bytes), price_(context, plan),
       data_(space, {expected.data_bytes, plan.block_bytes, ring_bytes}, std::move(recycled)),
       index_(space, {expected.index_bytes, plan.block_bytes, ring_bytes / 4}) {}
 
 void column_writer::prepare(piece& sorted) const {
-  make_frames(context_.order, sorted.records, frame_bytes_,
-              context_.settings.compress ? sorted.packed : std::span<char>(), sorted.frames);
+  const std::span<char> room = context_.settings.compress ? sorted.packed : std::span<char>();
+  make_frames(context_.order, sorted.records, {frame_bytes_, price_.now(), room, sorted.workspace},
+              sorted.frames);
 }
 
 void column_writer::commit(piece& sorted) {

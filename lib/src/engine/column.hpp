@@ -1,5 +1,6 @@
 #pragma once
 
+#include "engine/packing_price.hpp"
 #include "engine/pieces.hpp"
 #include "io/scratch_stream.hpp"
 
@@ -85,6 +86,7 @@ public:
 private:
   const sort_context& context_;
   std::size_t frame_bytes_;
+  packing_price price_;
   column column_;
   scratch_writer data_;
   scratch_writer index_;

@@ -179,10 +179,11 @@ void column_set::combine(column_range group, const combine_progress* begun) {
     expected.index_bytes += each.index.size();
   }
   column_writer writer(context_, plan_, context_.space, expected, plan_.ring_bytes);
+  skew_transpose::settings reading{plan_.data_bytes - resident_bytes_, consumed_scratch::discard};
   // A manifest names the inputs until the next is saved, so then they must stay whole.
-  skew_transpose::settings reading{plan_.data_bytes - resident_bytes_,
-                                   journal_ != nullptr ? consumed_scratch::keep
-                                                       : consumed_scratch::discard};
+  if (journal_ != nullptr) reading.scratch = consumed_scratch::keep;
+  else if (expected.data_bytes + expected.index_bytes <= context_.reusable_bytes)
+    reading.scratch = consumed_scratch::release;
   if (begun != nullptr) {
     writer.resume(begun->output);
     reading.cursors = begun->cursors;

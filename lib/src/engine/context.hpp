@@ -48,6 +48,9 @@ public:
   /// Keep only so many records: of the result, and so of each column too.
   std::optional<std::uint64_t> limit;
   consumed_scratch after_last_pass = consumed_scratch::release;
+  /// Columns of up to this much in all are not discarded as they are combined, since small discards
+  /// stall a disk for long. Their space is used again instead.
+  std::uint64_t reusable_bytes = 0;
   /// The longest line that is accepted.
   std::size_t max_line_bytes;
   /// Statistics. The sort only writes them.

@@ -1,75 +1,194 @@
 #include "engine/frames.hpp"
 
 #include "records/delta_packing.hpp"
+#include "records/prefix_packing.hpp"
 #include "support/invariant.hpp"
 
 #include <squaresort/error.hpp>
 
 #include <lz4.h>
+#define ZSTD_STATIC_LINKING_ONLY // For contexts in our own memory, which the shared library has
+                                 // too.
+#include <zstd.h>
 
 namespace squaresort::detail {
 namespace {
 
-/// LZ4 costs about as much time as writing and reading half of its input.
-std::size_t compress_by_half(std::string_view body, char* out) {
-  const auto size = static_cast<int>(body.size());
-  return static_cast<std::size_t>(LZ4_compress_default(body.data(), out, size, size / 2));
+// The nanoseconds that each step takes for a byte, there and back, on a server core of 2021.
+constexpr double prefixes_cost = 0.5;
+constexpr double lz4_cost = 2.5;
+constexpr double zstd_cost = 6;
+
+/// Level 1, with the longest window for which `memory` has room; or else null.
+ZSTD_CCtx* make_zstd(std::span<char> memory) {
+  for (int window_bits = 18; window_bits >= 10; --window_bits) {
+    const ZSTD_compressionParameters sizes = ZSTD_getCParams(1, 1U << window_bits, 0);
+    if (ZSTD_estimateCCtxSize_usingCParams(sizes) > memory.size()) continue;
+    ZSTD_CCtx* const context = ZSTD_initStaticCCtx(memory.data(), memory.size());
+    ZSTD_CCtx_setParameter(context, ZSTD_c_compressionLevel, 1);
+    ZSTD_CCtx_setParameter(context, ZSTD_c_windowLog, window_bits);
+    ZSTD_CCtx_setParameter(context, ZSTD_c_hashLog, static_cast<int>(sizes.hashLog));
+    return context;
+  }
+  return nullptr;
+}
+
+/// Packs the frames of one piece: first without shared prefixes, and then by a codec. A step that
+/// does not save enough for its time is not tried again.
+class frame_packer {
+public:
+  frame_packer(const record_order& order, const frame_settings& settings)
+      : order_(order), price_(settings.price), room_(settings.room),
+        between_(settings.workspace.first(round_up(settings.body_bytes, 64))) {
+    if (room_.empty()) return;
+    if (order.traits.unsigned_integers) {
+      codec_ = frame_codec::deltas;
+      return;
+    }
+    prefixes_ = price_ * prefixes_cost < 1;
+    if (price_ * lz4_cost < 1) codec_ = frame_codec::lz4;
+    // Data that shrinks to less than half does well enough with LZ4, unless time is cheap.
+    if (price_ * zstd_cost < 0.5) zstd_ = make_zstd(settings.workspace.subspan(between_.size()));
+    if (zstd_ != nullptr) codec_ = frame_codec::zstd;
+  }
+
+  /// A trial on a little of the piece keeps the cost low where the data does not compress.
+  void try_out(frame first) {
+    constexpr std::size_t trial_bytes = 8 * kib;
+    if (codec_ == frame_codec::deltas || first.stored.size() < 4 * trial_bytes) return;
+    first.stored = order_.traits.layout.front(first.stored, trial_bytes);
+    const std::span<char> room = room_;
+    pack(first);
+    room_ = room;
+  }
+
+  void pack(frame& next) {
+    if (prefixes_) drop_prefixes(next);
+    if (codec_ != frame_codec::none) compress(next);
+    if (next.stored.data() == between_.data()) keep(next, next.stored.copy(room_.data(), SIZE_MAX));
+  }
+
+private:
+  /// The most that may be left of `bytes` after a step.
+  [[nodiscard]] std::size_t worthwhile_size(std::string_view bytes, double cost) const {
+    return static_cast<std::size_t>(static_cast<double>(bytes.size()) *
+                                    std::min(1 - price_ * cost, 7.0 / 8));
+  }
+
+  void drop_prefixes(frame& next) {
+    const bool is_last_step = codec_ == frame_codec::none;
+    const std::span<char> out =
+        (is_last_step ? room_ : between_).first(worthwhile_size(next.stored, prefixes_cost));
+    const std::size_t size = pack_prefixes(order_.traits.layout, next.sample, next.stored, out);
+    prefixes_ = size != 0;
+    if (!prefixes_) return;
+    next.header.lacks_prefixes = 1;
+    if (is_last_step) keep(next, size);
+    else next.stored = {out.data(), size};
+  }
+
+  void compress(frame& next) {
+    const std::string_view bytes = next.stored;
+    std::size_t size = 0;
+    if (codec_ == frame_codec::deltas) {
+      size = pack_deltas(next.sample, bytes, room_.data());
+    } else if (codec_ == frame_codec::lz4) {
+      size = static_cast<std::size_t>(
+          LZ4_compress_default(bytes.data(), room_.data(), static_cast<int>(bytes.size()),
+                               static_cast<int>(worthwhile_size(bytes, lz4_cost))));
+    } else {
+      size = ZSTD_compress2(zstd_, room_.data(), worthwhile_size(bytes, zstd_cost), bytes.data(),
+                            bytes.size());
+      if (ZSTD_isError(size) != 0) size = 0;
+    }
+    if (size == 0) {
+      codec_ = codec_ == frame_codec::zstd ? frame_codec::lz4 : frame_codec::none;
+      return;
+    }
+    keep(next, size);
+    next.header.codec = codec_;
+  }
+
+  void keep(frame& next, std::size_t size) {
+    next.stored = {room_.data(), size};
+    room_ = room_.subspan(size);
+  }
+
+  const record_order& order_;
+  double price_;
+  std::span<char> room_;
+  std::span<char> between_; ///< For a body after the first of two steps.
+  bool prefixes_ = false;
+  frame_codec codec_ = frame_codec::none;
+  ZSTD_CCtx* zstd_ = nullptr;
+};
+
+[[noreturn]] void refuse_frame() {
+  throw io_error("a compressed frame of scratch data is damaged");
+}
+
+/// Returns what it has made at the front of `out`. `state` is used if it is large enough.
+std::string_view decompress(frame_codec codec, std::string_view stored, std::span<char> out,
+                            std::span<char> state) {
+  std::size_t size = SIZE_MAX;
+  if (codec == frame_codec::lz4) {
+    size = static_cast<std::size_t>(LZ4_decompress_safe(
+        stored.data(), out.data(), static_cast<int>(stored.size()), static_cast<int>(out.size())));
+  } else if (codec == frame_codec::zstd) {
+    ZSTD_DCtx* const context = ZSTD_initStaticDCtx(state.data(), state.size());
+    size = context != nullptr
+               ? ZSTD_decompressDCtx(context, out.data(), out.size(), stored.data(), stored.size())
+               : ZSTD_decompress(out.data(), out.size(), stored.data(), stored.size());
+  }
+  if (size > out.size()) refuse_frame(); // Both libraries' errors are negative.
+  return {out.data(), size};
 }
 
 } // namespace
 
-void make_frames(const record_order& order, std::string_view records, std::size_t frame_bytes,
-                 std::span<char> room, std::vector<frame>& frames) {
+void make_frames(const record_order& order, std::string_view records,
+                 const frame_settings& settings, std::vector<frame>& frames) {
   const record_layout& layout = order.traits.layout;
-  const bool integers = order.traits.unsigned_integers;
-  bool packing = !room.empty();
+  frame_packer packer(order, settings);
   frames.clear();
   while (!records.empty()) {
     const std::string_view sample = layout.first(records);
     records.remove_prefix(sample.size());
     const std::string_view body =
-        records.substr(0, layout.whole_bytes(records.substr(0, frame_bytes)));
+        records.substr(0, layout.whole_bytes(records.substr(0, settings.body_bytes)));
     records.remove_prefix(body.size());
 
-    frame next{{static_cast<std::uint32_t>(sample.size()), static_cast<std::uint32_t>(body.size()),
-                0, frame_codec::none},
+    frame next{{static_cast<std::uint32_t>(sample.size()), static_cast<std::uint32_t>(body.size())},
                sample,
                body};
-    if (packing && !body.empty()) {
-      // A trial on a little of the piece keeps the cost low where the data does not compress.
-      constexpr std::size_t trial_bytes = 8 * kib;
-      const bool promising = integers || !frames.empty() ||
-                             compress_by_half(body.substr(0, trial_bytes), room.data()) != 0;
-      const std::size_t size = !promising ? 0
-                               : integers ? pack_deltas(sample, body, room.data())
-                                          : compress_by_half(body, room.data());
-      packing = size != 0;
-      if (packing) {
-        next.header.codec = integers ? frame_codec::deltas : frame_codec::lz4;
-        next.stored = {room.data(), size};
-        room = room.subspan(size);
-      }
-    }
+    if (frames.empty()) packer.try_out(next);
+    if (!body.empty()) packer.pack(next);
     next.header.stored_bytes = static_cast<std::uint32_t>(next.stored.size());
     frames.push_back(next);
   }
 }
 
 void unpack_frame(const frame& packed, char* out, std::span<char> workspace) {
-  const std::span<char> body(out + packed.sample.size(), packed.header.body_bytes);
-  if (packed.header.codec == frame_codec::none) {
+  const frame_header& header = packed.header;
+  const std::span<char> body(out + packed.sample.size(), header.body_bytes);
+  if (header.codec == frame_codec::none && header.lacks_prefixes == 0) {
     std::memmove(body.data(), packed.stored.data(), body.size());
   } else {
-    invariant(packed.stored.size() <= workspace.size(), "a frame fits the workspace");
+    invariant(body.size() <= workspace.size(), "a frame fits the workspace");
+    const std::span<char> between = workspace.first(body.size());
+    const std::span<char> state =
+        workspace.subspan(std::min(round_up(body.size(), 64), workspace.size()));
     std::string_view stored = packed.stored;
-    if (stored.data() < body.data() + body.size())
-      stored = {workspace.data(), stored.copy(workspace.data(), workspace.size())};
-    if (packed.header.codec == frame_codec::deltas) {
-      unpack_deltas(packed.sample, stored.data(), body);
-    } else if (LZ4_decompress_safe(stored.data(), body.data(), static_cast<int>(stored.size()),
-                                   static_cast<int>(body.size())) != std::ssize(body)) {
-      throw io_error("a compressed frame of scratch data is damaged");
-    }
+    if (header.lacks_prefixes != 0 && header.codec != frame_codec::none)
+      stored = decompress(header.codec, stored, between, state);
+    else if (stored.data() < body.data() + body.size())
+      stored = {between.data(), stored.copy(between.data(), between.size())};
+
+    if (header.codec == frame_codec::deltas) unpack_deltas(packed.sample, stored.data(), body);
+    else if (header.lacks_prefixes != 0
+                 ? !unpack_prefixes(packed.sample, stored, body)
+                 : decompress(header.codec, stored, body, state).size() != body.size())
+      refuse_frame();
   }
   packed.sample.copy(out, packed.sample.size());
 }

@@ -10,8 +10,9 @@ namespace squaresort::detail {
 /// A stretch of the sorted result, on its way from a thread to a consumer.
 struct piece {
   std::string_view records;
-  std::span<char> memory; ///< The piece's own; `records` lie here or where they were loaded.
-  std::span<char> packed; ///< Room for `frames`.
+  std::span<char> memory;    ///< The piece's own; `records` lie here or where they were loaded.
+  std::span<char> packed;    ///< Room for `frames`.
+  std::span<char> workspace; ///< That of the thread which sorts and prepares it.
   std::vector<frame> frames;
   parcel output;
   std::uint64_t num_records = 0; ///< Counted only in a sort with a limit.

@@ -141,6 +141,7 @@ char* piece_sorter::sort_slices(const slice_list& slices, char* out, unsigned wo
 
 void piece_sorter::sort_piece(const piece_cutter::stretch& from, piece& result, unsigned worker) {
   context_.check_stop();
+  result.workspace = workspace(worker);
   char* const out = result.memory.data();
   result.records = from.slices.size() == 1
                        ? from.slices.front()

@@ -198,9 +198,14 @@ column_weight sum_of(std::span<const column_weight> columns) {
 transpose_plan plan_transpose(std::size_t memory_bytes, const column_weight& columns) {
   transpose_plan plan{};
   const std::size_t count = std::max<std::size_t>(columns.count, 1);
-  // The indexes get a small share, and no more than would hold them whole, however uneven.
+  // The indexes get a small share, and no more than would hold them whole, however uneven. Long
+  // records make them much of the data, which then should not be read by the page.
+  const double sample_share =
+      static_cast<double>(columns.index_bytes) / static_cast<double>(columns.raw_bytes + 1);
   const std::uint64_t for_indexes =
-      std::min(memory_bytes / 24, 2 * columns.index_bytes + count * page_bytes);
+      std::min<std::uint64_t>(static_cast<std::uint64_t>(static_cast<double>(memory_bytes) *
+                                                         std::clamp(sample_share, 1.0 / 24, 0.2)),
+                              2 * columns.index_bytes + count * page_bytes);
   // A second page lets an index be read ahead.
   const std::size_t least_index =
       memory_bytes / count >= 20 * page_bytes ? 2 * page_bytes : page_bytes;
@@ -228,8 +233,6 @@ transpose_plan plan_transpose(std::size_t memory_bytes, const column_weight& col
   // A sample takes more in memory than in the index: about 100 bytes, for a frame of a page or
   // more.
   constexpr double sample_overhead = 1.0 / 48;
-  const double sample_share =
-      static_cast<double>(columns.index_bytes) / static_cast<double>(columns.raw_bytes + 1);
   plan.sample_bytes = static_cast<std::size_t>(static_cast<double>(usable) *
                                                std::min(sample_share + sample_overhead, 0.5));
   plan.bucket_bytes = usable - plan.sample_bytes;

@@ -64,9 +64,10 @@ std::optional<slice_list> skew_transpose::next() {
   for (const batch& each : current.batches) {
     const sample& first = each.frames.front();
     column& source = columns_[first.column];
-    source.data.release_before(first.place.stored_offset + each.stored_bytes, settings_.scratch);
+    source.data.release_before(first.place.stored_offset + each.stored_bytes, settings_.scratch,
+                               columns_.size());
     source.index.release_before(source.index.size() - sampler_.index_bytes_left(first.column),
-                                settings_.scratch);
+                                settings_.scratch, columns_.size());
   }
   return cut(current);
 }

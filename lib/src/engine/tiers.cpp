@@ -5,13 +5,20 @@
 namespace squaresort::detail {
 namespace {
 
+/// Whether they fit, with slices that are worth a request each.
+bool suit_one_transpose(const column_weight& columns, std::size_t memory_bytes) {
+  constexpr std::size_t least_slice_bytes = 40 * kib;
+  const transpose_plan plan = plan_transpose(memory_bytes, columns);
+  return plan.fits && plan.bucket_bytes >= columns.count * least_slice_bytes;
+}
+
 /// Long records make columns heavy, and then fewer fit than were planned.
 std::size_t fitting_fan_in(const column_weight& all, std::size_t fan_in, std::size_t memory_bytes) {
   const auto fits = [&](std::size_t count) {
     const auto share = [&](std::uint64_t sum) { return sum * count / all.count; };
-    return plan_transpose(memory_bytes, {count, share(all.frame_bytes), share(all.sample_bytes),
-                                         all.max_sample_bytes, all.index_bytes, all.raw_bytes})
-        .fits;
+    return suit_one_transpose({count, share(all.frame_bytes), share(all.sample_bytes),
+                               all.max_sample_bytes, all.index_bytes, all.raw_bytes},
+                              memory_bytes);
   };
   fan_in = std::min(fan_in, all.count);
   while (fan_in > 2 && !fits(fan_in)) --fan_in;
@@ -23,7 +30,7 @@ std::size_t fitting_fan_in(const column_weight& all, std::size_t fan_in, std::si
 column_range fitting_front(std::span<const column_weight> columns, column_range group,
                            std::size_t memory_bytes) {
   while (group.count > 2 &&
-         !plan_transpose(memory_bytes, sum_of(columns.subspan(group.first, group.count))).fits)
+         !suit_one_transpose(sum_of(columns.subspan(group.first, group.count)), memory_bytes))
     --group.count;
   return group;
 }

@@ -53,7 +53,7 @@ void request_queue::submit(request_group& group, direction way, std::size_t num_
     const std::lock_guard lock(mutex_);
     if (idle_ <= reads_.size() + writes_.size() && threads_.size() < policy_.depth) {
       threads_.reserve(policy_.depth);
-      threads_.push_back(start_thread([this](const std::stop_token& stop) { serve(stop); }));
+      threads_.push_back(start_thread([this](const std::stop_token& /*stop*/) { serve(); }));
     }
     (way == direction::read ? reads_ : writes_).push_back({&group, num_bytes, std::move(request)});
     group.add();
@@ -78,16 +78,21 @@ void request_queue::note_busy_time() {
 }
 
 void request_queue::rest() {
+  std::unique_lock lock(mutex_);
+  resting_ = true;
+  lock.unlock();
+  arrived_.notify_all();
   threads_.clear();
-  idle_ = 0;
+  resting_ = false;
 }
 
-void request_queue::serve(const std::stop_token& stop) {
+void request_queue::serve() {
   std::unique_lock lock(mutex_);
   for (;;) {
     ++idle_;
-    if (!arrived_.wait(lock, stop, [this] { return !reads_.empty() || !writes_.empty(); })) return;
+    arrived_.wait(lock, [this] { return resting_ || !reads_.empty() || !writes_.empty(); });
     --idle_;
+    if (reads_.empty() && writes_.empty()) return;
     entry next = take_next();
     note_busy_time();
     ++active_;

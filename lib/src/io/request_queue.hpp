@@ -63,6 +63,9 @@ public:
     double busy_seconds = 0; ///< While at least one request was being served.
   };
 
+  request_queue() = default;
+  ~request_queue() { rest(); }
+
   void set_policy(const policy& chosen);
   void submit(request_group& group, direction way, std::size_t num_bytes,
               std::function<void()> request);
@@ -78,18 +81,19 @@ private:
     std::size_t num_bytes;
     std::function<void()> request;
   };
-  void serve(const std::stop_token& stop);
+  void serve();
   entry take_next();
   void note_busy_time();
 
   mutable std::mutex mutex_;
   policy policy_;
-  std::condition_variable_any arrived_;
+  std::condition_variable arrived_;
   std::deque<entry> reads_;
   std::deque<entry> writes_;
   std::size_t run_bytes_ = 0; ///< Read since the last write.
   std::size_t idle_ = 0;
   std::size_t active_ = 0;
+  bool resting_ = false;
   work served_;
   clock::time_point noted_at_;
   std::vector<std::jthread> threads_;

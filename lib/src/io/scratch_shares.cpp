@@ -53,6 +53,14 @@ std::vector<double> rates_of(const device_set& devices) {
 
 } // namespace
 
+double scratch_rate(const device_set& devices) {
+  const std::vector<double> rates = rates_of(devices);
+  double total = 0;
+  for (std::size_t i = 0; i < rates.size(); ++i)
+    total += devices.all()[i]->num_disks > 0 ? rates[i] : 0;
+  return total;
+}
+
 std::vector<double> scratch_shares(std::span<const device_load> loads) {
   pass_times least;
   double slowest = loads.front().rate;

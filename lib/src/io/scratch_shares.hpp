@@ -24,4 +24,7 @@ std::vector<double> scratch_shares(std::span<const device_load> loads);
 /// Devices count at the rate that they have shown so far.
 std::vector<double> disk_weights(const device_set& devices, std::span<const device* const> homes);
 
+/// The bytes a second of all the devices with scratch, as they have shown so far.
+double scratch_rate(const device_set& devices);
+
 } // namespace squaresort::detail

@@ -121,6 +121,20 @@ block_place scratch_space::allocate_block(std::uint32_t preferred, std::uint64_t
   throw_full();
 }
 
+std::uint64_t scratch_space::capacity_bytes() const {
+  const std::lock_guard lock(allocating_);
+  std::uint64_t total = 0;
+  for (const auto& each : disks_) {
+    std::error_code unknown;
+    std::uint64_t free = std::filesystem::space(each->path(), unknown).available;
+    if (unknown) free = std::filesystem::space(folder_of(each->path()), unknown).available;
+    if (unknown) free = 0;
+    total += std::min(each->cap_bytes(),
+                      each->used_bytes() + free / std::max(each->home().num_disks, 1U));
+  }
+  return total;
+}
+
 bool scratch_space::any_spinning() const {
   return std::ranges::any_of(disks_, [](const auto& each) { return each->spinning(); });
 }
@@ -128,7 +142,7 @@ bool scratch_space::any_spinning() const {
 void scratch_space::note_peak() {
   std::uint64_t used = 0;
   for (const auto& each : disks_) used += each->used_bytes();
-  peak_bytes_ = std::max(peak_bytes_, used);
+  peak_bytes_ = std::max(peak_bytes_.load(), used);
 }
 
 void scratch_space::throw_full() const {

@@ -38,6 +38,8 @@ public:
   [[nodiscard]] const disk_list& disks() const { return disks_; }
   [[nodiscard]] const device_set& devices() const { return *devices_; }
   [[nodiscard]] bool any_spinning() const;
+  /// What the sort holds and could still get, by the caps and the file systems.
+  [[nodiscard]] std::uint64_t capacity_bytes() const;
   [[nodiscard]] std::uint64_t peak_bytes() const { return peak_bytes_; }
 
   /// The benchmark turns them off, to measure what they cost.
@@ -55,11 +57,11 @@ private:
   disk_list disks_;
   environment beneath_;
   std::shared_ptr<device_set> devices_;
-  std::mutex allocating_;
+  mutable std::mutex allocating_;
   std::vector<std::uint64_t> dealt_;
   std::uint64_t num_draws_ = 0;
   std::uint64_t ahead_bytes_ = 0;
-  std::uint64_t peak_bytes_ = 0;
+  std::atomic<std::uint64_t> peak_bytes_ = 0;
 };
 
 } // namespace squaresort::detail

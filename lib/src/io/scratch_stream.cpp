@@ -113,13 +113,15 @@ std::string_view scratch_stream::finish_read(std::uint64_t begin, std::uint64_t 
   return {memory, end - begin};
 }
 
-void scratch_stream::release_before(std::uint64_t position, consumed_scratch how) noexcept {
+void scratch_stream::release_before(std::uint64_t position, consumed_scratch how,
+                                    std::size_t num_streams) noexcept {
   using enum consumed_scratch;
   if (how == keep) return;
   const std::uint64_t end = position == size() ? stored_end_ : first_page(position) * page_bytes;
-  const std::uint64_t step = how == release
-                                 ? stored_end_ / 64
-                                 : std::max(stored_end_ / 24, how == discard ? 64 * kib : 8 * mib);
+  // The streams together hold back a 24th of all scratch, since each discard stalls the disk.
+  const std::uint64_t share = std::max(stored_end_, space_->peak_bytes() / num_streams) / 24;
+  const std::uint64_t step =
+      how == release ? stored_end_ / 64 : std::max(share, how == discard ? 64 * kib : 8 * mib);
   if (end == stored_end_ || end >= released_end_ + step) this->release(end, how != release);
 }
 

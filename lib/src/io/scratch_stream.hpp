@@ -64,8 +64,10 @@ public:
   /// how much that takes.
   std::size_t keep_in_memory(request_group& group);
 
-  /// Frees space that only holds payload before `position`, if enough has gathered.
-  void release_before(std::uint64_t position, consumed_scratch how) noexcept;
+  /// Frees space that only holds payload before `position`, if enough has gathered. It is
+  /// one of `num_streams` that are being read.
+  void release_before(std::uint64_t position, consumed_scratch how,
+                      std::size_t num_streams) noexcept;
   /// Frees everything, and returns it to the file system.
   void discard() noexcept { release(stored_end_, true); }
 

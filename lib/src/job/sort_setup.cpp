@@ -101,6 +101,9 @@ std::unique_ptr<sort_context> sort_setup::make_context(disk_list opened) const {
   context->max_line_bytes = budget.reading().max_record_bytes + format.added_bytes;
   // The file system takes its time to free scratch. This way the work hides it.
   context->after_last_pass = consumed_scratch::discard_lazily;
+  if (std::ranges::none_of(disks,
+                           [](const scratch_disk& each) { return each.cap_bytes != UINT64_MAX; }))
+    context->reusable_bytes = std::min<std::uint64_t>(gib, context->space->capacity_bytes() / 64);
   return context;
 }
 
