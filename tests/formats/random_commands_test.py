@@ -173,6 +173,8 @@ class RandomCommands(ProgramTest):
             extras = pick.choice(HARMLESS) if pick.random() < 0.3 else []
             if pick.random() < 0.2:
                 extras = extras + ["-o", pick.choice(["out", "in0"])]
+                if mode and extras == ["-T", "missing", "-o", "in0"]:
+                    del extras[:2]  # GNU sort would need scratch for this merge, and we do not.
             if pick.random() < 0.06:
                 extras = extras + pick.choice(FAULTY)
             parts = [trial.order, mode, extras, operands]
