@@ -3,10 +3,37 @@
 #include "io/scratch_reader.hpp"
 
 #include <squaresort/detail/merge_sort.hpp>
+#include <squaresort/detail/number_type.hpp>
 
 #include <numeric>
 
 namespace squaresort::detail {
+namespace {
+
+/// A slice has about one record for each bucket, so no CPU could foresee where to stop. Copying
+/// four and counting them needs no branch.
+template <class U> char* move_up_to(std::span<located_slice> slices, U most, char* out) {
+  for (std::size_t i = 0; i < slices.size(); ++i) {
+    // All slices start on pages and advance together, so they drive each other out of the cache.
+    __builtin_prefetch(slices[std::min(i + 12, slices.size() - 1)].records.data() + 3 * sizeof(U));
+    __builtin_prefetch(slices[std::min(i + 12, slices.size() - 1)].records.data());
+    located_slice& slice = slices[i];
+    constexpr std::size_t step = 4 * sizeof(U);
+    std::size_t length = step;
+    while (length == step && slice.records.size() >= step) {
+      length = 0;
+      for (std::size_t at = 0; at < step; at += sizeof(U))
+        length += sizeof(U) * static_cast<std::size_t>(load<U>(&slice.records[at]) <= most);
+      std::memcpy(out, slice.take(length).records.data(), step);
+      out += length;
+    }
+    while (length == step && !slice.records.empty() && load<U>(slice.records.data()) <= most)
+      out += slice.take(sizeof(U)).records.copy(out, sizeof(U));
+  }
+  return out;
+}
+
+} // namespace
 
 bucket_bounds::bucket_bounds(sort_context& context, const square_plan& square, const matrix& input)
     : order_(context.order), input_(input), pivot_order_(input.pivots.size()) {
@@ -56,6 +83,34 @@ std::size_t bucket_bounds::cut(const located_slice& slice, std::size_t bucket) c
     return position - slice.position;
   return cut_before(order_, slice.records, input_.pivots.record(pivot_order_[bucket]),
                     slice.position < position);
+}
+
+char* bucket_bounds::move_within(std::span<located_slice> slices, std::size_t bucket,
+                                 char* out) const {
+  const auto move_each = [&](std::span<located_slice> some) {
+    for (located_slice& slice : some) {
+      while (!slice.records.empty()) {
+        const std::string_view record = order_.traits.layout.first(slice.records);
+        if (!within(record, slice.position, bucket)) break;
+        out += slice.take(record.size()).records.copy(out, record.size());
+      }
+    }
+    return out;
+  };
+  if (!order_.traits.unsigned_integers) return move_each(slices);
+
+  // Records that equal the pivot belong to the bucket if they lie before it.
+  const std::size_t pivot = pivot_order_[bucket];
+  const auto own = std::ranges::partition_point(slices, [&](const located_slice& slice) {
+    return slice.position + slice.records.size() <= input_.pivots.position(pivot);
+  });
+  const auto after = own == slices.end() ? own : own + 1;
+  return with_unsigned(order_.traits.layout.fixed_bytes, [&]<class U>(U) {
+    const auto key = load<U>(input_.pivots.record(pivot).data());
+    out = move_up_to({slices.begin(), own}, key, out);
+    move_each({own, after});
+    return key == 0 ? out : move_up_to({after, slices.end()}, static_cast<U>(key - 1), out);
+  });
 }
 
 std::uint64_t bucket_bounds::reach(std::size_t column, std::size_t bucket) const {

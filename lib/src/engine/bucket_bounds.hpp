@@ -50,6 +50,10 @@ public:
 
   /// How many bytes of `slice` do.
   [[nodiscard]] std::size_t cut(const located_slice& slice, std::size_t bucket) const;
+  /// The paper's naive transpose, for one bucket that has a bound: moves those records off the
+  /// front of each slice, in turn. Slices are in the order of their positions. `out` has room for
+  /// all of them. Returns the end of what it has written.
+  char* move_within(std::span<located_slice> slices, std::size_t bucket, char* out) const;
   /// A position in `column` that no record of `bucket` lies beyond.
   [[nodiscard]] std::uint64_t reach(std::size_t column, std::size_t bucket) const;
 

@@ -127,17 +127,12 @@ private:
     return size;
   }
 
-  /// The paper's naive transpose, for one bucket. The last of a band takes whatever is left.
+  /// The last bucket of a band takes whatever is left.
   std::size_t move_bucket(std::vector<located_slice>& slices, std::size_t bucket, bool take_all,
-                          char* out) const {
+                          char* const out) const {
+    if (!take_all) return static_cast<std::size_t>(bounds_.move_within(slices, bucket, out) - out);
     std::size_t moved = 0;
-    for (located_slice& slice : slices) {
-      while (!slice.records.empty()) {
-        const std::string_view record = order_.traits.layout.first(slice.records);
-        if (!take_all && !bounds_.within(record, slice.position, bucket)) break;
-        moved += slice.take(record.size()).records.copy(out + moved, record.size());
-      }
-    }
+    for (const located_slice& slice : slices) moved += slice.records.copy(out + moved, SIZE_MAX);
     return moved;
   }
 
