@@ -2,9 +2,20 @@
 
 namespace squaresort::detail {
 
+namespace {
+
+/// A quarter of a ring, which comes on top; but a whole one where long records make most of a
+/// column its index.
+std::size_t for_index(stored_size expected, std::size_t ring_bytes) {
+  return expected.index_bytes > expected.data_bytes ? ring_bytes : ring_bytes / 4;
+}
+
+} // namespace
+
 stored_size expected_size(const sort_plan& plan, std::uint64_t raw_bytes) {
   const std::size_t sample = plan.request.record_bytes;
-  return {raw_bytes, raw_bytes / (plan.frame_bytes + sample) * (sample + 4 * sizeof(frame_header))};
+  const std::uint64_t num_frames = raw_bytes / (plan.frame_bytes + sample);
+  return {raw_bytes - num_frames * sample, num_frames * (sample + 4 * sizeof(frame_header))};
 }
 
 column_weight weight_of(std::span<const column> columns) {
@@ -29,8 +40,11 @@ column_writer::column_writer(const sort_context& context, const sort_plan& plan,
                              const std::shared_ptr<scratch_space>& space, stored_size expected,
                              std::size_t ring_bytes, buffer recycled)
     : context_(context), frame_bytes_(plan.frame_bytes), price_(context, plan),
-      data_(space, {expected.data_bytes, plan.block_bytes, ring_bytes}, std::move(recycled)),
-      index_(space, {expected.index_bytes, plan.block_bytes, ring_bytes / 4}) {}
+      data_(space,
+            {expected.data_bytes, plan.block_bytes,
+             ring_bytes - for_index(expected, ring_bytes) + ring_bytes / 4},
+            std::move(recycled)),
+      index_(space, {expected.index_bytes, plan.block_bytes, for_index(expected, ring_bytes)}) {}
 
 void column_writer::prepare(piece& sorted) const {
   const std::span<char> room = context_.settings.compress ? sorted.packed : std::span<char>();

@@ -35,12 +35,22 @@ std::optional<sample> pivot_sampler::read_sample(std::uint32_t index) {
   if (from.next.raw_offset >= from.end) return std::nullopt;
   sample found{{}, index, from.next, {}};
   from.index.read({reinterpret_cast<char*>(&found.header), sizeof found.header});
-  found.record = std::string(found.header.sample_bytes, '\0');
+  found.record = room_for(found.header.sample_bytes);
   from.index.read(found.record);
   from.next.index_offset += sizeof found.header + found.record.size();
   from.next.raw_offset += found.header.raw_bytes();
   from.next.stored_offset += found.header.stored_bytes;
   return found;
+}
+
+std::string pivot_sampler::room_for(std::size_t num_bytes) {
+  std::string room;
+  if (!used_.empty()) {
+    if (used_.back().record.size() == num_bytes) room = std::move(used_.back().record);
+    used_.pop_back();
+  }
+  room.resize(num_bytes);
+  return room;
 }
 
 std::optional<sample> pivot_sampler::pop() {
@@ -57,7 +67,9 @@ void pivot_sampler::push(sample next) {
   std::ranges::push_heap(heap_, later());
 }
 
-std::optional<pivot> pivot_sampler::propose() {
+std::optional<pivot> pivot_sampler::propose(std::vector<sample> used) {
+  used_ = std::move(used);
+  std::optional<pivot> found;
   std::size_t frame_bytes = 0;
   std::size_t sample_bytes = 0;
   const auto charge = [&](const sample& frame) {
@@ -70,11 +82,13 @@ std::optional<pivot> pivot_sampler::propose() {
     charge(heap_.front());
     if (!ahead_.empty() &&
         (frame_bytes > plan_.bucket_bytes || sample_bytes > plan_.sample_bytes)) {
-      return pivot{heap_.front().record, heap_.front().column};
+      found = pivot{heap_.front().record, heap_.front().column};
+      break;
     }
     if (auto least = pop()) ahead_.push_back(std::move(*least));
   }
-  return std::nullopt;
+  used_ = std::vector<sample>();
+  return found;
 }
 
 std::vector<sample> pivot_sampler::take(const pivot* bound) {

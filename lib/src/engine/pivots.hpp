@@ -34,8 +34,9 @@ public:
   pivot_sampler(const record_order& order, std::span<const column> columns,
                 std::span<const column_cursor> ranges, const transpose_plan& plan);
 
-  /// The furthest pivot that the next bucket can reach; nothing if all the rest fits.
-  std::optional<pivot> propose();
+  /// The furthest pivot that the next bucket can reach; nothing if all the rest fits. The
+  /// memory of `used` samples serves again, since a long one would have to be mapped anew.
+  std::optional<pivot> propose(std::vector<sample> used = {});
   /// The frames that start before `bound`, in order. Null takes all that `propose` reached.
   std::vector<sample> take(const pivot* bound);
 
@@ -53,6 +54,7 @@ private:
     std::uint64_t end; ///< Of the records to take.
   };
   std::optional<sample> read_sample(std::uint32_t index);
+  std::string room_for(std::size_t num_bytes);
   void push(sample next);
   [[nodiscard]] auto later() const;
 
@@ -62,6 +64,7 @@ private:
   std::vector<cursor> cursors_;
   std::vector<sample> heap_;  ///< The next sample of each column.
   std::vector<sample> ahead_; ///< Proposed and not yet taken.
+  std::vector<sample> used_;  ///< While a pivot is proposed.
 };
 
 } // namespace squaresort::detail

@@ -163,7 +163,8 @@ sort_plan make_plan(const plan_request& request) {
   plan_threads(plan);
   plan_blocks(plan);
   // The end of a line that a buffer cut, and the last record that a unique sort kept.
-  plan.carry_bytes = 2 * request.max_record_bytes;
+  plan.carry_bytes =
+      (request.record_bytes != 0 && !request.unique ? 1 : 2) * request.max_record_bytes;
   const std::size_t rest =
       request.memory_bytes - plan.workspace_bytes - plan.io_bytes - plan.carry_bytes;
   // The tables depend on the columns, which get what the tables leave. Charging a sixteenth too
@@ -195,17 +196,19 @@ column_weight sum_of(std::span<const column_weight> columns) {
   return total;
 }
 
-transpose_plan plan_transpose(std::size_t memory_bytes, const column_weight& columns) {
+namespace {
+
+double sample_share_of(const column_weight& columns) {
+  return static_cast<double>(columns.index_bytes) / static_cast<double>(columns.raw_bytes + 1);
+}
+
+transpose_plan divide_for_transpose(std::size_t memory_bytes, const column_weight& columns,
+                                    std::size_t most_index_bytes) {
   transpose_plan plan{};
   const std::size_t count = std::max<std::size_t>(columns.count, 1);
-  // The indexes get a small share, and no more than would hold them whole, however uneven. Long
-  // records make them much of the data, which then should not be read by the page.
-  const double sample_share =
-      static_cast<double>(columns.index_bytes) / static_cast<double>(columns.raw_bytes + 1);
+  // The indexes get no more than would hold them whole, however uneven.
   const std::uint64_t for_indexes =
-      std::min<std::uint64_t>(static_cast<std::uint64_t>(static_cast<double>(memory_bytes) *
-                                                         std::clamp(sample_share, 1.0 / 24, 0.2)),
-                              2 * columns.index_bytes + count * page_bytes);
+      std::min(most_index_bytes, 2 * columns.index_bytes + count * page_bytes);
   // A second page lets an index be read ahead.
   const std::size_t least_index =
       memory_bytes / count >= 20 * page_bytes ? 2 * page_bytes : page_bytes;
@@ -233,12 +236,24 @@ transpose_plan plan_transpose(std::size_t memory_bytes, const column_weight& col
   // A sample takes more in memory than in the index: about 100 bytes, for a frame of a page or
   // more.
   constexpr double sample_overhead = 1.0 / 48;
-  plan.sample_bytes = static_cast<std::size_t>(static_cast<double>(usable) *
-                                               std::min(sample_share + sample_overhead, 0.5));
+  plan.sample_bytes = static_cast<std::size_t>(
+      static_cast<double>(usable) * std::min(sample_share_of(columns) + sample_overhead, 0.5));
   plan.bucket_bytes = usable - plan.sample_bytes;
   plan.batch_bytes = plan.bucket_bytes / batches + 1;
   plan.buffer_bytes = reserved + plan.bucket_bytes;
   return plan;
+}
+
+} // namespace
+
+transpose_plan plan_transpose(std::size_t memory_bytes, const column_weight& columns) {
+  // The indexes get a small share. Long records make them much of the data, which should not be
+  // read by the page if there is room.
+  const double wanted_share = std::clamp(sample_share_of(columns), 1.0 / 24, 0.2);
+  const transpose_plan roomy = divide_for_transpose(
+      memory_bytes, columns,
+      static_cast<std::size_t>(static_cast<double>(memory_bytes) * wanted_share));
+  return roomy.fits ? roomy : divide_for_transpose(memory_bytes, columns, memory_bytes / 24);
 }
 
 std::size_t parts_at_once(const sort_plan& plan, const column_weight& columns,

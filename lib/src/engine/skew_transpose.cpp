@@ -75,8 +75,7 @@ std::optional<slice_list> skew_transpose::next() {
 void skew_transpose::start_reading(bucket& into) {
   if (into.memory.size() == 0) into.memory = buffer(plan_.buffer_bytes);
   into.batches.clear();
-  into.frames = std::vector<sample>();
-  into.bound = sampler_.propose();
+  into.bound = sampler_.propose(std::exchange(into.frames, {}));
   if (settings_.agree) into.bound = settings_.agree(std::move(into.bound));
   into.frames = sampler_.take(into.bound ? &*into.bound : nullptr);
   std::ranges::sort(into.frames, {}, [](const sample& frame) {

@@ -9,7 +9,7 @@ namespace {
 bool suit_one_transpose(const column_weight& columns, std::size_t memory_bytes) {
   constexpr std::size_t least_slice_bytes = 40 * kib;
   const transpose_plan plan = plan_transpose(memory_bytes, columns);
-  return plan.fits && plan.bucket_bytes >= columns.count * least_slice_bytes;
+  return plan.fits && plan.bucket_bytes + columns.sample_bytes >= columns.count * least_slice_bytes;
 }
 
 /// Long records make columns heavy, and then fewer fit than were planned.
