@@ -24,6 +24,11 @@ class Sqsort(ProgramTest):
                     f"sqsort -S1 -c {order} sorted; sqsort -S1 -m {order} sorted <(cat sorted) |"
                     f"cmp - <(sort -m {order} sorted sorted)")
 
+    def test_a_line_far_beyond_the_budget_first_or_last(self):
+        self.write("line", b"5" * (40 << 20) + b"\n")
+        self.ok("seq 300000 >short; for names in line 'short line' 'line short'; do"
+                " sqsort -S1 $names | cmp - <(sort $names); done")
+
     def test_wide_rows(self):
         self.ok("squaresort gen --format lines --style wide --size 30MB -o in; tr , ' ' <in >blank")
         for words in "-t, -k801,801n in", "-t, -k400,400 -k20 -r in", "-k700,701 -s blank":

@@ -1,5 +1,6 @@
 #include "support/array_fixture.hpp"
 
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 namespace squaresort::test {
@@ -152,6 +153,24 @@ TEST_F(Limit, RandomJobsGiveTheFrontOfAStableSort) {
     sort_files(job, settings);
     EXPECT_TRUE(same_bytes(joined_parts(), to_bytes(expected)));
   }
+}
+
+TEST_F(Limit, CutsColumnsThatSeveralThreadsArePacking) {
+  std::vector<std::string> lines;
+  for (const std::uint64_t key : make_keys("uniform", 300'000))
+    lines.push_back(fmt::format("a long start that all lines share {}\n", key));
+  const auto joined = [](std::span<const std::string> some) {
+    return fmt::format("{}", fmt::join(some, ""));
+  };
+  folder.write("in", joined(lines));
+  job.format = "lines";
+  job.checkpoint = folder / "saved";
+  job.limit = 50'000;
+  settings = {
+      .memory = 12 * detail::mib, .threads = 4, .environment = {.scratch_bytes_per_second = 1e8}};
+  sort_files(job, settings);
+  EXPECT_TRUE(
+      same_bytes(read("out"), joined(std::span(lines = stably_sorted(lines)).first(50'000))));
 }
 
 TEST_F(Limit, HoldsThroughDeeperLevelsAndStops) {

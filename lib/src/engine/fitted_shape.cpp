@@ -57,8 +57,7 @@ void fitted_sort::read_columns(loader& input, std::uint64_t max_bytes) {
   const std::uint64_t start = input.read_bytes();
   for (bool ended = input.at_end(); !ended;) {
     columns_.make_room(input.tracks());
-    input.run({input.room_for_a_line(plan_.column_bytes()), columns_.room(),
-               max_bytes - (input.read_bytes() - start)},
+    input.run({plan_.column_bytes(), columns_.room(), max_bytes - (input.read_bytes() - start)},
               [&](std::span<const segment> load, bool last) {
                 ended = last;
                 if (load.empty()) return;

@@ -177,7 +177,11 @@ std::vector<segment> loader::read_load(const limits& bounds, buffer& memory) {
   return finish(pending, bounds, most_bytes);
 }
 
-buffer loader::run(const limits& bounds, const visitor& visit) {
+buffer loader::run(limits bounds, const visitor& visit) {
+  if (const std::size_t needed = room_for_a_line(bounds.load_bytes); needed > bounds.load_bytes) {
+    bounds.load_bytes = needed;
+    bounds.max_loads = 1;
+  }
   buffer current;
   buffer other;
   std::uint64_t most_bytes = bounds.max_bytes;

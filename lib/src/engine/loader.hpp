@@ -43,8 +43,8 @@ public:
   loader(source& from, record_layout layout, std::optional<input_rules> rules = {});
 
   /// Returns at a limit, at the end, or when a line has outgrown half of `load_bytes`. The result
-  /// holds the last load.
-  buffer run(const limits& bounds, const visitor& visit);
+  /// holds the last load. The next run is then one load, as large as that line needs.
+  buffer run(limits bounds, const visitor& visit);
   /// The same, for callers to whom each segment is just more records.
   void for_each_segment(const limits& bounds, const std::function<void(std::span<char>)>& visit);
 

@@ -12,7 +12,7 @@ struct piece {
   std::string_view records;
   std::span<char> memory;    ///< The piece's own; `records` lie here or where they were loaded.
   std::span<char> packed;    ///< Room for `frames`.
-  std::span<char> workspace; ///< That of the thread which sorts and prepares it.
+  std::span<char> workspace; ///< That of the thread which prepares or commits it.
   std::vector<frame> frames;
   parcel output;
   std::uint64_t num_records = 0; ///< Counted only in a sort with a limit.

@@ -41,15 +41,15 @@ piece_flow::piece_flow(std::vector<feed> feeds, std::span<piece> slots, sorter s
   for (piece& slot : slots) free_slots_.push_back(&slot);
 }
 
-void piece_flow::work(unsigned worker) {
+void piece_flow::work(unsigned worker, std::span<char> workspace) {
   try {
     for (turn own(*this); !failed_;) {
-      if (try_commit(own)) continue;
+      if (try_commit(own, workspace)) continue;
       feed* const next = next_feed();
       if (next == nullptr && uncommitted_.empty()) break;
       const auto cut = [&](feed& each) { return try_cut(own, each); };
-      if (next == nullptr ||
-          !(try_sort(own, *next, worker) || cut(*next) || std::ranges::any_of(feeds_, cut)))
+      if (next == nullptr || !(try_sort(own, *next, worker, workspace) || cut(*next) ||
+                               std::ranges::any_of(feeds_, cut)))
         own.wait();
     }
   } catch (...) {
@@ -72,9 +72,10 @@ piece_flow::feed* piece_flow::next_feed() {
 
 /// The thread that commits a piece fills it at once, whatever has failed since. So a fill that
 /// waits for an earlier one never waits in vain.
-bool piece_flow::try_commit(turn& own) {
+bool piece_flow::try_commit(turn& own, std::span<char> workspace) {
   if (committing_ || uncommitted_.empty() || !uncommitted_.front().prepared) return false;
   const in_flight oldest = uncommitted_.front();
+  oldest.slot->workspace = workspace;
   committing_ = true;
   own.unlocked([&] {
     const metered timed(meter_, &serial_meter::committing);
@@ -87,13 +88,14 @@ bool piece_flow::try_commit(turn& own) {
   return true;
 }
 
-bool piece_flow::try_sort(turn& own, feed& from, unsigned worker) {
+bool piece_flow::try_sort(turn& own, feed& from, unsigned worker, std::span<char> workspace) {
   if (free_slots_.empty() || !from.cutter->has_piece()) return false;
   const piece_cutter::stretch next = from.cutter->take_piece();
   from.taken_bytes += next.num_bytes;
   --pieces_left_;
   in_flight& taken = uncommitted_.emplace_back(in_flight{free_slots_.front(), from.consumer});
   free_slots_.pop_front();
+  taken.slot->workspace = workspace;
   own.unlocked([&] {
     sort_(next, *taken.slot, worker);
     taken.consumer->prepare(*taken.slot);

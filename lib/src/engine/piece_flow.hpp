@@ -29,7 +29,7 @@ public:
              serial_meter* meter);
 
   /// For each thread to call. Returns when all is done, or another thread has failed.
-  void work(unsigned worker);
+  void work(unsigned worker, std::span<char> workspace);
 
 private:
   struct in_flight {
@@ -42,8 +42,8 @@ private:
 
   /// The feed that is furthest behind; null if none has more to give.
   feed* next_feed();
-  bool try_commit(turn& own);
-  bool try_sort(turn& own, feed& from, unsigned worker);
+  bool try_commit(turn& own, std::span<char> workspace);
+  bool try_sort(turn& own, feed& from, unsigned worker, std::span<char> workspace);
   bool try_cut(turn& own, feed& from);
 
   std::vector<feed> feeds_;

@@ -141,7 +141,6 @@ char* piece_sorter::sort_slices(const slice_list& slices, char* out, unsigned wo
 
 void piece_sorter::sort_piece(const piece_cutter::stretch& from, piece& result, unsigned worker) {
   context_.check_stop();
-  result.workspace = workspace(worker);
   char* const out = result.memory.data();
   result.records = from.slices.size() == 1
                        ? from.slices.front()
@@ -180,7 +179,7 @@ void piece_sorter::stream(std::vector<slice_list> lists, std::span<piece_consume
 void piece_sorter::run(std::vector<piece_flow::feed> feeds, std::size_t most_pieces) {
   piece_flow flow(std::move(feeds), slots_, std::bind_front(&piece_sorter::sort_piece, this),
                   most_pieces, context_.settings.environment.meter);
-  pool_.run([&](unsigned worker) { flow.work(worker); });
+  pool_.run([&](unsigned worker) { flow.work(worker, workspace(worker)); });
 }
 
 } // namespace squaresort::detail

@@ -283,7 +283,8 @@ std::size_t parts_at_once(const sort_plan& plan, const column_weight& columns,
 bool keeps_last_column(const sort_plan& plan, const column_weight& columns,
                        std::uint64_t last_bytes) {
   if (!plan.request.keep_last_column || plan.request.resumable || plan.columns_per_load() > 1 ||
-      plan.request.ends_in_one_column() || columns.count > plan.fan_in)
+      plan.request.ends_in_one_column() || columns.count > plan.fan_in ||
+      last_bytes > plan.column_bytes())
     return false;
   // It shrinks the buckets, which only pays while slices stay large.
   const transpose_plan rest =

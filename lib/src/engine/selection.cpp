@@ -50,7 +50,7 @@ bool selection::read(loader& input) {
   // Longer loads would only keep the threads waiting for the first.
   const std::size_t load_bytes = std::min(plan_.data_bytes / 16, 32 * mib * plan_.lanes);
   while (!input.at_end() && !overflowed_) {
-    input.run({.load_bytes = input.room_for_a_line(load_bytes), .enough = &overflowed_},
+    input.run({.load_bytes = load_bytes, .enough = &overflowed_},
               [&](std::span<const segment> load, bool /*last*/) {
                 append(filter(load));
                 context_.advance(total_bytes(load));
