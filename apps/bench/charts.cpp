@@ -31,7 +31,7 @@ struct bar {
 std::string bar_chart(const std::string& caption, const std::vector<bar>& bars,
                       double label_width) {
   constexpr double width = 900;
-  constexpr double note_width = 150;
+  constexpr double note_width = 200;
   constexpr double pitch = 22;
   double most = 0;
   for (const bar& each : bars) most = std::max(most, each.value);
@@ -98,11 +98,14 @@ std::string paper_chart(const std::vector<memory_point>& points) {
 
 std::string ratio_chart(const results& all) {
   std::vector<bar> bars;
+  const auto has_label = [](const comparison& each) { return !each.work.label.empty(); };
+  const bool is_suite = std::ranges::any_of(all.comparisons, has_label);
   for (const comparison& compared : all.comparisons) {
+    if (is_suite && !has_label(compared)) continue;
     const standing* const peer = compared.best(contender::role::peer);
     const double ratio = peer != nullptr ? compared.ratio(*peer) : 0;
     if (ratio > 0)
-      bars.push_back({compared.work.title(), ratio,
+      bars.push_back({is_suite ? compared.work.label : compared.work.title(), ratio,
                       fmt::format("{:.1f}\u00d7 {}", ratio, peer->name),
                       ratio >= 1 ? our_colour : peer_colour});
   }

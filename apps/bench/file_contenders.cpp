@@ -3,7 +3,9 @@
 
 #include <squaresort/files.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+
+#include <unistd.h>
 
 namespace squaresort::bench {
 namespace {
@@ -60,13 +62,24 @@ void gnu_sort(trial& run) {
 /// Paths reach the script as variables, so that it cannot take them for code.
 contender outside(const outside_command& command) {
   const auto sort = [script = command.script](trial& run) {
-    run_on_files(run, run.format.job, [&](const file_job& job) {
-      run_program({"env", "LC_ALL=C", "INPUT=" + job.inputs.front(),
-                   "OUTPUT=" + job.outputs.front(), "SCRATCH=" + run.disks.front().folder.native(),
-                   fmt::format("MEMORY_MIB={}", run.work.memory / mib),
-                   fmt::format("THREADS={}", run.settings.config.settings.threads), "bash", "-e",
-                   "-o", "pipefail", "-c", script});
+    const std::vector<std::string>& words = run.work.format_words;
+    const std::string scratch =
+        output_path(run.disks.front().folder, ::getpid()).native() + scratch_suffix;
+    std::filesystem::create_directory(scratch);
+    int status = 0;
+    const auto start = [&](const file_job& job) {
+      status = run_program(
+          {"env", "LC_ALL=C", "INPUT=" + job.inputs.front(), "OUTPUT=" + job.outputs.front(),
+           "SCRATCH=" + scratch, fmt::format("MEMORY_MIB={}", run.work.memory / mib),
+           fmt::format("THREADS={}", run.settings.config.settings.threads), "FORMAT=" + words.at(1),
+           fmt::format("ORDER={}", fmt::join(words.begin() + 2, words.end(), " ")),
+           "CODEC=" + run.work.codec, "bash", "-e", "-o", "pipefail", "-c", script},
+          outside_command::declined_status);
+    };
+    run_on_files(run, run.format.job, start, [&](const trial& done, const file_job& job) {
+      return status == 0 && is_right_result(done, job);
     });
+    run.result.declined = status != 0;
   };
   return {"command", command.name, contender::role::peer, {sort}};
 }

@@ -1,18 +1,14 @@
 #!/usr/bin/env bash
 # Compares squaresort with its peers on CSV, compressed CSV and NumPy files.
 # Arguments go to squaresort-bench, as in: formats.sh --size 2GB --memory 256MiB -j2
-# DuckDB takes part if its program is on the path. CODECS may give other levels.
+# CODECS may give other levels.
 # shellcheck disable=SC2016 # The benchmark sets the variables in these commands.
 set -euo pipefail
 here=$(dirname "$0")
 "$here/../../config/install-packages.sh" bench
 
 table=(--format csv -k amount:num --only 'fitted,plain,command' "$@")
-duckdb=()
-if command -v duckdb >/dev/null; then
-  duckdb=(--command "DuckDB $(duckdb --version | cut -d' ' -f1)=$(printf %q "$here/duckdb.sh")")
-fi
-squaresort-bench "${table[@]}" "${duckdb[@]}"
+"$here/peers.sh" "${table[@]}"
 
 ours='squaresort sort --format csv -k amount:num -S "${MEMORY_MIB}M" -j "$THREADS" -T "$SCRATCH"'
 # The amount stands before the first quoted cell, so GNU sort can find it.

@@ -18,9 +18,10 @@
 namespace squaresort::bench {
 namespace {
 
-bool succeeded(pid_t child) {
+/// -1 if it did not exit by itself.
+int wait_for(pid_t child) {
   int status = 0;
-  return ::waitpid(child, &status, 0) == child && WIFEXITED(status) && WEXITSTATUS(status) == 0;
+  return ::waitpid(child, &status, 0) == child && WIFEXITED(status) ? WEXITSTATUS(status) : -1;
 }
 
 } // namespace
@@ -57,21 +58,22 @@ std::optional<measurement> run_isolated(const workload& work, const cli::resourc
   measurement result;
   const bool reported =
       from_child.read({reinterpret_cast<char*>(&result), sizeof result}, {}) == sizeof result;
-  const bool finished = succeeded(child) && reported;
+  const bool finished = wait_for(child) == 0 && reported;
   std::filesystem::remove(output);
-  for (const char* suffix : {checkpoint_suffix, array_suffix, copy_suffix})
+  for (const char* suffix : {checkpoint_suffix, array_suffix, copy_suffix, scratch_suffix})
     std::filesystem::remove_all(output.native() + suffix);
   return finished ? std::optional(result) : std::nullopt;
 }
 
-void run_program(std::vector<std::string> words) {
+int run_program(std::vector<std::string> words, int also_allowed) {
   std::vector<char*> pointers(words.size() + 1);
   std::ranges::transform(words, pointers.begin(), [](std::string& word) { return word.data(); });
   pid_t child = 0;
-  if (::posix_spawnp(&child, pointers.front(), nullptr, nullptr, pointers.data(), environ) != 0 ||
-      !succeeded(child)) {
-    throw io_error("a contender's program failed");
-  }
+  const bool started =
+      ::posix_spawnp(&child, pointers.front(), nullptr, nullptr, pointers.data(), environ) == 0;
+  const int status = started ? wait_for(child) : -1;
+  if (status != 0 && status != also_allowed) throw io_error("a contender's program failed");
+  return status;
 }
 
 } // namespace squaresort::bench

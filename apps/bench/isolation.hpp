@@ -16,8 +16,10 @@ std::filesystem::path output_path(const std::filesystem::path& folder, int proce
 inline constexpr const char* checkpoint_suffix = ".checkpoint";
 inline constexpr const char* array_suffix = ".array";
 inline constexpr const char* copy_suffix = ".copy";
+inline constexpr const char* scratch_suffix = ".scratch";
 
-/// Runs another program, without a shell. Throws `io_error` unless it succeeds.
-void run_program(std::vector<std::string> words);
+/// Runs another program, without a shell. Returns its status if that is 0 or `also_allowed`, and
+/// otherwise throws `io_error`.
+int run_program(std::vector<std::string> words, int also_allowed = 0);
 
 } // namespace squaresort::bench

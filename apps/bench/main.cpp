@@ -22,7 +22,7 @@ using namespace detail;
 
 const std::vector<std::string> usual_contenders{"fitted", "square", "sort",  "ksort",   "sorter",
                                                 "stream", "gnu",    "plain", "command", "floor"};
-const std::vector<std::string> other_contenders{"unchecked", "unguessed", "checkpoint"};
+const std::vector<std::string> other_contenders{"unchecked", "unguessed", "unpacked", "checkpoint"};
 
 cli::flag_set flags() {
   cli::flag_set all("Options");
@@ -34,8 +34,8 @@ cli::flag_set flags() {
       .value("codec", "CODEC[:LEVEL]",
              "compress the input and the output: gzip, zstd, xz, bzip2 or lz4")
       .value("command", "NAME=SCRIPT",
-             "a contender: a bash script that sorts $INPUT to $OUTPUT, with $SCRATCH, $MEMORY_MIB "
-             "and $THREADS; repeatable")
+             "a contender: a bash script that sorts $INPUT to $OUTPUT, with $SCRATCH, $MEMORY_MIB, "
+             "$THREADS, $FORMAT, $ORDER and $CODEC, or declines with status 77; repeatable")
       .value("dist", "D,...", "the distributions, as for 'squaresort gen', or 'all'")
       .value("style", "S", ("lines: one of " + cli::line_style::names()).c_str())
       .value("key,k", "KEY", "a key, as for 'squaresort sort'")
@@ -59,6 +59,9 @@ cli::flag_set flags() {
       .value("peer-repeats", "N",
              "runs of each peer, which take much longer (default: as --repeats)")
       .flag("suite", "run the standard set of workloads, at --size and --memory")
+      .value(
+          "group", "NAME,...",
+          fmt::format("only these parts of --suite: {}", fmt::join(suite_groups(), ", ")).c_str())
       .value("array", "NAME,...",
              fmt::format("run workloads on simulated disk arrays and many threads, scaled from a "
                          "--size of 800MB: 'all', or of {}",
@@ -110,6 +113,7 @@ std::vector<workload> choose_arrays(const cli::arguments& given) {
 }
 
 std::vector<workload> choose_workloads(const cli::arguments& given, std::size_t configured_memory) {
+  if (given.has("group") && !given.has("suite")) throw usage_error("--group needs --suite");
   if (given.has("array")) return choose_arrays(given);
   if (given.has("paper") && !given.has("suite")) return {};
   workload base{{"--format", given.one("format").value_or("u64")}};
@@ -157,7 +161,11 @@ std::vector<workload> choose_workloads(const cli::arguments& given, std::size_t 
       base.memory = checked.settings.memory;
       if (base.size < mib) throw usage_error("--size must be at least 1MiB");
       if (given.has("suite")) {
-        std::ranges::copy(standard_suite(base.size, base.memory), std::back_inserter(chosen));
+        const auto groups = given.has("group") ? list_of(given, "group", "") : suite_groups();
+        for (const workload& each : standard_suite(groups, base.size, base.memory)) {
+          chosen.push_back(each);
+          if (each.on_files) chosen.back().commands = base.commands;
+        }
         continue;
       }
       for (const std::string& distribution : distributions)
@@ -186,6 +194,10 @@ std::string describe_machine(const cli::resources& settings,
   return text;
 }
 
+bool has_declined(const standing& entry) {
+  return std::ranges::any_of(entry.runs, &measurement::declined);
+}
+
 /// Contenders take turns, so that a slow minute of the disk falls on all of them.
 comparison compare(const workload& work, std::vector<contender> contenders,
                    const cli::resources& settings, unsigned repeats, unsigned peer_repeats) {
@@ -195,7 +207,8 @@ comparison compare(const workload& work, std::vector<contender> contenders,
   for (unsigned round = 0; round < std::max(repeats, peer_repeats); ++round) {
     for (std::size_t i = 0; i < contenders.size(); ++i) {
       standing& entry = compared.standings[i];
-      if (entry.failed || round >= (entry.side == contender::role::peer ? peer_repeats : repeats))
+      if (entry.failed || has_declined(entry) ||
+          round >= (entry.side == contender::role::peer ? peer_repeats : repeats))
         continue;
       std::optional<measurement> best;
       for (const auto& variant : std::exchange(contenders[i].variants, {})) {
@@ -208,6 +221,7 @@ comparison compare(const workload& work, std::vector<contender> contenders,
       else entry.failed = true;
     }
   }
+  std::erase_if(compared.standings, has_declined);
   remove_shared_input(settings);
   return compared;
 }

@@ -186,12 +186,16 @@ std::vector<contender> contenders_for(const workload& work) {
     add_file_contenders(work, contenders);
     std::ranges::stable_sort(contenders, {}, &contender::side);
   }
-  const auto without_checksums = [fitted = contenders.front().variants.front()](trial& run) {
-    run.settings.config.settings.environment.checksums = false;
-    fitted(run);
+  const auto add_variant = [&](const char* id, const char* name, void (*change)(options&)) {
+    const auto sort = [change, fitted = contenders.front().variants.front()](trial& run) {
+      change(run.settings.config.settings);
+      fitted(run);
+    };
+    contenders.push_back({id, name, contender::role::ours, {sort}});
   };
-  contenders.push_back(
-      {"unchecked", "squaresort, no checksums", contender::role::ours, {without_checksums}});
+  add_variant("unchecked", "squaresort, no checksums",
+              [](options& ours) { ours.environment.checksums = false; });
+  add_variant("unpacked", "squaresort --compress no", [](options& ours) { ours.compress = false; });
   if (work.codec.empty()) contenders.push_back(on_files ? file_floor() : io_floor());
   return contenders;
 }

@@ -28,6 +28,8 @@ struct array_setup {
 
 /// A shell script that sorts $INPUT to $OUTPUT.
 struct outside_command {
+  static constexpr int declined_status = 77; ///< As in Automake's tests.
+
   std::string name;
   std::string script;
 };
@@ -51,6 +53,7 @@ struct workload {
   std::optional<std::uint64_t> limit{};
   std::vector<outside_command> commands{};
   std::vector<std::string> only{}; ///< The ids of the contenders to run.
+  std::string label{};             ///< In a user's words, if it is for the suite's chart.
 
   [[nodiscard]] cli::data_format format() const;
   /// What `codec` names. Throws `usage_error`.
@@ -70,6 +73,7 @@ struct measurement {
   /// committing pieces, and submitting writes. Zeros for a peer.
   std::array<double, 4> serial_seconds{};
   bool correct = false;
+  bool declined = false; ///< The contender does not do such work.
 };
 
 /// What a contender works with, in its own process.
@@ -120,8 +124,11 @@ std::vector<std::string> structure_names();
 /// Makes `work` sort one of them. Throws `usage_error` for an unknown name.
 void choose_structure(workload& work, const std::string& name);
 
-/// One workload for each kind of record, distribution and resource that we track.
-std::vector<workload> standard_suite(std::uint64_t size, std::size_t memory);
+std::vector<std::string> suite_groups();
+/// One workload for each kind of record, distribution and resource that we track, from the groups
+/// that are `wanted`. Throws `usage_error` for an unknown one.
+std::vector<workload> standard_suite(const std::vector<std::string>& wanted, std::uint64_t size,
+                                     std::size_t memory);
 
 /// The names of the workloads on disk arrays and many cores.
 std::vector<std::string> array_names();

@@ -216,6 +216,16 @@ TEST_F(Commands, BenchVerifiesAndWritesItsReports) {
     EXPECT_THAT(ok("squaresort-bench --size 2M --repeats 1 --struct " + name),
                 testing::ContainsRegex("squaresort[^\n]* ok\n.*stxxl::sort[^\n]* ok\n"));
   }
+  for (const std::string work : {"--merge 3", "--limit 10"}) {
+    EXPECT_THAT(
+        ok("squaresort-bench --size 2M --format lines --style bed --order=-V --repeats 1 "
+           "--only fitted,gnu,floor " +
+           work),
+        testing::ContainsRegex("squaresort .* ok\n +GNU sort .* ok\n +I/O floor, synced .* ok"));
+  }
+  EXPECT_THAT(
+      ok("squaresort-bench --size 2M --repeats 1 --only fitted,command --command 'shy=exit 77'"),
+      testing::Not(testing::HasSubstr("shy")));
   refused("squaresort-bench --struct edges", 2, "choose from edge,");
   EXPECT_THAT(ok("squaresort-bench --paper --paper-keys 1024 --repeats 1"),
               HasSubstr("range-sqrt"));

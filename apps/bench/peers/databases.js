@@ -1,0 +1,88 @@
+// @ts-check
+// ClickHouse or DuckDB as a --command of squaresort-bench, which says what to sort in variables.
+//
+//   node databases.js clickhouse|duckdb [--version]
+"use strict";
+
+/** Tells the benchmark that a workload is not for this peer. */
+const DECLINED = 77;
+
+/** @param {string} name @returns {string} */
+const setting = (name) => process.env[name] ?? "";
+
+/**
+ * @typedef {object} Database
+ * @property {(sql: string) => Promise<string>} run Returns the first value of the result.
+ * @property {(work: string) => string[] | undefined} statements For "FORMAT ORDER", if it can sort that.
+ */
+
+/** @returns {Promise<Database>} */
+async function clickhouse() {
+  const session = new (require("chdb").Session)(setting("SCRATCH"));
+  /** @param {string} name */
+  const text = (name) => `'${setting(name).replace(/['\\]/g, "\\$&")}'`;
+  const lines = "'LineAsString', 'line String'";
+  /** @type {Record<string, [layout: string, key: string]>} */
+  const works = {
+    lines: [lines, "line"],
+    // Its CSV writer would quote the rows anew. Only the key is parsed this way, and the header sorts first.
+    "csv -kamount:num": [lines, "toFloat64OrDefault(splitByChar(',', line, 5)[4], -inf)"],
+    u64: ["'RowBinary', 'key UInt64'", "key"],
+    gensort: ["'RowBinary', 'key FixedString(10), rest FixedString(90)'", "key"],
+  };
+  // It has no hard limit, and needs about twice what it holds before it spills.
+  const spillBytes = (Number(setting("MEMORY_MIB")) * 2 ** 20) / 2;
+  return {
+    run: async (sql) => session.query(sql, "TSVRaw").trim(),
+    statements: (work) =>
+      works[work] && [
+        `INSERT INTO FUNCTION file(${text("OUTPUT")}, ${works[work][0]})
+         SELECT * FROM file(${text("INPUT")}, ${works[work][0]}) ORDER BY ${works[work][1]}
+         SETTINGS max_threads = ${Number(setting("THREADS"))}, max_bytes_before_external_sort = ${spillBytes},
+           max_bytes_ratio_before_external_sort = 0`,
+      ],
+  };
+}
+
+/** @returns {Promise<Database>} */
+async function duckdb() {
+  const connection = await (await require("@duckdb/node-api").DuckDBInstance.create()).connect();
+  /** @param {string} name */
+  const text = (name) => `'${setting(name).replaceAll("'", "''")}'`;
+  const plain = "header false, quote '', delimiter '\x01'";
+  /** @type {Record<string, [reading: string, key: string, writing: string]>} */
+  const works = {
+    lines: ["header = false, quote = '', delim = '\x01', columns = {line: 'VARCHAR'}", "line", plain],
+    "csv -kamount:num": ["header = true, all_varchar = true", "amount::DOUBLE", "header true"],
+  };
+  return {
+    run: async (sql) => String((await connection.runAndReadAll(sql)).getRows()[0]?.[0]),
+    statements: (work) =>
+      works[work] && [
+        `SET threads = ${Number(setting("THREADS"))}`,
+        `SET memory_limit = '${Number(setting("MEMORY_MIB"))}MiB'`,
+        `SET temp_directory = ${text("SCRATCH")}`,
+        `COPY (FROM read_csv(${text("INPUT")}, ${works[work][0]}) ORDER BY ${works[work][1]})
+         TO ${text("OUTPUT")} (format csv, ${works[work][2]})`,
+      ],
+  };
+}
+
+/** @param {string} name @param {string | undefined} flag @returns {Promise<number>} */
+async function main(name, flag) {
+  if (name !== "clickhouse" && name !== "duckdb") throw new Error("name clickhouse or duckdb");
+  const database = await { clickhouse, duckdb }[name]();
+  if (flag === "--version") {
+    console.log((await database.run("SELECT version()")).replace(/^v/, ""));
+    return 0;
+  }
+  const statements = database.statements(`${setting("FORMAT")} ${setting("ORDER")}`.trim());
+  if (!statements || setting("CODEC")) return DECLINED;
+  for (const sql of statements) await database.run(sql);
+  return 0;
+}
+
+main(process.argv[2], process.argv[3]).then(process.exit, (failure) => {
+  console.error(failure.message);
+  process.exit(1);
+});
