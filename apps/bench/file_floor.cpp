@@ -29,12 +29,14 @@ public:
     if (run_.work.limit) return copy_to({});
     if (run_.work.sorted_inputs == 0) {
       std::vector<const file*> scratch;
+      scratch.reserve(run_.disks.size());
       for (const scratch_disk& each : run_.disks)
         scratch.push_back(
             &files_.emplace_back(file::nameless(calls_, each.folder, "scratch").direct()));
       copy_to(scratch);
     }
     std::vector<const file*> outputs;
+    outputs.reserve(job.outputs.size());
     for (const std::string& path : job.outputs)
       outputs.push_back(
           &files_.emplace_back(file::open(calls_, path, O_RDWR | O_CREAT, quote(path)).direct()));

@@ -48,7 +48,8 @@ bool is_short(const file_job& job) {
     if (S_ISREG(input.st_mode) && input.st_blocks > 0) size = input.st_size;
     else if (is_standard && (S_ISFIFO(input.st_mode) || S_ISSOCK(input.st_mode)))
       size = size_of_short_pipe();
-    if (!size || (total += *size) > most_short_bytes) return false;
+    total += size.value_or(0);
+    if (!size || total > most_short_bytes) return false;
     if (input.st_dev == output.st_dev && input.st_ino == output.st_ino) return false;
   }
   return true;

@@ -20,7 +20,7 @@ std::string awkward_lines(std::uint64_t seed) {
   const std::size_t kinds = 1 + random() % lengths.size();
   const std::uint64_t letters = std::array{2U, 4U, 245U}.at(random() % 3);
   for (std::string& line : lines) {
-    line.assign(seed % 7 == 0 ? 0 : lengths.at(random() % kinds), 'a');
+    line.assign(seed % 2 == 0 ? 0 : 100 + lengths.at(random() % kinds), 'a');
     for (std::size_t left = lengths.at(random() % kinds); left > 0; --left)
       line += static_cast<char>(11 + random() % letters);
   }
@@ -58,8 +58,7 @@ TEST(Frames, ComeBackAtEveryPrice) {
     }
     ASSERT_TRUE(same_bytes(restored, records)) << seed;
   }
-  EXPECT_EQ(seen.size(), 6U) << testing::PrintToString(
-      seen); // None, LZ4 and zstd, each with and without the prefixes.
+  EXPECT_EQ(seen.size(), 6U); // None, LZ4 and zstd, each with and without the prefixes.
 }
 
 using Packing = job_fixture;

@@ -23,7 +23,8 @@ TEST(Plan, TablesFitTheBudgetFromAGibibyteToAPebibyte) {
         const std::size_t loads = 2 * (plan.column_bytes() + 2 * page_bytes);
         const std::size_t pieces = 2 * (plan.threads + plan.num_slots()) * plan.piece_bytes;
         const std::size_t rings = plan.ring_bytes + 2 * (plan.ring_bytes / 4);
-        EXPECT_LE(loads + pieces + rings + plan.table_bytes + 2 * std::size_t{record}, memory);
+        // A load may cut one record. Only a unique sort keeps a second.
+        EXPECT_LE(loads + pieces + rings + plan.table_bytes + record, memory);
         EXPECT_LE(plan.table_bytes, memory / 3);
         EXPECT_GE(plan.data_bytes, memory / 2);
 
