@@ -142,8 +142,6 @@ std::vector<workload> choose_workloads(const cli::arguments& given, std::size_t 
     throw usage_error("--merge and --limit take no --codec");
   if (merges && !base.commands.empty())
     throw usage_error("a --command gets one input, and cannot --merge");
-  if (given.has("style") && !base.format().is_lines())
-    throw usage_error("--style applies only to --format lines");
   base.on_files = !base.codec.empty() || !base.commands.empty() || merges || base.limit;
   base.only = usual_contenders;
   if (const auto name = given.one("struct")) choose_structure(base, *name);

@@ -60,6 +60,16 @@ std::string describe(const array_setup& array, bool on_files) {
   return text;
 }
 
+/// A style has no effect on other formats than lines.
+cli::generator::settings data_settings(const workload& work, const cli::data_format& format,
+                                       std::uint64_t seed) {
+  cli::generator::settings chosen{0, cli::parse_distribution(work.distribution), seed};
+  const cli::line_style& style = cli::line_style::named(work.style);
+  if (format.is_lines()) chosen.style = style;
+  chosen.num_records = work.size / cli::generator::record_bytes(format, chosen.style);
+  return chosen;
+}
+
 /// Puts the trial's disks, inputs and outputs on simulated disks.
 void simulate(trial& run) {
   const array_setup& array = run.work.array;
@@ -130,10 +140,7 @@ std::string workload::title() const {
 
 trial::trial(const workload& wanted, cli::resources given)
     : work(wanted), settings(std::move(given)), format(wanted.format()),
-      data(format, {wanted.size /
-                        cli::generator::record_bytes(format, cli::line_style::named(wanted.style)),
-                    cli::parse_distribution(wanted.distribution), settings.config.settings.seed,
-                    cli::line_style::named(wanted.style)}),
+      data(format, data_settings(wanted, format, settings.config.settings.seed)),
       disks(detail::choose_disks(settings.config.disks, settings.config.disk_type)) {
   settings.config.settings.memory = wanted.memory;
   if (work.threads != 0) settings.config.settings.threads = work.threads;

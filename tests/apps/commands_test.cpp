@@ -226,6 +226,9 @@ TEST_F(Commands, BenchVerifiesAndWritesItsReports) {
   EXPECT_THAT(
       ok("squaresort-bench --size 2M --repeats 1 --only fitted,command --command 'shy=exit 77'"),
       testing::Not(testing::HasSubstr("shy")));
+  EXPECT_THAT(ok("squaresort-bench --size 2M --repeats 1 --only fitted --format csv -k amount:num "
+                 "--style bed"),
+              testing::ContainsRegex("squaresort .* ok\n"));
   refused("squaresort-bench --struct edges", 2, "choose from edge,");
   EXPECT_THAT(ok("squaresort-bench --paper --paper-keys 1024 --repeats 1"),
               HasSubstr("range-sqrt"));
