@@ -2,6 +2,7 @@
 
 #include "common/random_bits.hpp"
 #include "common/sales_rows.hpp"
+#include "engine/part_bounds.hpp"
 #include "formats/table/table_format.hpp"
 #include "support/text.hpp"
 #include "support/thread_pool.hpp"
@@ -56,8 +57,7 @@ generator::generator(const data_format& format, const settings& chosen)
 }
 
 std::uint64_t generator::part_start(std::size_t part, std::size_t num_parts) const {
-  const std::uint64_t count = settings_.num_records;
-  const std::uint64_t first = count / num_parts * part + count % num_parts * part / num_parts;
+  const std::uint64_t first = rank_of(part, num_parts, settings_.num_records);
   return (part == num_parts || !format_.is_text() ? first : round_down(first, 2)) * record_bytes_;
 }
 
