@@ -36,8 +36,8 @@ struct model_key {
       std::ranges::reverse(b);
     }
     if (type[0] == 'f') return size == 4 ? compare_as<float>(a, b) : compare_as<double>(a, b);
-    const char fill_a = type[0] == 'i' && a.back() < 0 ? '\xff' : '\0';
-    const char fill_b = type[0] == 'i' && b.back() < 0 ? '\xff' : '\0';
+    const char fill_a = type[0] == 'i' && (a.back() & 0x80) != 0 ? '\xff' : '\0';
+    const char fill_b = type[0] == 'i' && (b.back() & 0x80) != 0 ? '\xff' : '\0';
     a.resize(8, fill_a);
     b.resize(8, fill_b);
     return type[0] == 'i' ? compare_as<std::int64_t>(a, b) : compare_as<std::uint64_t>(a, b);
