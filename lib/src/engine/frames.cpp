@@ -16,7 +16,7 @@ namespace {
 
 // The nanoseconds that each step takes for a byte, there and back, on a server core of 2021.
 constexpr double prefixes_cost = 0.5;
-constexpr double lz4_cost = 2.5;
+constexpr double lz4_cost = 1.25;
 constexpr double zstd_cost = 6;
 
 /// Level 1, with the longest window for which `memory` has room; or else null.
