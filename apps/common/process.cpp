@@ -24,7 +24,7 @@ struct doomed_path {
   const doomed_path* next;
 };
 
-/// A signal handler can reach nothing but a global. The list only grows.
+/// A signal handler can reach nothing but a global. No entry is ever freed.
 std::atomic<const doomed_path*> doomed_paths = nullptr;
 
 /// Those that terminals, schedulers and limits send.
@@ -124,6 +124,8 @@ std::string with_flags(std::string message, const std::vector<setting>& about) {
 void remove_on_signal(const std::string& path) {
   if (!path.empty()) doomed_paths = new doomed_path{path, doomed_paths};
 }
+
+void remove_nothing_on_signal() { doomed_paths = nullptr; }
 
 void write_text(detail::output_file& output, std::string_view text) {
   const detail::file& opened = output.open();

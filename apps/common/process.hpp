@@ -42,6 +42,8 @@ void print_error(std::string_view text);
 /// From now on, a fatal signal deletes `path` before it ends the process. The path must be one that
 /// nobody else will use. Empty is no path.
 void remove_on_signal(const std::string& path);
+/// Takes all of that back.
+void remove_nothing_on_signal();
 
 /// Writes a small file, such as a report, and puts it in place.
 void write_text(detail::output_file& output, std::string_view text);

@@ -1,10 +1,9 @@
 #pragma once
 
 #include "common/resources.hpp"
-#include "io/file_writer.hpp"
 #include "job/report_json.hpp"
-#include "job/sort_setup.hpp"
-#include "mpi/communicator.hpp"
+#include "mpi/input_shares.hpp"
+#include "mpi/shared_output.hpp"
 
 namespace squaresort::mpi {
 
@@ -12,34 +11,39 @@ namespace squaresort::mpi {
 /// work begins talk to no other rank, so that the ranks can compare their failures in between.
 class cluster_sort {
 public:
-  /// Checks the flags, this rank's view of the input, and its disks.
-  cluster_sort(communicator& world, const cli::arguments& given);
+  /// Checks the flags and this rank's view of the input.
+  cluster_sort(communicator& world, const cli::arguments& given,
+               const detail::environment& machine);
 
-  /// What all ranks must agree on: the order and the inputs' sizes.
+  /// What all ranks must agree on: the order, the inputs' sizes, the parts and the budget.
   [[nodiscard]] std::string job_description() const;
-  /// On rank 0: makes the unfinished output, and returns its name.
-  std::string create_output();
-  /// Opens that file, unless this is the only rank and it has no name.
-  void open_output(const std::string& path);
+  /// Collective.
+  void divide_input() { share_.emplace(world_, setup_.inputs, share_start_); }
+  /// Plans the sort of that share, and checks and opens this rank's disks.
+  void open_disks();
+  [[nodiscard]] shared_output& output() { return output_; }
   /// Collective.
   void run();
+  /// On rank 0: writes the report, and gives the parts their names.
+  void publish();
 
 private:
-  [[nodiscard]] std::uint64_t share_start(std::uint64_t rank);
-  std::uint64_t sort(detail::sort_context& context, detail::file_writer& writer);
-  void finish(const detail::rank_report& own, std::uint64_t output_size);
+  /// Returns what the readers have left out and added.
+  detail::row_totals sort(detail::sort_context& context);
+  void gather_reports(const report& own);
 
   communicator& world_;
   cli::resources machine_;
   file_job job_;
   std::unique_ptr<detail::file_format> format_;
   detail::sort_setup setup_;
-  std::uint64_t share_begin_ = 0;
-  std::uint64_t share_end_ = 0;
-  std::uint64_t output_records_ = 0; ///< That this rank wrote.
+  shared_output output_;
+  input_place share_start_{};
+  std::optional<input_share> share_;
   detail::sort_plan plan_;
   detail::disk_list disks_;
-  detail::file target_;
+  report total_; ///< On rank 0, like the next.
+  std::vector<detail::rank_report> ranks_;
 };
 
 } // namespace squaresort::mpi

@@ -74,6 +74,16 @@ std::uint64_t communicator::least(std::uint64_t value) const {
   return std::ranges::min(all_gather(value));
 }
 
+std::uint64_t communicator::greatest(std::uint64_t value) const {
+  return std::ranges::max(all_gather(value));
+}
+
+void communicator::sum_each_before(std::span<std::uint64_t> values) const {
+  MPI_Exscan(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_UINT64_T, MPI_SUM,
+             MPI_COMM_WORLD);
+  if (rank_ == 0) std::ranges::fill(values, 0);
+}
+
 void communicator::sum_each(std::span<std::uint64_t> values) const {
   if (size_ > 1)
     MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_UINT64_T,

@@ -24,7 +24,10 @@ public:
   [[nodiscard]] std::vector<std::uint64_t> all_gather(std::uint64_t value) const;
   [[nodiscard]] std::uint64_t sum(std::uint64_t value) const;
   [[nodiscard]] std::uint64_t least(std::uint64_t value) const;
+  [[nodiscard]] std::uint64_t greatest(std::uint64_t value) const;
   void sum_each(std::span<std::uint64_t> values) const;
+  /// The same over only the ranks before this one.
+  void sum_each_before(std::span<std::uint64_t> values) const;
 
   void send(unsigned peer, std::string_view message);
   [[nodiscard]] std::string receive(unsigned peer);

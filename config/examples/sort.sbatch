@@ -10,8 +10,12 @@
 #SBATCH --open-mode=append
 set -uo pipefail
 
+# Slurm gives --mem in MiB. A sixteenth is left for the shell and the kernel.
+memory=$((SLURM_MEM_PER_NODE * 15 / 16))MiB
+
 # The checkpoint and the scratch in it must be visible from whichever node gets the job next.
-squaresort sort "$1" --format gensort --memory 32GiB --progress --checkpoint "$2.checkpoint" -o "$2" &
+squaresort sort "$1" --format gensort --memory "$memory" --progress --checkpoint "$2.checkpoint" \
+  --stats "$2.json" -o "$2" &
 sorter=$!
 
 # A minute before the limit. Ending the sort is safe at any moment.

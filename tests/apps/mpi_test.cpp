@@ -136,19 +136,49 @@ TEST_F(Mpi, PipesAndCheckpointsAreRefused) {
   folder.write("out", "old");
   const std::string job = mpirun + "-n 3" + program + "--format u64 ";
   expect_failure(shell(job + "-o out"), 2, "not a pipe or standard input");
+  expect_failure(shell(job + "in"), 2, "--output is required");
   expect_failure(shell(job + "in -o -"), 2, "must be a regular file");
   expect_failure(shell(job + "in -o out --checkpoint ck"), 2, "--checkpoint is not supported");
 }
 
-TEST_F(Mpi, TakesArraysButNoTablesOrCodecs) {
-  const std::string job = mpirun + "-n 2" + program + "in --format ";
-  ok("squaresort gen --format npy --count 5000 --output-compression gzip -o in; printf old > out");
-  expect_failure(shell(job + "npy -o out"), 2, "the compressed input 'in'");
-  ok("squaresort gen --format csv --count 5 -o in");
-  expect_failure(shell(job + "csv -o out"), 2, "the format csv is not supported");
-  expect_failure(shell(job + "lines -o out.gz"), 2, "a compressed output");
-  ok("squaresort gen --format npy --count 5000 -o in");
-  expect_as_one_machine(3, "in --format npy");
+TEST_F(Mpi, WhatItCannotDoIsRefusedByName) {
+  folder.write("in", std::string("\xff\xfe"
+                                 "b\0\n\0a\0\n\0",
+                                 10));
+  folder.write("out", "old");
+  const std::string job = mpirun + "-n 2" + program + "in -o out --format ";
+  expect_failure(shell(job + "lines"), 2, "UTF-16 text is not supported");
+  expect_failure(shell(job + "u8 -o more.gz"), 2, "compressing the output 'more.gz' is not");
+  expect_failure(shell(job + "u8 --limit 1"), 2, "--limit is not supported");
+}
+
+TEST_F(Mpi, ALoneRankAmongSlurmTasksIsRefused) {
+  const std::string sorted = write_keys(10);
+  folder.write("out", "old");
+  const std::string job = program + "in --format u64 -o out";
+  const std::string alone = "TMPDIR=/tmp OMPI_MCA_ess_singleton_isolated=1 OMPI_MCA_pml=ob1 "
+                            "OMPI_MCA_btl=self SLURM_STEP_NUM_TASKS=";
+  refused(alone + "4" + job, 2, "srun --mpi=pmix");
+  expect_failure(shell("PMI_RANK=0 " + alone + "4" + job), 2, "srun --mpi=pmix");
+  ok(alone + "1" + job);
+  EXPECT_TRUE(same_bytes(read("out"), sorted));
+}
+
+/// A round takes as long as its busiest disk. If the ranks took turns, there would be four times
+/// as many as with random keys. Sharing the memory costs some too.
+TEST_F(Mpi, AllRanksReadSortedInputAtOnce) {
+  const auto rounds = [&](const std::vector<std::uint64_t>& keys) {
+    folder.write("in", to_bytes(keys));
+    ok(mpirun + "-n 4" + program + "in --format u64 --compress no -o out --stats stats");
+    EXPECT_TRUE(same_bytes(read("out"), to_bytes(stably_sorted(keys))));
+    return figure(read("stats"), "buckets");
+  };
+  std::vector<std::uint64_t> keys = make_keys("uniform", 6'000'000);
+  const std::uint64_t usual = rounds(keys);
+  std::ranges::sort(keys);
+  for (std::size_t i = 0; i < keys.size(); i += 1000)
+    std::swap(keys[i], keys[i * 7919 % keys.size()]);
+  EXPECT_LT(rounds(keys), 3 * usual);
 }
 
 } // namespace

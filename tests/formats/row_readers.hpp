@@ -2,12 +2,25 @@
 
 #include "formats/table/row_bounds.hpp"
 #include "formats/table/row_index.hpp"
+#include "formats/table/row_search.hpp"
 
 #include <algorithm>
 #include <optional>
 #include <vector>
 
 namespace squaresort::test {
+
+/// Whether a search from the middle of `text` finds anything but one of the `row_ends`.
+inline const char* row_search_differs(std::string_view text, const detail::dialect& rules,
+                                      const std::vector<std::size_t>& row_ends) {
+  for (std::size_t from = 0; from < text.size(); from += 1 + from / 16) {
+    detail::row_search search(rules, from);
+    std::ignore = std::ranges::any_of(text.substr(from), [&](char c) { return search.take(c); });
+    const std::optional<std::uint64_t> found = search.candidate();
+    if (found && std::ranges::count(row_ends, *found) == 0) return "a start within a row";
+  }
+  return nullptr;
+}
 
 /// The scanner is the reference. Returns how the index or the search for whole rows departs from it
 /// on `text`; null if they do not. The fuzzer calls this too.
@@ -45,7 +58,7 @@ inline const char* row_readers_differ(std::string_view text, const detail::diale
         return "a row that the cut has changed";
     }
   }
-  return nullptr;
+  return row_search_differs(text, rules, row_ends);
 }
 
 } // namespace squaresort::test

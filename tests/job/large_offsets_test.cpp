@@ -26,9 +26,9 @@ TEST_F(PastFourGibibytes, FilesAreWrittenAndRead) {
 
   const auto format = make_format(job);
   input_set inputs(devices, {folder / "in", folder / "in"}, *format);
-  for (const std::uint64_t start : {far, 2 * far + data.size()}) {
+  for (const std::size_t input : {0U, 1U}) {
     std::string found(data.size(), '\0');
-    EXPECT_EQ(input_sequence(inputs, start).read(found, {}), data.size());
+    EXPECT_EQ(input_sequence(inputs, {{input, far}}).read(found, {}), data.size());
     EXPECT_TRUE(same_bytes(found, data));
   }
 }

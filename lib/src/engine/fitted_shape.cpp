@@ -125,19 +125,20 @@ void fitted_sort::write_parts(std::span<const output_part> outputs) {
                 std::move(start_.parts));
 }
 
+fitted_sort::reduced_columns fitted_sort::reduce(std::size_t memory_bytes) {
+  columns_.reduce(memory_bytes);
+  return {columns_.columns(), memory_bytes - columns_.resident_bytes()};
+}
+
 void fitted_sort::start_buckets(bucket_settings chosen) {
   transpose_.reset();
   bucket_bytes_ = 0;
-  const std::size_t memory_bytes = std::min(chosen.memory_bytes, plan_.data_bytes);
-  columns_.reduce(memory_bytes);
+  const auto [columns, memory_bytes] = reduce(std::min(chosen.memory_bytes, plan_.data_bytes));
   context_.enter(chosen.phase);
-  // A rank without records still takes part in every agreement.
-  chunks_pending_ = columns_.empty() && !chosen.agree;
+  chunks_pending_ = columns.empty();
   if (chunks_pending_) return;
-  transpose_.emplace(
-      context_.order, workers_, columns_.columns(),
-      skew_transpose::settings{
-          memory_bytes - columns_.resident_bytes(), chosen.scratch, {}, std::move(chosen.agree)});
+  transpose_.emplace(context_.order, workers_, columns,
+                     skew_transpose::settings{memory_bytes, chosen.scratch});
 }
 
 std::optional<slice_list> fitted_sort::next_bucket() {

@@ -15,7 +15,7 @@ namespace squaresort::detail {
 ///
 ///  1. Give the input: by `read`, by `merge`, or by `exchange` and `end_input`.
 ///  2. Take the result: by `write_parts`; or, after `start_buckets`, by `sort_buckets` or bucket by
-///     bucket with `next_bucket`.
+///     bucket with `next_bucket`; or, after `reduce`, by skew transposes of one's own.
 ///
 /// Input that fits in memory stays there, and is a single bucket.
 class fitted_sort {
@@ -24,7 +24,10 @@ public:
     consumed_scratch scratch;
     std::size_t memory_bytes = SIZE_MAX; ///< If less than the plan's `data_bytes`.
     std::string_view phase = "buckets";
-    skew_transpose::pivot_agreement agree{};
+  };
+  struct reduced_columns {
+    std::span<column> columns;
+    std::size_t memory_bytes; ///< What they leave for skew transposes.
   };
 
   fitted_sort(sort_context& context, const sort_plan& plan, piece_sorter& workers,
@@ -44,6 +47,9 @@ public:
   /// Combines columns until one skew transpose can take them all, and sorts them into `outputs`.
   /// Only this way is the output's progress saved in the journal.
   void write_parts(std::span<const output_part> outputs);
+
+  /// Only combines them, until one in `memory_bytes` can. Input that stayed in memory is in none.
+  reduced_columns reduce(std::size_t memory_bytes);
 
   /// Combines them likewise, and goes to the first bucket.
   /// With `consumed_scratch::keep` it may be called again.

@@ -15,6 +15,7 @@ std::string_view byte_reader::peek(std::size_t num_bytes, const std::stop_token&
 }
 
 std::size_t byte_reader::read(std::span<char> into, const std::stop_token& stop) {
+  into = into.first(std::min<std::uint64_t>(into.size(), end_ - std::min(end_, position_)));
   if (into.empty()) return 0;
   std::size_t got = ahead().copy(into.data(), into.size());
   passed_bytes_ += got;
@@ -33,6 +34,14 @@ std::uint64_t byte_reader::skip(std::uint64_t num_bytes, const std::stop_token& 
   if (passed < num_bytes) passed += bytes_->skip(num_bytes - passed, stop);
   position_ += passed;
   return passed;
+}
+
+bool byte_reader::skip_past(char wanted) {
+  for (std::string_view next; !(next = peek(16 * page_bytes, {})).empty(); skip(next.size(), {})) {
+    if (const std::size_t at = next.find(wanted); at != std::string_view::npos)
+      return skip(at + 1, {}) > 0;
+  }
+  return false;
 }
 
 } // namespace squaresort::detail

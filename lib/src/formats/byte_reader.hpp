@@ -20,6 +20,10 @@ public:
   std::size_t read(std::span<char> into, const std::stop_token& stop);
   /// Passes over bytes, and returns how many there were.
   std::uint64_t skip(std::uint64_t num_bytes, const std::stop_token& stop);
+  /// Passes over the next `wanted`, and all before it. False if there is none.
+  bool skip_past(char wanted);
+  /// Makes `read` take this position for the end.
+  void end_at(std::uint64_t position) { end_ = position; }
 
   [[nodiscard]] std::uint64_t position() const { return position_; }
   [[nodiscard]] std::optional<std::uint64_t> size() const { return bytes_->size(); }
@@ -41,6 +45,7 @@ private:
   std::string peeked_;
   std::size_t passed_bytes_ = 0; ///< Of those.
   std::uint64_t position_ = 0;
+  std::uint64_t end_ = UINT64_MAX;
 };
 
 } // namespace squaresort::detail

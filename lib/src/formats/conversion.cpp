@@ -6,10 +6,10 @@
 
 namespace squaresort::detail {
 
-usage_error bad_text::in(const input_file& input, std::uint64_t lines_before, std::string_view text,
-                         char line_end) const {
+usage_error bad_text::in(std::string_view input_name, std::uint64_t lines_before,
+                         std::string_view text, char line_end) const {
   const std::uint64_t line = lines_before + count_bytes({text.data(), place}, line_end) + 1;
-  return usage_error(fmt::format("line {} of {}{}", line, input.name, what()), about());
+  return usage_error(fmt::format("line {} of {}{}", line, input_name, what()), about());
 }
 
 bad_text block_converter::too_long(std::string_view start, std::size_t limit) const {
@@ -28,6 +28,20 @@ conversion::conversion(byte_reader text, std::unique_ptr<const block_converter> 
 std::optional<std::uint64_t> conversion::guessed_size() const {
   if (ended_ && blocks_.empty()) return made_bytes_;
   return scaled_size(text_.guessed_size(), made_bytes_, taken_bytes_);
+}
+
+std::optional<std::uint64_t> conversion::find_unit(std::uint64_t position) {
+  if (position <= text_.position()) return text_.position();
+  text_.skip(position - text_.position(), {});
+  return converter_->find_unit(text_, limits_.max_record_bytes);
+}
+
+void conversion::narrow(std::uint64_t begin, std::uint64_t end) {
+  text_.end_at(end);
+  if (begin <= text_.position()) return;
+  text_.skip(begin - text_.position(), {});
+  name_ = fmt::format("what follows the first {} bytes of {}", begin, name_);
+  lines_before_ = 0;
 }
 
 std::size_t conversion::read(std::span<char> into, const std::stop_token& stop) {
@@ -175,7 +189,7 @@ void conversion::fail(const block& first) const {
   try {
     std::rethrow_exception(first.failure);
   } catch (const bad_text& fault) {
-    throw fault.in(text_.origin(), lines_before_, first.text, converter_->line_end);
+    throw fault.in(name_, lines_before_, first.text, converter_->line_end);
   }
 }
 

@@ -15,11 +15,13 @@ namespace squaresort::detail {
 struct row_totals {
   std::uint64_t blank_rows = 0;
   std::uint64_t key_bytes = 0;
+  std::uint64_t restored_bytes = 0; ///< What the rows take in an output. No checkpoint keeps it.
 
   bool operator==(const row_totals&) const = default;
   row_totals& operator+=(const row_totals& more) {
     blank_rows += more.blank_rows;
     key_bytes += more.key_bytes;
+    restored_bytes += more.restored_bytes;
     return *this;
   }
 };
@@ -31,7 +33,7 @@ public:
       : usage_error(rest, std::move(about)), place(where) {}
 
   /// The whole error, given the number of lines before `text`, which holds the place.
-  [[nodiscard]] usage_error in(const input_file& input, std::uint64_t lines_before,
+  [[nodiscard]] usage_error in(std::string_view input_name, std::uint64_t lines_before,
                                std::string_view text, char line_end) const;
 
   const char* place;
@@ -55,6 +57,12 @@ public:
   /// Takes units off the front of `text` until there are none, or the result has `most_bytes`. Only
   /// a file's last unit can be incomplete. Throws `bad_text`.
   virtual void convert(std::string_view& text, std::size_t most_bytes, result& into) const = 0;
+  /// The position of a place further on in `text` where a unit is sure to start, whatever came
+  /// before. Nothing if it finds none. No unit is longer than `limit`.
+  [[nodiscard]] virtual std::optional<std::uint64_t> find_unit(byte_reader& /*text*/,
+                                                               std::size_t /*limit*/) const {
+    return std::nullopt;
+  }
   /// Why the unit that begins with `start` does not end within `limit`.
   [[nodiscard]] virtual bad_text too_long(std::string_view start, std::size_t limit) const;
 
@@ -73,6 +81,12 @@ public:
   [[nodiscard]] std::optional<std::uint64_t> size() const override { return std::nullopt; }
   [[nodiscard]] std::optional<std::uint64_t> guessed_size() const override;
   std::size_t read(std::span<char> into, const std::stop_token& stop) override;
+
+  // So that several machines can share a file. Either comes before any read.
+  /// Where a unit starts, soon after `position` in the file. No read may follow.
+  [[nodiscard]] std::optional<std::uint64_t> find_unit(std::uint64_t position);
+  /// Leaves out the units before `begin`, and those from `end` on.
+  void narrow(std::uint64_t begin, std::uint64_t end);
 
   /// Of all that has been read.
   [[nodiscard]] const row_totals& totals() const { return totals_; }
@@ -104,6 +118,7 @@ private:
   [[noreturn]] void fail(const block& first) const;
 
   byte_reader text_;
+  std::string name_ = text_.origin().name; ///< Of that in which lines are counted.
   std::unique_ptr<const block_converter> converter_;
   const read_limits& limits_;
   std::size_t divisor_;

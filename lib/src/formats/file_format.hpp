@@ -40,6 +40,8 @@ public:
   [[nodiscard]] virtual std::uint64_t least_file_bytes() const { return size().value_or(0); }
   /// Complete once all has been read.
   [[nodiscard]] virtual row_totals totals() const { return {}; }
+  /// What makes its records of rows, if anything does.
+  [[nodiscard]] virtual conversion* rows() { return nullptr; }
 
   preamble start;
   std::uint64_t header_lines = 0;
@@ -84,6 +86,12 @@ public:
 
   /// Before any reader: leaves keys out of the records, if the order can do without them.
   virtual void prefer_bare_records() {}
+
+  // Where several machines each read a share of the input, and have a format of their own:
+  /// What this one has taken for granted since the start of the files.
+  [[nodiscard]] virtual std::string assumptions() const { return {}; }
+  /// Takes on those of another. Throws `usage_error` if they contradict its own.
+  virtual void assume(std::string_view /*others*/) {}
 
   [[nodiscard]] const record_layout& layout() const { return order->traits.layout; }
 

@@ -6,21 +6,6 @@
 
 namespace squaresort::detail {
 
-namespace {
-
-std::vector<input_range> ranges_between(const input_set& inputs, std::uint64_t begin,
-                                        std::uint64_t end) {
-  std::vector<input_range> ranges;
-  for (const input_set::entry& each : inputs.entries()) {
-    ranges.push_back({ranges.size(), begin, end});
-    begin -= std::min(begin, each.record_bytes.value_or(0));
-    end -= std::min(end, each.record_bytes.value_or(0));
-  }
-  return ranges;
-}
-
-} // namespace
-
 input_sequence::input_sequence(input_set& inputs, std::vector<input_range> ranges)
     : inputs_(inputs), ranges_(std::move(ranges)) {
   for (input_range& each : ranges_) {
@@ -31,9 +16,6 @@ input_sequence::input_sequence(input_set& inputs, std::vector<input_range> range
     if (size_) *size_ += each.end - each.begin;
   }
 }
-
-input_sequence::input_sequence(input_set& inputs, std::uint64_t begin, std::uint64_t end)
-    : input_sequence(inputs, ranges_between(inputs, begin, end)) {}
 
 bool input_sequence::open(const std::stop_token& stop) {
   while (!at_end() && input_offset() == current().end) end_range();

@@ -23,9 +23,6 @@ struct input_progress {
 class input_sequence final : public source {
 public:
   input_sequence(input_set& inputs, std::vector<input_range> ranges);
-  /// The bytes from `begin` to `end` of all the inputs in turn.
-  explicit input_sequence(input_set& inputs, std::uint64_t begin = 0,
-                          std::uint64_t end = UINT64_MAX);
 
   [[nodiscard]] std::optional<std::uint64_t> size() const override { return size_; }
   std::size_t read(std::span<char> into, const std::stop_token& stop) override;

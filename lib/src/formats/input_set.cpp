@@ -81,6 +81,8 @@ std::unique_ptr<record_reader> input_set::read_start(std::size_t index, byte_rea
   if (kind != nullptr) bytes = decompress(std::move(bytes), *kind, allowance);
   std::unique_ptr<record_reader> records = format_.reader(std::move(bytes), allowance.limits, stop);
   note_start(index, *records, kind != nullptr);
+  if (const auto& between = entries_[index].rows_between)
+    records->rows()->narrow(between->first, between->second);
   return records;
 }
 

@@ -21,6 +21,7 @@ public:
     std::uint64_t least_file_bytes = 0;          ///< See `record_reader`.
     std::optional<std::uint64_t> stated_bytes{}; ///< By its header, if the format has that.
     std::uint64_t header_lines = 0;
+    std::optional<std::pair<std::uint64_t, std::uint64_t>> rows_between{}; ///< See `narrow`.
     bool was_seen = false;
     bool lacks_mark = false; ///< It has text, but no byte-order mark.
     bool is_decoded = false;
@@ -36,6 +37,12 @@ public:
   void look_at_pipes(std::size_t most, const std::stop_token& stop);
   /// Opens an input at its first record. A pipe can be opened only once.
   [[nodiscard]] std::unique_ptr<record_reader> open(std::size_t index, const std::stop_token& stop);
+
+  /// From now on, an input that has `rows` is opened with only those between two places in its
+  /// file.
+  void narrow(std::size_t index, std::uint64_t begin, std::uint64_t end) {
+    entries_.at(index).rows_between = {begin, end};
+  }
 
   [[nodiscard]] const std::vector<entry>& entries() const { return entries_; }
   [[nodiscard]] const file_format& format() const { return format_; }

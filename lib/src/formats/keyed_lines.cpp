@@ -15,6 +15,11 @@ public:
     return record_layout{0, line_end}.whole_bytes(text);
   }
 
+  [[nodiscard]] std::optional<std::uint64_t> find_unit(byte_reader& text,
+                                                       std::size_t /*limit*/) const override {
+    return text.skip_past(line_end) ? std::optional(text.position()) : std::nullopt;
+  }
+
   void convert(std::string_view& text, std::size_t most_bytes, result& into) const override {
     const bool took_all = for_each_record(text, line_end, [&](std::string_view line) {
       add(line.substr(0, line.size() - 1), into);
@@ -31,6 +36,7 @@ private:
     const char* const end = keyed_line::write(*keys_, line, start);
     into.out.keep(end);
     into.totals.key_bytes += static_cast<std::size_t>(end - start) - line.size() - 1;
+    into.totals.restored_bytes += line.size() + 1;
   }
 
   std::shared_ptr<const line_key_writer> keys_;

@@ -32,6 +32,7 @@ public:
   }
   [[nodiscard]] std::uint64_t least_file_bytes() const override { return row_bytes_; }
   [[nodiscard]] row_totals totals() const override { return records_.totals(); }
+  [[nodiscard]] conversion* rows() override { return &records_; }
   std::size_t read(std::span<char> into, const std::stop_token& stop) override {
     return records_.read(into, stop);
   }

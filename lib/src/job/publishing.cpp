@@ -57,12 +57,6 @@ const file& job_outputs::open(std::size_t index, const std::stop_token& stop) {
   return opened;
 }
 
-const file& job_outputs::open_shared() {
-  const file& opened = part(0).open_named(part(0).unused_name(), false);
-  announce(part(0));
-  return opened;
-}
-
 void job_outputs::write_stats(std::string_view json) {
   if (!stats_) return;
   const file& opened = stats_->open();

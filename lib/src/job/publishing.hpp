@@ -23,8 +23,6 @@ public:
 
   /// Opens a part, and tells the job's owner what it asked to know.
   const file& open(std::size_t index, const std::stop_token& stop);
-  /// Opens the first in a file that other processes can find.
-  const file& open_shared();
 
   /// Writes the report, if the job wants one. It does not yet take its name.
   void write_stats(std::string_view json);

@@ -44,6 +44,9 @@ public:
     return mark == 0 ? std::nullopt : std::optional(mark);
   }
 
+  /// The mark with which any cell has been read, or 0.
+  [[nodiscard]] char used() const { return used_; }
+
   /// For a column that began with whole numbers: the mark with which to read a cell that has a
   /// point or a comma. Nothing if it could be either, or the column has had the other one.
   /// `points_may_group` says that 1.234 is as doubtful as 1,234.

@@ -4,6 +4,7 @@
 #include "formats/table/date_cells.hpp"
 #include "formats/table/row_bounds.hpp"
 #include "formats/table/row_index.hpp"
+#include "formats/table/row_search.hpp"
 #include "support/sizes.hpp"
 #include "support/text.hpp"
 
@@ -29,6 +30,11 @@ public:
 
   [[nodiscard]] std::size_t whole_bytes(std::string_view text) const override {
     return whole_row_bytes(text, rules_);
+  }
+
+  [[nodiscard]] std::optional<std::uint64_t> find_unit(byte_reader& text,
+                                                       std::size_t limit) const override {
+    return find_row_start(text, rules_, limit);
   }
 
   void convert(std::string_view& text, std::size_t most_bytes, result& into) const override {
@@ -84,9 +90,10 @@ private:
       put_key(key, own.cells[key], own);
       if (out.size() - begin + row.size() > max_record_bytes_) throw row_too_long(row);
     }
-    if (row.back() == line_end && !replaces_line_ends_)
-      end_keyed_row(out, row, {}, own.may_need_escapes);
+    const bool stays = row.back() == line_end && !replaces_line_ends_;
+    if (stays) end_keyed_row(out, row, {}, own.may_need_escapes);
     else end_keyed_row(out, bare, added_line_end_, own.may_need_escapes);
+    own.into.totals.restored_bytes += stays ? row.size() : bare.size() + added_line_end_.size();
     if (out.size() - begin > max_record_bytes_) throw row_too_long(row);
     own.into.totals.key_bytes += out.size() - begin - row.size();
     return row.size();

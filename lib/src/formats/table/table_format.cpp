@@ -56,6 +56,25 @@ public:
     return fmt::format("row {}{}", index + 1, header_lines > 0 ? " below the header" : "");
   }
 
+  [[nodiscard]] std::string assumptions() const override {
+    std::string marks;
+    for (std::size_t key = 0; schema_ && key < keys_.size(); ++key)
+      marks += schema_->marks[key].used();
+    return marks;
+  }
+
+  void assume(std::string_view marks) override {
+    for (std::size_t key = 0; key < marks.size(); ++key) {
+      if (marks[key] == 0) continue;
+      schema_->marks.at(key).suggest(marks[key]);
+      if (schema_->marks[key].used() == marks[key]) continue;
+      throw usage_error(schema_->names.describe(schema_->keys[key].column) +
+                            " has numbers with each of the decimal marks '.' and ','; say which "
+                            "is right",
+                        {{"decimal"}});
+    }
+  }
+
 private:
   [[nodiscard]] std::string_view comment_mark() const {
     return job_.header_prefix.empty() ? std::string_view("#") : job_.header_prefix;

@@ -53,7 +53,7 @@ std::string line_end_of(std::string_view lines, char line_end) {
   row_scanner scanner(rest, rules);
   scanner.finish();
   if (scanner.problem() != row_scanner::fault::none)
-    throw quoting_fault(scanner, {}).in(input, lines_before, sample.text, rules.line_end);
+    throw quoting_fault(scanner, {}).in(input.name, lines_before, sample.text, rules.line_end);
   throw usage_error(
       fmt::format("the header row of {} is over the limit of {}, which is 1/32 of the "
                   "memory budget and at most 1GiB; give more memory",

@@ -1,0 +1,16 @@
+#!/usr/bin/env bash
+# One sort on several nodes. The input and the output must be on a file system that they all share.
+# Submit with: sbatch cluster.sbatch INPUT OUTPUT LOCAL_SCRATCH_FOLDER
+#SBATCH --job-name=squaresort-mpi
+#SBATCH --nodes=4
+#SBATCH --ntasks-per-node=1
+#SBATCH --cpus-per-task=16
+#SBATCH --mem=68G
+set -euo pipefail
+
+# Slurm gives --mem in MiB. A sixteenth is left for MPI and the kernel.
+memory=$((SLURM_MEM_PER_NODE * 15 / 16))MiB
+
+# Without --mpi the tasks do not find each other, and srun does not inherit --cpus-per-task.
+srun --mpi=pmix --cpus-per-task="$SLURM_CPUS_PER_TASK" --kill-on-bad-exit \
+  squaresort-mpi "$1" --format gensort --memory "$memory" -T "$3" --stats "$2.json" -o "$2"
