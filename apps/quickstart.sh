@@ -4,7 +4,8 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 config/install-packages.sh build
-cmake --preset release -B build/quickstart -DBUILD_TESTING=OFF -DSQUARESORT_BUILD_MPI=OFF >/dev/null
+cmake --preset release -B build/quickstart -DBUILD_TESTING=OFF -DSQUARESORT_BUILD_MPI=OFF \
+  -DSQUARESORT_BUILD_BENCH=OFF >/dev/null
 cmake --build build/quickstart --target squaresort_cli sqsort
 PATH=$PWD/build/quickstart/bin:$PATH
 
@@ -20,4 +21,5 @@ TIMEFORMAT='sorted in %R s'
 show squaresort gen --format u64 --size 256MiB -o data.u64
 time show squaresort sort data.u64 --format u64 --memory 32MiB -o sorted.u64
 show squaresort check sorted.u64 --format u64 --against data.u64
-printf '\nThe program is build/quickstart/bin/squaresort.\n'
+printf '\nThe programs are in build/quickstart/bin. To install them and the library, run:\n'
+printf '  sudo cmake --install build/quickstart\n'

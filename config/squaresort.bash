@@ -1,5 +1,15 @@
 # shellcheck shell=bash
-# Bash completion for squaresort. The flags come from the command's own --help.
+# Bash completion for squaresort and sqsort. The flags come from the command's own --help.
+
+_squaresort_flags() {
+  "$@" --help 2>/dev/null | grep -oE '^ {2}( {4})?(-[^ ]+ ?|\[ -[^ ]+ \])+' | grep -oE -- '--[a-z0-9-]+'
+}
+
+_sqsort() {
+  local current=${COMP_WORDS[COMP_CWORD]}
+  [[ $current == -* ]] || return # File names.
+  mapfile -t COMPREPLY < <(compgen -W "$(_squaresort_flags "$1")" -- "$current")
+}
 
 _squaresort() {
   local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]} words
@@ -15,12 +25,10 @@ _squaresort() {
     *,--dist,*) words='uniform permutation binary range-n range-sqrt sorted reversed equal zipf' ;;
     *,--input-compression,* | *,--output-compression,*) words='auto none gzip zstd xz bzip2 lz4' ;;
     *,--shape,*) words='auto square' ;;
-    *,--style,*) words='csv url log' ;;
+    *,--style,*) words='csv url log bed listing wide' ;;
     *,--disk-type,*) words='ssd hdd auto' ;;
     *,--compress,*) words='yes no' ;;
-    *,*,-*)
-      words=$("$1" "${COMP_WORDS[1]}" --help 2>/dev/null | grep -E '^ {2}-' | grep -oE -- '--[a-z-]+')
-      ;;
+    *,*,-*) words=$(_squaresort_flags "$1" "${COMP_WORDS[1]}") ;;
     *) return ;; # File names.
   esac
   mapfile -t COMPREPLY < <(compgen -W "$words" -- "$current")
@@ -28,3 +36,4 @@ _squaresort() {
 }
 
 complete -o default -F _squaresort squaresort
+complete -o default -F _sqsort sqsort

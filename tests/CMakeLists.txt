@@ -34,14 +34,17 @@ if(SQUARESORT_BUILD_APPS)
     endif()
   endforeach()
 
-  # These compare the program with Python's csv module, NumPy and the codecs' own programs.
+  # These compare the program with Python's csv module, NumPy and the codecs' own programs, and
+  # the manual with the program.
   find_program(SQUARESORT_PYTHON python3 HINTS /usr/bin REQUIRED)
-  file(GLOB scripts CONFIGURE_DEPENDS formats/*_test.py)
+  file(GLOB scripts CONFIGURE_DEPENDS formats/*_test.py manual/*_test.py)
   foreach(script ${scripts})
     get_filename_component(name ${script} NAME_WE)
-    add_test(NAME formats.${name} COMMAND ${SQUARESORT_PYTHON} -B ${script})
-    set_tests_properties(formats.${name} PROPERTIES TIMEOUT 600 ENVIRONMENT
-      "PROGRAM_DIR=${PROJECT_BINARY_DIR}/bin;TEST_WORK_DIR=${CMAKE_CURRENT_BINARY_DIR}/work")
+    file(RELATIVE_PATH folder ${CMAKE_CURRENT_SOURCE_DIR} ${script})
+    get_filename_component(folder ${folder} DIRECTORY)
+    add_test(NAME ${folder}.${name} COMMAND ${SQUARESORT_PYTHON} -B ${script})
+    set_tests_properties(${folder}.${name} PROPERTIES TIMEOUT 600 ENVIRONMENT
+      "PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/formats;PROGRAM_DIR=${PROJECT_BINARY_DIR}/bin;TEST_WORK_DIR=${CMAKE_CURRENT_BINARY_DIR}/work")
   endforeach()
 
   add_test(NAME installed_package

@@ -4,7 +4,7 @@
 # Usage: cluster.sh [MEGABYTES [DISK_RATE]]
 set -euo pipefail
 cd "$(dirname "$0")/../.."
-megabytes=${1:-400}
+megabytes=${1:-200}
 config/install-packages.sh build test bench
 [[ -d build/release ]] || cmake --preset release >/dev/null
 cmake --build build/release --target squaresort_cli simulated-rank >/dev/null

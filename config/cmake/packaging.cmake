@@ -21,8 +21,10 @@ install(FILES README.md LICENSE TYPE DOC)
 install(DIRECTORY docs TYPE DOC PATTERN "*.1" EXCLUDE)
 install(DIRECTORY config/examples DESTINATION ${CMAKE_INSTALL_DOCDIR}/config) # As the docs link to it.
 install(FILES docs/squaresort.1 docs/sqsort.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
-install(FILES config/squaresort.bash RENAME squaresort
-        DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+foreach(program squaresort sqsort)
+  install(FILES config/squaresort.bash RENAME ${program}
+          DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+endforeach()
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The squaresort maintainers")

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Installs the build in $1, then compiles and runs the examples of docs/api.md against it.
+# Installs the build in $1, then compiles and runs the examples of README.md and docs/api.md
+# against it.
 set -euo pipefail
 here=$(cd "$(dirname "$0")" && pwd)
 work=$(mktemp -d "$1/package.XXXXXX")
@@ -9,7 +10,8 @@ cd "$work"
 
 cp "$here/CMakeLists.txt" .
 awk '/^```$/ { file = "" } file { print > file } /^```cpp$/ { file = "example" ++n ".cpp" }' \
-  "$here/../../docs/api.md"
+  "$here/../../README.md" "$here/../../docs/api.md"
+mv example1.cpp edges.cpp
 cmake -G Ninja -B build -DCMAKE_PREFIX_PATH="$work/prefix" >/dev/null
 cmake --build build
 printf 'memory = 16MiB\ndisk = .\n' >squaresort.conf
@@ -22,8 +24,7 @@ grep -q '^.TH SQSORT 1' prefix/share/man/man1/sqsort.1
 PKG_CONFIG_PATH=$(dirname "$(find prefix -name squaresort.pc)")
 export PKG_CONFIG_PATH
 read -ra flags < <(pkg-config --cflags --libs squaresort)
-c++ -std=c++20 example1.cpp "${flags[@]}" -o by_pkg_config
-./by_pkg_config
+[[ $(bash -c "$(grep '^    c++ .* edges.cpp' "$here/../../README.md")") == sorted ]]
 
 # An unsupported record type gets our message.
 if c++ -std=c++20 -fsyntax-only -x c++ - "${flags[@]}" 2>errors <<<'
