@@ -58,7 +58,7 @@ cli::flag_set flags() {
       .value("repeats", "N", "runs of each contender (default 3)")
       .value("peer-repeats", "N",
              "runs of each peer, which take much longer (default: as --repeats)")
-      .flag("suite", "run the standard set of workloads, at --size and --memory")
+      .flag("suite", "run the standard set of workloads, scaled from --size and --memory")
       .value(
           "group", "NAME,...",
           fmt::format("only these parts of --suite: {}", fmt::join(suite_groups(), ", ")).c_str())

@@ -29,9 +29,11 @@ public:
     add({"record:16"}, {"ksort", "floor"});
     for (const std::string& name : std::span(cli::distribution_names()).subspan(1))
       add({"u64"}, {"sort"}).distribution = name;
+    halve_from(chosen.size() + 1 - cli::distribution_names().size());
   }
 
   void structs() {
+    const std::size_t first = chosen.size();
     for (const std::string& name : structure_names())
       choose_structure(add({"u64"}, {"sort"}), name);
     workload& edges = *std::ranges::find(chosen, "edge", &workload::structure);
@@ -44,6 +46,7 @@ public:
       add({format}, {"sort"}).distribution = keys;
       chosen.back().opaque = true;
     }
+    halve_from(first);
   }
 
   /// From file to file, where any outside command takes part.
@@ -68,8 +71,8 @@ public:
          {std::pair("lines", "log"), {"lines", "url"}, {"csv", "csv"}}) {
       workload& added = add_file({format}, {"unpacked"}, style);
       if (added.format_words.back() == "csv") added.format_words.emplace_back("-kamount:num");
-      added.size /= 2;
-      added.memory = std::max(memory_ / 2, detail::min_user_memory);
+      added.size /= 4;
+      added.memory = std::max(memory_ / 4, detail::min_user_memory);
       added.array = {100e6};
     }
     for (const std::size_t copies : {1U, 4U}) {
@@ -81,6 +84,7 @@ public:
 
   /// What scripts ask of GNU sort.
   void gnu() {
+    const std::size_t first = chosen.size();
     add_file({"lines", "-t,", "-k2,2n"}, {"gnu"});
     for (const char* order : {"-k9V", "-k5,5h", "-k6,6M", "-d", "-i"})
       add_file({"lines", order}, {"gnu"}, "listing");
@@ -94,11 +98,17 @@ public:
     merge.sorted_inputs = 16;
     merge.label = "Merging 16 sorted text files";
     add_file({"lines"}, {"gnu", "floor"}).limit = 1000;
+    halve_from(first);
   }
 
   std::vector<workload> chosen;
 
 private:
+  /// For the many workloads whose peers would take most of an hour.
+  void halve_from(std::size_t first) {
+    for (workload& each : std::span(chosen).subspan(first)) each.size /= 2;
+  }
+
   workload& add(std::vector<std::string> words, std::vector<std::string> others) {
     words.insert(words.begin(), "--format");
     others.emplace_back("fitted");

@@ -7,6 +7,8 @@
 #include <squaresort/error.hpp>
 
 #include <boost/program_options/parsers.hpp>
+#include <fmt/core.h>
+#include <unistd.h>
 
 #include <sstream>
 
@@ -110,7 +112,40 @@ std::uint64_t arguments::count(std::string_view name, std::uint64_t otherwise, s
   }
 }
 
+std::optional<std::pair<std::string, std::string>>
+arguments::operand_after(std::string_view flag) const {
+  const auto is_operand = [](const auto& word) { return word.first.empty(); };
+  const auto found = std::adjacent_find(
+      std::ranges::find_if(given_, is_operand), given_.end(),
+      [&](const auto& word, const auto& next) { return word.first == flag && is_operand(next); });
+  if (found == given_.end()) return std::nullopt;
+  return std::pair(found->second, found[1].second);
+}
+
+void arguments::warn_of_unrepeated_flag() const {
+  const auto without_digits = [](std::string word) {
+    std::erase_if(word, detail::is_digit);
+    return word;
+  };
+  for (const std::string flag : {"output", "disk", "against"}) {
+    const auto words = operand_after(flag);
+    if (has("quiet") || !words || words->first == words->second ||
+        without_digits(words->first) != without_digits(words->second))
+      continue;
+    print_error(
+        fmt::format("squaresort: warning: {0} is taken as an input; if it belongs to --{1}, "
+                    "repeat that flag, as the shell does for --{1}=NAME{{0..3}}\n",
+                    quote(words->second), flag));
+  }
+}
+
 std::vector<std::string> arguments::inputs() const {
+  if (const auto words = operand_after("key");
+      words && words->second != "-" && ::access(words->second.c_str(), F_OK) != 0) {
+    throw usage_error("cannot read " + quote(words->second) +
+                      ", since there is no such file; put a key that has spaces in quotes, and "
+                      "repeat -k for each key");
+  }
   std::vector<std::string> paths = operands();
   if (paths.empty()) paths.emplace_back("-");
   return paths;

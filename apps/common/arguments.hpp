@@ -48,7 +48,14 @@ public:
   /// The values of `--output`, or else "-". The same one, given again and again, is not parts.
   [[nodiscard]] std::vector<std::string> outputs() const;
 
+  /// `-o d{0..3}/part` makes inputs of all but the first. That is legal, so it only gets a warning.
+  void warn_of_unrepeated_flag() const;
+
 private:
+  /// Where an operand follows the value of `flag`, though others have come before: the two words.
+  [[nodiscard]] std::optional<std::pair<std::string, std::string>>
+  operand_after(std::string_view flag) const;
+
   flag_set flags_;
   std::vector<std::pair<std::string, std::string>> given_;
 };

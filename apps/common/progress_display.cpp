@@ -49,6 +49,12 @@ void progress_display::update(const progress& now) {
     draw();
 }
 
+void progress_display::say(const std::string& notice) {
+  const std::lock_guard lock(mutex_);
+  erase_status_line();
+  print_error("squaresort: " + notice + "\n");
+}
+
 void progress_display::draw() {
   const double seconds = std::chrono::duration<double>(clock::now() - started_).count();
   const auto done = static_cast<double>(latest_.bytes_done);

@@ -19,6 +19,8 @@ public:
   ~progress_display() { end(); }
 
   void update(const progress& now);
+  /// Prints a line that stays above the bar.
+  void say(const std::string& notice);
   /// Erases the bar, and shows no more.
   void end();
 

@@ -47,9 +47,10 @@ void write_sale(std::span<char> row, bool is_csv, std::uint64_t id, std::uint64_
     out += text.copy(out, static_cast<std::size_t>(end - out));
   };
   if (is_csv && choose(8) == 0 && end - out >= 9) put(R"(""sale"" )");
-  for (std::uint64_t index = 0; out < end; ++index) {
+  std::uint64_t index = 0;
+  while (out < end) {
     put(words.at(detail::random_at(noise, index) % words.size()));
-    put(index == 0 ? ", " : " "); // So that any writer of CSV would quote it.
+    put(index++ == 0 ? ", " : " "); // So that any writer of CSV would quote it.
   }
   quote.copy(end, quote.size());
   row.back() = '\n';

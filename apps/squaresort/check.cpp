@@ -50,6 +50,7 @@ int check_command(std::span<const std::string> words) {
 
   file_job job = job_from_order_flags(given);
   job.inputs = given.inputs();
+  given.warn_of_unrepeated_flag();
   job.against = given.all("against");
   const auto threads = static_cast<unsigned>(given.count("threads", 0, 1, detail::max_threads));
   const check_result found = check_files(job, {.threads = threads, .seed = given.count("seed", 0)});

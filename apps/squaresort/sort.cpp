@@ -2,6 +2,8 @@
 #include "common/process.hpp"
 #include "common/progress_display.hpp"
 #include "common/resources.hpp"
+#include "job/checkpoint.hpp"
+#include "support/text.hpp"
 
 #include <squaresort/commands.hpp>
 #include <squaresort/files.hpp>
@@ -56,6 +58,7 @@ int run_ordering(const ordering_command& command, std::span<const std::string> w
   machine.apply_to(job);
   job.inputs = given.inputs();
   job.outputs = given.outputs();
+  given.warn_of_unrepeated_flag();
   job.stats = given.one("stats").value_or("");
   job.checkpoint = given.one("checkpoint").value_or("");
   if (given.has("limit")) job.limit = given.count("limit", 0);
@@ -70,7 +73,12 @@ int run_ordering(const ordering_command& command, std::span<const std::string> w
     if (::isatty(descriptor) != 0 || (is_pipe && !machine.asked_for_progress)) display.end();
   };
   options settings = machine.config.settings;
-  settings.progress = [&](const progress& now) { display.update(now); };
+  bool tells_of_resuming = machine.shows_progress() && detail::checkpoint::is_in(job.checkpoint);
+  settings.progress = [&](const progress& now) {
+    if (std::exchange(tells_of_resuming, false))
+      display.say("resuming from the checkpoint " + detail::quote(job.checkpoint));
+    display.update(now);
+  };
   settings.environment = beneath;
   command.run(job, settings);
   return success;

@@ -177,6 +177,9 @@ class Keys(TableTest):
         for cell in ("2026-02-29", "2026-13-01", "2026-01-01T25:00", "2025-W53", "2025-366", "soon", "17",
                      "2026-01-01x", "25.12.2026"):
             self.refuses("-k d:date", f"a,d\nx,{cell}\n", f"'{cell}' is not an ISO 8601 date")
+        self.refuses("-k d:date --date-format MM/DD/YYYY", "a,d\nx,03/04/2026\n", "as in %m/%d/%Y")
+        self.assertIn(b"no key is sorted as a date",
+                      self.shell("squaresort sort --format csv -k d --date-format %Y", "a,d\nx,y\n").stderr)
         self.refuses("-k d:date --date-format %d/%m/%Y", "a,d\nx,30/02/2026\n", "not a date in the format")
 
     def test_text(self):

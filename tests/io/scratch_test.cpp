@@ -31,8 +31,8 @@ TEST_F(Scratch, EveryFlippedBitAndLostWriteIsCaughtBeforeTheOutput) {
       for (int victim = 0;; victim += geometry == shape::square ? 97 : 3) {
         std::atomic<int> seen = 0;
         const watched_calls calls(
-            engine.settings, [&, target = target, fault = fault](const watched_calls::call& call) {
-              return call.what == target && seen++ == victim ? fault : watched_calls::proceed;
+            engine.settings, [&, wanted = target, damage = fault](const watched_calls::call& call) {
+              return call.what == wanted && seen++ == victim ? damage : watched_calls::proceed;
             });
         try {
           sort();

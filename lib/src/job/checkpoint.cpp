@@ -41,6 +41,10 @@ struct stat status_of(const fs::path& path) {
 
 } // namespace
 
+bool checkpoint::is_in(const fs::path& folder) {
+  return !folder.empty() && status_of(folder / manifest_name).st_nlink > 0;
+}
+
 checkpoint::checkpoint(system_calls& calls, const file_job& job, manifest wanted,
                        const input_set& inputs, const std::vector<scratch_disk>& disks)
     : calls_(calls), folder_(job.checkpoint), lock_(calls, folder_),
@@ -118,7 +122,9 @@ void checkpoint::refuse_partial_output(std::size_t index) const {
 
 void checkpoint::check_job(const manifest& wanted) const {
   if (!same_order(wanted.order, saved_.order))
-    refuse("is for another format or order", settings_in(saved_.order));
+    refuse(
+        "is for another format or order; to resume, give just the settings that it was made with",
+        settings_in(saved_.order));
   if (wanted.parts.size() != saved_.parts.size())
     refuse(fmt::format("is for {} output files, not {}", saved_.parts.size(), wanted.parts.size()));
   std::set<std::string_view> replaced;

@@ -17,6 +17,9 @@ namespace squaresort::detail {
 /// read back only when the rest is done, and that too is progress which is saved.
 class checkpoint final : public progress_journal {
 public:
+  /// Whether an earlier job has left one there.
+  static bool is_in(const std::filesystem::path& folder);
+
   /// What it saves the progress of. All must outlive its use.
   struct running_sort {
     sort_context* context = nullptr;

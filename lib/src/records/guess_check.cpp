@@ -51,8 +51,9 @@ private:
       for (std::size_t i = 0; i < found.size(); ++i) differences[i] |= ranks[i] ^ ranks[i + 1];
     }
     for (std::size_t i = 0; i < found.size(); ++i) {
-      const bool expected = (found[i] == neighbours::equal) & (differences[i] == 0);
-      found[i] = expected ? neighbours::in_order : found[i];
+      const bool is_equal = found[i] == neighbours::equal;
+      const bool has_same_fields = differences[i] == 0;
+      found[i] = (is_equal & has_same_fields) != 0 ? neighbours::in_order : found[i];
     }
   }
 

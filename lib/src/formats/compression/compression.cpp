@@ -91,12 +91,12 @@ codec_choice compression::of_output(const std::string& path) const {
 }
 
 std::vector<std::shared_ptr<const byte_encoder>>
-make_compressors(const compression& codecs, std::span<const std::string> paths,
+make_compressors(const compression& rules, std::span<const std::string> paths,
                  std::size_t most_encoders) {
   std::map<const codec*, std::shared_ptr<const byte_encoder>> by_kind;
   std::vector<std::shared_ptr<const byte_encoder>> each;
   for (const std::string& path : paths) {
-    const codec_choice chosen = codecs.of_output(path);
+    const codec_choice chosen = rules.of_output(path);
     if (chosen.kind != nullptr && !by_kind.contains(chosen.kind))
       by_kind[chosen.kind] = std::make_shared<compressor>(chosen, most_encoders);
     each.push_back(by_kind[chosen.kind]);

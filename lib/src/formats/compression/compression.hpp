@@ -38,7 +38,7 @@ private:
 
 /// For each path its compressor, or null. Those of one kind share `most_encoders`.
 std::vector<std::shared_ptr<const byte_encoder>>
-make_compressors(const compression& codecs, std::span<const std::string> paths,
+make_compressors(const compression& rules, std::span<const std::string> paths,
                  std::size_t most_encoders);
 
 /// The path's suffix in lower case, before any of a codec: ".csv" for "A.CSV.gz".

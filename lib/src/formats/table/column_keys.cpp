@@ -45,6 +45,15 @@ std::string loose_name(std::string_view name) {
   return loose_name(as_utf8);
 }
 
+/// For a key in the manner of GNU sort or of other programs; empty for any other.
+std::string hint_for_foreign_key(std::string_view key) {
+  if (key.starts_with('-')) return "; for descending order, write COLUMN:desc";
+  const bool is_positional = key.size() > 1 && is_digit(key.front()) && !is_digit(key.back());
+  if (is_positional || key.find(',') != std::string_view::npos)
+    return "; give a key for each column, with its type after a colon, as in 3:num";
+  return "";
+}
+
 } // namespace
 
 std::string excerpt(std::string_view value) {
@@ -148,6 +157,7 @@ void key_request::refuse_unknown(const column_names& names, std::size_t num_colu
           {{"key"}});
     }
   }
+  const std::string hint = hint_for_foreign_key(column());
   constexpr std::size_t most_listed = 12;
   constexpr std::size_t most_compared = 2000;
   std::string listed;
@@ -159,7 +169,7 @@ void key_request::refuse_unknown(const column_names& names, std::size_t num_colu
   throw usage_error(fmt::format("{} has no column {}; give a number from 1 to {}{}{}{}", input_name,
                                 quote(column()), num_columns, listed,
                                 names.size() > most_listed ? ", ..." : "",
-                                needs_name() ? suggestion(column(), known) : ""),
+                                hint.empty() && needs_name() ? suggestion(column(), known) : hint),
                     {{"key"}});
 }
 

@@ -207,7 +207,9 @@ private:
     if (!format.empty()) {
       throw bad_cell(key, from, value,
                      "is not a date in the format " + quote(format) +
-                         "; correct or empty the cell, or give another format",
+                         (format.find('%') == std::string::npos
+                              ? "; write a format with the fields of strptime, as in %m/%d/%Y"
+                              : "; correct or empty the cell, or give another format"),
                      {"date-format"});
     }
     const std::string day_first = likely_date_format(value, true);

@@ -141,6 +141,11 @@ private:
       schema->marks.emplace_back();
       if (job_.decimal) schema->marks.back().suggest(*job_.decimal);
     }
+    if (!job_.date_format.empty() &&
+        std::ranges::count(schema->keys, cell_type::date, &column_key::type) == 0) {
+      review->warn(
+          {"a date format is given, but no key is sorted as a date; write COLUMN:date", {{"key"}}});
+    }
     schema->all_descending = job_.reverse;
     schema->date_format = job_.date_format;
     schema->line_end = start.line_end;
