@@ -28,10 +28,10 @@ suffix_arrays() (
 )
 
 step suite apps/bench/peers.sh --suite --size 2GB "${usual[@]}" --paper --svg "$results/ratios.svg"
-step large-vector squaresort-bench --size 4GiB "${usual[@]}" --only fitted,sort,floor
-step large-vector-64MiB squaresort-bench --size 4GiB --memory 64MiB -j2 --only fitted
-step formats apps/bench/formats.sh --size 1GB --memory 256MiB -j2 --repeats 1
-step suffix-arrays suffix_arrays
-step arrays squaresort-bench --array all -j2 --repeats 1
+step arrays squaresort-bench --array all --size 400MB -j2 --repeats 1
+step large-vector squaresort-bench --size 4GiB --memory 256MiB -j2 --repeats 1 --only fitted,sort,floor
+step large-vector-64MiB squaresort-bench --size 4GiB --memory 64MiB -j2 --repeats 1 --only fitted
+step formats apps/bench/formats.sh --size 500MB --memory 128MiB -j2 --repeats 1
 step cluster apps/bench/cluster.sh
-step terabyte apps/bench/terabyte.sh
+step suffix-arrays suffix_arrays
+step sorters squaresort-bench --struct edge-sorter --size 1GB --memory 256MiB -j2 --repeats 1

@@ -10,7 +10,7 @@ if dpkg --status squaresort &>/dev/null; then
 fi
 config/install-packages.sh build test package
 [[ -d build/release ]] || cmake --preset release >/dev/null
-cmake --build build/release >/dev/null
+cmake --build build/release
 
 work=$(mktemp -d)
 trap 'dpkg --purge squaresort &>/dev/null; rm -rf "$work"' EXIT
@@ -25,7 +25,7 @@ sort_a_vector() {
     'add_executable(edges edges.cpp)' 'target_link_libraries(edges squaresort::squaresort)' >CMakeLists.txt
   rm -rf build
   cmake -G Ninja -B build -DCMAKE_BUILD_TYPE=Release >/dev/null
-  cmake --build build >/dev/null
+  cmake --build build
   build/edges
 }
 

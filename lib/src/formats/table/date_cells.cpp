@@ -4,6 +4,7 @@
 #include "support/c_locale.hpp"
 #include "support/text.hpp"
 
+#include <algorithm>
 #include <chrono>
 #include <ctime>
 #include <optional>
