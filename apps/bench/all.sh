@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Makes every figure of docs/benchmarks.md, and the README's chart, in about an hour and a half.
+# Makes every figure of docs/benchmarks.md, and the README's chart, in about two hours.
 # Run it on an idle machine. Usage: all.sh [FOLDER], which gets the results and needs 30 GB free.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
@@ -27,6 +27,13 @@ suffix_arrays() (
   cmp suffixes.*
 )
 
+start_up() (
+  cd "$results"
+  trap 'rm -f five-lines' EXIT
+  seq 5 >five-lines
+  LC_ALL=C hyperfine -N --style basic --warmup 20 --runs 1000 'sqsort five-lines' 'sort five-lines'
+)
+
 step suite apps/bench/peers.sh --suite --size 2GB "${usual[@]}" --paper --svg "$results/ratios.svg"
 step arrays squaresort-bench --array all --size 400MB -j2 --repeats 1
 step large-vector squaresort-bench --size 4GiB --memory 256MiB -j2 --repeats 1 --only fitted,sort,floor
@@ -34,4 +41,5 @@ step large-vector-64MiB squaresort-bench --size 4GiB --memory 64MiB -j2 --repeat
 step formats apps/bench/formats.sh --size 500MB --memory 128MiB -j2 --repeats 1
 step cluster apps/bench/cluster.sh
 step suffix-arrays suffix_arrays
-step sorters squaresort-bench --struct edge-sorter --size 1GB --memory 256MiB -j2 --repeats 1
+step start-up start_up
+step terabyte apps/bench/terabyte.sh

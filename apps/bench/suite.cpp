@@ -34,10 +34,11 @@ public:
 
   void structs() {
     const std::size_t first = chosen.size();
+    // Each struct takes those of these contenders that it has.
     for (const std::string& name : structure_names())
-      choose_structure(add({"u64"}, {"sort"}), name);
+      choose_structure(add({"u64"}, {"sort", "sorter", "stream"}), name);
     workload& edges = *std::ranges::find(chosen, "edge", &workload::structure);
-    edges.only.insert(edges.only.end(), {"sorter", "stream", "floor"});
+    edges.only.emplace_back("floor");
     edges.label = "Graph edges in a vector, by your comparator";
     for (const auto& [format, keys] : {std::pair("record:24", "uniform"),
                                        {"record:24", "range-sqrt"},
