@@ -35,10 +35,11 @@ start_up() (
 )
 
 step suite apps/bench/peers.sh --suite --size 2GB "${usual[@]}" --paper --svg "$results/ratios.svg"
-step arrays squaresort-bench --array all --size 400MB -j2 --repeats 1
-step large-vector squaresort-bench --size 4GiB --memory 256MiB -j2 --repeats 1 --only fitted,sort,floor
-step large-vector-64MiB squaresort-bench --size 4GiB --memory 64MiB -j2 --repeats 1 --only fitted
-step formats apps/bench/formats.sh --size 500MB --memory 128MiB -j2 --repeats 1
+step arrays squaresort-bench --array all -j2 --repeats 1
+step large-vector squaresort-bench --size 4GiB "${usual[@]}" --only fitted,sort,floor
+step large-vector-avx2 squaresort-bench --size 4GiB "${usual[@]}" --only fitted --avx2
+step large-vector-tight squaresort-bench --size 4GiB --memory 64MiB,16MiB -j2 --only fitted
+step formats apps/bench/formats.sh --size 2GB "${usual[@]}"
 step cluster apps/bench/cluster.sh
 step suffix-arrays suffix_arrays
 step start-up start_up
