@@ -32,6 +32,10 @@ async function clickhouse() {
   };
   // It has no hard limit, and needs about twice what it holds before it spills.
   const spillBytes = (Number(setting("MEMORY_MIB")) * 2 ** 20) / 2;
+  // These measure faster than its defaults. Its default of mmap would also hide the input from the
+  // count of bytes moved, and add it to the RSS.
+  const tuning =
+    "storage_file_read_method = 'pread', output_format_parallel_formatting = 0, max_block_size = 16384";
   return {
     run: async (sql) => session.query(sql, "TSVRaw").trim(),
     statements: (work) =>
@@ -39,7 +43,7 @@ async function clickhouse() {
         `INSERT INTO FUNCTION file(${text("OUTPUT")}, ${works[work][0]})
          SELECT * FROM file(${text("INPUT")}, ${works[work][0]}) ORDER BY ${works[work][1]}
          SETTINGS max_threads = ${Number(setting("THREADS"))}, max_bytes_before_external_sort = ${spillBytes},
-           max_bytes_ratio_before_external_sort = 0`,
+           max_bytes_ratio_before_external_sort = 0, ${tuning}`,
       ],
   };
 }
