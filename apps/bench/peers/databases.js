@@ -33,9 +33,10 @@ async function clickhouse() {
   // It has no hard limit, and needs about twice what it holds before it spills.
   const spillBytes = (Number(setting("MEMORY_MIB")) * 2 ** 20) / 2;
   // These measure faster than its defaults. Its default of mmap would also hide the input from the
-  // count of bytes moved, and add it to the RSS.
+  // count of bytes moved, and add it to the RSS. Small blocks help it only on text.
   const tuning =
-    "storage_file_read_method = 'pread', output_format_parallel_formatting = 0, max_block_size = 16384";
+    "storage_file_read_method = 'pread', output_format_parallel_formatting = 0" +
+    (["lines", "csv"].includes(setting("FORMAT")) ? ", max_block_size = 16384" : "");
   return {
     run: async (sql) => session.query(sql, "TSVRaw").trim(),
     statements: (work) =>
