@@ -22,21 +22,20 @@ async function clickhouse() {
   /** @param {string} name */
   const text = (name) => `'${setting(name).replace(/['\\]/g, "\\$&")}'`;
   const lines = "'LineAsString', 'line String'";
-  /** @type {Record<string, [layout: string, key: string]>} */
+  const smallBlocks = ", max_block_size = 16384"; // They help it on text, and slow it on numbers.
+  /** @type {Record<string, [layout: string, key: string, settings?: string]>} */
   const works = {
-    lines: [lines, "line"],
+    lines: [lines, "line", smallBlocks],
     // Its CSV writer would quote the rows anew. Only the key is parsed this way, and the header sorts first.
-    "csv -kamount:num": [lines, "toFloat64OrDefault(splitByChar(',', line, 5)[4], -inf)"],
+    "csv -kamount:num": [lines, "toFloat64OrDefault(splitByChar(',', line, 5)[4], -inf)", smallBlocks],
     u64: ["'RowBinary', 'key UInt64'", "key"],
     gensort: ["'RowBinary', 'key FixedString(10), rest FixedString(90)'", "key"],
   };
   // It has no hard limit, and needs about twice what it holds before it spills.
   const spillBytes = (Number(setting("MEMORY_MIB")) * 2 ** 20) / 2;
   // These measure faster than its defaults. Its default of mmap would also hide the input from the
-  // count of bytes moved, and add it to the RSS. Small blocks help it only on text.
-  const tuning =
-    "storage_file_read_method = 'pread', output_format_parallel_formatting = 0" +
-    (["lines", "csv"].includes(setting("FORMAT")) ? ", max_block_size = 16384" : "");
+  // count of bytes moved, and add it to the RSS.
+  const tuning = "storage_file_read_method = 'pread', output_format_parallel_formatting = 0";
   return {
     run: async (sql) => session.query(sql, "TSVRaw").trim(),
     statements: (work) =>
@@ -44,7 +43,7 @@ async function clickhouse() {
         `INSERT INTO FUNCTION file(${text("OUTPUT")}, ${works[work][0]})
          SELECT * FROM file(${text("INPUT")}, ${works[work][0]}) ORDER BY ${works[work][1]}
          SETTINGS max_threads = ${Number(setting("THREADS"))}, max_bytes_before_external_sort = ${spillBytes},
-           max_bytes_ratio_before_external_sort = 0, ${tuning}`,
+           max_bytes_ratio_before_external_sort = 0, ${tuning}${works[work][2] ?? ""}`,
       ],
   };
 }
