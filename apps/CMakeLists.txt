@@ -1,8 +1,6 @@
-find_package(nlohmann_json 3.11 REQUIRED CONFIG)
-
-# What the programs share. As an archive it would let the linker take STXXL's print_msg, not ours.
+# What the programs share.
 file(GLOB common_sources CONFIGURE_DEPENDS common/*.cpp)
-add_library(squaresort_common OBJECT ${common_sources})
+add_library(squaresort_common STATIC ${common_sources})
 target_include_directories(squaresort_common PUBLIC .)
 target_compile_definitions(squaresort_common PUBLIC SQUARESORT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(squaresort_common PUBLIC
@@ -44,7 +42,7 @@ install(TARGETS sqsort)
 if(SQUARESORT_BUILD_BENCH)
   file(GLOB bench_sources CONFIGURE_DEPENDS bench/*.cpp)
   squaresort_program(squaresort_bench squaresort-bench ${bench_sources})
-  target_link_libraries(squaresort_bench PRIVATE squaresort::hwy)
+  target_link_libraries(squaresort_bench PRIVATE squaresort::squaresort squaresort::hwy)
   # In one large unit, the compiler would inline less of the peers' code.
   file(GLOB contenders bench/*_contenders.cpp)
   set_source_files_properties(${contenders} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
@@ -66,7 +64,8 @@ if(SQUARESORT_BUILD_MPI)
 
     if(SQUARESORT_BUILD_BENCH)
       add_executable(simulated-rank bench/tools/simulated_rank.cpp bench/simulated_array.cpp)
-      target_link_libraries(simulated-rank PRIVATE squaresort_common squaresort_rank)
+      target_link_libraries(simulated-rank PRIVATE squaresort_common squaresort_rank
+                            squaresort::squaresort)
       squaresort_warnings(simulated-rank)
     endif()
   endif()

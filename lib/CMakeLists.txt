@@ -1,28 +1,32 @@
-find_package(nlohmann_json 3.11 REQUIRED CONFIG) # Headers only, so users do not need it.
-
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
-add_library(squaresort STATIC ${sources})
-add_library(squaresort::squaresort ALIAS squaresort)
-set_target_properties(squaresort PROPERTIES POSITION_INDEPENDENT_CODE ON)
-target_compile_features(squaresort PUBLIC cxx_std_20)
-target_compile_options(squaresort PRIVATE -fno-semantic-interposition)
-target_include_directories(squaresort PUBLIC
+add_library(squaresort_core STATIC ${sources})
+add_library(squaresort::core ALIAS squaresort_core)
+set_target_properties(squaresort_core PROPERTIES
+  OUTPUT_NAME squaresort EXPORT_NAME core POSITION_INDEPENDENT_CODE ON)
+# A host's flags reach us, and STXXL's may ask for libstdc++'s parallel mode.
+target_compile_options(squaresort_core PRIVATE -fno-semantic-interposition -U_GLIBCXX_PARALLEL)
+target_include_directories(squaresort_core PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_include_directories(squaresort PRIVATE src)
+target_include_directories(squaresort_core PRIVATE src)
 set_source_files_properties(src/records/simd_kernels.cpp src/records/delta_packing.cpp
   src/records/bit_shuffle.cpp src/records/rank_kernels.cpp src/support/byte_marks.cpp src/job/tally.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-target_link_libraries(squaresort
-  PUBLIC squaresort::stxxl OpenMP::OpenMP_CXX Threads::Threads
-  PRIVATE squaresort::hwy_contrib squaresort::hwy squaresort::xxhash squaresort::lz4
-          squaresort::deflate squaresort::isal squaresort::zstd squaresort::lzma squaresort::bz2
-          squaresort::utf8proc squaresort::md squaresort::z squaresort::acl
-          Boost::program_options fmt::fmt
-          $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
-squaresort_warnings(squaresort)
+target_link_libraries(squaresort_core PUBLIC Threads::Threads PRIVATE ${core_links}
+  $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+squaresort_warnings(squaresort_core)
 
-# The library with its private headers, for the programs and tests of this tree.
+if(TARGET squaresort::stxxl)
+  find_package(OpenMP REQUIRED COMPONENTS CXX)
+  # With a source, it is a target that can be built by name.
+  add_library(squaresort INTERFACE include/squaresort/squaresort.hpp)
+  add_library(squaresort::squaresort ALIAS squaresort)
+  add_dependencies(squaresort squaresort_core)
+  target_link_libraries(squaresort INTERFACE squaresort_core squaresort::stxxl OpenMP::OpenMP_CXX)
+  target_compile_features(squaresort INTERFACE cxx_std_20)
+endif()
+
+# The core with its private headers, for the programs and tests of this tree.
 add_library(squaresort_internals INTERFACE)
 target_include_directories(squaresort_internals INTERFACE src)
-target_link_libraries(squaresort_internals INTERFACE squaresort)
+target_link_libraries(squaresort_internals INTERFACE squaresort_core)

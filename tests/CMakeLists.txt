@@ -3,7 +3,7 @@ include(GoogleTest)
 
 add_library(test_support OBJECT support/files.cpp support/engine_runner.cpp support/watched_calls.cpp)
 target_include_directories(test_support PUBLIC .)
-target_link_libraries(test_support PUBLIC squaresort_internals GTest::gtest_main GTest::gmock fmt::fmt)
+target_link_libraries(test_support PUBLIC squaresort_internals squaresort::squaresort GTest::gtest_main GTest::gmock fmt::fmt)
 target_compile_definitions(test_support PUBLIC
   SOURCE_DIR="${PROJECT_SOURCE_DIR}" TEST_WORK_DIR="${CMAKE_CURRENT_BINARY_DIR}/work")
 squaresort_warnings(test_support)
@@ -22,6 +22,7 @@ endfunction()
 squaresort_tests(library_tests api/*.cpp config/*.cpp engine/*.cpp formats/*.cpp io/*.cpp job/*.cpp
                  records/*.cpp support/refused_locks.cpp)
 target_link_libraries(library_tests PRIVATE squaresort::hwy)
+add_subdirectory(host)
 
 if(SQUARESORT_BUILD_APPS)
   squaresort_tests(app_tests apps/*.cpp)

@@ -3,14 +3,14 @@
 #include "bench/isolation.hpp"
 #include "common/process.hpp"
 #include "io/file_writer.hpp"
+#include "io/private_disk.hpp"
 #include "support/machine.hpp"
 #include "support/text.hpp"
 
 #include <squaresort/files.hpp>
 
-#include <fmt/core.h>
-
 #include <fcntl.h>
+#include <fmt/core.h>
 #include <unistd.h>
 
 namespace squaresort::bench {

@@ -1,6 +1,7 @@
+#include "bench/stxxl_disks.hpp"
 #include "bench/workload.hpp"
+#include "host/host_disks.hpp"
 #include "io/scratch_space.hpp"
-#include "stxxl/disks.hpp"
 
 #include <atomic>
 
@@ -12,8 +13,7 @@ using block_list = std::vector<block_place>;
 
 /// Reads the data and writes it elsewhere, twice over, with every disk's queue full.
 void move_without_sorting(trial& run) {
-  register_disks(run.disks);
-  scratch_space space(managed_disks(system_calls::of(run.settings.config.settings.environment)));
+  scratch_space space(scratch_disks(&start_stxxl(run.disks), run.settings.config.settings));
   space.expect(run.work.size);
   constexpr std::size_t block_bytes = 2 * mib;
   constexpr unsigned depth = 8;

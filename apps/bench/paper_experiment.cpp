@@ -1,6 +1,6 @@
 #include "bench/results.hpp"
 
-#include <squaresort/detail/merge_sort.hpp>
+#include <squaresort/detail/kernels/merge_sort.hpp>
 #include <squaresort/error.hpp>
 #include <squaresort/sort_in_memory.hpp>
 

@@ -1,12 +1,10 @@
 #include "bench/simulated_array.hpp"
 
 #include "io/file.hpp"
-
-#include <squaresort/detail/bytes.hpp>
-
-#include <stxxl/bits/io/syscall_file.h>
+#include "support/bytes.hpp"
 
 #include <dlfcn.h>
+#include <stxxl/bits/io/syscall_file.h>
 
 #include <thread>
 

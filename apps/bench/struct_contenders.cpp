@@ -1,5 +1,6 @@
 #include "bench/structs.hpp"
 #include "bench/vector_contenders.hpp"
+#include "records/host_order.hpp"
 #include "support/text.hpp"
 
 #include <squaresort/sorter.hpp>
@@ -33,7 +34,7 @@ private:
 template <class Order> vector_data data_of(const trial& run) {
   using T = typename Order::value_type;
   vector_data data(run);
-  data.order = detail::exact_order_for<T, false>(Order());
+  data.order = detail::import_order(detail::order_for_comparator<T, false>(Order()));
   data.produce = [&run](const vector_data::visitor& take) {
     std::vector<T> batch;
     for (made_records<Order> records(run); !records.empty(); batch.clear()) {
@@ -97,7 +98,7 @@ template <class Stream> std::optional<std::uint64_t> digest(Stream& edges, bool 
 
 /// Measures `sort(edges)`, from making the first edge to reading the last. It returns their digest.
 template <class Sort> void run_pipeline(trial& run, Sort sort) {
-  detail::register_disks(run.disks);
+  start_stxxl(run.disks);
   omp_set_num_threads(static_cast<int>(run.settings.config.settings.threads));
   std::optional<std::uint64_t> found;
   run.measure([&] { found = sort(made_records<edge_order>(run)); });

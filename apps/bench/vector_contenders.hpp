@@ -1,8 +1,8 @@
 #pragma once
 
+#include "bench/stxxl_disks.hpp"
 #include "bench/workload.hpp"
 #include "job/tally.hpp"
-#include "stxxl/disks.hpp"
 
 #include <squaresort/sort.hpp>
 
@@ -40,7 +40,7 @@ struct vector_data {
 template <class T, unsigned BlockBytes, class Sort>
 void run_on_vector(trial& run, const vector_data& data, const Sort& sort) {
   using vector = bench_vector<T, BlockBytes>;
-  detail::register_disks(run.disks);
+  start_stxxl(run.disks);
   const unsigned threads = run.settings.config.settings.threads;
   omp_set_num_threads(static_cast<int>(threads));
   detail::tally_counter before(*data.order, {.check_order = false}, threads);

@@ -1,6 +1,7 @@
 #include "bench/workload.hpp"
 
 #include "bench/isolation.hpp"
+#include "io/private_disk.hpp"
 #include "io/scratch_space.hpp"
 #include "support/sizes.hpp"
 
@@ -8,10 +9,10 @@
 
 #include <fmt/format.h>
 #include <sys/resource.h>
+#include <unistd.h>
 
 #include <chrono>
 #include <fstream>
-#include <unistd.h>
 
 namespace squaresort::bench {
 namespace {

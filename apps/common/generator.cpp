@@ -4,10 +4,10 @@
 #include "common/sales_rows.hpp"
 #include "engine/part_bounds.hpp"
 #include "formats/table/table_format.hpp"
+#include "support/buffer.hpp"
 #include "support/text.hpp"
 #include "support/thread_pool.hpp"
 
-#include <squaresort/detail/buffer.hpp>
 #include <squaresort/error.hpp>
 
 #include <fmt/format.h>

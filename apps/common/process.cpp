@@ -2,8 +2,8 @@
 
 #include "common/status_line.hpp"
 #include "io/file.hpp"
+#include "support/bytes.hpp"
 
-#include <squaresort/detail/bytes.hpp>
 #include <squaresort/error.hpp>
 
 #include <fcntl.h>
@@ -136,11 +136,3 @@ void write_text(detail::output_file& output, std::string_view text) {
 }
 
 } // namespace squaresort::cli
-
-namespace stxxl {
-
-/// Takes the place of STXXL's own, which prints to standard output. Its failures reach us as
-/// exceptions anyway.
-void print_msg(const char* /*label*/, const std::string& /*message*/, unsigned /*flags*/) {}
-
-} // namespace stxxl

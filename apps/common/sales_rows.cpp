@@ -1,6 +1,6 @@
 #include "common/sales_rows.hpp"
 
-#include <squaresort/detail/bytes.hpp>
+#include "support/bytes.hpp"
 
 #include <fmt/compile.h>
 #include <fmt/format.h>

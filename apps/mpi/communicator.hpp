@@ -1,6 +1,6 @@
 #pragma once
 
-#include <squaresort/detail/bytes.hpp>
+#include "support/bytes.hpp"
 
 #include <string>
 

@@ -3,20 +3,25 @@
 include(CMakePackageConfigHelpers)
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/squaresort)
 
-install(TARGETS squaresort EXPORT squaresort-targets)
+set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME library)
+install(TARGETS squaresort_core EXPORT squaresort-targets)
 install(DIRECTORY lib/include/ TYPE INCLUDE)
 install(EXPORT squaresort-targets NAMESPACE squaresort:: DESTINATION ${package_dir})
 write_basic_package_version_file(squaresort-config-version.cmake COMPATIBILITY AnyNewerVersion)
-install(FILES config/cmake/squaresort-config.cmake config/cmake/dependencies.cmake
+configure_file(config/cmake/squaresort-config.cmake.in squaresort-config.cmake @ONLY)
+install(FILES config/cmake/import.cmake ${PROJECT_BINARY_DIR}/squaresort-config.cmake
               ${PROJECT_BINARY_DIR}/squaresort-config-version.cmake
         DESTINATION ${package_dir})
 
 # The .pc file finds the prefix from its own place, so that `cmake --install --prefix` works.
 file(RELATIVE_PATH pc_to_include ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig
      ${CMAKE_INSTALL_FULL_INCLUDEDIR})
-configure_file(config/cmake/squaresort.pc.in squaresort.pc @ONLY)
-install(FILES ${PROJECT_BINARY_DIR}/squaresort.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+foreach(name squaresort.pc squaresort-core.pc)
+  configure_file(config/cmake/${name}.in ${name} @ONLY)
+  install(FILES ${PROJECT_BINARY_DIR}/${name} DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+endforeach()
 
+set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME manual)
 install(FILES README.md LICENSE TYPE DOC)
 install(DIRECTORY docs TYPE DOC PATTERN "*.1" EXCLUDE)
 install(DIRECTORY config/examples DESTINATION ${CMAKE_INSTALL_DOCDIR}/config) # As the docs link to it.

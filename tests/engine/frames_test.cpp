@@ -1,10 +1,10 @@
 #include "engine/frames.hpp"
 #include "records/line_order.hpp"
+#include "support/buffer.hpp"
 #include "support/job_fixture.hpp"
 
-#include <squaresort/detail/buffer.hpp>
-
 #include <fmt/core.h>
+
 #include <set>
 
 namespace squaresort::test {

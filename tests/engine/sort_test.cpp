@@ -1,9 +1,10 @@
 #include "records/field_order.hpp"
 #include "records/line_order.hpp"
+#include "records/number_order.hpp"
 #include "support/data.hpp"
 #include "support/engine_runner.hpp"
 
-#include <squaresort/detail/choose_order.hpp>
+#include <squaresort/detail/kernels/choose_order.hpp>
 
 namespace squaresort::test {
 namespace {
@@ -76,7 +77,7 @@ TEST_P(EveryDistribution, OversizedBucketsAreSortedRecursivelyAndStably) {
   const auto records = make_tagged<500>(GetParam(), 24'000);
   engine_runner engine;
   engine.settings = {.memory = mib, .threads = 2, .shape = shape::square, .compress = false};
-  const auto stable = order_for_comparator<tagged<500>, true>(by_key);
+  const auto stable = import_order(order_for_comparator<tagged<500>, true>(by_key), true);
   const record_order& format = *stable;
   const std::string input = to_bytes(records);
   const std::string expected = to_bytes(stably_sorted(records, by_key));

@@ -1,8 +1,7 @@
+#include "records/number_order.hpp"
 #include "support/data.hpp"
 #include "support/engine_runner.hpp"
 #include "support/watched_calls.hpp"
-
-#include <squaresort/detail/number_order.hpp>
 
 namespace squaresort::test {
 namespace {

@@ -1,7 +1,7 @@
 #include "support/data.hpp"
 #include "support/engine_runner.hpp"
 
-#include <squaresort/detail/choose_order.hpp>
+#include <squaresort/detail/kernels/choose_order.hpp>
 
 #include <stxxl/bits/common/uint_types.h>
 
@@ -69,9 +69,9 @@ private:
     const auto compare = [&less](const record& a, const record& b) {
       return less(a.data(), b.data());
     };
-    const bool guess = runner.settings.guess_keys;
-    return stable ? detail::order_for_comparator<record, true>(compare, guess)
-                  : detail::order_for_comparator<record, false>(compare, guess);
+    return detail::import_order(stable ? detail::order_for_comparator<record, true>(compare)
+                                       : detail::order_for_comparator<record, false>(compare),
+                                runner.settings.guess_keys);
   }
 
   [[nodiscard]] std::vector<const char*> records_of(const std::string& bytes) const {

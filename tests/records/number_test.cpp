@@ -1,9 +1,8 @@
 #include "records/delta_packing.hpp"
+#include "records/number_order.hpp"
 #include "support/data.hpp"
 #include "support/engine_runner.hpp"
 #include "support/instruction_sets.hpp"
-
-#include <squaresort/detail/number_order.hpp>
 
 namespace squaresort::test {
 namespace {

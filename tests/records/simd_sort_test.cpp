@@ -1,7 +1,6 @@
+#include "records/simd_sort.hpp"
 #include "support/data.hpp"
 #include "support/instruction_sets.hpp"
-
-#include <squaresort/detail/simd_sort.hpp>
 
 namespace squaresort::test {
 namespace {

@@ -1,7 +1,9 @@
 #include "support/engine_runner.hpp"
 
 #include "engine/run.hpp"
-#include "stxxl/disks.hpp"
+#include "host/new_disks.hpp"
+
+#include <squaresort/detail/host.hpp>
 
 #include <gtest/gtest.h>
 
@@ -67,7 +69,10 @@ std::string engine_runner::sort(const record_order& order, std::string_view inpu
 
 void use_test_disks() {
   const temp_folder folder; // The disks' files have no names, so they outlast it.
-  register_disks(std::vector<scratch_disk>(4, {folder.path(), UINT64_MAX, disk_type::ssd}));
+  ::setenv("STXXLLOGFILE", "/dev/null", 1);
+  ::setenv("STXXLERRLOGFILE", "/dev/null", 1);
+  register_disks(block_manager(*this_host()),
+                 std::vector<scratch_disk>(4, {folder.path(), UINT64_MAX, disk_type::ssd}));
 }
 
 } // namespace squaresort::test

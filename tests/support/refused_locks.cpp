@@ -12,7 +12,7 @@
 
 namespace {
 
-std::atomic<bool> locks_are_refused = false;
+std::atomic<bool> locks_are_refused{false};
 
 } // namespace
 
@@ -25,8 +25,9 @@ extern "C" int fcntl(int fd, int command, ...) {
   va_start(rest, command);
   void* const argument = va_arg(rest, void*);
   va_end(rest);
-  if (struct statfs system{}; locks_are_refused && command == F_SETLK &&
-                              ::fstatfs(fd, &system) == 0 && system.f_type != TMPFS_MAGIC) {
+  struct statfs system = {};
+  if (locks_are_refused && command == F_SETLK && ::fstatfs(fd, &system) == 0 &&
+      system.f_type != TMPFS_MAGIC) {
     errno = ENOSYS;
     return -1;
   }

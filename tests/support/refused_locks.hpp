@@ -1,8 +1,10 @@
 #pragma once
 
-namespace squaresort::test {
+namespace squaresort {
+namespace test {
 
 /// From now on, this process can lock no file on a disk, as on Lustre mounted with `noflock`.
 void refuse_locks();
 
-} // namespace squaresort::test
+} // namespace test
+} // namespace squaresort

@@ -48,7 +48,8 @@ struct file_job {
   /// another container. A byte-order mark is then part of its line, and no input is warned of.
   bool as_is = false;
 
-  /// Without any: the checkpoint's folder, $TMPDIR, the output's folder or /var/tmp.
+  /// Without any: those of `options::disks`, or else the checkpoint's folder, $TMPDIR, the output's
+  /// folder or /var/tmp.
   std::vector<scratch_disk> disks{};
   squaresort::disk_type disk_type =
       squaresort::disk_type::automatic; ///< For disks that do not say.

@@ -4,9 +4,10 @@
 
 #include <filesystem>
 #include <memory>
+#include <optional>
 #include <typeinfo>
 
-#include <squaresort/detail/choose_order.hpp>
+#include <squaresort/detail/kernels/choose_order.hpp>
 #include <squaresort/file_job.hpp>
 #include <squaresort/options.hpp>
 #include <squaresort/report.hpp>
@@ -112,17 +113,17 @@ namespace detail {
 
 /// Records of a C++ type.
 struct typed_records {
-  std::shared_ptr<const record_order> order;
+  shared_order order;
   std::string names; ///< Of the type and the comparator, by which a checkpoint knows its job.
 };
 
 template <class T, class Compare>
-typed_records describe_records(const file_job& job, Compare compare, const options& settings) {
-  const auto order = [&](auto less) -> std::shared_ptr<const record_order> {
+typed_records describe_records(const file_job& job, Compare compare) {
+  const auto order = [&](auto less) {
     // A resumed job must give the same bytes, whatever either process guessed.
     if (job.stable || job.unique || !job.checkpoint.empty())
-      return order_for_comparator<T, true>(std::move(less), settings.guess_keys);
-    return order_for_comparator<T, false>(std::move(less), settings.guess_keys);
+      return order_for_comparator<T, true>(std::move(less));
+    return order_for_comparator<T, false>(std::move(less));
   };
   return {job.reverse ? order([compare](const T& a, const T& b) mutable { return compare(b, a); })
                       : order(compare),
@@ -141,8 +142,8 @@ check_result check_typed_files(const file_job& job, const typed_records& records
 template <class T, class Compare = std::less<>>
   requires(!std::is_same_v<Compare, options>)
 report sort_files(const file_job& job, Compare compare = {}, const options& settings = {}) {
-  return detail::sort_typed_files(
-      job, detail::describe_records<T>(job, std::move(compare), settings), settings);
+  return detail::sort_typed_files(job, detail::describe_records<T>(job, std::move(compare)),
+                                  settings);
 }
 
 template <class T> report sort_files(const file_job& job, const options& settings) {
@@ -153,8 +154,8 @@ template <class T, class Compare = std::less<>>
   requires(!std::is_same_v<Compare, options>)
 report merge_files(file_job job, Compare compare = {}, const options& settings = {}) {
   job.stable = true;
-  return detail::merge_typed_files(
-      job, detail::describe_records<T>(job, std::move(compare), settings), settings);
+  return detail::merge_typed_files(job, detail::describe_records<T>(job, std::move(compare)),
+                                   settings);
 }
 
 template <class T> report merge_files(const file_job& job, const options& settings) {
@@ -164,8 +165,8 @@ template <class T> report merge_files(const file_job& job, const options& settin
 template <class T, class Compare = std::less<>>
   requires(!std::is_same_v<Compare, options>)
 check_result check_files(const file_job& job, Compare compare = {}, const options& settings = {}) {
-  return detail::check_typed_files(
-      job, detail::describe_records<T>(job, std::move(compare), settings), settings);
+  return detail::check_typed_files(job, detail::describe_records<T>(job, std::move(compare)),
+                                   settings);
 }
 
 template <class T> check_result check_files(const file_job& job, const options& settings) {

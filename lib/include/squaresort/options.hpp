@@ -1,12 +1,12 @@
 #pragma once
 
-#include <squaresort/detail/require_cpp20.hpp>
+#include <squaresort/detail/standard.hpp>
+#include <squaresort/scratch_disk.hpp>
 
 #include <cstddef>
 #include <cstdint>
 #include <functional>
-#include <stop_token>
-#include <string_view>
+#include <vector>
 
 namespace squaresort {
 namespace detail {
@@ -33,13 +33,15 @@ enum class shape {
 };
 
 /// How far a sort has come. Each pass over the data counts its bytes once.
-struct progress {
-  std::string_view phase; ///< One of the names in `report::phases`; the text outlives the sort.
+struct SQUARESORT_BY_STANDARD progress {
+  /// One of the names in `report::phases`: a view of text that outlives the sort or, before C++20,
+  /// a string.
+  detail::literal_text phase;
   std::uint64_t bytes_done = 0;
   std::uint64_t bytes_total = 0; ///< 0 while the size of the input is unknown.
 };
 
-struct options {
+struct SQUARESORT_BY_STANDARD options {
   /// The budget in bytes, at least 1 MiB. 0 is a quarter of what the process may use.
   std::size_t memory = 0;
   /// 0 is every CPU that the process may use. With 1, only the calling thread compares.
@@ -49,13 +51,17 @@ struct options {
   std::uint64_t seed = 0;
   /// Called on the calling thread after each column and bucket. Its exceptions pass through.
   std::function<void(const squaresort::progress&)> progress{};
+#if SQUARESORT_CXX20
   std::stop_token stop_token{};
+#endif
   /// The unit in which scratch is striped over disks: a multiple of 4096, or 0 to have it chosen.
   std::size_t block_size = 0;
   /// Pack or compress scratch data where that pays.
   bool compress = true;
   /// Guess which fields a comparator looks at, sort by those, and let the comparator verify.
   bool guess_keys = true;
+  /// Folders for scratch, in place of STXXL's disks. A sorter that has them leaves STXXL alone.
+  std::vector<scratch_disk> disks{};
 
   /// Internal; leave it as it is.
   detail::environment environment{};

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <squaresort/detail/require_cpp20.hpp>
+#include <squaresort/detail/standard.hpp>
 
 #include <cstdint>
 #include <string>
@@ -9,7 +9,7 @@
 namespace squaresort {
 
 /// What a sort did. The JSON of `squaresort sort --stats` has the same names.
-struct report {
+struct SQUARESORT_BY_LIBRARY report {
   struct phase {
     std::string name;
     double seconds = 0;

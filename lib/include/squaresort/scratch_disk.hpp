@@ -1,10 +1,6 @@
 #pragma once
 
-#include <squaresort/detail/require_cpp20.hpp>
-
-#include <concepts>
-#include <cstdint>
-#include <filesystem>
+#include <squaresort/detail/standard.hpp>
 
 namespace squaresort {
 
@@ -15,14 +11,15 @@ enum class disk_type {
 };
 
 /// A folder for scratch. A sort makes private files in it, and leaves none behind.
-struct scratch_disk {
-  template <std::convertible_to<std::filesystem::path> Path>
+struct SQUARESORT_BY_STANDARD scratch_disk {
+  template <class Path,
+            class = detail::only_if<std::is_convertible<const Path&, detail::path_name>::value>>
   scratch_disk(const Path& place, std::uint64_t cap = UINT64_MAX,
                disk_type kind = disk_type::automatic)
       : folder(place), cap_bytes(cap), type(kind) {}
 
-  std::filesystem::path folder;
-  std::uint64_t cap_bytes; ///< The most that one sort may hold there.
+  detail::path_name folder; ///< An `std::filesystem::path`; before C++20, a string.
+  std::uint64_t cap_bytes;  ///< The most that one sort may hold there.
   disk_type type;
 };
 

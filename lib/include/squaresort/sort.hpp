@@ -1,12 +1,11 @@
 #pragma once
 
-#include <squaresort/detail/require_cpp20.hpp>
+#ifndef SQUARESORT_NO_STXXL
 
-#include <squaresort/detail/choose_order.hpp>
-#include <squaresort/detail/sort_vector.hpp>
+#include <squaresort/detail/kernels/choose_order.hpp>
+#include <squaresort/detail/stxxl/tuple_keys.hpp>
+#include <squaresort/detail/stxxl/vector_range.hpp>
 #include <squaresort/error.hpp>
-
-#include <stxxl/vector>
 
 /// Sorting a range of an `stxxl::vector`. See docs/api.md.
 ///
@@ -17,73 +16,75 @@ namespace squaresort {
 namespace detail {
 
 template <class T>
-concept order_argument = !std::is_arithmetic_v<T> && !std::is_same_v<T, options>;
+using if_order = only_if<!std::is_arithmetic<T>::value && !std::is_same<T, options>::value, int>;
 
 struct own_key {
-  auto operator()(const auto& record) const { return record.key(); }
+  template <class T> auto operator()(const T& record) const -> plain<decltype(record.key())> {
+    return record.key();
+  }
 };
 
 } // namespace detail
 
-template <class Iterator, detail::order_argument Compare = std::less<>>
+template <class Iterator, class Compare = detail::default_less, detail::if_order<Compare> = 0>
 report sort(Iterator first, Iterator last, Compare compare = {}, const options& settings = {}) {
-  return detail::sort_range(first, last,
-                            *detail::order_for_comparator<detail::record_of<Iterator>, false>(
-                                std::move(compare), settings.guess_keys),
-                            settings);
+  return detail::sort_range(
+      first, last,
+      *detail::order_for_comparator<detail::value_of<Iterator>, false>(std::move(compare)),
+      settings);
 }
 
 template <class Iterator, class Compare>
 report sort(Iterator first, Iterator last, Compare compare, std::size_t memory_bytes) {
-  return squaresort::sort(first, last, std::move(compare), options{.memory = memory_bytes});
+  return squaresort::sort(first, last, std::move(compare), detail::with_memory(memory_bytes));
 }
 
 template <class Iterator> report sort(Iterator first, Iterator last, std::size_t memory_bytes) {
-  return squaresort::sort(first, last, std::less<>(), memory_bytes);
+  return squaresort::sort(first, last, detail::default_less(), memory_bytes);
 }
 
 template <class Iterator> report sort(Iterator first, Iterator last, const options& settings) {
-  return squaresort::sort(first, last, std::less<>(), settings);
+  return squaresort::sort(first, last, detail::default_less(), settings);
 }
 
 /// As `sort`, and equal records keep their order.
-template <class Iterator, detail::order_argument Compare = std::less<>>
+template <class Iterator, class Compare = detail::default_less, detail::if_order<Compare> = 0>
 report stable_sort(Iterator first, Iterator last, Compare compare = {},
                    const options& settings = {}) {
-  return detail::sort_range(first, last,
-                            *detail::order_for_comparator<detail::record_of<Iterator>, true>(
-                                std::move(compare), settings.guess_keys),
-                            settings);
+  return detail::sort_range(
+      first, last,
+      *detail::order_for_comparator<detail::value_of<Iterator>, true>(std::move(compare)),
+      settings);
 }
 
 template <class Iterator, class Compare>
 report stable_sort(Iterator first, Iterator last, Compare compare, std::size_t memory_bytes) {
-  return squaresort::stable_sort(first, last, std::move(compare), options{.memory = memory_bytes});
+  return squaresort::stable_sort(first, last, std::move(compare),
+                                 detail::with_memory(memory_bytes));
 }
 
 template <class Iterator>
 report stable_sort(Iterator first, Iterator last, std::size_t memory_bytes) {
-  return squaresort::stable_sort(first, last, std::less<>(), memory_bytes);
+  return squaresort::stable_sort(first, last, detail::default_less(), memory_bytes);
 }
 
 template <class Iterator>
 report stable_sort(Iterator first, Iterator last, const options& settings) {
-  return squaresort::stable_sort(first, last, std::less<>(), settings);
+  return squaresort::stable_sort(first, last, detail::default_less(), settings);
 }
 
 /// Sorts by `key(record)`, ascending. Numbers, and pairs, tuples and arrays of them, take the
 /// vector kernel with no guess.
-template <class Iterator, detail::order_argument Key>
+template <class Iterator, class Key, detail::if_order<Key> = 0>
 report ksort(Iterator first, Iterator last, Key key, const options& settings = {}) {
-  return detail::sort_range(first, last,
-                            *detail::order_for_key<detail::record_of<Iterator>, false>(
-                                std::move(key), settings.guess_keys),
-                            settings);
+  return detail::sort_range(
+      first, last, *detail::order_for_key<detail::value_of<Iterator>, false>(std::move(key)),
+      settings);
 }
 
 template <class Iterator, class Key>
 report ksort(Iterator first, Iterator last, Key key, std::size_t memory_bytes) {
-  return squaresort::ksort(first, last, std::move(key), options{.memory = memory_bytes});
+  return squaresort::ksort(first, last, std::move(key), detail::with_memory(memory_bytes));
 }
 
 /// Sorts by `record.key()`.
@@ -93,21 +94,20 @@ report ksort(Iterator first, Iterator last, const options& settings = {}) {
 }
 
 template <class Iterator> report ksort(Iterator first, Iterator last, std::size_t memory_bytes) {
-  return squaresort::ksort(first, last, options{.memory = memory_bytes});
+  return squaresort::ksort(first, last, detail::with_memory(memory_bytes));
 }
 
 /// As `ksort`, and records with equal keys keep their order.
-template <class Iterator, detail::order_argument Key>
+template <class Iterator, class Key, detail::if_order<Key> = 0>
 report stable_ksort(Iterator first, Iterator last, Key key, const options& settings = {}) {
-  using record = detail::record_of<Iterator>;
-  return detail::sort_range(
-      first, last, *detail::order_for_key<record, true>(std::move(key), settings.guess_keys),
-      settings);
+  using record = detail::value_of<Iterator>;
+  return detail::sort_range(first, last, *detail::order_for_key<record, true>(std::move(key)),
+                            settings);
 }
 
 template <class Iterator, class Key>
 report stable_ksort(Iterator first, Iterator last, Key key, std::size_t memory_bytes) {
-  return squaresort::stable_ksort(first, last, std::move(key), options{.memory = memory_bytes});
+  return squaresort::stable_ksort(first, last, std::move(key), detail::with_memory(memory_bytes));
 }
 
 template <class Iterator>
@@ -117,7 +117,9 @@ report stable_ksort(Iterator first, Iterator last, const options& settings = {})
 
 template <class Iterator>
 report stable_ksort(Iterator first, Iterator last, std::size_t memory_bytes) {
-  return squaresort::stable_ksort(first, last, options{.memory = memory_bytes});
+  return squaresort::stable_ksort(first, last, detail::with_memory(memory_bytes));
 }
 
 } // namespace squaresort
+
+#endif

@@ -1,9 +1,5 @@
 #pragma once
 
-#include <squaresort/detail/require_cpp20.hpp>
-
-#include <squaresort/detail/basic_sorter.hpp>
-#include <squaresort/detail/choose_order.hpp>
 #include <squaresort/stream.hpp>
 
 #include <iterator>
@@ -13,10 +9,11 @@ namespace squaresort {
 /// Takes any number of records with `push`, and after `sort` gives them in order. It has the
 /// members of `stxxl::sorter`, whose last two template arguments it accepts and ignores.
 ///
-/// For one thread at a time. After an exception from a disk, the comparator or a stop request, it
-/// takes and gives no record until `clear`, so a partial result cannot pass for the whole.
-template <class T, class Compare = std::less<T>, unsigned BlockSize = detail::stxxl_block_size,
-          class Allocation = detail::stxxl_allocation>
+/// For one thread at a time, unless each has a `pusher`. After an exception from a disk, the
+/// comparator or a stop request, it takes and gives no record until `clear`, so a partial result
+/// cannot pass for the whole.
+template <class T, class Compare = std::less<T>, unsigned BlockSize = detail::default_block_size,
+          class Allocation = detail::default_allocation>
 class sorter : public detail::basic_sorter<T> {
 public:
   using cmp_type = Compare;
@@ -29,7 +26,7 @@ public:
   class iterator;
 
   explicit sorter(const Compare& compare = {}, const options& settings = {})
-      : detail::basic_sorter<T>(detail::exact_order_for<T, false>(compare), settings) {}
+      : detail::basic_sorter<T>(detail::recipe_for<T>(compare, settings)) {}
   sorter(const Compare& compare, std::size_t memory_bytes)
       : sorter(compare, detail::with_budget(memory_bytes)) {}
   sorter(const Compare& compare, std::size_t push_memory_bytes, std::size_t pull_memory_bytes)
@@ -47,15 +44,28 @@ public:
     if (takes_input(*this)) this->sort();
     return iterator(*this);
   }
-  [[nodiscard]] std::default_sentinel_t end() const { return {}; }
+#if SQUARESORT_CXX20
+  std::default_sentinel_t end() const { return {}; }
+#else
+  SQUARESORT_BY_STANDARD iterator end() const { return {}; }
+#endif
 };
+
+#if __cplusplus < 201703L
+template <class T, class Compare, unsigned BlockSize, class Allocation>
+constexpr unsigned sorter<T, Compare, BlockSize, Allocation>::block_size;
+#endif
 
 template <class T, class Compare, unsigned BlockSize, class Allocation>
 class sorter<T, Compare, BlockSize, Allocation>::iterator {
 public:
   using value_type = T;
   using difference_type = std::ptrdiff_t;
+  using iterator_category = std::input_iterator_tag;
+  using pointer = const T*;
+  using reference = const T&;
 
+  iterator() = default; ///< The end.
   explicit iterator(sorter& owner) : owner_(&owner) {}
 
   const T& operator*() const { return **owner_; }
@@ -65,10 +75,16 @@ public:
     return *this;
   }
   void operator++(int) { ++*owner_; }
+  bool operator==(const iterator& other) const { return at_end() == other.at_end(); }
+  bool operator!=(const iterator& other) const { return !(*this == other); }
+#if SQUARESORT_CXX20
   bool operator==(std::default_sentinel_t /*end*/) const { return owner_->empty(); }
+#endif
 
 private:
-  sorter* owner_;
+  bool at_end() const { return owner_ == nullptr || owner_->empty(); }
+
+  sorter* owner_ = nullptr;
 };
 
 } // namespace squaresort

@@ -1,20 +1,16 @@
 #pragma once
 
-#include <squaresort/detail/require_cpp20.hpp>
-
-#include <squaresort/detail/sort_vector.hpp>
 #include <squaresort/detail/sorted_runs.hpp>
-
-namespace stxxl::stream {
-template <class> struct use_push;
-template <class> struct from_sorted_sequences;
-} // namespace stxxl::stream
+#ifndef SQUARESORT_NO_STXXL
+#include <squaresort/detail/stxxl/vector_range.hpp>
+#endif
 
 /// The sorts of STXXL's stream pipelines, with its template and call arguments. See docs/api.md.
 ///
 /// They ignore block sizes and allocation strategies. Each is for one thread at a time, and so are
 /// all the mergers of the same runs together.
-namespace squaresort::stream {
+namespace squaresort {
+namespace stream {
 
 template <class T> struct use_push {
   using value_type = T;
@@ -24,35 +20,28 @@ template <class T> struct from_sorted_sequences {
   using value_type = T;
 };
 
-} // namespace squaresort::stream
+} // namespace stream
 
-namespace squaresort::detail {
+namespace detail {
 
-/// The records of a `runs_creator` that has `push`, by its tag.
-template <class Tag> struct pushed {};
-template <class T> struct pushed<stream::use_push<T>> : std::type_identity<T> {};
-template <class T> struct pushed<stream::from_sorted_sequences<T>> : std::type_identity<T> {};
-template <class T> struct pushed<stxxl::stream::use_push<T>> : std::type_identity<T> {};
-template <class T>
-struct pushed<stxxl::stream::from_sorted_sequences<T>> : std::type_identity<T> {};
-
-} // namespace squaresort::detail
-
-namespace squaresort::stream {
+template <class T> struct pushed<stream::use_push<T>> {
+  using type = T;
+};
+template <class T> struct pushed<stream::from_sorted_sequences<T>> {
+  using type = T;
+};
 
 /// Makes sorted runs of all that `input` gives, when `result` is first called.
-template <class Input, class Compare, unsigned BlockSize = detail::stxxl_block_size,
-          class Allocation = detail::stxxl_allocation>
-class runs_creator
-    : public detail::runs_source<typename Input::value_type, Compare, BlockSize, Allocation> {
-  using base = detail::runs_source<typename Input::value_type, Compare, BlockSize, Allocation>;
+template <class Input, class Compare, unsigned BlockSize, class Allocation, class = void>
+class creator : public runs_source<typename Input::value_type, Compare, BlockSize, Allocation> {
+  using base = runs_source<typename Input::value_type, Compare, BlockSize, Allocation>;
 
 public:
   using input_type = Input;
 
-  runs_creator(Input& input, Compare compare, const options& settings)
+  creator(Input& input, Compare compare, const options& settings)
       : base(std::move(compare), settings), input_(&input) {}
-  runs_creator(Input& input, Compare compare, std::size_t memory_bytes)
+  creator(Input& input, Compare compare, std::size_t memory_bytes)
       : base(std::move(compare), memory_bytes), input_(&input) {}
 
   typename base::sorted_runs_type& result() {
@@ -68,14 +57,11 @@ private:
   Input* input_; ///< Null once it has been read.
 };
 
-/// Makes sorted runs of what is pushed, for the tags `use_push` and `from_sorted_sequences`.
+/// Makes sorted runs of what is pushed.
 template <class Tag, class Compare, unsigned BlockSize, class Allocation>
-  requires requires { typename detail::pushed<Tag>::type; }
-class runs_creator<Tag, Compare, BlockSize, Allocation>
-    : public detail::runs_source<typename detail::pushed<Tag>::type, Compare, BlockSize,
-                                 Allocation> {
-  using base =
-      detail::runs_source<typename detail::pushed<Tag>::type, Compare, BlockSize, Allocation>;
+class creator<Tag, Compare, BlockSize, Allocation, if_valid<typename pushed<Tag>::type>>
+    : public runs_source<typename pushed<Tag>::type, Compare, BlockSize, Allocation> {
+  using base = runs_source<typename pushed<Tag>::type, Compare, BlockSize, Allocation>;
 
 public:
   using base::base;
@@ -83,16 +69,34 @@ public:
   void push(const typename base::value_type& record) { this->runs().input().push(record); }
   /// Ends a sorted sequence. The engine finds what is in order by itself.
   void finish() {}
-  [[nodiscard]] std::uint64_t size() const { return this->runs().size(); }
+  std::uint64_t size() const { return this->runs().size(); }
 
   void clear() { this->runs().clear(); }
   void allocate() { clear(); }
   void deallocate() { this->result(); }
 };
 
+} // namespace detail
+
+namespace stream {
+
+/// Makes sorted runs of a stream, given as `(input, compare, memory)`. If `Input` is the tag
+/// `use_push` or `from_sorted_sequences`, it is made from `(compare, memory)` and has `push`.
+template <class Input, class Compare, unsigned BlockSize = detail::default_block_size,
+          class Allocation = detail::default_allocation>
+class runs_creator : public detail::creator<Input, Compare, BlockSize, Allocation> {
+public:
+  using detail::creator<Input, Compare, BlockSize, Allocation>::creator;
+};
+
+#if __cplusplus >= 201703L
+template <class Input, class Compare, class Memory>
+runs_creator(Input&, Compare, Memory) -> runs_creator<Input, Compare>;
+#endif
+
 /// Gives the records of sorted runs as a stream, in the order of the creator's comparator.
 template <class Runs, class Compare = typename Runs::cmp_type,
-          class Allocation = detail::stxxl_allocation>
+          class Allocation = detail::default_allocation>
 class runs_merger {
 public:
   using sorted_runs_type = Runs;
@@ -129,8 +133,8 @@ public:
 
   void set_memory_to_use(std::size_t memory_bytes) { memory_bytes_ = memory_bytes; }
 
-  [[nodiscard]] size_type size() const { return records_ ? records_->size() : 0; }
-  [[nodiscard]] bool empty() const { return !records_ || records_->empty(); }
+  size_type size() const { return records_ ? records_->size() : 0; }
+  bool empty() const { return !records_ || records_->empty(); }
   const value_type& operator*() const { return *records(); }
   const value_type* operator->() const { return std::addressof(**this); }
   runs_merger& operator++() {
@@ -138,11 +142,11 @@ public:
     return *this;
   }
 
-  [[nodiscard]] squaresort::report report() const { return records().report(); }
+  squaresort::report report() const { return records().report(); }
 
 private:
-  [[nodiscard]] detail::basic_sorter<value_type>& records() const {
-    if (!records_) [[unlikely]]
+  detail::basic_sorter<value_type>& records() const {
+    if (SQUARESORT_RARELY(!records_))
       throw usage_error("the runs_merger has no runs; initialize() it first");
     return *records_;
   }
@@ -153,8 +157,8 @@ private:
 };
 
 /// Reads all of `input` as it is constructed, and is the stream of those records in order.
-template <class Input, class Compare, unsigned BlockSize = detail::stxxl_block_size,
-          class Allocation = detail::stxxl_allocation,
+template <class Input, class Compare, unsigned BlockSize = detail::default_block_size,
+          class Allocation = detail::default_allocation,
           class Creator = runs_creator<Input, Compare, BlockSize, Allocation>>
 class sort {
 public:
@@ -167,8 +171,8 @@ public:
   sort(Input& input, Compare compare, std::size_t creator_bytes, std::size_t merger_bytes)
       : merger_(Creator(input, compare, creator_bytes).result(), compare, merger_bytes) {}
 
-  [[nodiscard]] std::uint64_t size() const { return merger_.size(); }
-  [[nodiscard]] bool empty() const { return merger_.empty(); }
+  std::uint64_t size() const { return merger_.size(); }
+  bool empty() const { return merger_.empty(); }
   const value_type& operator*() const { return *merger_; }
   const value_type* operator->() const { return merger_.operator->(); }
   sort& operator++() {
@@ -176,7 +180,7 @@ public:
     return *this;
   }
 
-  [[nodiscard]] squaresort::report report() const { return merger_.report(); }
+  squaresort::report report() const { return merger_.report(); }
 
 private:
   runs_merger<typename Creator::sorted_runs_type, Compare, Allocation> merger_;
@@ -197,9 +201,33 @@ template <class Runs, class Compare> bool check_sorted_runs(const Runs& runs, Co
   return true;
 }
 
-} // namespace squaresort::stream
+} // namespace stream
 
-namespace squaresort {
+namespace detail {
+
+template <class Iterator, class = void> struct any_range {
+  template <class Compare>
+  static report sort(Iterator first, Iterator last, Compare compare, const options& settings) {
+    basic_sorter<value_of<Iterator>> records(
+        recipe_for<value_of<Iterator>>(std::move(compare), settings));
+    records.push(first, last);
+    for (records.sort(); !records.empty(); ++records, ++first) *first = *records;
+    return records.report();
+  }
+};
+
+#ifndef SQUARESORT_NO_STXXL
+template <class Iterator> struct any_range<Iterator, only_if<is_vector_iterator<Iterator>::value>> {
+  template <class Compare>
+  static report sort(Iterator first, Iterator last, Compare compare, const options& settings) {
+    return detail::sort_range(first, last,
+                              *order_for_comparator<value_of<Iterator>, false>(std::move(compare)),
+                              settings);
+  }
+};
+#endif
+
+} // namespace detail
 
 /// The sort that STXXL's streams offer for any random-access iterators, called as
 /// `sort<BlockSize>(first, last, compare, memory_bytes, allocation)`. Unless the range is of an
@@ -207,18 +235,8 @@ namespace squaresort {
 template <unsigned BlockSize, class Iterator, class Compare, class Allocation>
 report sort(Iterator first, Iterator last, Compare compare, std::size_t memory_bytes,
             Allocation /*ignored*/) {
-  using record = detail::record_of<Iterator>;
-  const options settings = detail::with_budget(memory_bytes);
-  if constexpr (requires { first.parent_vector(); }) {
-    return detail::sort_range(
-        first, last, *detail::order_for_comparator<record, false>(std::move(compare)), settings);
-  } else {
-    detail::basic_sorter<record> records(detail::exact_order_for<record, false>(std::move(compare)),
-                                         settings);
-    for (Iterator next = first; next != last; ++next) records.push(*next);
-    for (records.sort(); !records.empty(); ++records, ++first) *first = *records;
-    return records.report();
-  }
+  return detail::any_range<Iterator>::sort(first, last, std::move(compare),
+                                           detail::with_budget(memory_bytes));
 }
 
 } // namespace squaresort

@@ -27,12 +27,6 @@ namespace po = boost::program_options;
 
 constexpr std::size_t max_config_bytes = mib;
 
-std::optional<fs::path> path_from_environment(const char* name) {
-  const char* const value = std::getenv(name);
-  if (value == nullptr || *value == '\0') return std::nullopt;
-  return value;
-}
-
 /// Splits a line into a known key and its value.
 std::pair<std::string, std::string> parse_line(std::string_view line) {
   static const po::options_description known = [] {
@@ -171,20 +165,6 @@ configuration find_config() {
     if (std::error_code ignored; fs::exists(place, ignored)) return read_config(place);
   }
   return {};
-}
-
-std::vector<scratch_disk> choose_disks(std::vector<scratch_disk> given, disk_type type,
-                                       const fs::path& output_folder, const fs::path& checkpoint) {
-  // A scheduler wipes $TMPDIR, so scratch stays with a checkpoint. /tmp is often in RAM, and
-  // /var/tmp is not.
-  if (given.empty() && !checkpoint.empty()) given.emplace_back(checkpoint);
-  if (given.empty())
-    given.emplace_back(path_from_environment("TMPDIR").value_or(
-        output_folder.empty() ? "/var/tmp" : output_folder));
-  for (scratch_disk& each : given) {
-    if (each.type == disk_type::automatic) each.type = type;
-  }
-  return given;
 }
 
 } // namespace squaresort::detail

@@ -1,6 +1,7 @@
 #pragma once
 
-#include <squaresort/detail/bytes.hpp>
+#include "support/bytes.hpp"
+
 #include <squaresort/options.hpp>
 #include <squaresort/scratch_disk.hpp>
 
@@ -32,11 +33,5 @@ configuration read_config(const std::filesystem::path& path);
 
 /// Reads the first of $SQUARESORT_CONFIG, ./squaresort.conf and the XDG one; defaults without any.
 configuration find_config();
-
-/// The one choice of disks: those that are `given`, or else one in `checkpoint`, in $TMPDIR, in
-/// `output_folder` or in /var/tmp, whichever is named first. Those that have no type get `type`.
-std::vector<scratch_disk> choose_disks(std::vector<scratch_disk> given, disk_type type,
-                                       const std::filesystem::path& output_folder = {},
-                                       const std::filesystem::path& checkpoint = {});
 
 } // namespace squaresort::detail

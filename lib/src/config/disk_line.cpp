@@ -1,12 +1,12 @@
 #include "config/disk_line.hpp"
 
 #include "config/config_text.hpp"
+#include "config/stxxl_syntax.hpp"
 #include "io/file.hpp"
-#include "stxxl/config_syntax.hpp"
+#include "support/bytes.hpp"
 #include "support/sizes.hpp"
 #include "support/text.hpp"
 
-#include <squaresort/detail/bytes.hpp>
 #include <squaresort/error.hpp>
 
 #include <pwd.h>

@@ -1,9 +1,9 @@
 #include "engine/bucket_bounds.hpp"
 
 #include "io/scratch_reader.hpp"
+#include "records/number_type.hpp"
 
-#include <squaresort/detail/merge_sort.hpp>
-#include <squaresort/detail/number_type.hpp>
+#include <squaresort/detail/kernels/merge_sort.hpp>
 
 #include <numeric>
 
@@ -43,7 +43,7 @@ bucket_bounds::bucket_bounds(sort_context& context, const square_plan& square, c
   auto less = [&](std::size_t a, std::size_t b) {
     return order_.less(input.pivots.record(a), input.pivots.record(b));
   };
-  merge_sort<std::size_t>(drawn, pivot_order_.data(), spare.data(), less);
+  merge_sort(drawn.data(), drawn.size(), pivot_order_.data(), spare.data(), less);
   if (square.sample_stride_bytes != 0) return;
 
   const std::size_t affordable =

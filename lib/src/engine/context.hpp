@@ -3,9 +3,9 @@
 #include "engine/loader.hpp"
 #include "engine/plan.hpp"
 #include "io/scratch_stream.hpp"
+#include "records/record_order.hpp"
 #include "support/thread_pool.hpp"
 
-#include <squaresort/detail/record_order.hpp>
 #include <squaresort/report.hpp>
 
 #include <chrono>

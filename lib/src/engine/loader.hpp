@@ -1,9 +1,9 @@
 #pragma once
 
 #include "engine/load_schedule.hpp"
+#include "records/record_order.hpp"
+#include "support/buffer.hpp"
 
-#include <squaresort/detail/buffer.hpp>
-#include <squaresort/detail/record_order.hpp>
 #include <squaresort/error.hpp>
 
 #include <functional>

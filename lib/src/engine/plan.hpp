@@ -1,6 +1,7 @@
 #pragma once
 
-#include <squaresort/detail/bytes.hpp>
+#include "support/bytes.hpp"
+
 #include <squaresort/options.hpp>
 
 #include <optional>

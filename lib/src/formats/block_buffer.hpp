@@ -1,8 +1,7 @@
 #pragma once
 
 #include "formats/byte_reader.hpp"
-
-#include <squaresort/detail/buffer.hpp>
+#include "support/buffer.hpp"
 
 namespace squaresort::detail {
 

@@ -1,8 +1,7 @@
 #include "formats/container_structure.hpp"
 
+#include "support/bytes.hpp"
 #include "support/text.hpp"
-
-#include <squaresort/detail/bytes.hpp>
 
 #include <libdeflate.h>
 #include <xxhash.h>

@@ -1,16 +1,16 @@
 #pragma once
 
-#include <memory>
-#include <string>
-#include <vector>
-
-#include <squaresort/detail/record_order.hpp>
-#include <squaresort/file_job.hpp>
-
 #include "formats/compression/compression.hpp"
 #include "formats/conversion.hpp"
 #include "formats/input_review.hpp"
 #include "formats/wide_text.hpp"
+#include "records/record_order.hpp"
+
+#include <squaresort/file_job.hpp>
+
+#include <memory>
+#include <string>
+#include <vector>
 
 namespace squaresort::detail {
 

@@ -1,10 +1,10 @@
 #include "formats/raw_format.hpp"
 
 #include "formats/order_description.hpp"
+#include "records/host_order.hpp"
+#include "records/number_order.hpp"
 #include "support/sizes.hpp"
 #include "support/text.hpp"
-
-#include <squaresort/detail/number_order.hpp>
 
 #include <fmt/format.h>
 
@@ -109,14 +109,15 @@ std::unique_ptr<file_format> make_raw_format(const file_job& job) {
   return format;
 }
 
-std::unique_ptr<file_format> make_typed_format(const file_job& job, const typed_records& records) {
+std::unique_ptr<file_format> make_typed_format(const file_job& job, const typed_records& records,
+                                               bool guess_keys) {
   if (!job.format.empty() || !job.keys.empty()) {
     throw usage_error("files of a C++ type are ordered by their comparator; leave the job's format "
                       "and keys empty",
                       {{"format"}, {"key"}});
   }
   auto format = std::make_unique<raw_format>(job);
-  format->order = format->checking_order = records.order;
+  format->order = format->checking_order = import_order(records.order, guess_keys);
   complete_format(
       *format,
       fmt::format("{}{} {}", record_prefix, format->layout().fixed_bytes, quote(records.names)),

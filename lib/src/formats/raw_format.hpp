@@ -1,9 +1,9 @@
 #pragma once
 
-#include <squaresort/files.hpp>
-
 #include "formats/file_format.hpp"
 #include "records/field_order.hpp"
+
+#include <squaresort/files.hpp>
 
 namespace squaresort::detail {
 
@@ -22,6 +22,7 @@ struct raw_records {
 bool is_raw_format(std::string_view name);
 std::unique_ptr<file_format> make_raw_format(const file_job& job);
 /// The same for records of a C++ type.
-std::unique_ptr<file_format> make_typed_format(const file_job& job, const typed_records& records);
+std::unique_ptr<file_format> make_typed_format(const file_job& job, const typed_records& records,
+                                               bool guess_keys);
 
 } // namespace squaresort::detail

@@ -1,8 +1,7 @@
 #pragma once
 
 #include "io/input_file.hpp"
-
-#include <squaresort/detail/bytes.hpp>
+#include "support/bytes.hpp"
 
 #include <atomic>
 

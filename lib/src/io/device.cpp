@@ -1,8 +1,7 @@
 #include "io/device.hpp"
 
+#include "support/bytes.hpp"
 #include "support/storage.hpp"
-
-#include <squaresort/detail/bytes.hpp>
 
 #include <algorithm>
 

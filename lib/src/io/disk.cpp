@@ -1,10 +1,9 @@
 #include "io/disk.hpp"
 
 #include "io/spanning_file.hpp"
+#include "support/bytes.hpp"
 #include "support/invariant.hpp"
 #include "support/machine.hpp"
-
-#include <squaresort/detail/bytes.hpp>
 
 #include <algorithm>
 

@@ -2,8 +2,8 @@
 
 #include "io/device.hpp"
 #include "io/file.hpp"
+#include "support/buffer.hpp"
 
-#include <squaresort/detail/buffer.hpp>
 #include <squaresort/scratch_disk.hpp>
 
 #include <memory>
@@ -64,12 +64,9 @@ private:
 /// The disks of one sort, in the order of the configuration.
 using disk_list = std::vector<std::shared_ptr<disk>>;
 
-/// A disk in a file that outlives the process, as a checkpoint needs. STXXL's block manager cannot
-/// serve here: it forgets its allocations, and cuts its files back when the process ends. Offsets
-/// are never used twice, so a manifest never names space that was overwritten. It leaves
-/// `spare_bytes` of the file system free. `open` is as for a `spanning_file`, which is cut back to
-/// `used_bytes`.
-
+/// A disk in a file that outlives the process, as a checkpoint needs. Offsets are never used twice,
+/// so a manifest never names space that was overwritten. It leaves `spare_bytes` of the file system
+/// free. `open` is as for a `spanning_file`, which is cut back to `used_bytes`.
 std::shared_ptr<disk> make_file_disk(const scratch_disk& spec,
                                      std::function<file(std::size_t)> open,
                                      std::uint64_t used_bytes, std::uint64_t spare_bytes);

@@ -1,11 +1,11 @@
 #include "io/file.hpp"
 
+#include "support/bytes.hpp"
 #include "support/machine.hpp"
 #include "support/text.hpp"
 #include "support/thread_pool.hpp"
 #include "support/write_signals.hpp"
 
-#include <squaresort/detail/bytes.hpp>
 #include <squaresort/error.hpp>
 
 #include <fcntl.h>

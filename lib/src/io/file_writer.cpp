@@ -1,6 +1,6 @@
 #include "io/file_writer.hpp"
 
-#include <squaresort/detail/bytes.hpp>
+#include "support/bytes.hpp"
 
 #include <fcntl.h>
 

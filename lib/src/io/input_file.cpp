@@ -1,8 +1,8 @@
 #include "io/input_file.hpp"
 
+#include "support/bytes.hpp"
 #include "support/text.hpp"
 
-#include <squaresort/detail/bytes.hpp>
 #include <squaresort/error.hpp>
 
 #include <fcntl.h>

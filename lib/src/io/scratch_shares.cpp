@@ -1,6 +1,6 @@
 #include "io/scratch_shares.hpp"
 
-#include <squaresort/detail/bytes.hpp>
+#include "support/bytes.hpp"
 
 #include <algorithm>
 #include <numeric>

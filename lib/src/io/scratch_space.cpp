@@ -1,10 +1,10 @@
 #include "io/scratch_space.hpp"
 
 #include "io/scratch_shares.hpp"
+#include "support/bytes.hpp"
 #include "support/sizes.hpp"
 #include "support/text.hpp"
 
-#include <squaresort/detail/bytes.hpp>
 #include <squaresort/error.hpp>
 
 #include <algorithm>

@@ -2,8 +2,7 @@
 
 #include "io/scratch_space.hpp"
 #include "io/write_ring.hpp"
-
-#include <squaresort/detail/bytes.hpp>
+#include "support/bytes.hpp"
 
 namespace squaresort::detail {
 

@@ -1,16 +1,10 @@
 #include "io/spanning_file.hpp"
 
-#include <squaresort/detail/bytes.hpp>
+#include "support/bytes.hpp"
 
 #include <algorithm>
 
 namespace squaresort::detail {
-
-spanning_file::spanning_file(file borrowed) { files_.push_back(std::move(borrowed)); }
-
-spanning_file::~spanning_file() {
-  if (!open_) files_.front().detach();
-}
 
 void spanning_file::grow(std::uint64_t num_bytes) {
   for (std::size_t index = files_.empty() ? 0 : files_.size() - 1;
@@ -23,11 +17,6 @@ void spanning_file::grow(std::uint64_t num_bytes) {
     }
     files_[index].truncate(std::min(bytes_per_file_, num_bytes - index * bytes_per_file_));
   }
-}
-
-std::uint64_t spanning_file::size() const {
-  const std::lock_guard lock(mutex_);
-  return files_.empty() ? 0 : (files_.size() - 1) * bytes_per_file_ + files_.back().size();
 }
 
 std::uint64_t spanning_file::held_bytes() const {
@@ -79,7 +68,13 @@ void spanning_file::discard(std::uint64_t offset, std::uint64_t num_bytes) const
 }
 
 void spanning_file::sync() const {
-  across(0, size(), [](const file& part, auto... /*range*/) { part.sync(); });
+  for (std::size_t index = 0;; ++index) {
+    std::unique_lock lock(mutex_);
+    if (index == files_.size()) return;
+    const file& part = files_[index];
+    lock.unlock();
+    part.sync();
+  }
 }
 
 } // namespace squaresort::detail

@@ -15,12 +15,8 @@ class spanning_file {
 public:
   /// `open(index)` gives the file for each stretch in turn.
   explicit spanning_file(std::function<file(std::size_t)> open) : open_(std::move(open)) {}
-  /// Just one file, whose descriptor is only borrowed and whose owner makes it grow.
-  explicit spanning_file(file borrowed);
-  ~spanning_file();
 
   void grow(std::uint64_t num_bytes);
-  [[nodiscard]] std::uint64_t size() const;
   /// The disk space that its files hold.
   [[nodiscard]] std::uint64_t held_bytes() const;
   /// Once it has grown: what its file system has left.

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "support/bytes.hpp"
+
 #include <algorithm>
 #include <cstdint>
 #include <optional>
@@ -7,8 +9,6 @@
 #include <stop_token>
 #include <string>
 #include <string_view>
-
-#include <squaresort/detail/bytes.hpp>
 
 namespace squaresort::detail {
 

@@ -60,7 +60,7 @@ std::optional<std::uint64_t> system_calls::device_of(const char* path) {
 }
 
 system_calls& system_calls::real() {
-  static system_calls calls;
+  static auto& calls = *new system_calls; // A sorter may outlive any static object.
   return calls;
 }
 

@@ -1,10 +1,9 @@
 #pragma once
 
 #include "io/request_queue.hpp"
+#include "support/buffer.hpp"
+#include "support/bytes.hpp"
 #include "support/serial_meter.hpp"
-
-#include <squaresort/detail/buffer.hpp>
-#include <squaresort/detail/bytes.hpp>
 
 #include <deque>
 #include <functional>

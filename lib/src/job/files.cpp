@@ -4,6 +4,7 @@
 #include "engine/context.hpp"
 #include "formats/raw_format.hpp"
 #include "job/file_jobs.hpp"
+#include "support/host_exception.hpp"
 
 namespace squaresort {
 namespace {
@@ -33,15 +34,35 @@ report merge_or_refuse(const file_job& job, detail::file_format& format, const o
   return on_sorted_inputs(job, format, [&] { return detail::merge_files(job, format, settings); });
 }
 
+/// `job`, on the disks of `settings` if it names none.
+file_job with_disks(file_job job, const options& settings) {
+  if (job.disks.empty()) job.disks = settings.disks;
+  return job;
+}
+
+/// Runs `work(job, format, settings)` on records of a C++ type.
+template <class Work>
+auto on_typed_records(const file_job& given, const detail::typed_records& records,
+                      const options& settings, Work work) {
+  const file_job job = with_disks(given, settings);
+  try {
+    return work(job, *detail::make_typed_format(job, records, settings.guess_keys), settings);
+  } catch (const detail::host_exception& thrown) {
+    thrown.failure()->rethrow(*thrown.failure());
+    throw;
+  }
+}
+
 } // namespace
 
 report sort_files(const file_job& job, const options& settings) {
-  return detail::sort_files(job, *detail::make_format(job, settings.seed), settings);
+  const file_job sort = with_disks(job, settings);
+  return detail::sort_files(sort, *detail::make_format(sort, settings.seed), settings);
 }
 
 report merge_files(const file_job& job, const options& settings) {
   // A stable order accepts all that `check_files` does. For lines it is another order.
-  file_job merge = job;
+  file_job merge = with_disks(job, settings);
   merge.stable = job.stable || detail::format_name(job) != "lines";
   return merge_or_refuse(merge, *detail::make_format(merge, settings.seed), settings);
 }
@@ -51,22 +72,23 @@ check_result check_files(const file_job& job, const options& settings) {
 }
 
 plan_result plan_files(const file_job& job, const options& settings) {
-  return detail::plan_files(job, *detail::make_format(job, settings.seed), settings);
+  const file_job plan = with_disks(job, settings);
+  return detail::plan_files(plan, *detail::make_format(plan, settings.seed), settings);
 }
 
 report detail::merge_typed_files(const file_job& job, const typed_records& records,
                                  const options& settings) {
-  return merge_or_refuse(job, *make_typed_format(job, records), settings);
+  return on_typed_records(job, records, settings, merge_or_refuse);
 }
 
 report detail::sort_typed_files(const file_job& job, const typed_records& records,
                                 const options& settings) {
-  return sort_files(job, *make_typed_format(job, records), settings);
+  return on_typed_records(job, records, settings, detail::sort_files);
 }
 
 check_result detail::check_typed_files(const file_job& job, const typed_records& records,
                                        const options& settings) {
-  return check_or_refuse(job, *make_typed_format(job, records), settings);
+  return on_typed_records(job, records, settings, check_or_refuse);
 }
 
 options configure(file_job& job, const std::filesystem::path& path) {

@@ -1,9 +1,8 @@
 #include "job/free_space.hpp"
 
+#include "support/bytes.hpp"
 #include "support/machine.hpp"
 #include "support/storage.hpp"
-
-#include <squaresort/detail/bytes.hpp>
 
 #include <sys/quota.h>
 #include <sys/statvfs.h>

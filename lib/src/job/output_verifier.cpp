@@ -1,6 +1,6 @@
 #include "job/output_verifier.hpp"
 
-#include <squaresort/detail/bytes.hpp>
+#include "support/bytes.hpp"
 
 #include <algorithm>
 

@@ -1,10 +1,9 @@
 #pragma once
 
 #include "io/file.hpp"
+#include "support/buffer.hpp"
 #include "support/crc.hpp"
 #include "support/thread_pool.hpp"
-
-#include <squaresort/detail/buffer.hpp>
 
 #include <functional>
 

@@ -2,11 +2,11 @@
 
 #include "io/output_place.hpp"
 #include "job/free_space.hpp"
+#include "support/bytes.hpp"
 #include "support/machine.hpp"
 #include "support/sizes.hpp"
 #include "support/text.hpp"
 
-#include <squaresort/detail/bytes.hpp>
 #include <squaresort/error.hpp>
 
 #include <fmt/core.h>

@@ -3,7 +3,7 @@
 #include "engine/forecast.hpp"
 #include "engine/merge.hpp"
 #include "formats/input_tracks.hpp"
-#include "stxxl/private_disk.hpp"
+#include "io/private_disk.hpp"
 
 namespace squaresort::detail {
 namespace {
@@ -87,11 +87,7 @@ void sort_setup::check_room(const space_needs& needed) const {
   format.review->deliver(job, !inputs.has_pipe());
 }
 
-disk_list sort_setup::open_disks() const {
-  disk_list opened;
-  for (const scratch_disk& each : disks) opened.push_back(make_private_disk(calls, each));
-  return opened;
-}
+disk_list sort_setup::open_disks() const { return make_private_disks(calls, disks); }
 
 std::unique_ptr<sort_context> sort_setup::make_context(disk_list opened) const {
   auto context =

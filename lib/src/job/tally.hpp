@@ -1,12 +1,11 @@
 #pragma once
 
-#include <map>
-
 #include "engine/track.hpp"
 #include "formats/file_format.hpp"
+#include "records/record_order.hpp"
 #include "support/thread_pool.hpp"
 
-#include <squaresort/detail/record_order.hpp>
+#include <map>
 
 namespace squaresort::detail {
 

@@ -1,6 +1,6 @@
 #include "records/delta_packing.hpp"
 
-#include <squaresort/detail/number_type.hpp>
+#include "records/number_type.hpp"
 
 #include <algorithm>
 #include <array>

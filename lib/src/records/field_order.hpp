@@ -1,7 +1,7 @@
 #pragma once
 
-#include <squaresort/detail/number_type.hpp>
-#include <squaresort/detail/record_order.hpp>
+#include "records/number_type.hpp"
+#include "records/record_order.hpp"
 
 #include <memory>
 #include <optional>

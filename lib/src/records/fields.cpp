@@ -1,6 +1,6 @@
 #include "records/fields.hpp"
 
-#include <squaresort/detail/bytes.hpp>
+#include "support/bytes.hpp"
 
 #include <algorithm>
 #include <bit>

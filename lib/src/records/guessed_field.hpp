@@ -1,6 +1,6 @@
 #pragma once
 
-#include <squaresort/detail/number_type.hpp>
+#include "records/number_type.hpp"
 
 namespace squaresort::detail {
 

@@ -8,7 +8,9 @@ guessed_keys::guessed_keys(std::size_t size, std::vector<guessed_field> guessed,
 
 void guessed_keys::read(std::size_t field, const char* records,
                         std::span<std::uint64_t> ranks) const {
-  fields[field].with_rank([&](auto rank_of) { read_each(records, record_bytes, ranks, rank_of); });
+  fields[field].with_rank([&](auto rank_of) {
+    read_each(records, record_bytes, {ranks.data(), ranks.size()}, rank_of);
+  });
 }
 
 bool guessed_keys::same_key(const char* a, const char* b) const {

@@ -1,8 +1,7 @@
 #pragma once
 
+#include "records/key_sort.hpp"
 #include "records/packed_records.hpp"
-
-#include <squaresort/detail/key_sort.hpp>
 
 namespace squaresort::detail {
 

@@ -2,8 +2,7 @@
 
 #include "records/field_evidence.hpp"
 #include "records/guessed_keys.hpp"
-
-#include <squaresort/detail/opaque_order.hpp>
+#include "records/opaque_order.hpp"
 
 namespace squaresort::detail {
 

@@ -1,8 +1,7 @@
 #include "records/key_bytes.hpp"
 
+#include "records/number_type.hpp"
 #include "support/text.hpp"
-
-#include <squaresort/detail/number_type.hpp>
 
 #include <algorithm>
 

@@ -1,10 +1,11 @@
-#include <squaresort/detail/key_sort.hpp>
+#include "records/key_sort.hpp"
 
 #include "records/rank_kernels.hpp"
 #include "records/simd_kernels.hpp"
+#include "records/word_sort.hpp"
 #include "support/invariant.hpp"
 
-#include <squaresort/detail/word_sort.hpp>
+#include <squaresort/detail/kernels/quick_sort.hpp>
 
 namespace squaresort::detail {
 namespace {

@@ -1,8 +1,7 @@
 #pragma once
 
 #include "records/line_key_writer.hpp"
-
-#include <squaresort/detail/record_order.hpp>
+#include "records/record_order.hpp"
 
 #include <memory>
 

@@ -1,10 +1,9 @@
 #include "records/keyed_order.hpp"
 
 #include "records/key_bytes.hpp"
+#include "records/number_type.hpp"
 #include "records/record_walk.hpp"
-
-#include <squaresort/detail/number_type.hpp>
-#include <squaresort/detail/word_sort.hpp>
+#include "records/word_sort.hpp"
 
 namespace squaresort::detail {
 namespace {

@@ -1,11 +1,10 @@
 #pragma once
 
 #include "records/line_key.hpp"
+#include "records/number_type.hpp"
 #include "records/record_walk.hpp"
 #include "records/shared_bytes.hpp"
-
-#include <squaresort/detail/number_type.hpp>
-#include <squaresort/detail/word_sort.hpp>
+#include "records/word_sort.hpp"
 
 namespace squaresort::detail {
 

@@ -1,7 +1,8 @@
-#include <squaresort/detail/number_order.hpp>
+#include "records/number_order.hpp"
 
-#include <squaresort/detail/merge_sort.hpp>
-#include <squaresort/detail/simd_sort.hpp>
+#include "records/simd_sort.hpp"
+
+#include <squaresort/detail/kernels/merge_sort.hpp>
 
 namespace squaresort::detail {
 namespace {
@@ -32,7 +33,7 @@ public:
     if constexpr (sizeof(U) >= 4) {
       // Merging wins until the slices are only a few vectors long.
       if (presorted && total_bytes(slices) >= 512 * slices.size()) {
-        merge_slices<U>(slices, out, workspace, [](auto... call) { simd_merge(call...); });
+        merge(slices, reinterpret_cast<U*>(out), mutable_values_in<U>(workspace).data());
         return true;
       }
     }
@@ -57,6 +58,16 @@ public:
   }
 
 private:
+  static void merge(std::span<const std::string_view> slices, U* out, U* spare) {
+    std::vector<run<U>> runs;
+    runs.reserve(slices.size());
+    for (const std::string_view slice : slices)
+      runs.push_back({values_in<U>(slice).data(), slice.size() / sizeof(U)});
+    merge_runs(runs.data(), runs.size(), out, spare, [](run<U> left, run<U> right, U* to) {
+      simd_merge(std::span(left.data, left.size), std::span(right.data, right.size), to);
+    });
+  }
+
   void swap_if_big_endian(std::span<char> records) const {
     if (!type_.big_endian) return;
     for (U& value : mutable_values_in<U>(records)) value = swap_bytes(value);

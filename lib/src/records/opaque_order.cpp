@@ -1,5 +1,6 @@
-#include <squaresort/detail/opaque_order.hpp>
+#include "records/opaque_order.hpp"
 
+#include <array>
 #include <chrono>
 
 namespace squaresort::detail {

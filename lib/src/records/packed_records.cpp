@@ -1,7 +1,8 @@
 #include "records/packed_records.hpp"
 
-#include <squaresort/detail/merge_sort.hpp>
-#include <squaresort/detail/simd_sort.hpp>
+#include "records/simd_sort.hpp"
+
+#include <squaresort/detail/kernels/merge_sort.hpp>
 
 namespace squaresort::detail {
 namespace {

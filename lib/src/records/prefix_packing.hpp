@@ -1,6 +1,6 @@
 #pragma once
 
-#include <squaresort/detail/record_order.hpp>
+#include "records/record_order.hpp"
 
 namespace squaresort::detail {
 

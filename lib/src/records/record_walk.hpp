@@ -1,8 +1,7 @@
 #pragma once
 
+#include "records/record_order.hpp"
 #include "support/byte_marks.hpp"
-
-#include <squaresort/detail/record_order.hpp>
 
 namespace squaresort::detail {
 

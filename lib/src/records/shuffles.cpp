@@ -1,9 +1,8 @@
 #include "records/shuffles.hpp"
 
 #include "records/key_bytes.hpp"
-
-#include <squaresort/detail/bytes.hpp>
-#include <squaresort/detail/number_type.hpp>
+#include "records/number_type.hpp"
+#include "support/bytes.hpp"
 
 #include <md5.h>
 #include <xxhash.h>

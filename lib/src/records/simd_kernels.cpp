@@ -1,6 +1,6 @@
 #include "records/simd_kernels.hpp"
 
-#include <squaresort/detail/quick_sort.hpp>
+#include <squaresort/detail/kernels/quick_sort.hpp>
 
 #include <algorithm>
 #include <array>
@@ -140,7 +140,7 @@ template <class T> struct network {
     // Blocks follow each other, but with so much work between them that the CPU does not see it.
     for (std::size_t at = 0; at < block_keys * sizeof(T); at += 64)
       __builtin_prefetch(reinterpret_cast<const char*>(from) + 2 * kib + at);
-    constexpr sorting_network across = sorting_networks[block_vectors];
+    constexpr sorting_network across = make_sorting_networks()[block_vectors];
 #pragma GCC unroll 64
     for (std::size_t i = 0; i < across.size; ++i)
       order(all[across.pairs[i][0]], all[across.pairs[i][1]]);

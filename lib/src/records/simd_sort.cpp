@@ -1,8 +1,8 @@
-#include <squaresort/detail/simd_sort.hpp>
+#include "records/simd_sort.hpp"
 
 #include "records/simd_kernels.hpp"
 
-#include <squaresort/detail/quick_sort.hpp>
+#include <squaresort/detail/kernels/quick_sort.hpp>
 
 #include <hwy/contrib/sort/vqsort.h>
 

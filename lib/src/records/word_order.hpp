@@ -1,7 +1,7 @@
 #pragma once
 
-#include <squaresort/detail/record_order.hpp>
-#include <squaresort/detail/word_sort.hpp>
+#include "records/record_order.hpp"
+#include "records/word_sort.hpp"
 
 namespace squaresort::detail {
 

@@ -1,10 +1,9 @@
 #include "support/machine.hpp"
 
+#include "support/bytes.hpp"
 #include "support/kernel_files.hpp"
 #include "support/storage.hpp"
 #include "support/text.hpp"
-
-#include <squaresort/detail/bytes.hpp>
 
 #include <linux/magic.h>
 #include <sched.h>
@@ -75,6 +74,12 @@ bool is_in_ram(const fs::path& path) {
   struct statfs status{};
   return ::statfs(path.c_str(), &status) == 0 &&
          (status.f_type == TMPFS_MAGIC || status.f_type == RAMFS_MAGIC);
+}
+
+std::optional<std::filesystem::path> path_from_environment(const char* name) {
+  const char* const value = std::getenv(name);
+  if (value == nullptr || *value == '\0') return std::nullopt;
+  return value;
 }
 
 } // namespace squaresort::detail

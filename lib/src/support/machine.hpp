@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <optional>
 
 namespace squaresort::detail {
 
@@ -22,5 +23,8 @@ bool is_spinning(const std::filesystem::path& path);
 
 /// Whether `path` lies on a file system that is kept in RAM.
 bool is_in_ram(const std::filesystem::path& path);
+
+/// Nothing if the variable is unset or empty.
+std::optional<std::filesystem::path> path_from_environment(const char* name);
 
 } // namespace squaresort::detail

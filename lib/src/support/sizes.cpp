@@ -1,8 +1,8 @@
 #include "support/sizes.hpp"
 
+#include "support/bytes.hpp"
 #include "support/text.hpp"
 
-#include <squaresort/detail/bytes.hpp>
 #include <squaresort/error.hpp>
 
 #include <fmt/core.h>

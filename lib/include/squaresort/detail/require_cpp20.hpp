@@ -1,7 +1,7 @@
 #pragma once
 
-// Every public header includes this first. A compiler goes on after #error, and buries it under
-// hundreds more, but it stops at a missing file.
-#if __cplusplus < 202002L
-#include "squaresort needs C++20: compile with -std=c++20, or set CMAKE_CXX_STANDARD to 20"
+#include <squaresort/detail/standard.hpp>
+
+#if !SQUARESORT_CXX20
+#include "squaresort's file jobs need C++20: compile with -std=c++20, or set CMAKE_CXX_STANDARD to 20"
 #endif

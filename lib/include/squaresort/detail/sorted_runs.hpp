@@ -1,13 +1,15 @@
 #pragma once
 
 #include <squaresort/detail/basic_sorter.hpp>
-#include <squaresort/detail/choose_order.hpp>
+#include <squaresort/detail/host.hpp>
 
-namespace stxxl {
-template <unsigned, class, unsigned, class> class typed_block;
+namespace squaresort {
+namespace detail {
+
+template <class T, class Compare>
+sorter_recipe recipe_for(Compare compare, const options& settings) {
+  return {this_host(), order_for_comparator<T, false>(std::move(compare)), settings};
 }
-
-namespace squaresort::detail {
 
 /// What a `runs_creator` hands to `runs_merger`s: the columns of one sorter. For one thread.
 template <class T> class shared_runs {
@@ -47,7 +49,9 @@ public:
   void open(cursor& reader, std::size_t memory_bytes) {
     if (reader_ != nullptr) {
       *reader_ = copy_rest(*records_);
-      (*std::exchange(reader_, nullptr))->sort();
+      cursor& earlier = *reader_;
+      reader_ = nullptr;
+      earlier->sort();
     }
     finish();
     records_->sort(memory_bytes);
@@ -59,10 +63,8 @@ public:
     if (reader_ == &reader) reader_ = nullptr;
   }
 
-  [[nodiscard]] size_type size() const {
-    return takes_input(*records_) ? records_->size() : elements;
-  }
-  [[nodiscard]] squaresort::report report() const { return records_->report(); }
+  size_type size() const { return takes_input(*records_) ? records_->size() : elements; }
+  squaresort::report report() const { return records_->report(); }
 
   size_type elements = 0; ///< As of the last `finish`.
 
@@ -98,7 +100,7 @@ public:
   using value_type = T;
   using cmp_type = Compare;
   static constexpr unsigned block_size = BlockSize;
-  using block_type = stxxl::typed_block<BlockSize, T, 0, void>;
+  using block_type = block_of<BlockSize, T>;
   using alloc_strategy_type = Allocation;
   using allocation_strategy_type = Allocation;
   using sorted_runs_data_type = shared_runs<T>;
@@ -108,7 +110,7 @@ public:
   runs_source(Compare compare, const options& settings)
       : compare_(std::move(compare)), memory_bytes_(settings.memory),
         runs_(std::make_shared<shared_runs<T>>(
-            std::make_shared<basic_sorter<T>>(exact_order_for<T, false>(compare_), settings))) {}
+            std::make_shared<basic_sorter<T>>(recipe_for<T>(compare_, settings)))) {}
   runs_source(Compare compare, std::size_t memory_bytes)
       : runs_source(std::move(compare), with_budget(memory_bytes)) {}
   runs_source(const runs_source&) = delete;
@@ -121,11 +123,11 @@ public:
     return runs_;
   }
 
-  [[nodiscard]] const Compare& cmp() const { return compare_; }
-  [[nodiscard]] std::size_t memory_used() const { return memory_bytes_; }
+  const Compare& cmp() const { return compare_; }
+  std::size_t memory_used() const { return memory_bytes_; }
 
 protected:
-  [[nodiscard]] shared_runs<T>& runs() const { return *runs_; }
+  shared_runs<T>& runs() const { return *runs_; }
 
 private:
   Compare compare_;
@@ -133,4 +135,5 @@ private:
   sorted_runs_type runs_;
 };
 
-} // namespace squaresort::detail
+} // namespace detail
+} // namespace squaresort

@@ -1,6 +1,6 @@
 #include "formats/compression/compressor.hpp"
 
-#include <squaresort/detail/bytes.hpp>
+#include "support/bytes.hpp"
 
 namespace squaresort::detail {
 

@@ -1,8 +1,6 @@
 #include "formats/compression/codec.hpp"
-
+#include "support/bytes.hpp"
 #include "support/invariant.hpp"
-
-#include <squaresort/detail/bytes.hpp>
 
 #include <isa-l/igzip_lib.h>
 #include <libdeflate.h>

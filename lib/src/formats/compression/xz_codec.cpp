@@ -1,6 +1,5 @@
 #include "formats/compression/codec.hpp"
-
-#include <squaresort/detail/bytes.hpp>
+#include "support/bytes.hpp"
 
 #include <lzma.h>
 

@@ -1,6 +1,5 @@
 #include "formats/compression/codec.hpp"
-
-#include <squaresort/detail/bytes.hpp>
+#include "support/bytes.hpp"
 
 #define ZSTD_STATIC_LINKING_ONLY // For the estimates of memory, which the shared library has too.
 #include <zstd.h>

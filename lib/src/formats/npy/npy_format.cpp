@@ -2,9 +2,8 @@
 
 #include "formats/npy/npy_order.hpp"
 #include "formats/order_description.hpp"
+#include "records/number_order.hpp"
 #include "support/text.hpp"
-
-#include <squaresort/detail/number_order.hpp>
 
 #include <fmt/core.h>
 

@@ -1,8 +1,8 @@
 #include "formats/npy/npy_order.hpp"
 
+#include "records/number_type.hpp"
 #include "records/word_order.hpp"
 
-#include <squaresort/detail/number_type.hpp>
 #include <squaresort/error.hpp>
 
 namespace squaresort::detail {

@@ -1,6 +1,6 @@
 #include "formats/table/row_bounds.hpp"
 
-#include <squaresort/detail/record_order.hpp>
+#include "records/record_order.hpp"
 
 namespace squaresort::detail {
 namespace {

@@ -1,6 +1,6 @@
 #include "formats/table/row_scanner.hpp"
 
-#include <squaresort/detail/bytes.hpp>
+#include "support/bytes.hpp"
 
 #include <algorithm>
 #include <array>

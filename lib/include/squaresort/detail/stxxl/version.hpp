@@ -1,0 +1,47 @@
+#pragma once
+
+// Finds the host's STXXL, and names its block layer `block_layer`. A missing file is the only error
+// that stops a compiler at once.
+
+#if defined(__has_include)
+#if !__has_include(<stxxl/vector>)
+#include "squaresort finds no STXXL: put yours on the include path, or define SQUARESORT_NO_STXXL"
+#endif
+#endif
+
+#include <stxxl/vector>
+
+#if defined(STXXL_MNG_BLOCK_MANAGER_HEADER)
+#define SQUARESORT_ON_FOXXLL 0
+#include <stxxl/bits/common/tuple.h>
+#include <stxxl/io>
+#elif defined(FOXXLL_MNG_BLOCK_MANAGER_HEADER)
+#define SQUARESORT_ON_FOXXLL 1
+#include <foxxll/io.hpp>
+#else
+#include "squaresort needs STXXL 1.4.0 or later; with SQUARESORT_NO_STXXL the sorter works without"
+#endif
+
+/// Whether private_members.hpp knows this version.
+#if STXXL_VERSION_MAJOR == 1 && STXXL_VERSION_MINOR == 4 &&                                        \
+    (STXXL_VERSION_PATCH == 1 || STXXL_VERSION_PATCH == 99) && !defined(SQUARESORT_PUBLIC_STXXL)
+#define SQUARESORT_KNOWN_STXXL 1
+#else
+#define SQUARESORT_KNOWN_STXXL 0
+#endif
+
+namespace squaresort {
+namespace detail {
+
+#if SQUARESORT_ON_FOXXLL
+namespace block_layer = ::foxxll;
+using default_allocation = ::foxxll::default_alloc_strategy;
+#else
+namespace block_layer = ::stxxl;
+using default_allocation = ::stxxl::RC;
+#endif
+
+template <unsigned BlockSize, class T> using block_of = block_layer::typed_block<BlockSize, T>;
+
+} // namespace detail
+} // namespace squaresort

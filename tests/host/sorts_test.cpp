@@ -1,0 +1,162 @@
+#include "vectors.hpp"
+
+#include <cmath>
+#include <deque>
+
+namespace host_test {
+namespace {
+
+class HostVector : public on_three_disks {
+protected:
+  const std::vector<edge> edges = make_edges(200000);
+};
+
+TEST_F(HostVector, AComparatorsFieldsAreGuessedAndEveryDiskWorks) {
+  small_vector<edge> vector;
+  fill(vector, edges);
+  const squaresort::report done = squaresort::sort(vector.begin(), vector.end(), by_ends(), small);
+  EXPECT_TRUE(is_sorted_from(contents(vector), edges));
+  EXPECT_EQ(done.kernel, "vector");
+  EXPECT_EQ(done.records, edges.size());
+  EXPECT_GE(done.levels, 1U);
+  ASSERT_EQ(done.disks.size(), 3U);
+  for (const squaresort::report::disk& each : done.disks)
+    EXPECT_GT(each.bytes_written, done.input_bytes / 4) << each.path;
+}
+
+TEST_F(HostVector, WithoutGuessesAndWithAByteCount) {
+  small_vector<edge> vector;
+  fill(vector, edges);
+  small.guess_keys = false;
+  EXPECT_EQ(squaresort::sort(vector.begin(), vector.end(), by_ends(), small).kernel, "comparator");
+  EXPECT_TRUE(is_sorted_from(contents(vector), edges));
+
+  fill(vector, edges);
+  squaresort::stable_sort(vector.begin(), vector.end(), by_ends(), mib);
+  EXPECT_TRUE(contents(vector) == stably_sorted(edges, by_ends()));
+}
+
+TEST_F(HostVector, KeysAreNumbersTuplesOrAnythingWithLess) {
+  small_vector<edge> vector;
+  const auto expected = stably_sorted(edges, by_ends());
+  fill(vector, edges);
+  const auto nested = [](const edge& e) {
+    return std::make_tuple(
+        std::make_pair(static_cast<std::int16_t>(e.from - 2000), e.to % 2 == 0 ? 0.0 : -0.0),
+        static_cast<float>(e.to));
+  };
+  small.guess_keys = false;
+  EXPECT_EQ(squaresort::stable_ksort(vector.begin(), vector.end(), nested, small).kernel, "vector");
+  EXPECT_TRUE(contents(vector) == expected);
+
+  fill(vector, edges);
+  const auto wide = [](const edge& e) { return static_cast<long double>(e.from * 64 + e.to); };
+  EXPECT_EQ(squaresort::ksort(vector.begin(), vector.end(), wide, small).kernel, "comparator");
+  EXPECT_TRUE(is_sorted_from(contents(vector), edges));
+}
+
+TEST_F(HostVector, BareNumbersInASubrange) {
+  std::vector<std::int64_t> numbers;
+  numbers.reserve(edges.size());
+  for (const edge& e : edges) numbers.push_back(std::int64_t{e.to} * 10000 - e.from * 77);
+  small_vector<std::int64_t> vector;
+  fill(vector, numbers);
+  squaresort::sort(vector.begin() + 5, vector.end() - 7, mib);
+  std::sort(numbers.begin() + 5, numbers.end() - 7);
+  EXPECT_TRUE(contents(vector) == numbers);
+}
+
+/// Sorts ranges that begin and end anywhere, short ones most of all.
+template <class Vector>
+void sort_ranges(Vector& vector, std::vector<typename Vector::value_type> expected) {
+  using record = typename Vector::value_type;
+  const auto by_front = [](const record& a, const record& b) { return a[0] < b[0]; };
+  std::mt19937 random(7);
+  for (record& each : expected) {
+    for (std::uint32_t& word : each) word = static_cast<std::uint32_t>(random() % 1000);
+  }
+  fill(vector, expected);
+  for (unsigned round = 0; round < 60; ++round) {
+    const std::size_t first = round % 7 == 0 ? 0 : random() % expected.size();
+    const std::size_t last =
+        std::min<std::size_t>(expected.size(), first + random() % (4U << (round % 16)));
+    vector[first][1] = expected[first][1] = round; // A dirty page.
+    EXPECT_EQ(
+        squaresort::stable_sort(vector.begin() + first, vector.begin() + last, by_front, 4 * mib)
+            .records,
+        last - first);
+    std::stable_sort(expected.data() + first, expected.data() + last, by_front);
+    ASSERT_TRUE(contents(vector) == expected) << first << " to " << last;
+  }
+}
+
+TEST_F(HostVector, AnyRangeOfAManagedVectorWithFiller) {
+  using record = std::array<std::uint32_t, 3>;
+  small_vector<record, 8192> vector;
+  sort_ranges(vector, std::vector<record>(50001));
+}
+
+TEST_F(HostVector, AnyRangeOfAMappedVector) {
+  using record = std::array<std::uint32_t, 2>;
+  const temp_folder folder;
+  const std::string path = folder.write("mapped", "");
+#if SQUARESORT_ON_FOXXLL
+  const foxxll::file_ptr file = tlx::make_counting<foxxll::syscall_file>(path, foxxll::file::RDWR);
+  small_vector<record, 8192> vector(file);
+#else
+  stxxl::syscall_file file(path, stxxl::file::RDWR);
+  small_vector<record, 8192> vector(&file);
+#endif
+  sort_ranges(vector, std::vector<record>(70001));
+}
+
+TEST_F(HostVector, AShortRangeMovesOnlyItsBlocks) {
+  small_vector<edge> vector;
+  fill(vector, edges);
+  const squaresort::report done =
+      squaresort::sort(vector.begin() + 1000, vector.begin() + 1100, by_ends(), small);
+  EXPECT_EQ(done.bytes_read, 2 * 16384U);
+  EXPECT_EQ(done.bytes_written, 2 * 16384U);
+}
+
+TEST_F(HostVector, ScratchGoesToTheFoldersOfTheOptions) {
+  const temp_folder folder;
+  small.disks = {folder.path};
+  small_vector<edge> vector;
+  fill(vector, edges);
+  const squaresort::report done = squaresort::sort(vector.begin(), vector.end(), by_ends(), small);
+  EXPECT_TRUE(is_sorted_from(contents(vector), edges));
+  ASSERT_EQ(done.disks.size(), 1U);
+  EXPECT_EQ(done.disks[0].path, folder.path);
+  EXPECT_GT(done.disks[0].bytes_written, 0U);
+}
+
+class HostStream : public HostVector {};
+
+TEST_F(HostStream, SortsBetweenStepsOfStxxl) {
+  auto input = stxxl::stream::streamify(edges.begin(), edges.end());
+  squaresort::stream::sort<decltype(input), by_ends, 4096> sorted(input, by_ends(), mib);
+  small_vector<edge> vector(edges.size());
+  stxxl::stream::materialize(sorted, vector.begin(), vector.end());
+  EXPECT_TRUE(is_sorted_from(contents(vector), edges));
+  EXPECT_EQ(sorted.report().kernel, "vector");
+}
+
+TEST_F(HostStream, PushedRunsTakeTheTagOfStxxl) {
+  using creator = squaresort::stream::runs_creator<stxxl::stream::use_push<edge>, by_ends>;
+  creator runs(by_ends(), mib);
+  for (const edge& each : edges) runs.push(each);
+  EXPECT_GT(allocated_bytes(), 0U) << "the host's block manager has the columns";
+  squaresort::stream::runs_merger<creator::sorted_runs_type, by_ends> merged(runs.result(),
+                                                                             by_ends(), mib);
+  EXPECT_TRUE(is_sorted_from(drain(merged), edges));
+}
+
+TEST_F(HostStream, TheFunctionTakesAnyIterators) {
+  std::deque<edge> queue(edges.begin(), edges.end());
+  squaresort::sort<4096>(queue.begin(), queue.end(), by_ends(), mib, block_layer::striping());
+  EXPECT_TRUE(is_sorted_from({queue.begin(), queue.end()}, edges));
+}
+
+} // namespace
+} // namespace host_test
