@@ -9,8 +9,8 @@ target_include_directories(squaresort_core PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_include_directories(squaresort_core PRIVATE src)
-set_source_files_properties(src/records/simd_kernels.cpp src/records/delta_packing.cpp
-  src/records/bit_shuffle.cpp src/records/rank_kernels.cpp src/support/byte_marks.cpp src/job/tally.cpp
+set_source_files_properties(src/records/kernels/simd_kernels.cpp src/records/packing/delta_packing.cpp
+  src/records/packing/bit_shuffle.cpp src/records/kernels/rank_kernels.cpp src/support/byte_marks.cpp src/job/tally.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(squaresort_core PUBLIC Threads::Threads PRIVATE ${core_links}
   $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)

@@ -1,5 +1,5 @@
 #include "bench/file_trial.hpp"
-#include "io/file.hpp"
+#include "io/os/file.hpp"
 #include "support/text.hpp"
 #include "support/thread_pool.hpp"
 

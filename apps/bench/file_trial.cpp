@@ -2,8 +2,8 @@
 
 #include "bench/isolation.hpp"
 #include "common/process.hpp"
-#include "io/file_writer.hpp"
-#include "io/private_disk.hpp"
+#include "io/files/file_writer.hpp"
+#include "io/scratch/private_disk.hpp"
 #include "support/machine.hpp"
 #include "support/text.hpp"
 

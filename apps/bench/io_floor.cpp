@@ -1,7 +1,7 @@
 #include "bench/stxxl_disks.hpp"
 #include "bench/workload.hpp"
 #include "host/host_disks.hpp"
-#include "io/scratch_space.hpp"
+#include "io/scratch/scratch_space.hpp"
 
 #include <atomic>
 

@@ -1,7 +1,7 @@
 #include "bench/isolation.hpp"
 
 #include "common/process.hpp"
-#include "io/private_disk.hpp"
+#include "io/scratch/private_disk.hpp"
 
 #include <squaresort/error.hpp>
 

@@ -2,7 +2,7 @@
 #include "bench/file_trial.hpp"
 #include "bench/isolation.hpp"
 #include "common/process.hpp"
-#include "io/private_disk.hpp"
+#include "io/scratch/private_disk.hpp"
 #include "job/preflight.hpp"
 #include "support/machine.hpp"
 #include "support/sizes.hpp"

@@ -1,6 +1,6 @@
 #include "bench/simulated_array.hpp"
 
-#include "io/file.hpp"
+#include "io/os/file.hpp"
 #include "support/bytes.hpp"
 
 #include <dlfcn.h>

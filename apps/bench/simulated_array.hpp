@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/system_calls.hpp"
+#include "io/os/system_calls.hpp"
 
 #include <atomic>
 #include <chrono>

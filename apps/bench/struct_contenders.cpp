@@ -1,6 +1,6 @@
 #include "bench/structs.hpp"
 #include "bench/vector_contenders.hpp"
-#include "records/host_order.hpp"
+#include "records/fixed/host_order.hpp"
 #include "support/text.hpp"
 
 #include <squaresort/sorter.hpp>

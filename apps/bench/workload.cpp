@@ -1,8 +1,8 @@
 #include "bench/workload.hpp"
 
 #include "bench/isolation.hpp"
-#include "io/private_disk.hpp"
-#include "io/scratch_space.hpp"
+#include "io/scratch/private_disk.hpp"
+#include "io/scratch/scratch_space.hpp"
 #include "support/sizes.hpp"
 
 #include <squaresort/error.hpp>

@@ -1,7 +1,7 @@
 #include "common/process.hpp"
 
 #include "common/status_line.hpp"
-#include "io/file.hpp"
+#include "io/os/file.hpp"
 #include "support/bytes.hpp"
 
 #include <squaresort/error.hpp>

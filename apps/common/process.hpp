@@ -1,14 +1,14 @@
 #pragma once
 
+#include "io/files/output_file.hpp"
+
+#include <squaresort/error.hpp>
+
 #include <cstdint>
 #include <exception>
 #include <functional>
 #include <string>
 #include <string_view>
-
-#include <squaresort/error.hpp>
-
-#include "io/output_file.hpp"
 
 namespace squaresort::cli {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "formats/file_format.hpp"
-#include "io/file_writer.hpp"
+#include "io/files/file_writer.hpp"
 #include "mpi/shared_pivots.hpp"
 
 namespace squaresort::mpi {

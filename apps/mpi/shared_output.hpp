@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/file_writer.hpp"
+#include "io/files/file_writer.hpp"
 #include "job/sort_setup.hpp"
 #include "mpi/communicator.hpp"
 

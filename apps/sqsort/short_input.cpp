@@ -1,7 +1,7 @@
 #include "sqsort/short_input.hpp"
 
 #include "formats/line_settings.hpp"
-#include "records/line_key_writer.hpp"
+#include "records/keys/line_key_writer.hpp"
 
 #include <fcntl.h>
 #include <poll.h>

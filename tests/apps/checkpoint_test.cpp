@@ -1,6 +1,6 @@
 #include "apps/power_loss.hpp"
 #include "apps/program.hpp"
-#include "io/input_file.hpp"
+#include "io/files/input_file.hpp"
 #include "job/manifest.hpp"
 #include "support/hash.hpp"
 #include "support/text.hpp"

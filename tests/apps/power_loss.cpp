@@ -1,6 +1,6 @@
 #include "apps/power_loss.hpp"
 
-#include "io/file.hpp"
+#include "io/os/file.hpp"
 #include "support/files.hpp"
 
 #include <fcntl.h>

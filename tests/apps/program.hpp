@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/system_calls.hpp"
+#include "io/os/system_calls.hpp"
 #include "support/data.hpp"
 #include "support/files.hpp"
 #include "support/watched_calls.hpp"

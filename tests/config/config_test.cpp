@@ -1,6 +1,6 @@
 #include "config/config_file.hpp"
-#include "io/disk.hpp"
-#include "io/private_disk.hpp"
+#include "io/scratch/disk.hpp"
+#include "io/scratch/private_disk.hpp"
 #include "support/files.hpp"
 #include "support/sizes.hpp"
 

@@ -1,5 +1,5 @@
 #include "engine/frames.hpp"
-#include "records/line_order.hpp"
+#include "records/lines/line_order.hpp"
 #include "support/buffer.hpp"
 #include "support/job_fixture.hpp"
 

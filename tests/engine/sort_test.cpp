@@ -1,6 +1,6 @@
-#include "records/field_order.hpp"
-#include "records/line_order.hpp"
-#include "records/number_order.hpp"
+#include "records/fixed/field_order.hpp"
+#include "records/fixed/number_order.hpp"
+#include "records/lines/line_order.hpp"
 #include "support/data.hpp"
 #include "support/engine_runner.hpp"
 

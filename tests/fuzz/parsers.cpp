@@ -4,9 +4,9 @@
 #include "formats/row_readers.hpp"
 #include "formats/table/date_cells.hpp"
 #include "formats/table/number_cells.hpp"
-#include "records/field_order.hpp"
-#include "records/key_bytes.hpp"
-#include "records/line_key.hpp"
+#include "records/fixed/field_order.hpp"
+#include "records/keys/key_bytes.hpp"
+#include "records/keys/line_key.hpp"
 #include "support/sizes.hpp"
 
 #include <squaresort/files.hpp>

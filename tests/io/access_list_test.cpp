@@ -1,4 +1,4 @@
-#include "io/access_list.hpp"
+#include "io/files/access_list.hpp"
 
 #include <gtest/gtest.h>
 

@@ -1,4 +1,4 @@
-#include "records/number_order.hpp"
+#include "records/fixed/number_order.hpp"
 #include "support/data.hpp"
 #include "support/engine_runner.hpp"
 #include "support/watched_calls.hpp"

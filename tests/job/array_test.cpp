@@ -1,4 +1,4 @@
-#include "io/scratch_shares.hpp"
+#include "io/scratch/scratch_shares.hpp"
 #include "support/array_fixture.hpp"
 
 #include <sys/resource.h>

@@ -1,7 +1,6 @@
-#include "support/job_fixture.hpp"
-
-#include "io/file.hpp"
+#include "io/os/file.hpp"
 #include "job/preflight.hpp"
+#include "support/job_fixture.hpp"
 
 #include <fcntl.h>
 #include <unistd.h>

@@ -1,6 +1,6 @@
 #include "formats/keyed_rows.hpp"
 #include "job/file_jobs.hpp"
-#include "records/keyed_order.hpp"
+#include "records/lines/keyed_order.hpp"
 #include "support/job_fixture.hpp"
 
 namespace squaresort::test {

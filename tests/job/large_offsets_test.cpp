@@ -1,7 +1,7 @@
 #include "formats/input_sequence.hpp"
-#include "io/file_writer.hpp"
-#include "io/private_disk.hpp"
-#include "io/scratch_reader.hpp"
+#include "io/files/file_writer.hpp"
+#include "io/scratch/private_disk.hpp"
+#include "io/scratch/scratch_reader.hpp"
 #include "support/job_fixture.hpp"
 
 #include <fcntl.h>

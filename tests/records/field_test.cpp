@@ -1,4 +1,4 @@
-#include "records/field_order.hpp"
+#include "records/fixed/field_order.hpp"
 #include "support/data.hpp"
 #include "support/engine_runner.hpp"
 

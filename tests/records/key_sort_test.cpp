@@ -1,4 +1,4 @@
-#include "records/guessed_keys.hpp"
+#include "records/guess/guessed_keys.hpp"
 #include "support/data.hpp"
 #include "support/instruction_sets.hpp"
 

@@ -1,5 +1,5 @@
-#include "records/delta_packing.hpp"
-#include "records/number_order.hpp"
+#include "records/fixed/number_order.hpp"
+#include "records/packing/delta_packing.hpp"
 #include "support/data.hpp"
 #include "support/engine_runner.hpp"
 #include "support/instruction_sets.hpp"

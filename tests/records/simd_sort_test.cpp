@@ -1,4 +1,4 @@
-#include "records/simd_sort.hpp"
+#include "records/kernels/simd_sort.hpp"
 #include "support/data.hpp"
 #include "support/instruction_sets.hpp"
 

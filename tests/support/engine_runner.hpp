@@ -2,7 +2,7 @@
 
 #include "engine/context.hpp"
 #include "engine/forecast.hpp"
-#include "records/host_order.hpp"
+#include "records/fixed/host_order.hpp"
 #include "support/files.hpp"
 
 namespace squaresort::test {

@@ -3,7 +3,7 @@
 #include "config/config_text.hpp"
 #include "config/disk_line.hpp"
 #include "engine/plan.hpp"
-#include "io/file.hpp"
+#include "io/os/file.hpp"
 #include "support/machine.hpp"
 #include "support/sizes.hpp"
 #include "support/text.hpp"

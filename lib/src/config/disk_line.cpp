@@ -2,7 +2,7 @@
 
 #include "config/config_text.hpp"
 #include "config/stxxl_syntax.hpp"
-#include "io/file.hpp"
+#include "io/os/file.hpp"
 #include "support/bytes.hpp"
 #include "support/sizes.hpp"
 #include "support/text.hpp"

@@ -1,7 +1,7 @@
 #include "engine/bucket_bounds.hpp"
 
-#include "io/scratch_reader.hpp"
-#include "records/number_type.hpp"
+#include "io/scratch/scratch_reader.hpp"
+#include "records/fixed/number_type.hpp"
 
 #include <squaresort/detail/kernels/merge_sort.hpp>
 

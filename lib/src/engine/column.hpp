@@ -2,7 +2,7 @@
 
 #include "engine/packing_price.hpp"
 #include "engine/pieces.hpp"
-#include "io/scratch_stream.hpp"
+#include "io/scratch/scratch_stream.hpp"
 
 namespace squaresort::detail {
 

@@ -2,7 +2,7 @@
 
 #include "engine/loader.hpp"
 #include "engine/plan.hpp"
-#include "io/scratch_stream.hpp"
+#include "io/scratch/scratch_stream.hpp"
 #include "records/record_order.hpp"
 #include "support/thread_pool.hpp"
 

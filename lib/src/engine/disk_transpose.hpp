@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/matrix.hpp"
-#include "io/scratch_reader.hpp"
+#include "io/scratch/scratch_reader.hpp"
 
 namespace squaresort::detail {
 

@@ -3,7 +3,7 @@
 #include "engine/frames.hpp"
 #include "engine/square_plan.hpp"
 #include "engine/tiers.hpp"
-#include "io/scratch_stream.hpp"
+#include "io/scratch/scratch_stream.hpp"
 
 #include <algorithm>
 #include <cmath>

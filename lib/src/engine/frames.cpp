@@ -1,12 +1,13 @@
 #include "engine/frames.hpp"
 
-#include "records/delta_packing.hpp"
-#include "records/prefix_packing.hpp"
+#include "records/packing/delta_packing.hpp"
+#include "records/packing/prefix_packing.hpp"
 #include "support/invariant.hpp"
 
 #include <squaresort/error.hpp>
 
 #include <lz4.h>
+
 #define ZSTD_STATIC_LINKING_ONLY // For contexts in our own memory, which the shared library has
                                  // too.
 #include <zstd.h>

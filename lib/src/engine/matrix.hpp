@@ -2,7 +2,7 @@
 
 #include "engine/pieces.hpp"
 #include "engine/square_plan.hpp"
-#include "io/scratch_stream.hpp"
+#include "io/scratch/scratch_stream.hpp"
 
 namespace squaresort::detail {
 

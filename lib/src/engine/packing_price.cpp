@@ -1,6 +1,6 @@
 #include "engine/packing_price.hpp"
 
-#include "io/scratch_shares.hpp"
+#include "io/scratch/scratch_shares.hpp"
 
 namespace squaresort::detail {
 namespace {

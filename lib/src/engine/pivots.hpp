@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/column.hpp"
-#include "io/scratch_reader.hpp"
+#include "io/scratch/scratch_reader.hpp"
 
 #include <deque>
 

@@ -2,7 +2,7 @@
 
 #include "engine/column.hpp"
 #include "engine/tiers.hpp"
-#include "io/scratch_stream.hpp"
+#include "io/scratch/scratch_stream.hpp"
 
 #include <squaresort/error.hpp>
 

@@ -6,7 +6,7 @@
 #include "engine/output_writer.hpp"
 #include "engine/part_bounds.hpp"
 #include "engine/square_shape.hpp"
-#include "io/scratch_reader.hpp"
+#include "io/scratch/scratch_reader.hpp"
 
 namespace squaresort::detail {
 namespace {

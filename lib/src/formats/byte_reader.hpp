@@ -1,9 +1,9 @@
 #pragma once
 
+#include "io/files/byte_source.hpp"
+
 #include <memory>
 #include <string>
-
-#include "io/byte_source.hpp"
 
 namespace squaresort::detail {
 

@@ -1,6 +1,6 @@
 #include "formats/keyed_lines.hpp"
 
-#include "records/keyed_line.hpp"
+#include "records/lines/keyed_line.hpp"
 #include "support/byte_marks.hpp"
 
 namespace squaresort::detail {

@@ -2,11 +2,11 @@
 
 #include "formats/conversion.hpp"
 #include "formats/file_format.hpp"
-#include "records/key_bytes.hpp"
+#include "records/keys/key_bytes.hpp"
 
 namespace squaresort::detail {
 
-// Rows of any bytes, behind their normalised keys, as the records of records/keyed_order.hpp.
+// Rows of any bytes, behind their normalised keys, as the records of records/lines/keyed_order.hpp.
 //
 // The engine finds a record from any offset by its terminator, which a length in front would not
 // allow. So a zero ends each record, and within the row 0 is written as 1 1, and 1 as 1 2.

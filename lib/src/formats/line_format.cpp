@@ -5,9 +5,9 @@
 #include "formats/line_settings.hpp"
 #include "formats/order_description.hpp"
 #include "formats/text_start.hpp"
-#include "records/keyed_line.hpp"
-#include "records/line_order.hpp"
-#include "records/shuffles.hpp"
+#include "records/keys/shuffles.hpp"
+#include "records/lines/keyed_line.hpp"
+#include "records/lines/line_order.hpp"
 #include "support/hash.hpp"
 
 namespace squaresort::detail {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "records/line_key.hpp"
+#include "records/keys/line_key.hpp"
 
 #include <squaresort/file_job.hpp>
 

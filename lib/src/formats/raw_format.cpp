@@ -1,8 +1,8 @@
 #include "formats/raw_format.hpp"
 
 #include "formats/order_description.hpp"
-#include "records/host_order.hpp"
-#include "records/number_order.hpp"
+#include "records/fixed/host_order.hpp"
+#include "records/fixed/number_order.hpp"
 #include "support/sizes.hpp"
 #include "support/text.hpp"
 

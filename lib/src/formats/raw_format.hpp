@@ -1,7 +1,7 @@
 #pragma once
 
 #include "formats/file_format.hpp"
-#include "records/field_order.hpp"
+#include "records/fixed/field_order.hpp"
 
 #include <squaresort/files.hpp>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/input_file.hpp"
+#include "io/files/input_file.hpp"
 #include "support/bytes.hpp"
 
 #include <atomic>

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "formats/file_format.hpp"
-#include "records/line_key_writer.hpp"
+#include "records/keys/line_key_writer.hpp"
 
 namespace squaresort::detail {
 

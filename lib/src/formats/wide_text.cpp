@@ -1,7 +1,7 @@
 #include "formats/wide_text.hpp"
 
 #include "formats/conversion.hpp"
-#include "records/number_type.hpp"
+#include "records/fixed/number_type.hpp"
 
 #include <utf8proc.h>
 

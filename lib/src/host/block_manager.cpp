@@ -1,6 +1,6 @@
 #include "host/block_manager.hpp"
 
-#include "io/disk.hpp"
+#include "io/scratch/disk.hpp"
 #include "support/bytes.hpp"
 #include "support/host_exception.hpp"
 #include "support/write_signals.hpp"

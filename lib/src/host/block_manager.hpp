@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/request_queue.hpp"
+#include "io/queue/request_queue.hpp"
 
 #include <squaresort/detail/core.hpp>
 

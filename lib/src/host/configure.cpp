@@ -1,7 +1,7 @@
 #include "config/config_file.hpp"
 #include "engine/context.hpp"
 #include "host/new_disks.hpp"
-#include "io/private_disk.hpp"
+#include "io/scratch/private_disk.hpp"
 #include "support/host_exception.hpp"
 #include "support/machine.hpp"
 

@@ -1,7 +1,7 @@
 #include "host/host_disks.hpp"
 
-#include "io/block_disk.hpp"
-#include "io/private_disk.hpp"
+#include "io/scratch/block_disk.hpp"
+#include "io/scratch/private_disk.hpp"
 #include "support/bytes.hpp"
 #include "support/invariant.hpp"
 #include "support/machine.hpp"

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "host/block_manager.hpp"
-#include "io/disk.hpp"
+#include "io/scratch/disk.hpp"
 
 namespace squaresort::detail {
 

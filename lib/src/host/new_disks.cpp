@@ -1,6 +1,6 @@
 #include "host/new_disks.hpp"
 
-#include "io/private_disk.hpp"
+#include "io/scratch/private_disk.hpp"
 #include "support/bytes.hpp"
 #include "support/machine.hpp"
 

@@ -2,8 +2,8 @@
 #include "host/host_options.hpp"
 #include "host/short_range.hpp"
 #include "host/vector_stream.hpp"
-#include "io/scratch_reader.hpp"
-#include "records/host_order.hpp"
+#include "io/scratch/scratch_reader.hpp"
+#include "records/fixed/host_order.hpp"
 #include "support/host_exception.hpp"
 
 namespace squaresort::detail {

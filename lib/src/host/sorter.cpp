@@ -2,8 +2,8 @@
 #include "host/heap_chunk.hpp"
 #include "host/host_disks.hpp"
 #include "host/host_options.hpp"
-#include "records/guessing_order.hpp"
-#include "records/host_order.hpp"
+#include "records/fixed/host_order.hpp"
+#include "records/guess/guessing_order.hpp"
 #include "support/host_exception.hpp"
 
 namespace squaresort::detail {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "host/host_disks.hpp"
-#include "io/scratch_space.hpp"
+#include "io/scratch/scratch_space.hpp"
 
 namespace squaresort::detail {
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "host/vector_blocks.hpp"
+#include "io/queue/write_ring.hpp"
 #include "io/stream.hpp"
-#include "io/write_ring.hpp"
 
 namespace squaresort::detail {
 

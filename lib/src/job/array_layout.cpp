@@ -1,7 +1,7 @@
 #include "job/array_layout.hpp"
 
 #include "formats/input_tracks.hpp"
-#include "io/private_disk.hpp"
+#include "io/scratch/private_disk.hpp"
 
 #include <set>
 

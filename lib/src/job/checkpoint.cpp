@@ -1,7 +1,7 @@
 #include "job/checkpoint.hpp"
 
 #include "formats/order_description.hpp"
-#include "io/output_file.hpp"
+#include "io/files/output_file.hpp"
 #include "job/manifest_v1.hpp"
 #include "job/output_verifier.hpp"
 #include "support/sizes.hpp"
@@ -9,9 +9,8 @@
 
 #include <squaresort/error.hpp>
 
-#include <fmt/core.h>
-
 #include <fcntl.h>
+#include <fmt/core.h>
 #include <unistd.h>
 
 #include <set>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/file.hpp"
+#include "io/os/file.hpp"
 
 #include <map>
 

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "formats/compression/crc.hpp"
 #include "formats/input_set.hpp"
-#include "io/file_writer.hpp"
-#include "support/crc.hpp"
+#include "io/files/file_writer.hpp"
 
 #include <functional>
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "io/file.hpp"
+#include "formats/compression/crc.hpp"
+#include "io/os/file.hpp"
 #include "support/buffer.hpp"
-#include "support/crc.hpp"
 #include "support/thread_pool.hpp"
 
 #include <functional>

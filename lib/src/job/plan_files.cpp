@@ -1,6 +1,6 @@
 #include "engine/forecast.hpp"
-#include "io/output_place.hpp"
-#include "io/scratch_shares.hpp"
+#include "io/files/output_place.hpp"
+#include "io/scratch/scratch_shares.hpp"
 #include "job/file_jobs.hpp"
 #include "job/sort_setup.hpp"
 

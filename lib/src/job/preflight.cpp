@@ -1,6 +1,6 @@
 #include "job/preflight.hpp"
 
-#include "io/output_place.hpp"
+#include "io/files/output_place.hpp"
 #include "job/free_space.hpp"
 #include "support/bytes.hpp"
 #include "support/machine.hpp"

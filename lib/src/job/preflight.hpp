@@ -1,12 +1,12 @@
 #pragma once
 
-#include <filesystem>
-#include <vector>
+#include "formats/file_format.hpp"
+#include "io/os/system_calls.hpp"
 
 #include <squaresort/file_job.hpp>
 
-#include "formats/file_format.hpp"
-#include "io/system_calls.hpp"
+#include <filesystem>
+#include <vector>
 
 namespace squaresort::detail {
 

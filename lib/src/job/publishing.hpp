@@ -1,7 +1,7 @@
 #pragma once
 
 #include "formats/input_set.hpp"
-#include "io/output_file.hpp"
+#include "io/files/output_file.hpp"
 
 #include <squaresort/file_job.hpp>
 

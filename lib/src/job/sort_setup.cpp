@@ -3,7 +3,7 @@
 #include "engine/forecast.hpp"
 #include "engine/merge.hpp"
 #include "formats/input_tracks.hpp"
-#include "io/private_disk.hpp"
+#include "io/scratch/private_disk.hpp"
 
 namespace squaresort::detail {
 namespace {

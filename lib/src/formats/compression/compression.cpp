@@ -1,7 +1,7 @@
 #include "formats/compression/compression.hpp"
 
 #include "formats/containers.hpp"
-#include "io/output_place.hpp"
+#include "io/files/output_place.hpp"
 #include "support/sizes.hpp"
 #include "support/text.hpp"
 

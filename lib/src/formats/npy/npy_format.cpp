@@ -2,7 +2,7 @@
 
 #include "formats/npy/npy_order.hpp"
 #include "formats/order_description.hpp"
-#include "records/number_order.hpp"
+#include "records/fixed/number_order.hpp"
 #include "support/text.hpp"
 
 #include <fmt/core.h>

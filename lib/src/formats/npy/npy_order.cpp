@@ -1,7 +1,7 @@
 #include "formats/npy/npy_order.hpp"
 
-#include "records/number_type.hpp"
-#include "records/word_order.hpp"
+#include "records/fixed/number_type.hpp"
+#include "records/fixed/word_order.hpp"
 
 #include <squaresort/error.hpp>
 

@@ -1,6 +1,6 @@
 #include "formats/table/date_cells.hpp"
 
-#include "records/key_bytes.hpp"
+#include "records/keys/key_bytes.hpp"
 #include "support/c_locale.hpp"
 #include "support/text.hpp"
 

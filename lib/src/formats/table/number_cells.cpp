@@ -1,6 +1,6 @@
 #include "formats/table/number_cells.hpp"
 
-#include "records/key_bytes.hpp"
+#include "records/keys/key_bytes.hpp"
 #include "support/text.hpp"
 
 #include <algorithm>

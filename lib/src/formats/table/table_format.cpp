@@ -5,7 +5,7 @@
 #include "formats/table/row_converter.hpp"
 #include "formats/table/table_start.hpp"
 #include "formats/text_start.hpp"
-#include "records/keyed_order.hpp"
+#include "records/lines/keyed_order.hpp"
 #include "support/text.hpp"
 
 #include <fmt/core.h>

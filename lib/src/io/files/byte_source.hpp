@@ -1,0 +1,29 @@
+#pragma once
+
+#include "io/files/input_file.hpp"
+#include "io/queue/device.hpp"
+#include "io/stream.hpp"
+
+#include <atomic>
+#include <memory>
+
+namespace squaresort::detail {
+
+/// The bytes of one file, before any format has made records of them. `size` counts from the start.
+class byte_source : public source {
+public:
+  /// Passes over bytes, and returns how many there were. By default it reads them.
+  virtual std::uint64_t skip(std::uint64_t num_bytes, const std::stop_token& stop) {
+    return read_and_drop(*this, num_bytes, stop);
+  }
+  /// The very last byte, if that can be had without reading on to it.
+  [[nodiscard]] virtual std::optional<char> last_byte() const { return std::nullopt; }
+};
+
+/// Opens a regular file, which is read through the queue of its `home` and by direct I/O unless it
+/// is cached, or a pipe, which needs no home and is read in sequence. It adds what it reads to
+/// `bytes_read`. The arguments must outlive the result.
+std::unique_ptr<byte_source> open_bytes(const input_file& input, device* home,
+                                        std::atomic<std::uint64_t>& bytes_read);
+
+} // namespace squaresort::detail

@@ -1,0 +1,83 @@
+#include "io/files/output_file.hpp"
+
+#include "io/files/file_attributes.hpp"
+
+#include <squaresort/error.hpp>
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <thread>
+
+namespace squaresort::detail {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// A nameless file gets its name through /proc, which a chroot may lack.
+bool can_be_linked(const file& nameless) {
+  return nameless.fd() >= 0 && ::access(descriptor_path(nameless.fd()).c_str(), F_OK) == 0;
+}
+
+} // namespace
+
+output_file::output_file(system_calls& calls, const std::string& path)
+    : calls_(calls), place_(path), name_(place_.name), target_(place_.target),
+      is_stream_(place_.is_stream) {
+  place_.check_writable();
+}
+
+output_file::~output_file() {
+  if (!temporary_.empty() && !keep_) ::unlink(temporary_.c_str());
+}
+
+fs::path output_file::unused_name() const { return unfinished_name(target_); }
+
+const file& output_file::open(const std::stop_token& stop) {
+  if (is_stream_) return file_ = open_stream(stop);
+  file_ = file(
+      calls_, calls_.open(folder_of(target_).c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0666), name_);
+  return can_be_linked(file_) ? file_ : open_named(unused_name(), false);
+}
+
+file output_file::open_stream(const std::stop_token& stop) {
+  // A pipe is opened anew, so that not blocking is our own affair and not that of its other users.
+  const fs::path path = target_.empty() ? fs::path(descriptor_path(STDOUT_FILENO)) : target_;
+  for (std::error_code ignored; stop.stop_possible() && fs::is_fifo(path, ignored);) {
+    const int fd = calls_.open(path.c_str(), O_WRONLY | O_NONBLOCK | O_CLOEXEC, 0);
+    if (fd >= 0) return {calls_, fd, name_};
+    if (errno != ENXIO || names_a_descriptor(path)) break;
+    if (stop.stop_requested()) throw cancelled();
+    std::this_thread::sleep_for(std::chrono::milliseconds(20)); // It has no reader yet.
+  }
+  // Opened anew, a file would have a position of its own, and the next writer would overwrite ours.
+  if (place_.descriptor && is_open_for_writing(*place_.descriptor))
+    return file::duplicate(calls_, *place_.descriptor, name_);
+  if (target_.empty()) throw io_error("cannot write " + name_, EBADF);
+  return file::open(calls_, target_, O_WRONLY | (names_a_descriptor(target_) ? O_APPEND : 0),
+                    name_);
+}
+
+const file& output_file::open_named(const fs::path& path, bool keep) {
+  place_.check_folder_lets_go();
+  // Until `finish`, the new contents of a private file must be no easier to read than the old.
+  std::error_code ignored;
+  const int create = fs::exists(path, ignored) && keep ? 0 : O_CREAT | O_EXCL;
+  file_ = file::open(calls_, path, O_RDWR | O_NOFOLLOW | create, name_,
+                     fs::exists(target_, ignored) ? 0600 : 0666);
+  temporary_ = path;
+  keep_ = keep;
+  return file_;
+}
+
+void output_file::finish(std::uint64_t size) {
+  if (!is_stream_) {
+    file_.truncate(size);
+    inherit_attributes(file_, target_);
+  }
+  file_.sync();
+  // A nameless file would vanish with its last descriptor.
+  std::exchange(file_, file_.duplicate()).close();
+}
+
+} // namespace squaresort::detail

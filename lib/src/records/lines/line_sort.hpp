@@ -1,0 +1,93 @@
+#pragma once
+
+#include "records/fixed/number_type.hpp"
+#include "records/kernels/word_sort.hpp"
+#include "records/keys/line_key.hpp"
+#include "records/record_walk.hpp"
+#include "records/shared_bytes.hpp"
+
+namespace squaresort::detail {
+
+// What the orders of lines share: text as words for `word_sort`, and the way into and out of it.
+
+/// A text word holds this many bytes, and then how many remain, up to one more.
+inline constexpr std::uint32_t text_word_bytes = 7;
+
+inline std::uint64_t text_word(std::string_view text, std::uint32_t offset) {
+  const char* const at = text.data() + offset;
+  const std::size_t left = text.size() - offset;
+  if (left > text_word_bytes)
+    return (swap_bytes(load<std::uint64_t>(at)) & ~std::uint64_t{0xff}) | (text_word_bytes + 1);
+  if (left == 0) return 0;
+  // Loads that overlap, in place of a loop whose length no CPU could foresee.
+  if (text.size() >= 8)
+    return swap_bytes(load<std::uint64_t>(at + left - 8)) << (64 - 8 * left) | left;
+  const auto placed = [at]<class U>(U /*type*/, std::size_t index) {
+    return std::uint64_t{swap_bytes(load<U>(at + index))} << (64 - 8 * (index + sizeof(U)));
+  };
+  if (left >= 4) return placed(0U, 0) | placed(0U, left - 4) | left;
+  return placed(std::uint8_t{}, 0) | placed(std::uint8_t{}, left / 2) |
+         placed(std::uint8_t{}, left - 1) | left;
+}
+
+/// The same with lower case as upper.
+constexpr std::uint64_t folded(std::uint64_t word) {
+  constexpr std::uint64_t ones = 0x0101010101010101;
+  const std::uint64_t low = word & 0x7f * ones;
+  const std::uint64_t is_lower = (low + (0x80 - 'a') * ones) & ~(low + (0x7f - 'z') * ones) & ~word;
+  return word ^ (is_lower & 0x80 * ones) >> 2U;
+}
+
+constexpr bool text_continues(std::uint64_t word) { return (word & 0xffU) > text_word_bytes; }
+
+/// A record, and the text by which it is being sorted.
+struct line_entry {
+  const char* start;
+  const char* key_start;
+  std::uint32_t size;
+  std::uint32_t key_size;
+
+  [[nodiscard]] std::string_view record() const { return {start, size}; }
+  [[nodiscard]] std::string_view key() const { return {key_start, key_size}; }
+  void set_key(std::string_view text) {
+    key_start = text.data();
+    key_size = static_cast<std::uint32_t>(text.size());
+  }
+};
+
+/// Moves `at` past a prefix that all these keys share, such as the host of a URL.
+inline void skip_shared_prefix(const line_entry* lines, std::span<const std::uint64_t> indices,
+                               key_position& at) {
+  std::string_view common = lines[indices.front()].key().substr(at.offset);
+  for (const std::uint64_t index : indices.subspan(1)) {
+    common = common.substr(0, shared_bytes(common, lines[index].key().substr(at.offset)));
+    if (common.empty()) return;
+  }
+  at.offset += static_cast<std::uint32_t>(common.size());
+}
+
+/// `record_order::sort` for terminated records. `keys_for(lines, spare)` makes the `Keys` of a
+/// `word_sort`, which may use what is left of the workspace.
+template <class MakeKeys>
+bool sort_lines(std::span<const std::string_view> slices, char terminator, char* out,
+                std::span<char> workspace, MakeKeys keys_for) {
+  constexpr std::size_t bytes_per_line = sizeof(line_entry) + 2 * sizeof(std::uint64_t);
+  const std::size_t most_lines = workspace.size() / bytes_per_line;
+  line_entry* const lines = mutable_values_in<line_entry>(workspace).data();
+  std::size_t count = 0;
+  const auto note = [&](std::string_view record) {
+    if (count == most_lines) return false;
+    lines[count++] = {record.data(), nullptr, static_cast<std::uint32_t>(record.size()), 0};
+    return true;
+  };
+  for (const std::string_view slice : slices) {
+    if (!for_each_record(slice, terminator, note)) return false;
+  }
+  const std::span indices(reinterpret_cast<std::uint64_t*>(lines + count), count);
+  std::iota(indices.begin(), indices.end(), 0);
+  word_sort(keys_for(lines, workspace.subspan(count * bytes_per_line)), indices).run();
+  gather_records(indices, [lines](std::uint64_t index) { return lines[index].record(); }, out);
+  return true;
+}
+
+} // namespace squaresort::detail
