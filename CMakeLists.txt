@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.25)
+cmake_minimum_required(VERSION 3.22...4.0)
 project(squaresort VERSION 0.2.0 LANGUAGES CXX
         DESCRIPTION "An external-memory sorter for stxxl::vector, records and text")
 
@@ -12,6 +12,7 @@ if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYP
 endif()
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 # Users build the same translation units as the tests do, which is also the fastest way.
 if(NOT DEFINED CMAKE_UNITY_BUILD)
   set(CMAKE_UNITY_BUILD ON)
@@ -25,7 +26,9 @@ include(config/cmake/warnings.cmake)
 add_subdirectory(lib)
 if(SQUARESORT_BUILD_APPS)
   add_subdirectory(apps)
-  add_subdirectory(examples)
+  if(TARGET squaresort::stxxl)
+    add_subdirectory(examples)
+  endif()
 endif()
 
 if(PROJECT_IS_TOP_LEVEL)
@@ -36,3 +39,5 @@ if(PROJECT_IS_TOP_LEVEL)
     add_subdirectory(tests)
   endif()
 endif()
+
+include(config/cmake/summary.cmake)

@@ -34,8 +34,8 @@ cmake --preset release -B "$work/build" -DSQUARESORT_WERROR=ON \
 cmake --build "$work/build" --target library_tests squaresort_cli
 
 # Each target's kernels must be vector code: a fifth of their instructions name a vector register.
-for kernels in simd_kernels delta_packing; do
-  aarch64-linux-gnu-objdump -dC "$work/build/lib/CMakeFiles/squaresort.dir/src/records/$kernels.cpp.o" | awk '
+for kernels in kernels/simd_kernels packing/delta_packing; do
+  aarch64-linux-gnu-objdump -dC "$work/build/lib/CMakeFiles/squaresort_core.dir/src/records/$kernels.cpp.o" | awk '
     /^[0-9a-f]+ </ { target = match($0, /detail::N_[A-Z0-9_]+/) ? substr($0, RSTART + 10, RLENGTH - 10) : "" }
     target { ++all[target]; vector[target] += /[ \t{][vz][0-9]+\./ }
     END {

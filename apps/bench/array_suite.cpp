@@ -1,8 +1,8 @@
 #include "bench/workload.hpp"
-
 #include "support/text.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace squaresort::bench {
 

@@ -1,6 +1,6 @@
 #include "bench/charts.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -4,7 +4,7 @@
 #include <squaresort/files.hpp>
 
 #include <fmt/format.h>
-
+#include <fmt/ranges.h>
 #include <unistd.h>
 
 namespace squaresort::bench {

@@ -10,7 +10,7 @@
 #include <squaresort/files.hpp>
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 namespace squaresort::bench {

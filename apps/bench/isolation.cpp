@@ -6,7 +6,7 @@
 #include <squaresort/error.hpp>
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <hwy/targets.h>
 #include <spawn.h>
 #include <sys/prctl.h>

@@ -6,6 +6,7 @@
 #include <squaresort/sorter.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace squaresort::bench {
 namespace {

@@ -1,10 +1,10 @@
 #include "bench/workload.hpp"
-
 #include "support/text.hpp"
 
 #include <squaresort/error.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace squaresort::bench {
 namespace {

@@ -8,6 +8,7 @@
 #include <squaresort/error.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <sys/resource.h>
 #include <unistd.h>
 

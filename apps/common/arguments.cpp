@@ -7,7 +7,7 @@
 #include <squaresort/error.hpp>
 
 #include <boost/program_options/parsers.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <sstream>

@@ -11,6 +11,7 @@
 #include <squaresort/error.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <array>
 #include <cmath>

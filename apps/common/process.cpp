@@ -1,8 +1,10 @@
 #include "common/process.hpp"
 
 #include "common/status_line.hpp"
+#include "formats/compression/codec.hpp"
 #include "io/os/file.hpp"
 #include "support/bytes.hpp"
+#include "support/features.hpp"
 
 #include <squaresort/error.hpp>
 
@@ -42,6 +44,17 @@ extern "C" void end_by_signal(int number) {
 }
 
 } // namespace
+
+std::string version_text(std::string_view program) {
+  std::string with;
+  std::string without;
+  for (const detail::codec* each : detail::all_codecs)
+    (each->built_in != nullptr ? with : without) += " " + std::string(each->name);
+  return std::string(program) + " " + std::string(version) +
+         "\ncodecs:" + (with.empty() ? " none" : with) +
+         (without.empty() ? "" : " (without" + without + ")") +
+         "\nvector instructions: " + detail::describe_instruction_sets() + "\n";
+}
 
 void prepare_process(ignored_signals rule) {
   // A closed standard descriptor must not be taken by a data file. These fail on use, as it would.

@@ -16,6 +16,9 @@ enum exit_status : int { success = 0, check_failed = 1, bad_usage = 2, io_failur
 
 inline constexpr std::string_view version = SQUARESORT_VERSION;
 
+/// The program's name and version on one line, and then what was built in.
+std::string version_text(std::string_view program);
+
 /// Which of the signals that the process was told to ignore stay ignored.
 enum class ignored_signals : std::uint8_t { stay_but_int_and_term, all_stay };
 

@@ -5,7 +5,7 @@
 #include "support/sizes.hpp"
 #include "support/thread_pool.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 

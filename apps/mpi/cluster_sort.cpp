@@ -5,7 +5,7 @@
 #include "common/progress_display.hpp"
 #include "mpi/waves.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace squaresort::mpi {
 namespace {

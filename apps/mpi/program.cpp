@@ -6,7 +6,7 @@
 
 #include <squaresort/error.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <thread>
@@ -89,7 +89,7 @@ int run_rank(std::span<const std::string> words, const detail::environment& mach
       if (world.size() == 1) refuse_lone_slurm_task();
       sort.emplace(world, given, machine);
     } else if (world.rank() == 0 && !given.print_help(usage, examples)) {
-      cli::print("squaresort-mpi " + std::string(cli::version) + "\n");
+      cli::print(cli::version_text("squaresort-mpi"));
     }
   });
   if (status != cli::success || !sort) return status;

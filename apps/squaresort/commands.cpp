@@ -44,7 +44,7 @@ int dispatch(std::span<const std::string> words, const detail::environment& bene
   if (command == "--help" || command == "-h" || command == "help") {
     print(overview);
   } else if (command == "--version") {
-    print("squaresort " + std::string(version) + "\n");
+    print(version_text("squaresort"));
   } else {
     const std::string hint = detail::suggestion(command, {"sort", "merge", "check", "gen", "plan"});
     throw usage_error("unknown command " + detail::quote(command) +

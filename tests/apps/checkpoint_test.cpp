@@ -6,7 +6,7 @@
 #include "support/text.hpp"
 #include "support/watched_calls.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <csignal>
 #include <fstream>

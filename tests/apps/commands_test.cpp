@@ -184,7 +184,9 @@ TEST_F(Commands, HelpVersionAndProgress) {
   // At a terminal, the bar is erased before the output and does not come back.
   EXPECT_THAT(ok("script -qec '(sleep 1; echo a) | squaresort sort --format lines' /dev/null"),
               testing::ContainsRegex("columns.*\r\x1b\\[Ka\r\n$|starting.*\r\x1b\\[Ka\r\n$"));
-  EXPECT_EQ(ok("squaresort --version"), "squaresort " SQUARESORT_VERSION "\n");
+  EXPECT_THAT(ok("squaresort --version"),
+              testing::StartsWith("squaresort " SQUARESORT_VERSION
+                                  "\ncodecs: gzip zstd xz bzip2 lz4\nvector instructions: "));
   const outcome shown = shell("squaresort gen --format u64 --size 30M -o in; squaresort sort in "
                               "--format u64 -S 16M --progress -o out");
   EXPECT_THAT(shown.err, testing::ContainsRegex("squaresort: buckets +[0-9]+% .*/s .* left\n"));

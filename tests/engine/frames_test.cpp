@@ -3,7 +3,7 @@
 #include "support/buffer.hpp"
 #include "support/job_fixture.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 

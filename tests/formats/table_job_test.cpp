@@ -2,7 +2,7 @@
 #include "support/array_fixture.hpp"
 #include "support/instruction_sets.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace squaresort::test {
 namespace {

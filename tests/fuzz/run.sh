@@ -11,9 +11,9 @@ flags=(-O1 -g1 '-fsanitize=fuzzer-no-link,address,undefined' -fno-sanitize-recov
 cmake -S . -B build/fuzz -G Ninja -DCMAKE_CXX_COMPILER=clang++-19 -DCMAKE_BUILD_TYPE=None \
   -DCMAKE_CXX_FLAGS="${flags[*]}" -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=24 \
   -DSQUARESORT_BUILD_APPS=OFF -DBUILD_TESTING=OFF >/dev/null
-cmake --build build/fuzz --target squaresort
+cmake --build build/fuzz --target squaresort_core
 cd build/fuzz
-read -ra libraries < <(sed -n 's/^Libs: .* -lsquaresort //p' squaresort.pc)
+read -ra libraries < <(sed -n 's/^Libs: .* -lsquaresort //p' squaresort-core.pc)
 
 mkdir -p {config,npy_header,file}.corpus
 cp "$root"/config/examples/*.conf config.corpus

@@ -34,6 +34,12 @@ include(../../config/cmake/warnings.cmake)
 enable_testing()
 
 if(STXXL_DIR)
+  # That on foxxll refers to targets which it does not load.
+  file(GLOB_RECURSE targets ${STXXL_DIR}/foxxll-targets.cmake)
+  list(FILTER targets EXCLUDE REGEX /CMakeFiles/)
+  if(targets)
+    include(${targets})
+  endif()
   find_package(STXXL REQUIRED CONFIG)
   separate_arguments(flags NATIVE_COMMAND "${STXXL_CXX_FLAGS}")
   list(FILTER flags EXCLUDE REGEX "^-std=")

@@ -1,6 +1,7 @@
 #include "support/array_fixture.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gmock/gmock.h>
 
 namespace squaresort::test {

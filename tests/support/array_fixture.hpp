@@ -2,7 +2,7 @@
 
 #include "support/job_fixture.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace squaresort::test {
 

@@ -33,3 +33,6 @@ extern "C" int fcntl(int fd, int command, ...) {
   }
   return static_cast<int>(::syscall(SYS_fcntl, fd, command, argument));
 }
+
+/// The same, for an STXXL that was compiled with _FILE_OFFSET_BITS.
+extern "C" int fcntl64(int /*fd*/, int /*command*/, ...) __attribute__((alias("fcntl")));

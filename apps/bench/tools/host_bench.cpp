@@ -187,6 +187,7 @@ timing time_pushers(unsigned num_threads) {
     for (std::uint64_t i = 0; num_threads == 0 && i < count; ++i) sorter.push({random_at(0, i), i});
     sorter.finish();
   });
+  sorter.sort();
   record before;
   std::uint64_t seen = 0;
   for (const record& each : sorter) {

@@ -1,16 +1,11 @@
 #include "engine/frames.hpp"
 
+#include "engine/frame_codecs.hpp"
 #include "records/packing/delta_packing.hpp"
 #include "records/packing/prefix_packing.hpp"
 #include "support/invariant.hpp"
 
 #include <squaresort/error.hpp>
-
-#include <lz4.h>
-
-#define ZSTD_STATIC_LINKING_ONLY // For contexts in our own memory, which the shared library has
-                                 // too.
-#include <zstd.h>
 
 namespace squaresort::detail {
 namespace {
@@ -19,20 +14,6 @@ namespace {
 constexpr double prefixes_cost = 0.5;
 constexpr double lz4_cost = 1.25;
 constexpr double zstd_cost = 6;
-
-/// Level 1, with the longest window for which `memory` has room; or else null.
-ZSTD_CCtx* make_zstd(std::span<char> memory) {
-  for (int window_bits = 18; window_bits >= 10; --window_bits) {
-    const ZSTD_compressionParameters sizes = ZSTD_getCParams(1, 1U << window_bits, 0);
-    if (ZSTD_estimateCCtxSize_usingCParams(sizes) > memory.size()) continue;
-    ZSTD_CCtx* const context = ZSTD_initStaticCCtx(memory.data(), memory.size());
-    ZSTD_CCtx_setParameter(context, ZSTD_c_compressionLevel, 1);
-    ZSTD_CCtx_setParameter(context, ZSTD_c_windowLog, window_bits);
-    ZSTD_CCtx_setParameter(context, ZSTD_c_hashLog, static_cast<int>(sizes.hashLog));
-    return context;
-  }
-  return nullptr;
-}
 
 /// Packs the frames of one piece: first without shared prefixes, and then by a codec. A step that
 /// does not save enough for its time is not tried again.
@@ -47,7 +28,7 @@ public:
       return;
     }
     prefixes_ = price_ * prefixes_cost < 1;
-    if (price_ * lz4_cost < 1) codec_ = frame_codec::lz4;
+    if (price_ * lz4_cost < 1) codec_ = quick_codec;
     // Data that shrinks to less than half does well enough with LZ4, unless time is cheap.
     if (price_ * zstd_cost < 0.5) zstd_ = make_zstd(settings.workspace.subspan(between_.size()));
     if (zstd_ != nullptr) codec_ = frame_codec::zstd;
@@ -94,16 +75,12 @@ private:
     if (codec_ == frame_codec::deltas) {
       size = pack_deltas(next.sample, bytes, room_.data());
     } else if (codec_ == frame_codec::lz4) {
-      size = static_cast<std::size_t>(
-          LZ4_compress_default(bytes.data(), room_.data(), static_cast<int>(bytes.size()),
-                               static_cast<int>(worthwhile_size(bytes, lz4_cost))));
+      size = compress_by_lz4(bytes, room_.first(worthwhile_size(bytes, lz4_cost)));
     } else {
-      size = ZSTD_compress2(zstd_, room_.data(), worthwhile_size(bytes, zstd_cost), bytes.data(),
-                            bytes.size());
-      if (ZSTD_isError(size) != 0) size = 0;
+      size = compress_by_zstd(zstd_, bytes, room_.first(worthwhile_size(bytes, zstd_cost)));
     }
     if (size == 0) {
-      codec_ = codec_ == frame_codec::zstd ? frame_codec::lz4 : frame_codec::none;
+      codec_ = codec_ == frame_codec::zstd ? quick_codec : frame_codec::none;
       return;
     }
     keep(next, size);
@@ -121,7 +98,7 @@ private:
   std::span<char> between_; ///< For a body after the first of two steps.
   bool prefixes_ = false;
   frame_codec codec_ = frame_codec::none;
-  ZSTD_CCtx* zstd_ = nullptr;
+  ZSTD_CCtx_s* zstd_ = nullptr;
 };
 
 [[noreturn]] void refuse_frame() {
@@ -131,17 +108,8 @@ private:
 /// Returns what it has made at the front of `out`. `state` is used if it is large enough.
 std::string_view decompress(frame_codec codec, std::string_view stored, std::span<char> out,
                             std::span<char> state) {
-  std::size_t size = SIZE_MAX;
-  if (codec == frame_codec::lz4) {
-    size = static_cast<std::size_t>(LZ4_decompress_safe(
-        stored.data(), out.data(), static_cast<int>(stored.size()), static_cast<int>(out.size())));
-  } else if (codec == frame_codec::zstd) {
-    ZSTD_DCtx* const context = ZSTD_initStaticDCtx(state.data(), state.size());
-    size = context != nullptr
-               ? ZSTD_decompressDCtx(context, out.data(), out.size(), stored.data(), stored.size())
-               : ZSTD_decompress(out.data(), out.size(), stored.data(), stored.size());
-  }
-  if (size > out.size()) refuse_frame(); // Both libraries' errors are negative.
+  const std::size_t size = decompress_frame(codec, stored, out, state);
+  if (size > out.size()) refuse_frame();
   return {out.data(), size};
 }
 

@@ -4,7 +4,8 @@
 #include "support/sizes.hpp"
 #include "support/thread_pool.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+
 #include <map>
 
 namespace squaresort::detail {

@@ -1,10 +1,11 @@
 #include "formats/container_structure.hpp"
 
+#include "formats/compression/crc.hpp"
 #include "support/bytes.hpp"
 #include "support/text.hpp"
 
-#include <libdeflate.h>
 #include <xxhash.h>
+#include <zlib.h>
 
 #include <algorithm>
 #include <array>
@@ -36,8 +37,7 @@ bool is_among(std::uint64_t value, std::initializer_list<std::uint64_t> allowed)
 }
 
 bool has_crc(std::string_view bytes, std::size_t crc_offset, std::string_view covered) {
-  return !covered.empty() &&
-         number_at(bytes, crc_offset, 4) == libdeflate_crc32(0, covered.data(), covered.size());
+  return !covered.empty() && number_at(bytes, crc_offset, 4) == crc_of(covered);
 }
 
 bool is_skippable_frame(std::string_view bytes) {
@@ -74,15 +74,16 @@ bool gzip(std::string_view start, bool /*whole*/) {
   if (!is_among(number_at(start, 8), {0, 2, 4}) || (system > last_system && system != 255))
     return false;
   // Either a whole member has the right checksum, or more comes out than one stored block holds.
-  const std::unique_ptr<libdeflate_decompressor, void (*)(libdeflate_decompressor*)> decoder(
-      libdeflate_alloc_decompressor(), libdeflate_free_decompressor);
-  if (!decoder) throw std::bad_alloc();
-  std::string plain(128 * kib, '\0');
-  std::size_t num_read = 0;
-  std::size_t num_written = 0;
-  return libdeflate_gzip_decompress_ex(decoder.get(), start.data(), start.size(), plain.data(),
-                                       plain.size(), &num_read,
-                                       &num_written) != LIBDEFLATE_BAD_DATA;
+  std::vector<Bytef> plain(128 * kib);
+  z_stream stream{};
+  if (inflateInit2(&stream, 16 + MAX_WBITS) != Z_OK) throw std::bad_alloc();
+  stream.next_in = reinterpret_cast<Bytef*>(const_cast<char*>(start.data()));
+  stream.avail_in = static_cast<uInt>(start.size());
+  stream.next_out = plain.data();
+  stream.avail_out = static_cast<uInt>(plain.size());
+  const int outcome = inflate(&stream, Z_NO_FLUSH);
+  inflateEnd(&stream);
+  return outcome == Z_STREAM_END || (outcome == Z_OK && stream.avail_out == 0);
 }
 
 bool zstd(std::string_view start, bool whole) {

@@ -2,7 +2,7 @@
 
 #include "support/sizes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace squaresort::detail {
 

@@ -2,7 +2,7 @@
 
 #include "formats/compression/decompression.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <tuple>

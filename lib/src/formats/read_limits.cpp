@@ -4,7 +4,7 @@
 
 #include <squaresort/error.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace squaresort::detail {
 

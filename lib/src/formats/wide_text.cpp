@@ -16,9 +16,9 @@ constexpr std::uint32_t surrogate_mask = 0x3ff;
 constexpr bool is_high(std::uint32_t unit) { return (unit & ~surrogate_mask) == first_high; }
 constexpr bool is_low(std::uint32_t unit) { return (unit & ~surrogate_mask) == first_low; }
 
-class from_utf16 final : public block_converter {
+class utf16_source final : public block_converter {
 public:
-  from_utf16(bool big_endian, std::string input_name)
+  utf16_source(bool big_endian, std::string input_name)
       : block_converter('\n'), big_endian_(big_endian), input_name_(std::move(input_name)) {}
 
   [[nodiscard]] std::size_t whole_bytes(std::string_view text) const override {
@@ -62,7 +62,7 @@ class to_utf16 final : public byte_encoder {
 public:
   explicit to_utf16(bool big_endian) : big_endian_(big_endian) {}
 
-  /// `plain` is what `from_utf16` has made, so it needs no checks.
+  /// `plain` is what `utf16_source` has made, so it needs no checks.
   [[nodiscard]] std::string_view encode(std::string_view plain, std::string& room) const override {
     char* out = at_least(room, 2 * plain.size());
     const auto put = [&](std::uint32_t value) {
@@ -90,7 +90,7 @@ private:
 
 byte_reader read_wide_text(byte_reader wide, text_encoding encoding, const read_limits& limits) {
   const input_file& input = wide.origin();
-  auto converter = std::make_unique<from_utf16>(encoding == text_encoding::utf16_big, input.name);
+  auto converter = std::make_unique<utf16_source>(encoding == text_encoding::utf16_big, input.name);
   constexpr std::size_t part_of_a_batch = 4; // A table's reader has batches too.
   return {std::make_unique<conversion>(std::move(wide), std::move(converter), limits,
                                        part_of_a_batch, 0),

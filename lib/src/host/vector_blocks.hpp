@@ -2,6 +2,7 @@
 
 #include "host/host_disks.hpp"
 #include "io/scratch/scratch_space.hpp"
+#include "support/bytes.hpp"
 
 namespace squaresort::detail {
 

@@ -2,9 +2,8 @@
 
 #include "support/text.hpp"
 
-#include <fmt/core.h>
-
 #include <fcntl.h>
+#include <fmt/format.h>
 
 namespace squaresort::detail {
 

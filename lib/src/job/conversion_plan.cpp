@@ -4,7 +4,7 @@
 #include "formats/input_tracks.hpp"
 #include "support/sizes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace squaresort::detail {
 namespace {
@@ -60,7 +60,8 @@ std::size_t plan_decoders(conversion_plan& plan, std::size_t memory_bytes, unsig
 std::size_t plan_encoders(conversion_plan& plan, std::size_t memory_bytes, unsigned threads,
                           const std::vector<codec_choice>& kinds) {
   std::size_t one_of_each = 0;
-  for (const codec_choice& each : kinds) one_of_each += each.kind->encoder_bytes(each.level);
+  for (const codec_choice& each : kinds)
+    one_of_each += each.kind->library().encoder_bytes(each.level);
   // In a tiny budget, the state of the usual levels comes on top.
   if (one_of_each > std::max(most_for_codecs(memory_bytes), 2 * mib)) {
     const std::string enough = format_budget(2 * one_of_each);

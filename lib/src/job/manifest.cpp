@@ -3,13 +3,13 @@
 #include "job/manifest_v1.hpp"
 #include "support/hash.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace squaresort::detail {
 
 namespace {
 
-constexpr const char* magic = "squaresort-checkpoint";
+constexpr const char* manifest_magic = "squaresort-checkpoint";
 
 std::string checksum_line(std::string_view text) {
   return fmt::format("checksum {:016x}\n", hash_bytes(text));
@@ -92,7 +92,7 @@ std::uint64_t manifest::output_bytes() const {
 
 std::string write_manifest(const manifest& contents) {
   manifest_writer writer;
-  writer.line(magic, manifest::version);
+  writer.line(manifest_magic, manifest::version);
   describe(writer, contents);
   std::string text = writer.finish();
   return text += checksum_line(text);
@@ -101,7 +101,7 @@ std::string write_manifest(const manifest& contents) {
 manifest read_manifest(std::string_view text) {
   manifest_reader reader(text);
   unsigned version = 0;
-  reader.line(magic, version);
+  reader.line(manifest_magic, version);
   if (version > manifest::version) {
     throw usage_error(fmt::format("has format version {}, and this squaresort reads up to {}",
                                   version, manifest::version));

@@ -9,7 +9,7 @@
 
 #include <squaresort/error.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <set>

@@ -1,8 +1,7 @@
 #include "job/tally.hpp"
 
 #include "engine/loader.hpp"
-
-#include <libdeflate.h>
+#include "formats/compression/crc.hpp"
 
 #define XXH_INLINE_ALL
 #include <xxhash.h>
@@ -35,7 +34,7 @@ tally tally_counter::count(std::string_view previous, std::string_view records) 
     if (!settings_.only_order) {
       const std::string_view bytes = as_in_file(record, room);
       found.hash_sum += XXH3_64bits(bytes.data(), bytes.size());
-      if (settings_.with_crc) found.crc_sum += libdeflate_crc32(0, record.data(), record.size());
+      if (settings_.with_crc) found.crc_sum += crc_of(record);
     }
     ++found.records;
     previous = key;

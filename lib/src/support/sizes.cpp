@@ -5,7 +5,7 @@
 
 #include <squaresort/error.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <charconv>

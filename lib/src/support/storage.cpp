@@ -3,7 +3,7 @@
 #include "support/kernel_files.hpp"
 #include "support/text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <mntent.h>
 #include <sys/stat.h>
 #include <sys/sysmacros.h>

@@ -64,10 +64,7 @@ private:
 
 } // namespace
 
-constexpr codec bzip2_codec{
-    .name = "bzip2",
-    .suffixes = ".bz2 ",
-    .magic = "BZh",
+constexpr codec_library bzip2_library{
     .least_level = 1,
     .usual_level = 9,
     .most_level = 9,

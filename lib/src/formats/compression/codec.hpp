@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <functional>
 #include <memory>
@@ -12,7 +13,7 @@ namespace squaresort::detail {
 
 // A compressed file is a series of members, each of which can be decoded alone. The formats also
 // call them frames or streams. Each library is wrapped in a file of its own, and listed in
-// compression.cpp.
+// codec.cpp.
 
 /// A library has refused its input. The message gives its reason.
 class damaged_data : public std::runtime_error {
@@ -62,10 +63,7 @@ constexpr std::size_t most_encoded_bytes(std::size_t plain_bytes) {
 /// Told the memory that a decoder is about to take. It may throw.
 using window_claim = std::function<void(std::uint64_t num_bytes)>;
 
-struct codec {
-  std::string_view name;
-  std::string_view suffixes; ///< Each ends in a space.
-  std::string_view magic;
+struct codec_library {
   int least_level;
   int usual_level;
   int most_level;
@@ -77,10 +75,25 @@ struct codec {
   std::size_t (*encoder_bytes)(int level); ///< The memory of one encoder.
 };
 
+extern const codec_library gzip_library, zstd_library, xz_library, bzip2_library, lz4_library;
+
+struct codec {
+  std::string_view name;
+  std::string_view suffixes; ///< Each ends in a space.
+  std::string_view magic;
+  const codec_library* built_in; ///< Null if this build lacks it.
+
+  /// Throws `usage_error` if this build lacks it.
+  [[nodiscard]] const codec_library& library() const;
+};
+
 extern const codec gzip_codec;
 extern const codec zstd_codec;
 extern const codec xz_codec;
 extern const codec bzip2_codec;
 extern const codec lz4_codec;
+
+inline constexpr std::array all_codecs{&gzip_codec, &zstd_codec, &xz_codec, &bzip2_codec,
+                                       &lz4_codec};
 
 } // namespace squaresort::detail

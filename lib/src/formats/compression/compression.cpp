@@ -5,27 +5,24 @@
 #include "support/sizes.hpp"
 #include "support/text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include <array>
 #include <map>
 
 namespace squaresort::detail {
 namespace {
 
-constexpr std::array codecs{&gzip_codec, &zstd_codec, &xz_codec, &bzip2_codec, &lz4_codec};
-
 const codec* codec_of_suffix(const std::string& path) {
   const auto* const found = std::ranges::find_if(
-      codecs, [&](const codec* each) { return has_suffix(path, each->suffixes); });
-  return found == codecs.end() ? nullptr : *found;
+      all_codecs, [&](const codec* each) { return has_suffix(path, each->suffixes); });
+  return found == all_codecs.end() ? nullptr : *found;
 }
 
 /// Null for "none".
 const codec* codec_named(std::string_view name, const char* setting_name) {
   if (name == "none") return nullptr;
   std::string known = "auto, none";
-  for (const codec* each : codecs) {
+  for (const codec* each : all_codecs) {
     if (name == each->name || has_suffix("a." + std::string(name), each->suffixes)) return each;
     known += ", " + std::string(each->name);
   }
@@ -35,12 +32,13 @@ const codec* codec_named(std::string_view name, const char* setting_name) {
 
 codec_choice with_level(const codec* kind, std::optional<int> level) {
   if (kind == nullptr) return {};
-  if (level && (*level < kind->least_level || *level > kind->most_level)) {
+  const codec_library& library = kind->library();
+  if (level && (*level < library.least_level || *level > library.most_level)) {
     throw usage_error(fmt::format("{} has the levels {} to {}, not {}", kind->name,
-                                  kind->least_level, kind->most_level, *level),
+                                  library.least_level, library.most_level, *level),
                       {{"output-compression"}});
   }
-  return {kind, level.value_or(kind->usual_level)};
+  return {kind, level.value_or(library.usual_level)};
 }
 
 } // namespace

@@ -29,10 +29,10 @@ private:
 
 std::string_view compressor::encode(std::string_view plain, std::string& room) const {
   loan own(*this);
-  if (!own.encoder) own.encoder = chosen_.kind->make_encoder(chosen_.level);
+  if (!own.encoder) own.encoder = chosen_.kind->library().make_encoder(chosen_.level);
   // Members of one size compress better than full ones and a crumb.
   const std::size_t count =
-      std::max<std::size_t>(divide_up(plain.size(), chosen_.kind->member_bytes), 1);
+      std::max<std::size_t>(divide_up(plain.size(), chosen_.kind->library().member_bytes), 1);
   const std::size_t member_bytes = divide_up(plain.size(), count);
   const std::size_t most_bytes = most_encoded_bytes(member_bytes);
   std::size_t used = 0;

@@ -24,7 +24,9 @@ public:
       : chosen_(chosen), idle_(most_encoders) {}
 
   [[nodiscard]] std::string_view encode(std::string_view plain, std::string& room) const override;
-  [[nodiscard]] std::string_view trailer() const override { return chosen_.kind->trailer; }
+  [[nodiscard]] std::string_view trailer() const override {
+    return chosen_.kind->library().trailer;
+  }
 
 private:
   class loan;

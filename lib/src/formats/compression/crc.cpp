@@ -1,13 +1,23 @@
 #include "formats/compression/crc.hpp"
 
-#include <libdeflate.h>
 #include <zlib.h>
+
+#if SQUARESORT_WITH_GZIP
+#include <libdeflate.h>
+#endif
 
 namespace squaresort::detail {
 
-crc_stretch crc_stretch::of(std::string_view bytes) {
-  return {bytes.size(), libdeflate_crc32(0, bytes.data(), bytes.size())};
+std::uint32_t crc_of(std::string_view bytes) {
+#if SQUARESORT_WITH_GZIP
+  return libdeflate_crc32(0, bytes.data(), bytes.size()); // Several times as fast.
+#else
+  return static_cast<std::uint32_t>(
+      ::crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size()));
+#endif
 }
+
+crc_stretch crc_stretch::of(std::string_view bytes) { return {bytes.size(), crc_of(bytes)}; }
 
 void crc_stretch::append(const crc_stretch& next) {
   crc = static_cast<std::uint32_t>(

@@ -5,6 +5,8 @@
 
 namespace squaresort::detail {
 
+std::uint32_t crc_of(std::string_view bytes);
+
 /// The CRC-32 of some bytes. Stretches can be summed on several threads, and joined in order.
 struct crc_stretch {
   std::uint64_t num_bytes = 0;

@@ -5,7 +5,7 @@
 
 #include <squaresort/error.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace squaresort::detail {
 namespace {
@@ -38,7 +38,7 @@ public:
 
 private:
   [[nodiscard]] std::unique_ptr<member_decoder> make_decoder() const {
-    return kind_.make_decoder(
+    return kind_.library().make_decoder(
         [this](std::uint64_t num_bytes) { allowance_.claim_window(num_bytes, encoded_.origin()); });
   }
   [[nodiscard]] std::uint64_t position() const { return encoded_.position() - ahead_.size(); }

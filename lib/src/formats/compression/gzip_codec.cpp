@@ -92,10 +92,7 @@ private:
 
 } // namespace
 
-constexpr codec gzip_codec{
-    .name = "gzip",
-    .suffixes = ".gz .bgz ",
-    .magic = "\x1f\x8b\x08",
+constexpr codec_library gzip_library{
     .least_level = 1,
     .usual_level = 6,
     .most_level = 12,

@@ -6,8 +6,6 @@
 namespace squaresort::detail {
 namespace {
 
-constexpr std::string_view lz4_magic = "\x04\x22\x4d\x18";
-
 std::size_t lz4_checked(std::size_t result) {
   if (LZ4F_isError(result) != 0) throw damaged_data(LZ4F_getErrorName(result));
   return result;
@@ -24,7 +22,7 @@ public:
 
   /// The library holds a block before and after decoding. A header's sixth byte gives their size.
   void begin(std::string_view start) override {
-    if (start.size() < 6 || !start.starts_with(lz4_magic)) return;
+    if (start.size() < 6 || !start.starts_with(lz4_codec.magic)) return;
     const unsigned size_code = static_cast<unsigned char>(start[5]) >> 4U & 7U;
     claim_(2 * (std::uint64_t{256} << (2 * size_code)) + 128 * kib);
   }
@@ -63,10 +61,7 @@ private:
 
 } // namespace
 
-constexpr codec lz4_codec{
-    .name = "lz4",
-    .suffixes = ".lz4 ",
-    .magic = lz4_magic,
+constexpr codec_library lz4_library{
     .least_level = 1,
     .usual_level = 1,
     .most_level = 12,

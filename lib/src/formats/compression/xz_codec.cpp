@@ -8,8 +8,6 @@
 namespace squaresort::detail {
 namespace {
 
-using namespace std::string_view_literals;
-
 constexpr std::uint32_t xz_member_bytes = mib;
 
 void xz_check(lzma_ret status) {
@@ -81,10 +79,7 @@ private:
 
 } // namespace
 
-constexpr codec xz_codec{
-    .name = "xz",
-    .suffixes = ".xz ",
-    .magic = "\xfd\x37zXZ\0"sv,
+constexpr codec_library xz_library{
     .least_level = 0,
     .usual_level = 3,
     .most_level = 9,

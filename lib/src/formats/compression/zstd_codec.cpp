@@ -72,10 +72,7 @@ private:
 
 } // namespace
 
-constexpr codec zstd_codec{
-    .name = "zstd",
-    .suffixes = ".zst .zstd ",
-    .magic = "\x28\xb5\x2f\xfd",
+constexpr codec_library zstd_library{
     .least_level = 1,
     .usual_level = 3,
     .most_level = 22,

@@ -5,7 +5,7 @@
 #include "records/fixed/number_order.hpp"
 #include "support/text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 

@@ -8,7 +8,7 @@
 #include "support/sizes.hpp"
 #include "support/text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 

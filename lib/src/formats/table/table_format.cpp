@@ -8,7 +8,7 @@
 #include "records/lines/keyed_order.hpp"
 #include "support/text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace squaresort::detail {
 namespace {

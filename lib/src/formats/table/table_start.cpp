@@ -5,7 +5,7 @@
 #include "support/sizes.hpp"
 #include "support/text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace squaresort::detail {
 namespace {

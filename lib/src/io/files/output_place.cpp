@@ -6,7 +6,7 @@
 #include <squaresort/error.hpp>
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <array>
@@ -38,6 +38,9 @@ std::optional<int> own_descriptor(const fs::path& path) {
     return std::nullopt;
   return fd;
 }
+
+/// STATX_ATTR_MOUNT_ROOT, which the headers of RHEL 8 lack.
+constexpr std::uint64_t mount_root_attribute = 0x2000;
 
 bool has_attribute(const fs::path& path, std::uint64_t attribute) {
   struct statx status{};
@@ -89,7 +92,7 @@ output_place::output_place(const std::string& path) {
     return;
   }
   // As a file that is bound into a container is.
-  if (has_attribute(target, STATX_ATTR_MOUNT_ROOT))
+  if (has_attribute(target, mount_root_attribute))
     throw usage_error(name +
                       " is a mount point, so it cannot be replaced; mount its folder instead");
 }

@@ -9,7 +9,7 @@
 #include <squaresort/error.hpp>
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <poll.h>
 #include <sys/statvfs.h>
 #include <unistd.h>

@@ -3,6 +3,7 @@
 #include "io/os/spanning_file.hpp"
 #include "io/scratch/block_disk.hpp"
 #include "io/scratch/free_list.hpp"
+#include "support/bytes.hpp"
 #include "support/machine.hpp"
 #include "support/text.hpp"
 

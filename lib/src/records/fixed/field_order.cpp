@@ -6,7 +6,7 @@
 
 #include <squaresort/error.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace squaresort::detail {
 namespace {

@@ -1,6 +1,7 @@
 #include "records/kernels/simd_sort.hpp"
 
 #include "records/kernels/simd_kernels.hpp"
+#include "support/bytes.hpp"
 
 #include <squaresort/detail/kernels/quick_sort.hpp>
 
