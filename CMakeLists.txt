@@ -5,6 +5,7 @@ project(squaresort VERSION 0.2.0 LANGUAGES CXX
 option(SQUARESORT_BUILD_APPS "Build the programs" ${PROJECT_IS_TOP_LEVEL})
 option(SQUARESORT_BUILD_BENCH "Build squaresort-bench" ON)
 option(SQUARESORT_BUILD_MPI "Build squaresort-mpi where MPI is found" ON)
+option(SQUARESORT_SHARED "Build the core as a shared library" OFF)
 option(SQUARESORT_WERROR "Treat warnings as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

@@ -10,7 +10,15 @@ foreach(codec ${lacking_codecs})
   list(FILTER sources EXCLUDE REGEX "/${codec}_codec.cpp$")
 endforeach()
 
-add_library(squaresort_core STATIC ${sources})
+if(SQUARESORT_SHARED)
+  add_library(squaresort_core SHARED ${sources})
+  set_target_properties(squaresort_core PROPERTIES
+    SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+  # A host's compiler may give the standard library's templates other code.
+  target_link_options(squaresort_core PRIVATE LINKER:-Bsymbolic-functions)
+else()
+  add_library(squaresort_core STATIC ${sources})
+endif()
 add_library(squaresort::core ALIAS squaresort_core)
 set_target_properties(squaresort_core PROPERTIES
   OUTPUT_NAME squaresort EXPORT_NAME core POSITION_INDEPENDENT_CODE ON)

@@ -3,7 +3,7 @@ include(GoogleTest)
 
 add_library(test_support OBJECT support/files.cpp support/engine_runner.cpp support/watched_calls.cpp)
 target_include_directories(test_support PUBLIC .)
-target_link_libraries(test_support PUBLIC squaresort_internals squaresort::squaresort GTest::gtest_main GTest::gmock fmt::fmt)
+target_link_libraries(test_support PUBLIC squaresort_internals GTest::gtest_main GTest::gmock fmt::fmt)
 target_compile_definitions(test_support PUBLIC
   SOURCE_DIR="${PROJECT_SOURCE_DIR}" TEST_WORK_DIR="${CMAKE_CURRENT_BINARY_DIR}/work")
 squaresort_warnings(test_support)
@@ -19,9 +19,13 @@ function(squaresort_tests name)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 600)
 endfunction()
 
-squaresort_tests(library_tests api/*.cpp config/*.cpp engine/*.cpp formats/*.cpp io/*.cpp job/*.cpp
+set(api_tests api/sort_in_memory_test.cpp)
+if(TARGET squaresort::stxxl)
+  set(api_tests api/*.cpp)
+endif()
+squaresort_tests(library_tests ${api_tests} config/*.cpp engine/*.cpp formats/*.cpp io/*.cpp job/*.cpp
                  records/*.cpp support/refused_locks.cpp)
-target_link_libraries(library_tests PRIVATE squaresort::hwy)
+target_link_libraries(library_tests PRIVATE squaresort::hwy $<TARGET_NAME_IF_EXISTS:squaresort>)
 add_subdirectory(host)
 
 if(SQUARESORT_BUILD_APPS)
@@ -37,7 +41,7 @@ if(SQUARESORT_BUILD_APPS)
 
   # These compare the program with Python's csv module, NumPy and the codecs' own programs, and
   # the manual with the program.
-  find_program(SQUARESORT_PYTHON python3 HINTS /usr/bin REQUIRED)
+  find_program(SQUARESORT_PYTHON python3 HINTS ${CMAKE_FIND_ROOT_PATH} /usr PATH_SUFFIXES bin REQUIRED)
   file(GLOB scripts CONFIGURE_DEPENDS formats/*_test.py manual/*_test.py)
   foreach(script ${scripts})
     get_filename_component(name ${script} NAME_WE)
@@ -48,6 +52,8 @@ if(SQUARESORT_BUILD_APPS)
       "PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/formats;PROGRAM_DIR=${PROJECT_BINARY_DIR}/bin;TEST_WORK_DIR=${CMAKE_CURRENT_BINARY_DIR}/work")
   endforeach()
 
-  add_test(NAME installed_package
-           COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/check.sh ${PROJECT_BINARY_DIR})
+  if(TARGET squaresort::stxxl)
+    add_test(NAME installed_package
+             COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/check.sh ${PROJECT_BINARY_DIR})
+  endif()
 endif()

@@ -3,7 +3,8 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-config/install-packages.sh build test
+source config/environment.sh
+provide build test
 cmake --preset release -DBUILD_TESTING=ON "$@"
 cmake --build --preset release
 # Many tests wait on the disk, so twice as many run as there are CPUs.

@@ -3,6 +3,17 @@
 include(CMakePackageConfigHelpers)
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/squaresort)
 
+if(SQUARESORT_SHARED)
+  # It finds its own libraries.
+  set(core_finds "")
+  set(core_flags " -Wl,-rpath,\${libdir}")
+endif()
+# Where the archive has a C++ runtime, below lib, which is newer than a host's compiler may bring.
+if(SQUARESORT_RUNTIME_DIR)
+  set(runtime "\${libdir}/${SQUARESORT_RUNTIME_DIR}")
+  string(APPEND core_flags " -L${runtime} -l:libstdc++.so.6 -Wl,-rpath,${runtime}")
+endif()
+
 set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME library)
 install(TARGETS squaresort_core EXPORT squaresort-targets)
 install(DIRECTORY lib/include/ TYPE INCLUDE)

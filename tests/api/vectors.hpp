@@ -1,5 +1,6 @@
 #pragma once
 
+#include "host/new_disks.hpp"
 #include "support/data.hpp"
 #include "support/engine_runner.hpp"
 
@@ -33,6 +34,15 @@ template <class S> std::vector<typename S::value_type> drain(S& source) {
 
 inline std::uint64_t allocated_bytes() {
   return stxxl::block_manager::get_instance()->get_current_allocation();
+}
+
+/// Gives STXXL four disks, once in a process.
+inline void use_test_disks() {
+  const temp_folder folder; // The disks' files have no names, so they outlast it.
+  ::setenv("STXXLLOGFILE", "/dev/null", 1);
+  ::setenv("STXXLERRLOGFILE", "/dev/null", 1);
+  register_disks(detail::block_manager(*detail::this_host()),
+                 std::vector<scratch_disk>(4, {folder.path(), UINT64_MAX, disk_type::ssd}));
 }
 
 /// Has four disks, and fails if a block leaks.

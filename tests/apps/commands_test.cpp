@@ -192,7 +192,14 @@ TEST_F(Commands, HelpVersionAndProgress) {
   EXPECT_THAT(shown.err, testing::ContainsRegex("squaresort: buckets +[0-9]+% .*/s .* left\n"));
 }
 
-TEST_F(Commands, BenchVerifiesOutsideCommands) {
+class Bench : public program_test {
+  void SetUp() override {
+    if (!std::filesystem::exists(PROGRAM_DIR "/squaresort-bench"))
+      GTEST_SKIP() << "built without STXXL";
+  }
+};
+
+TEST_F(Bench, VerifiesOutsideCommands) {
   const std::string table =
       ok(R"(squaresort-bench --format csv -k amount:num --codec zstd --size 1MiB \
       --repeats 1 --only fitted,command --command 'copy=cat "$INPUT" >"$OUTPUT"' \
@@ -203,7 +210,7 @@ TEST_F(Commands, BenchVerifiesOutsideCommands) {
   EXPECT_THAT(folder.files(), testing::IsEmpty());
 }
 
-TEST_F(Commands, BenchVerifiesAndWritesItsReports) {
+TEST_F(Bench, VerifiesAndWritesItsReports) {
   const std::string table =
       ok("mkdir '<d>'; squaresort-bench --size 20M -S 16M -T '<d>' --repeats 1 --json j --html h");
   for (const std::string name : {"squaresort", "square shape", "stxxl::sort", "stxxl::ksort",

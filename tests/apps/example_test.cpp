@@ -6,6 +6,8 @@ namespace {
 using Example = program_test;
 
 TEST_F(Example, BuildsTheSuffixArrayWithEitherNamespace) {
+  if (!std::filesystem::exists(PROGRAM_DIR "/suffix-array-stxxl"))
+    GTEST_SKIP() << "built without STXXL";
   std::string text = random_bytes(400'000, 1);
   for (char& letter : text) letter = "ac\0\xff"[letter & 3];
   text += text.substr(1000, 100);

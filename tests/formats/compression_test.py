@@ -1,11 +1,13 @@
 """Compressed inputs and outputs, against the codecs' own programs."""
 
 import random
+import shutil
 import unittest
 
 from program import ProgramTest
 
 CODECS = {"gz": "gzip", "zst": "zstd", "xz": "xz", "bz2": "bzip2", "lz4": "lz4"}
+BGZIP = ["bgzip"] if shutil.which("bgzip") else []  # conda-forge has none.
 SORT = "squaresort sort --format lines"
 
 
@@ -30,7 +32,7 @@ class Compression(ProgramTest):
             self.same(self.ok(f"{program} -dc out.{suffix}"), self.sorted, program)
             self.ok(f"squaresort check --format lines out.{suffix} --against packed -q")
             self.same(self.ok(f"{SORT} /dev/null --output-compression {program}:1 | {program} -dc"), b"")
-        for pack in ("bgzip", "pzstd -q", "gzip | cat - <(head -c 999 /dev/zero)", "zstd --long=24"):
+        for pack in (*BGZIP, "pzstd -q", "gzip | cat - <(head -c 999 /dev/zero)", "zstd --long=24"):
             self.same(self.ok(f"<in {pack} | {SORT}"), self.sorted, pack)
 
     def test_the_flags_overrule(self):
@@ -55,7 +57,7 @@ class Compression(ProgramTest):
 
     def test_a_cut_or_damaged_input_leaves_no_output(self):
         self.write("out", "old")
-        for suffix, program in [*CODECS.items(), ("gz", "bgzip")]:
+        for suffix, program in [*CODECS.items(), *(("gz", each) for each in BGZIP)]:
             whole = self.ok(f"{program} -c in" if program == "bgzip" else f"{program} -1 -c in")
             middle = len(whole) // 2
             faults = [whole[:length] for length in (0, 1, 5, middle, len(whole) - 1)]

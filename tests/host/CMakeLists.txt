@@ -2,7 +2,7 @@
 # of its own, which builds them in every way against an installed core.
 cmake_minimum_required(VERSION 3.22)
 
-# After the name come the standard, and then the targets to link.
+# After the name come the standard, and then STXXL's targets, if it is to have one.
 function(host_tests name standard)
   if(ARGN)
     file(GLOB sources CONFIGURE_DEPENDS *_test.cpp ../support/refused_locks.cpp)
@@ -17,12 +17,19 @@ function(host_tests name standard)
   target_include_directories(${name} PRIVATE ..)
   target_compile_options(${name} PRIVATE $<$<CONFIG:Release>:-O1>)
   target_link_libraries(${name} PRIVATE squaresort::core GTest::gtest_main GTest::gmock ${ARGN})
+  if(NOT ARGN)
+    target_compile_definitions(${name} PRIVATE SQUARESORT_NO_STXXL)
+  endif()
   squaresort_warnings(${name})
   gtest_discover_tests(${name} TEST_PREFIX ${name}. DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300)
 endfunction()
 
 if(NOT CMAKE_SOURCE_DIR STREQUAL CMAKE_CURRENT_SOURCE_DIR)
-  host_tests(cxx11 11 squaresort::stxxl OpenMP::OpenMP_CXX)
+  if(TARGET squaresort::stxxl)
+    host_tests(cxx11 11 squaresort::stxxl OpenMP::OpenMP_CXX)
+  else()
+    host_tests(no_stxxl 11)
+  endif()
   return()
 endif()
 
@@ -61,7 +68,6 @@ host_tests(public_calls ${oldest} host_stxxl)
 target_compile_definitions(public_calls PRIVATE SQUARESORT_PUBLIC_STXXL)
 
 host_tests(no_stxxl 11)
-target_compile_definitions(no_stxxl PRIVATE SQUARESORT_NO_STXXL)
 
 # Built only by name, as host-bench-11 and so on.
 foreach(standard ${STANDARDS})

@@ -51,6 +51,48 @@ TEST(HostDisks, ASorterAtNamespaceScopeOutlivesStxxl) {
   }
 }
 
+/// Reads its sorter as the program ends.
+struct collector {
+  ~collector() {
+    sorter.sort();
+    if (!is_sorted_from(drain(sorter), make_edges(300000))) std::_Exit(1);
+  }
+
+  squaresort::sorter<edge, by_ends> sorter{by_ends(), mib};
+};
+
+TEST(HostDisks, AStaticDestructorCanSortWhileStxxlLives) {
+  in_new_process([](const temp_folder& folder) {
+    add_disk(folder.path + "/host", "syscall");
+    block_layer::block_manager::get_instance();
+    block_layer::stats::get_instance();
+    block_layer::disk_queues::get_instance();
+    static collector last;
+    spill(last.sorter);
+  });
+}
+
+/// Spills as the program ends.
+struct latecomer {
+  ~latecomer() {
+    try {
+      spill(sorter);
+      std::_Exit(1);
+    } catch (const squaresort::io_error&) { // NOLINT(bugprone-empty-catch)
+    }
+  }
+
+  squaresort::sorter<edge, by_ends> sorter{by_ends(), mib};
+};
+
+TEST(HostDisks, AStaticDestructorGetsAnErrorOnceStxxlIsGone) {
+  in_new_process([](const temp_folder& folder) {
+    static latecomer last;
+    add_disk(folder.path + "/host", "syscall");
+    block_layer::block_manager::get_instance();
+  });
+}
+
 TEST(HostDisks, ASorterWithFoldersLeavesStxxlAlone) {
   in_new_process([](const temp_folder& folder) {
     squaresort::options settings = small_options();

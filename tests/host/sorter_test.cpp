@@ -70,8 +70,8 @@ TEST_F(HostSorter, TakesRangesOfAnyIterators) {
   std::istringstream text("3 -1 2");
   squaresort::sorter<long> numbers({}, small);
   numbers.push(std::istream_iterator<int>(text), std::istream_iterator<int>());
-  numbers.sort();
-  EXPECT_THAT(drain(numbers), testing::ElementsAre(-1, 2, 3));
+  EXPECT_EQ(*numbers.begin()++, -1);
+  EXPECT_THAT(drain(numbers), testing::ElementsAre(2, 3));
 }
 
 TEST_F(HostSorter, PushersWorkAtOnce) {

@@ -3,8 +3,6 @@
 
 #include <squaresort/detail/kernels/choose_order.hpp>
 
-#include <stxxl/bits/common/uint_types.h>
-
 #include <unordered_set>
 
 namespace squaresort::test {
@@ -137,7 +135,9 @@ TEST(Guess, FindsNumbersOfEachKindInEitherDirection) {
 
 TEST(Guess, FindsUint40BitFieldsAndMemcmp) {
   guess_trial(5, as_it_is)
-      .expect_sorts(by([](const char* at) { return *reinterpret_cast<const stxxl::uint40*>(at); }),
+      .expect_sorts(by([](const char* at) {
+                      return u64{load<std::uint8_t>(at + 4)} << 32U | load<std::uint32_t>(at);
+                    }),
                     "vector");
   struct bit_fields {
     u64 from : 11, to : 26, weight : 27;

@@ -1,9 +1,6 @@
 #include "support/engine_runner.hpp"
 
 #include "engine/run.hpp"
-#include "host/new_disks.hpp"
-
-#include <squaresort/detail/host.hpp>
 
 #include <gtest/gtest.h>
 
@@ -65,14 +62,6 @@ std::string engine_runner::sort(const record_order& order, std::string_view inpu
   figures.bytes_written += output.size();
   for (const auto& each : disks) EXPECT_EQ(each->used_bytes(), 0U) << "scratch has leaked";
   return output;
-}
-
-void use_test_disks() {
-  const temp_folder folder; // The disks' files have no names, so they outlast it.
-  ::setenv("STXXLLOGFILE", "/dev/null", 1);
-  ::setenv("STXXLERRLOGFILE", "/dev/null", 1);
-  register_disks(block_manager(*this_host()),
-                 std::vector<scratch_disk>(4, {folder.path(), UINT64_MAX, disk_type::ssd}));
 }
 
 } // namespace squaresort::test

@@ -27,7 +27,4 @@ struct engine_runner {
   std::string output; ///< Also after a failure.
 };
 
-/// Gives STXXL four disks, once in a process.
-void use_test_disks();
-
 } // namespace squaresort::test

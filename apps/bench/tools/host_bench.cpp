@@ -25,7 +25,8 @@ using squaresort::detail::scramble;
 
 constexpr std::uint64_t data_bytes = 2000000000;
 constexpr std::size_t memory_bytes = 256 * mib;
-constexpr int num_rounds = 5;
+constexpr int num_rounds = 7;
+constexpr double long_seconds = 10; ///< What takes longer runs only once.
 
 struct edge {
   std::uint32_t from, to;
@@ -78,6 +79,7 @@ void compare(const char* work, const std::vector<contender>& contenders) {
   std::vector<std::vector<double>> cpu_seconds(contenders.size());
   for (int round = 0; round < num_rounds; ++round) {
     for (std::size_t i = 0; i < contenders.size(); ++i) {
+      if (round > 0 && seconds[i][0] > long_seconds) continue;
       const timing taken = contenders[i].run();
       seconds[i].push_back(taken.seconds);
       cpu_seconds[i].push_back(taken.cpu_seconds);

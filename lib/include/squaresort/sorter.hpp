@@ -74,7 +74,18 @@ public:
     ++*owner_;
     return *this;
   }
-  void operator++(int) { ++*owner_; }
+  /// Holds the record that was passed, for `*at++`.
+  struct passed {
+    const T& operator*() const { return record.value(); }
+
+    detail::cell<T> record;
+  };
+  passed operator++(int) {
+    const passed before = {
+        detail::load<detail::cell<T>>(reinterpret_cast<const char*>(operator->()))};
+    ++*owner_;
+    return before;
+  }
   bool operator==(const iterator& other) const { return at_end() == other.at_end(); }
   bool operator!=(const iterator& other) const { return !(*this == other); }
 #if SQUARESORT_CXX20

@@ -10,7 +10,7 @@
 #include <atomic>
 #include <bit>
 #include <mutex>
-#include <shared_mutex>
+#include <thread>
 
 namespace squaresort::detail {
 namespace {
@@ -19,6 +19,9 @@ namespace {
 struct host_locks {
   std::mutex singletons;
   std::shared_mutex open_files;
+  std::atomic<unsigned> num_users = 0;
+  std::atomic<bool> used = false; ///< Since `end_host` last looked.
+  std::thread::id exiting;
 
   static host_locks& get() {
     static auto& locks = *new host_locks;
@@ -51,16 +54,27 @@ void throw_if_stxxl_failed(core::failure* failed) {
   }
 }
 
-bool block_manager::while_open(const std::function<void(core::host&)>& request) const {
-  const std::shared_lock lock(host_locks::get().open_files);
-  if (std::atomic_ref(theirs_->ended)) return false;
-  request(*theirs_);
-  return true;
+block_manager::user::user() { ++host_locks::get().num_users; }
+block_manager::user::~user() { --host_locks::get().num_users; }
+
+std::shared_lock<std::shared_mutex> block_manager::hold_open() const {
+  std::shared_lock lock(host_locks::get().open_files);
+  host_locks::get().used = true;
+  if (std::atomic_ref(theirs_->ended)) lock.unlock();
+  return lock;
 }
 
-void block_manager::serve(const std::function<void(core::host&)>& request) const {
-  if (!while_open(request))
-    throw io_error("STXXL has closed its disks, since the program is ending");
+void block_manager::throw_closed() {
+  throw io_error("STXXL has closed its disks, since the program is ending");
+}
+
+void block_manager::resume() const noexcept {
+  // Any other thread would race with the exit handlers.
+  if (!std::atomic_ref(theirs_->ended) || host_locks::get().exiting != std::this_thread::get_id())
+    return;
+  std::size_t num_disks = 0;
+  if (core::failure* const failed = theirs_->start(num_disks)) failed->release(failed);
+  else std::atomic_ref(theirs_->ended) = false;
 }
 
 void block_manager::exclusively(const std::function<core::failure*(core::host&)>& action) const {
@@ -84,16 +98,27 @@ std::optional<core::region> block_manager::allocate(std::size_t disk_number,
   return block.storage != nullptr ? std::optional(block) : std::nullopt;
 }
 
-void block_manager::free(core::region place, std::uint64_t num_bytes) const {
+void block_manager::free(core::region place, std::uint64_t num_bytes) const noexcept {
   std::ignore = while_open([&](core::host& theirs) {
     const std::lock_guard lock(host_locks::get().singletons);
-    throw_if_stxxl_failed(delete_blocks(theirs, place, num_bytes));
+    if (core::failure* const failed = delete_blocks(theirs, place, num_bytes))
+      failed->release(failed);
   });
 }
 
 void core::end_host(host& ending) noexcept {
+  using namespace std::chrono_literals;
+  host_locks& locks = host_locks::get();
+  // A static destructor may yet use a sorter, so the requests that it has queued get to run out.
+  for (int round = 0; round < 100 && locks.num_users > 0 && locks.used.exchange(false); ++round) {
+    {
+      const std::lock_guard wait_for_requests(locks.open_files);
+    }
+    std::this_thread::sleep_for(20ms);
+  }
+  locks.exiting = std::this_thread::get_id();
   std::atomic_ref(ending.ended) = true;
-  const std::lock_guard wait_for_requests(host_locks::get().open_files);
+  const std::lock_guard wait_for_requests(locks.open_files);
 }
 
 } // namespace squaresort::detail

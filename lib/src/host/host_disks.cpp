@@ -30,7 +30,7 @@ public:
     const std::optional<core::region> place = blocks_.allocate(disk_number_, num_bytes);
     return place ? std::optional(place->offset) : std::nullopt;
   }
-  void free(std::uint64_t offset, std::uint64_t num_bytes) final {
+  void free(std::uint64_t offset, std::uint64_t num_bytes) noexcept final {
     blocks_.free({storage_, offset}, num_bytes);
   }
 
@@ -40,6 +40,7 @@ protected:
 
 private:
   std::size_t disk_number_;
+  block_manager::user user_;
 };
 
 /// A file that serves the requests itself.
@@ -112,7 +113,7 @@ void refuse_unsafe(const std::string& name, const core::host_file& theirs) {
   const char* flaw = nullptr;
   if (backend.starts_with("fileperblock") || backend == "wbtl")
     flaw = "cannot serve part of a block";
-  else if (theirs.descriptor < 0 && (backend == "linuxaio" || backend == "mmap"))
+  else if (theirs.plain && theirs.descriptor < 0 && (backend == "linuxaio" || backend == "mmap"))
     flaw = "does not report a full disk";
   if (flaw == nullptr) return;
   throw usage_error("the STXXL disk " + name + " uses the backend " + quote(backend) + ", which " +
@@ -127,8 +128,7 @@ std::shared_ptr<disk> make_host_disk(block_manager blocks, system_calls& calls,
   refuse_unsafe(name, theirs);
   const host_place place{blocks, number, storage};
   if (theirs.descriptor < 0) {
-    return make_block_disk(
-        spec, std::make_unique<served_store>(place, theirs.backend != std::string_view("syscall")));
+    return make_block_disk(spec, std::make_unique<served_store>(place, !theirs.plain));
   }
   return make_block_disk(spec, std::make_unique<borrowed_store>(
                                    place, file(calls, theirs.descriptor, "the disk " + name)));

@@ -111,6 +111,7 @@ report sort_any_range(core::host& theirs, const core::vector_range& range,
 
 core::failure* core::sort_vector(host& blocks, const vector_range& range, const order& records,
                                  const settings& given, receiver<figures> result) noexcept {
+  block_manager(blocks).resume();
   return for_host([&] {
     deliver(sort_any_range(blocks, range, *import_order(borrow(records), given.guess_keys),
                            imported_options(given)),

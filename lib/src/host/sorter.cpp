@@ -17,8 +17,13 @@ public:
         heap_limit_(round_down(std::min(least_budget(*order_, settings_) / 8, 4 * mib),
                                records.record_bytes)) {}
 
+  void resume() const noexcept {
+    if (blocks_ != nullptr) block_manager(*blocks_).resume();
+  }
+
   /// Runs a step; if it throws, records may be missing, so no later step runs.
   template <class Step> failure* unless_broken(Step step) noexcept {
+    resume();
     return for_host([&] {
       if (std::exchange(broken_, true))
         throw usage_error("the sorter failed earlier; clear() it before use");
@@ -101,7 +106,10 @@ failure* make_sorter(host* blocks, const order& records, const settings& given,
   return for_host([&] { made = new sorter(blocks, records, given); });
 }
 
-void destroy(sorter* made) noexcept { delete made; }
+void destroy(sorter* made) noexcept {
+  made->resume();
+  delete made;
+}
 
 failure* exchange(sorter& self, std::size_t used_bytes, list<char>& room) noexcept {
   return self.unless_broken([&] {
@@ -126,6 +134,7 @@ failure* next(sorter& self, list<const char>& records) noexcept {
 }
 
 failure* summary(const sorter& self, receiver<figures> result) noexcept {
+  self.resume();
   return for_host([&] { deliver(self.summary(), result); });
 }
 

@@ -14,12 +14,12 @@ block_place vector_blocks::before(std::size_t block) const {
 
 void vector_blocks::hand_over() {
   for (std::size_t block = 0; block < size(); ++block) {
-    const core::region old = range.block(range, block);
     const block_place place = after(block);
+    if (range.managed) fresh_[block] = before(block);
     range.replace(range, block, {files_.storages[place.disk], place.offset});
-    if (range.managed) manager_.free(old, range.block_bytes);
   }
-  fresh_.clear();
+  for (const block_place& old : std::exchange(fresh_, {}))
+    manager_.free({files_.storages[old.disk], old.offset}, range.block_bytes);
 }
 
 } // namespace squaresort::detail

@@ -161,6 +161,7 @@ struct region {
 
 struct host_file {
   const char* backend;
+  bool plain;     ///< One of STXXL's own classes for a single file, and not derived from it.
   int descriptor; ///< Only lent; -1 if requests have to go through `host::transfer`.
 };
 
@@ -178,6 +179,8 @@ struct new_disk {
 /// The host's block manager. It lasts as long as the process. The core makes one call at a time,
 /// but for `transfer` and `count`.
 struct host {
+  /// Also sees to it that `end_host` is called before the block manager is destroyed. Fails if it
+  /// has been.
   failure* (*start)(std::size_t& num_disks);
   /// `spec.type` is automatic unless the host knows it.
   failure* (*describe_disk)(std::size_t number, disk& spec, void*& storage);
@@ -200,7 +203,8 @@ struct host {
   bool ended; ///< The core's own.
 };
 
-/// The block manager is about to be destroyed. Waits for the requests in flight; later ones fail.
+/// The process is exiting. Waits for the requests that are under way. Later ones fail, unless this
+/// thread calls the core again and `start` still succeeds.
 void end_host(host& ending) noexcept;
 
 // Vectors

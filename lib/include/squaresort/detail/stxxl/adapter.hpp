@@ -26,14 +26,25 @@ template <class T> struct pushed<stxxl::stream::from_sorted_sequences<T>> {
 
 inline core::host* this_host();
 
+/// Makes one of STXXL's singletons, unless it is there or has been destroyed.
+template <class Singleton> void require_singleton() {
+  if (reinterpret_cast<std::intptr_t>(Singleton::get_instance()) == -1)
+    throw std::runtime_error("it has shut down, since the program is ending");
+}
+
 inline std::size_t start_stxxl() {
-  block_layer::stats::get_instance();
-  public_calls::manager();
-  // A sorter at namespace scope may outlive STXXL's singletons. Exit handlers run in reverse, so
-  // this one comes before theirs.
-  static const int registered =
-      block_layer::register_exit_handler([] { core::end_host(*this_host()); });
-  static_cast<void>(registered);
+  require_singleton<block_layer::stats>();
+  require_singleton<block_layer::block_manager>();
+  require_singleton<block_layer::disk_queues>();
+  // A sorter at namespace scope may outlive those. Exit handlers run in reverse, so this one comes
+  // before theirs.
+  static bool registered = false;
+  const auto at_the_end = [] {
+    core::end_host(*this_host());
+    registered = false;
+  };
+  if (!registered) block_layer::register_exit_handler(at_the_end);
+  registered = true;
   return public_calls::config().disks_number();
 }
 

@@ -3,8 +3,6 @@
 #include <squaresort/detail/stxxl/private_members.hpp>
 #include <squaresort/detail/stxxl/public_calls.hpp>
 
-#include <typeinfo>
-
 /// What private members add to `public_calls`: requests that go straight to a file's descriptor,
 /// disks that grow in silence, and disks from a config file.
 namespace squaresort {
@@ -31,18 +29,11 @@ inline int& descriptor_of(block_layer::file& storage) {
   return member<hidden::descriptor>(dynamic_cast<block_layer::ufs_file_base&>(storage));
 }
 
-inline core::host_file describe_file(void* place) {
-  block_layer::file& storage = public_calls::file_at(place);
-  // A class that the host derived may keep its data elsewhere, so only exact types qualify.
-  const std::type_info& type = typeid(storage);
-  bool plain_file = type == typeid(block_layer::syscall_file);
-#if STXXL_HAVE_MMAP_FILE || FOXXLL_HAVE_MMAP_FILE
-  plain_file = plain_file || type == typeid(block_layer::mmap_file);
-#endif
-#if STXXL_HAVE_LINUXAIO_FILE || FOXXLL_HAVE_LINUXAIO_FILE
-  plain_file = plain_file || type == typeid(block_layer::linuxaio_file);
-#endif
-  return {storage.io_type(), plain_file ? descriptor_of(storage) : -1};
+inline core::host_file describe_file(void* storage) {
+  core::host_file found = public_calls::describe_file(storage);
+  if (public_calls::is_plain_file(public_calls::file_at(storage)))
+    found.descriptor = descriptor_of(public_calls::file_at(storage));
+  return found;
 }
 
 /// Grows a disk until it has so many free bytes, if it may.

@@ -5,6 +5,7 @@
 #include <squaresort/detail/stxxl/version.hpp>
 
 #include <mutex>
+#include <typeinfo>
 
 /// The host's block manager, by the calls that every STXXL has.
 namespace squaresort {
@@ -100,6 +101,22 @@ inline core::disk spec_of_disk(std::size_t disk) {
   return {entry.path.c_str(), UINT64_MAX, entry.flash ? disk_type::ssd : disk_type::automatic};
 }
 
+/// A class that the host derived may keep its data elsewhere, so only exact types qualify.
+inline bool is_plain_file(file& storage) {
+  const std::type_info& type = typeid(storage);
+#if STXXL_HAVE_MMAP_FILE || FOXXLL_HAVE_MMAP_FILE
+  if (type == typeid(block_layer::mmap_file)) return true;
+#endif
+#if STXXL_HAVE_LINUXAIO_FILE || FOXXLL_HAVE_LINUXAIO_FILE
+  if (type == typeid(block_layer::linuxaio_file)) return true;
+#endif
+  return type == typeid(block_layer::syscall_file);
+}
+
+inline core::host_file describe_file(void* storage) {
+  return {file_at(storage).io_type(), is_plain_file(file_at(storage)), -1};
+}
+
 inline void count(void* storage, bool writing, std::size_t num_bytes, void (*request)(void*),
                   void* argument) {
 #if SQUARESORT_ON_FOXXLL
@@ -121,9 +138,7 @@ inline core::host make_host() {
       storage = file_of_disk(disk);
     });
   };
-  made.describe_file = [](void* storage) {
-    return core::host_file{file_at(storage).io_type(), -1};
-  };
+  made.describe_file = &describe_file;
   made.new_block = [](std::size_t disk, std::uint64_t num_bytes, core::region& block) {
     return guarded([&] { block = new_block(disk, num_bytes); });
   };

@@ -14,10 +14,12 @@
 #if defined(STXXL_MNG_BLOCK_MANAGER_HEADER)
 #define SQUARESORT_ON_FOXXLL 0
 #include <stxxl/bits/common/tuple.h>
+#include <stxxl/bits/io/disk_queues.h>
 #include <stxxl/io>
 #elif defined(FOXXLL_MNG_BLOCK_MANAGER_HEADER)
 #define SQUARESORT_ON_FOXXLL 1
 #include <foxxll/io.hpp>
+#include <foxxll/io/disk_queues.hpp>
 #else
 #include "squaresort needs STXXL 1.4.0 or later; with SQUARESORT_NO_STXXL the sorter works without"
 #endif
