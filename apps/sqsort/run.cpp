@@ -2,12 +2,12 @@
 
 #include "sqsort/command_line.hpp"
 #include "sqsort/locale_check.hpp"
+#include "support/statx.hpp"
 
 #include <squaresort/files.hpp>
 
 #include <fcntl.h>
 #include <sys/resource.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>

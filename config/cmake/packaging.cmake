@@ -11,7 +11,7 @@ endif()
 # Where the archive has a C++ runtime, below lib, which is newer than a host's compiler may bring.
 if(SQUARESORT_RUNTIME_DIR)
   set(runtime "\${libdir}/${SQUARESORT_RUNTIME_DIR}")
-  string(APPEND core_flags " -L${runtime} -l:libstdc++.so.6 -Wl,-rpath,${runtime}")
+  string(APPEND core_flags " -L${runtime} -l:libstdc++.so.6 -l:libgcc_s.so.1 -Wl,-rpath,${runtime}")
 endif()
 
 set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME library)

@@ -33,7 +33,7 @@ inside() {
 
 try_archive() {
   local archive suite home='a b/top'
-  archive=$(config/package/archive.sh "$kept" | tail -n 1)
+  archive=$(config/package/archive.sh "$kept" | tee /dev/stderr | tail -n 1)
   (($(stat -c %s "$archive") < 20 << 20))
   mkdir -p "$work/$home"
   tar -xf "$archive" -C "$work/$home" --strip-components 1
@@ -60,8 +60,8 @@ try_archive() {
   echo "portable: the archive has run the README's examples under glibc 2.28"
 
   inside bullseye 0:0 'apt-get install -y -qq --no-install-recommends g++ libstxxl-dev pkg-config cmake make' &>/dev/null
-  inside bullseye 65534:65534 "export PKG_CONFIG_PATH='/trial/$home/lib/pkgconfig'; cd bullseye
-    eval c++ -std=c++11 -O2 ../edges.cpp \"\$(pkg-config --cflags --libs squaresort-core)\" -lstxxl -fopenmp -o edges
+  inside bullseye 65534:65534 "cd bullseye; ln -s '/trial/$home' top; export PKG_CONFIG_PATH=\$PWD/top/lib/pkgconfig
+    c++ -std=c++11 -O2 ../edges.cpp \$(pkg-config --cflags --libs squaresort-core) -lstxxl -fopenmp -o edges
     ./edges
     cp ../edges.cpp example.cpp; cp ../CMakeLists.txt .
     cmake -B build -DCMAKE_PREFIX_PATH='/trial/$home' && cmake --build build && build/example" >/dev/null

@@ -1,6 +1,7 @@
 #include "io/files/output_place.hpp"
 
 #include "io/os/file.hpp"
+#include "support/statx.hpp"
 #include "support/text.hpp"
 
 #include <squaresort/error.hpp>
@@ -38,9 +39,6 @@ std::optional<int> own_descriptor(const fs::path& path) {
     return std::nullopt;
   return fd;
 }
-
-/// STATX_ATTR_MOUNT_ROOT, which the headers of RHEL 8 lack.
-constexpr std::uint64_t mount_root_attribute = 0x2000;
 
 bool has_attribute(const fs::path& path, std::uint64_t attribute) {
   struct statx status{};
@@ -92,7 +90,7 @@ output_place::output_place(const std::string& path) {
     return;
   }
   // As a file that is bound into a container is.
-  if (has_attribute(target, mount_root_attribute))
+  if (has_attribute(target, STATX_ATTR_MOUNT_ROOT))
     throw usage_error(name +
                       " is a mount point, so it cannot be replaced; mount its folder instead");
 }
