@@ -8,6 +8,6 @@ set(CMAKE_FIND_ROOT_PATH ${environment})
 foreach(kind INCLUDE LIBRARY PACKAGE)
   set(CMAKE_FIND_ROOT_PATH_MODE_${kind} ONLY)
 endforeach()
-set(CMAKE_EXE_LINKER_FLAGS_INIT "\"-Wl,-rpath,${environment}/lib\"")
+set(CMAKE_EXE_LINKER_FLAGS_INIT "\"-L${environment}/lib\" \"-Wl,-rpath,${environment}/lib\"")
 # The system's MPI was built for another C library.
 set(CMAKE_DISABLE_FIND_PACKAGE_MPI ON)

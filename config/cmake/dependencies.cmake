@@ -55,6 +55,9 @@ endif()
 require("its engine")
 use_package(fmt::fmt fmt fmt REQUIRED CONFIG)
 
+# glibc has iconv, but where GNU libiconv is installed, its header takes the place of glibc's.
+use_libraries(iconv:iconv.h)
+
 find_package(Boost 1.74 QUIET CONFIG COMPONENTS program_options)
 find_package(nlohmann_json 3.10 QUIET CONFIG) # Headers only, so users do not need it.
 use_libraries(acl:sys/acl.h utf8proc:utf8proc.h md:md5.h z:zlib.h)

@@ -15,4 +15,3 @@ conda_environment "$PWD/build/conda/env" rattler-build patchelf
 export PATH=$PWD/build/conda/env/bin:$PATH
 rattler-build build --recipe config/package/recipe --variant-config config/package/variants.yaml \
   --channel conda-forge --output-dir "$out"
-rm -rf "$out"/{bld,src_cache,test}

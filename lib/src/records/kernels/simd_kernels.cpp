@@ -68,25 +68,33 @@ template <class T> struct network {
     }
   }
 
+  /// The lanes of `b` are numbered after those of `a`.
+  template <std::size_t... From> static HWY_INLINE native shuffle(native a, native b) {
+#if __has_builtin(__builtin_shufflevector)
+    return __builtin_shufflevector(a, b, From...);
+#else // GCC 11
+    return __builtin_shuffle(a, b, native{static_cast<key>(From)...});
+#endif
+  }
+
   template <std::size_t... Lane>
   static HWY_INLINE vector reverse(const vector& a, std::index_sequence<Lane...>) {
-    return {__builtin_shufflevector(a.keys, a.keys, (lanes - 1 - Lane)...)};
+    return {shuffle<(lanes - 1 - Lane)...>(a.keys, a.keys)};
   }
 
   /// Puts lanes that were `Distance` apart in one vector side by side in the two.
   template <std::size_t Distance, std::size_t... Lane>
   static HWY_INLINE void pair_up(vector& a, vector& b, std::index_sequence<Lane...>) {
-    const native low = __builtin_shufflevector(
-        a.keys, b.keys, ((Lane & Distance) != 0 ? lanes + Lane - Distance : Lane)...);
-    b.keys = __builtin_shufflevector(a.keys, b.keys,
-                                     ((Lane & Distance) != 0 ? lanes + Lane : Lane + Distance)...);
+    const native low =
+        shuffle<((Lane & Distance) != 0 ? lanes + Lane - Distance : Lane)...>(a.keys, b.keys);
+    b.keys = shuffle<((Lane & Distance) != 0 ? lanes + Lane : Lane + Distance)...>(a.keys, b.keys);
     a.keys = low;
   }
 
   template <std::size_t... Lane>
   static HWY_INLINE void interleave(vector& a, vector& b, std::index_sequence<Lane...>) {
-    const native low = __builtin_shufflevector(a.keys, b.keys, (Lane / 2 + Lane % 2 * lanes)...);
-    b.keys = __builtin_shufflevector(a.keys, b.keys, (Lane / 2 + Lane % 2 * lanes + lanes / 2)...);
+    const native low = shuffle<(Lane / 2 + Lane % 2 * lanes)...>(a.keys, b.keys);
+    b.keys = shuffle<(Lane / 2 + Lane % 2 * lanes + lanes / 2)...>(a.keys, b.keys);
     a.keys = low;
   }
 

@@ -32,10 +32,11 @@ inline std::uint64_t text_word(std::string_view text, std::uint32_t offset) {
 
 /// The same with lower case as upper.
 constexpr std::uint64_t folded(std::uint64_t word) {
-  constexpr std::uint64_t ones = 0x0101010101010101;
-  const std::uint64_t low = word & 0x7f * ones;
-  const std::uint64_t is_lower = (low + (0x80 - 'a') * ones) & ~(low + (0x7f - 'z') * ones) & ~word;
-  return word ^ (is_lower & 0x80 * ones) >> 2U;
+  constexpr std::uint64_t each_byte_one = 0x0101010101010101;
+  const std::uint64_t low = word & 0x7f * each_byte_one;
+  const std::uint64_t is_lower =
+      (low + (0x80 - 'a') * each_byte_one) & ~(low + (0x7f - 'z') * each_byte_one) & ~word;
+  return word ^ (is_lower & 0x80 * each_byte_one) >> 2U;
 }
 
 constexpr bool text_continues(std::uint64_t word) { return (word & 0xffU) > text_word_bytes; }
