@@ -84,9 +84,9 @@ struct legacy_order {
   static legacy_record max_value() { return legacy_record(INT32_MAX); }
 };
 
-static_assert(detail::is_plain_record<std::pair<int, double>>::value &&
-              !detail::is_plain_record<std::string>::value &&
-              !detail::is_plain_record<std::unique_ptr<int>>::value);
+static_assert(detail::is_plain_record<std::pair<int, double>>::value);
+static_assert(!detail::is_plain_record<std::string>::value);
+static_assert(!detail::is_plain_record<std::unique_ptr<int>>::value);
 
 TEST_F(Vector, StxxlCallsKeepKeysEqualToTheSentinels) {
   std::vector<legacy_record> values;

@@ -27,6 +27,9 @@ void deliver(const report& done, core::receiver<core::figures> to) {
   std::vector<core::figures::phase> phases;
   std::vector<core::figures::disk> disks;
   std::vector<core::figures::device> devices;
+  phases.reserve(done.phases.size());
+  disks.reserve(done.disks.size());
+  devices.reserve(done.devices.size());
   for (const report::phase& each : done.phases) phases.push_back({each.name.c_str(), each.seconds});
   for (const report::disk& each : done.disks)
     disks.push_back({each.path.c_str(), each.bytes_read, each.bytes_written});

@@ -103,7 +103,7 @@ namespace core {
 
 failure* make_sorter(host* blocks, const order& records, const settings& given,
                      sorter*& made) noexcept {
-  return for_host([&] { made = new sorter(blocks, records, given); });
+  return for_host([&] { made = std::make_unique<sorter>(blocks, records, given).release(); });
 }
 
 void destroy(sorter* made) noexcept {

@@ -17,18 +17,12 @@ public:
 
   explicit pusher(Sorter& owner) : owner_(&owner) {}
   pusher(pusher&& other) noexcept : owner_(other.owner_) { take_from(other); }
-  pusher& operator=(pusher&& other) {
-    finish();
+  pusher& operator=(pusher&& other) noexcept {
+    finish_quietly();
     take_from(other);
     return *this;
   }
-  /// Finishes. If that fails, so does the sorter's next call.
-  ~pusher() {
-    try {
-      finish();
-    } catch (...) { // NOLINT(bugprone-empty-catch)
-    }
-  }
+  ~pusher() { finish_quietly(); }
 
   void push(const value_type& record) {
     if (SQUARESORT_RARELY(room_ == room_end_)) make_room();
@@ -57,6 +51,14 @@ private:
   /// It stays in the cache, and makes the lock rare.
   static constexpr std::size_t batch_bytes =
       (64 * kib / sizeof(value_type) + 1) * sizeof(value_type);
+
+  /// If it fails, so does the sorter's next call.
+  void finish_quietly() noexcept {
+    try {
+      finish();
+    } catch (...) { // NOLINT(bugprone-empty-catch)
+    }
+  }
 
   void make_room() {
     if (batch_) {
