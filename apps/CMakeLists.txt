@@ -49,6 +49,9 @@ if(SQUARESORT_BUILD_BENCH AND TARGET squaresort::stxxl)
   # In one large unit, the compiler would inline less of the peers' code.
   file(GLOB contenders bench/*_contenders.cpp)
   set_source_files_properties(${contenders} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  # GCC 14 warns of STXXL's own buffered writer.
+  set_source_files_properties(${contenders} PROPERTIES
+                              COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-Wno-array-bounds>)
   add_executable(small-keys bench/tools/small_keys.cpp)
   squaresort_warnings(small-keys)
 endif()

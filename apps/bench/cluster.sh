@@ -19,7 +19,7 @@ mkdir disk
 sort_on() {
   rm -f out
   mpirun -q -n "$1" --allow-run-as-root --oversubscribe --bind-to none --host localhost:4 \
-    --mca plm isolated --mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo \
+    --mca plm_rsh_agent false --mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo \
     simulated-rank disk "$rate" in "${order[@]}" -S 32MiB -j1 -T disk --compress no -o out --stats stats &&
     squaresort check -q out "${order[@]}" --against in && jq .seconds stats
 }

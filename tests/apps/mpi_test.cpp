@@ -8,12 +8,15 @@ namespace {
 using testing::ElementsAre;
 using testing::HasSubstr;
 
-/// Oversubscribed ranks on this machine, which talk through shared memory and loopback only.
 const std::string mpirun =
-    "TMPDIR=/tmp timeout 120 mpirun -q --allow-run-as-root --oversubscribe --bind-to none --host "
-    "localhost:8 "
-    "--mca plm isolated --mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo ";
+    "timeout 120 '" SOURCE_DIR "/tests/support/local/mpirun' --bind-to none ";
 const std::string program = " squaresort-mpi -S 16M -j 1 -T . ";
+
+/// Each runs `prelude`, which may look at $RANK, and then `job`. Open MPI 5.0.7's mpirun crashes if
+/// it is given several programs.
+std::string three_ranks(const std::string& prelude, const std::string& job) {
+  return mpirun + "-n 3 bash -c 'RANK=$OMPI_COMM_WORLD_RANK; " + prelude + "; exec" + job + "'";
+}
 
 class Mpi : public program_test {
 protected:
@@ -104,22 +107,21 @@ TEST_F(Mpi, AFailureOnOneRankEndsAll) {
   folder.write("out", "old");
   const std::string job = program + "in --format u64 -o out";
   // Before the work, by a cap; and in the middle, by a limit on its scratch file.
-  expect_failure(shell(mpirun + "-n 2" + job +
-                       " : -n 1 bash -c 'exec squaresort-mpi -S 16M in --format u64 -o out -c "
-                       "/dev/fd/9 9<<<\"disk = $PWD, 1M\"'"),
+  expect_failure(shell(three_ranks("((RANK < 2)) || exec squaresort-mpi -S 16M in --format u64 -o "
+                                   "out -c /dev/fd/9 9<<<\"disk = $PWD, 1M\"",
+                                   job)),
                  3, "rank 2: scratch needs");
-  expect_failure(shell(mpirun + "-n 1" + job + " : -n 2 bash -c 'ulimit -f 9000; exec" + job + "'"),
-                 3, "File too large");
+  expect_failure(shell(three_ranks("((RANK == 0)) || ulimit -f 9000", job)), 3, "File too large");
 }
 
 TEST_F(Mpi, AKilledRankEndsAll) {
   ok("squaresort gen --format u64 --size 300M -o in");
   folder.write("out", "old");
   const std::string job = program + "in --format u64 -o out";
-  const std::string victim = " bash -c '(until ls .squaresort-*.partial; do sleep 0.01; done; "
-                             "sleep 0.1; kill -9 $$) >/dev/null 2>&1 & exec" +
-                             job + "'";
-  expect_failure(shell(mpirun + "-n 1" + victim + " : -n 2" + job), 128 + SIGKILL, std::nullopt);
+  const std::string killer =
+      "((RANK > 0)) || { (until ls .squaresort-*.partial; do sleep 0.01; done; "
+      "sleep 0.1; kill -9 $$) >/dev/null 2>&1 & }";
+  expect_failure(shell(three_ranks(killer, job)), 128 + SIGKILL, std::nullopt);
 }
 
 TEST_F(Mpi, ASchedulersWarningLeavesNothingBehind) {

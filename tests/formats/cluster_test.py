@@ -11,9 +11,7 @@ import numpy
 from program import PROGRAM_DIR, ProgramTest, seeds
 from random_tables_test import Table
 
-# Oversubscribed ranks on this machine, which talk through shared memory and loopback only.
-MPIRUN = ("env TMPDIR=/tmp mpirun -q --allow-run-as-root --oversubscribe --bind-to none --host localhost:8 "
-          "--mca plm isolated --mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo").split()
+MPIRUN = [os.path.join(os.path.dirname(os.path.abspath(__file__)), "../support/local/mpirun"), "--bind-to", "none"]
 
 
 def on_ranks(count, *words):

@@ -1,10 +1,12 @@
 """sqsort against the installed GNU sort, on seeded random command lines and inputs."""
 
 import random
+import subprocess
 import unittest
 
 from program import ProgramTest, seeds
 
+ORACLE_IS_9_1 = subprocess.check_output(["sort", "--version"]).split(b"\n")[0].endswith(b" 9.1")
 ORDERS = ["", "", "", "n", "g", "h", "M", "V", "V", "R", "d", "i"]
 LONG_NAMES = {
     "b": "ignore-leading-blanks", "d": "dictionary-order", "f": "ignore-case",
@@ -107,6 +109,11 @@ class Trial:
             "".join(lines_of(pick, self.separator, self.terminator,
                              count or pick.choice([0, 1, 5, 40, 40, 300]))).encode("latin-1")
             for _ in range(pick.choice([1, 1, 2, 3]))]
+        if not ORACLE_IS_9_1:
+            # Later versions know the suffix R, and order versions that begin with a dot in another way.
+            by_version = any("V" in word or "ver" in word for word in self.order)
+            alike = bytes.maketrans(b"Rr.", b"Ss_" if by_version else b"Ss.")
+            self.inputs = [text.translate(alike) for text in self.inputs]
 
 
 class RandomCommands(ProgramTest):

@@ -10,11 +10,6 @@ from program import PROGRAM_DIR, ProgramTest
 ROOT = pathlib.Path(__file__).resolve().parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
-# Lets mpirun work as root and on few cores, through shared memory and loopback only.
-ON_THIS_MACHINE = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1", "OMPI_MCA_plm": "isolated",
-                   "OMPI_MCA_rmaps_base_oversubscribe": "1", "OMPI_MCA_pml": "ob1", "OMPI_MCA_btl": "self,vader",
-                   "OMPI_MCA_oob_tcp_if_include": "lo", "OMPI_MCA_orte_tmpdir_base": "/tmp"}
-
 
 def anchors(page):
     titles = re.findall(r"^#+ (.*)", page.read_text(), re.M)
@@ -23,7 +18,7 @@ def anchors(page):
 
 class Examples(ProgramTest):
     def test_shell_examples_succeed(self):
-        self.environment |= ON_THIS_MACHINE
+        self.environment["PATH"] = f"{ROOT}/tests/support/local:{self.environment['PATH']}"
         scripts = {page.stem: "".join(re.findall(r"^```sh\n(.*?)^```$", page.read_text(), re.M | re.S)) for page in PAGES}
         self.assertGreaterEqual(sum(map(bool, scripts.values())), 9)
         if not os.path.exists(f"{PROGRAM_DIR}/squaresort-mpi"):

@@ -27,7 +27,7 @@ inside() {
   # shellcheck disable=SC2016 # They are for the inner shell.
   unshare --mount bash -ec 'mount --bind "$1" "$1"; mount -t proc proc "$1/proc"; mount --rbind /dev "$1/dev"
     mount --rbind /sys "$1/sys"; mount --bind "$2" "$1/trial"
-    exec env -i PATH=/usr/sbin:/usr/bin:/sbin:/bin chroot --userspec="$3" "$1" bash -e -o pipefail -c "cd /trial; $4"' \
+    exec env -i HOME=/tmp PATH=/usr/sbin:/usr/bin:/sbin:/bin chroot --userspec="$3" "$1" bash -e -o pipefail -c "cd /trial; $4"' \
     - "$kept/$1" "$work" "$2" "$3"
 }
 
@@ -79,9 +79,9 @@ try_conda() {
 
 try_debian13() {
   make_system trixie
-  mkdir "$work/source"
-  git archive HEAD | tar -x -C "$work/source"
-  inside trixie 0:0 'source/tests/run.sh -DSQUARESORT_WERROR=ON'
+  mkdir -p "$kept/trixie/source"
+  git ls-files -z | tar -c --null -T - | tar -x -C "$kept/trixie/source"
+  inside trixie 0:0 '/source/tests/run.sh -DSQUARESORT_WERROR=ON'
   echo 'portable: Debian 13 has built the source, and passed its tests'
 }
 
