@@ -58,6 +58,24 @@ TEST_F(Files, OfACppTypeGoByItsComparator) {
   EXPECT_FALSE(check_files<tagged<12>>(job, by_key, settings).sorted);
 }
 
+TEST_F(Files, TheExceptionOfAComparatorKeepsItsType) {
+  write_keys(10'000);
+  job.format.clear();
+  const auto failing = [](std::uint64_t, std::uint64_t) -> bool { throw std::domain_error("no"); };
+  EXPECT_THROW(sort_files<std::uint64_t>(job, failing, settings), std::domain_error);
+  EXPECT_THAT(folder.files(), ElementsAre("in"));
+}
+
+TEST_F(Files, WithoutDisksTakeThoseOfTheOptions) {
+  const std::string sorted = write_keys(600'000);
+  const temp_folder other;
+  settings.disks = {other.path()};
+  EXPECT_EQ(sort_files(job, settings).disks.at(0).path, folder.path());
+  job.disks.clear();
+  EXPECT_EQ(sort_files(job, settings).disks.at(0).path, other.path());
+  EXPECT_TRUE(same_bytes(read("out"), sorted));
+}
+
 TEST_F(Files, TwoJobsAtOnceUseTheirOwnDisks) {
   const std::string sorted = write_keys(600'000);
   const auto sort_on = [&](const std::string& disk) {

@@ -1,10 +1,10 @@
-// Built against an STXXL in which a private member has another name.
+// Sorts by public calls: on request, or since a private member of its STXXL has another name.
 
 #include <squaresort/squaresort.hpp>
 
 int main() {
   stxxl::config::get_instance()->add_disk(stxxl::disk_config("disk", 0, "syscall unlink autogrow"));
-  if (squaresort::detail::private_members::all_found()) return 1;
+  if (squaresort::detail::this_host()->add_disks != nullptr) return 1;
 
   constexpr int count = 1000000;
   stxxl::vector<int, 1, stxxl::lru_pager<2>, 65536> numbers;
