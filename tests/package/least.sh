@@ -6,7 +6,7 @@ cd "$(dirname "$0")/../.."
 config/install-packages.sh build test
 root=$PWD
 work=$root/build/least
-without=(-G Ninja -DCMAKE_BUILD_TYPE=None -DSQUARESORT_WERROR=ON -DSQUARESORT_WITH_{GZIP,ZSTD,XZ,BZIP2,LZ4,STXXL}=OFF)
+without=(-G Ninja -DCMAKE_BUILD_TYPE=None -DSQUARESORT_WERROR=ON -DSQUARESORT_WITH_{GZIP,ZSTD,XZ,BZIP2,LZ4,STXXL}"=OFF")
 
 cmake -B "$work/programs" "${without[@]}" -DBUILD_TESTING=OFF -DSQUARESORT_BUILD_MPI=OFF >/dev/null
 cmake --build "$work/programs" --target squaresort_cli >/dev/null
