@@ -13,13 +13,14 @@ namespace {
 using testing::HasSubstr;
 using testing::ThrowsMessage;
 
-/// The process ends as a program does, with its exit handlers and static destructors.
-void in_new_process(const std::function<void(const temp_folder&)>& body) {
+/// By default the process ends as a program does, with its exit handlers and static destructors.
+void in_new_process(const std::function<void(const temp_folder&)>& body,
+                    void (*end)(int) = std::exit) {
   GTEST_FLAG_SET(death_test_style, "threadsafe");
   const auto run = [&] {
     drop_stxxl_logs();
     body(temp_folder());
-    std::exit(testing::Test::HasFailure() ? 1 : 0);
+    end(testing::Test::HasFailure() ? 1 : 0);
   };
   EXPECT_EXIT(run(), testing::ExitedWithCode(0), "");
 }
@@ -115,13 +116,14 @@ TEST(HostDisks, AConfigWithoutDisksLeavesTheStxxlFileInForce) {
 }
 
 TEST(HostDisks, ItsOwnDiskWithoutLocksIsRefusedWithTheRemedy) {
-  in_new_process([](const temp_folder& folder) {
+  const auto body = [](const temp_folder& folder) {
     squaresort::test::refuse_locks();
     add_disk(folder.path + "/host", "syscall");
     squaresort::sorter<edge, by_ends> sorter(by_ends(), mib);
     EXPECT_THAT([&] { spill(sorter); },
                 ThrowsMessage<squaresort::io_error>(HasSubstr("squaresort::configure")));
-  });
+  };
+  in_new_process(body, std::_Exit); // STXXL leaks when its start fails.
 }
 
 TEST(HostDisks, FileperblockIsRefusedWithTheRemedy) {
