@@ -61,7 +61,9 @@ TEST_F(Files, OfACppTypeGoByItsComparator) {
 TEST_F(Files, TheExceptionOfAComparatorKeepsItsType) {
   write_keys(10'000);
   job.format.clear();
-  const auto failing = [](std::uint64_t, std::uint64_t) -> bool { throw std::domain_error("no"); };
+  const auto failing = [](std::uint64_t a, std::uint64_t b) {
+    return a == b ? false : throw std::domain_error("no");
+  };
   EXPECT_THROW(sort_files<std::uint64_t>(job, failing, settings), std::domain_error);
   EXPECT_THAT(folder.files(), ElementsAre("in"));
 }
