@@ -38,4 +38,4 @@ cpack --config "$root/build/release/CPackConfig.cmake" -B . >/dev/null
 apt-get install -y -qq ./squaresort_*.deb >/dev/null 2>&1
 blocks sh | PATH=/usr/bin bash -e >/dev/null
 sort_a_vector 'find_package(squaresort 0.2 REQUIRED)'
-echo "release: the .deb of $(/usr/bin/squaresort --version) has run the README's examples"
+echo "release: the .deb of $(/usr/bin/squaresort --version | sed -n 1p) has run the README's examples"
