@@ -34,8 +34,8 @@ public:
   template <class Request> void serve(Request request) const {
     if (!while_open(request)) throw_closed();
   }
-  /// Opens the files again for a static destructor, if the host still has them. Each call from the
-  /// host begins with this.
+  /// Opens the files again for a static destructor, if the host still has them. Sorts and the
+  /// steps of a sorter begin with this.
   void resume() const noexcept;
 
   /// Any number of bytes up to 1 GiB, in one piece; nothing if the disk is full.

@@ -9,7 +9,6 @@ namespace squaresort::detail {
 
 heap_bytes::heap_bytes(std::size_t size, std::size_t alignment) {
   if (size == 0) return;
-  // glibc reuses plain allocations far better than aligned ones.
   std::size_t room = size + alignment;
   owner_.reset(new char[room]);
   void* start = owner_.get();
