@@ -30,7 +30,7 @@ squaresort_program(squaresort_cli squaresort squaresort/main.cpp)
 
 # Loading the engine's shared libraries takes ten times as long as GNU sort needs for a few lines.
 # So sqsort links none of them, and starts `squaresort sqsort` for all but a short input.
-set(key_sources formats/line_settings records/keys/fields records/keys/key_bytes records/keys/line_key
+set(key_sources formats/lines/line_settings records/keys/fields records/keys/key_bytes records/keys/line_key
                 records/keys/line_key_writer records/keys/numeric_text records/keys/version_key support/text)
 list(TRANSFORM key_sources REPLACE ".+" "../lib/src/\\0.cpp")
 add_executable(sqsort sqsort/main.cpp sqsort/command_line.cpp sqsort/locale_check.cpp

@@ -35,7 +35,7 @@ target_include_directories(squaresort_core PRIVATE src)
 set_source_files_properties(
   src/records/kernels/simd_kernels.cpp src/records/kernels/rank_kernels.cpp
   src/records/packing/delta_packing.cpp src/records/packing/bit_shuffle.cpp
-  src/support/byte_marks.cpp src/job/tally.cpp
+  src/support/byte_marks.cpp src/job/check/tally.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(squaresort_core PUBLIC Threads::Threads PRIVATE ${core_links}
   $<BUILD_INTERFACE:$<TARGET_NAME_IF_EXISTS:nlohmann_json::nlohmann_json>>)

@@ -3,7 +3,7 @@
 #include "bench/isolation.hpp"
 #include "common/process.hpp"
 #include "io/scratch/private_disk.hpp"
-#include "job/preflight.hpp"
+#include "job/setup/preflight.hpp"
 #include "support/machine.hpp"
 #include "support/sizes.hpp"
 #include "support/text.hpp"

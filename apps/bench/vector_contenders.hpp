@@ -2,7 +2,7 @@
 
 #include "bench/stxxl_disks.hpp"
 #include "bench/workload.hpp"
-#include "job/tally.hpp"
+#include "job/check/tally.hpp"
 
 #include <squaresort/sort.hpp>
 

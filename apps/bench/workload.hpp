@@ -3,7 +3,7 @@
 #include "bench/simulated_array.hpp"
 #include "common/generator.hpp"
 #include "common/resources.hpp"
-#include "job/tally.hpp"
+#include "job/check/tally.hpp"
 
 #include <functional>
 

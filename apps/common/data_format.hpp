@@ -1,7 +1,7 @@
 #pragma once
 
 #include "common/order_flags.hpp"
-#include "formats/raw_format.hpp"
+#include "formats/raw/raw_format.hpp"
 
 namespace squaresort::cli {
 

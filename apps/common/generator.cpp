@@ -2,7 +2,7 @@
 
 #include "common/random_bits.hpp"
 #include "common/sales_rows.hpp"
-#include "engine/part_bounds.hpp"
+#include "engine/output/part_bounds.hpp"
 #include "formats/table/table_format.hpp"
 #include "support/buffer.hpp"
 #include "support/text.hpp"

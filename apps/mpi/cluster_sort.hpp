@@ -1,7 +1,7 @@
 #pragma once
 
 #include "common/resources.hpp"
-#include "job/report_json.hpp"
+#include "job/output/report_json.hpp"
 #include "mpi/input_shares.hpp"
 #include "mpi/shared_output.hpp"
 

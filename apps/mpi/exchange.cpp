@@ -1,6 +1,6 @@
 #include "mpi/exchange.hpp"
 
-#include "engine/output_writer.hpp"
+#include "engine/output/output_writer.hpp"
 
 #include <atomic>
 

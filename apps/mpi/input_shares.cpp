@@ -1,6 +1,6 @@
 #include "mpi/input_shares.hpp"
 
-#include "engine/part_bounds.hpp"
+#include "engine/output/part_bounds.hpp"
 
 namespace squaresort::mpi {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "formats/input_sequence.hpp"
+#include "job/input/input_sequence.hpp"
 #include "mpi/communicator.hpp"
 
 namespace squaresort::mpi {

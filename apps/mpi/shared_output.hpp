@@ -1,7 +1,7 @@
 #pragma once
 
 #include "io/files/file_writer.hpp"
-#include "job/sort_setup.hpp"
+#include "job/setup/sort_setup.hpp"
 #include "mpi/communicator.hpp"
 
 namespace squaresort::mpi {

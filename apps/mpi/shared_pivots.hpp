@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/pivots.hpp"
+#include "engine/columns/pivots.hpp"
 #include "mpi/communicator.hpp"
 
 namespace squaresort::mpi {

@@ -1,6 +1,6 @@
 #include "mpi/stretches.hpp"
 
-#include "engine/part_bounds.hpp"
+#include "engine/output/part_bounds.hpp"
 #include "mpi/labelled_records.hpp"
 
 namespace squaresort::mpi {

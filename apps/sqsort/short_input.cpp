@@ -1,6 +1,6 @@
 #include "sqsort/short_input.hpp"
 
-#include "formats/line_settings.hpp"
+#include "formats/lines/line_settings.hpp"
 #include "records/keys/line_key_writer.hpp"
 
 #include <fcntl.h>

@@ -1,6 +1,6 @@
 #include "common/order_flags.hpp"
 #include "common/process.hpp"
-#include "engine/plan.hpp"
+#include "engine/plan/plan.hpp"
 
 #include <squaresort/commands.hpp>
 #include <squaresort/files.hpp>

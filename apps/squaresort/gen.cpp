@@ -2,7 +2,7 @@
 #include "common/process.hpp"
 #include "io/files/file_writer.hpp"
 #include "io/files/output_file.hpp"
-#include "job/preflight.hpp"
+#include "job/setup/preflight.hpp"
 #include "squaresort/commands.hpp"
 #include "support/machine.hpp"
 #include "support/sizes.hpp"

@@ -2,7 +2,7 @@
 #include "common/process.hpp"
 #include "common/progress_display.hpp"
 #include "common/resources.hpp"
-#include "job/checkpoint.hpp"
+#include "job/checkpoint/checkpoint.hpp"
 #include "support/text.hpp"
 
 #include <squaresort/commands.hpp>

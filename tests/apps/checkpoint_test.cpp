@@ -1,7 +1,7 @@
 #include "apps/power_loss.hpp"
 #include "apps/program.hpp"
 #include "io/files/input_file.hpp"
-#include "job/manifest.hpp"
+#include "job/checkpoint/manifest.hpp"
 #include "support/hash.hpp"
 #include "support/text.hpp"
 #include "support/watched_calls.hpp"

@@ -1,5 +1,5 @@
 #include "apps/program.hpp"
-#include "job/report_json.hpp"
+#include "job/output/report_json.hpp"
 
 #include <set>
 

@@ -1,4 +1,4 @@
-#include "engine/forecast.hpp"
+#include "engine/plan/forecast.hpp"
 
 #include <gtest/gtest.h>
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "formats/table/row_bounds.hpp"
-#include "formats/table/row_index.hpp"
-#include "formats/table/row_search.hpp"
+#include "formats/rows/row_bounds.hpp"
+#include "formats/rows/row_index.hpp"
+#include "formats/rows/row_search.hpp"
 
 #include <algorithm>
 #include <optional>

@@ -1,9 +1,9 @@
 // libFuzzer targets for the parsers of users' text. run.sh builds one for each FUZZ_TARGET.
 #include "config/config_file.hpp"
+#include "formats/cells/date_cells.hpp"
+#include "formats/cells/number_cells.hpp"
 #include "formats/npy/npy_header.hpp"
 #include "formats/row_readers.hpp"
-#include "formats/table/date_cells.hpp"
-#include "formats/table/number_cells.hpp"
 #include "records/fixed/field_order.hpp"
 #include "records/keys/key_bytes.hpp"
 #include "records/keys/line_key.hpp"

@@ -1,4 +1,4 @@
-#include "job/manifest.hpp"
+#include "job/checkpoint/manifest.hpp"
 #include "support/array_fixture.hpp"
 
 namespace squaresort::test {

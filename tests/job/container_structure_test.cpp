@@ -1,4 +1,4 @@
-#include "formats/container_structure.hpp"
+#include "formats/sniff/container_structure.hpp"
 #include "support/data.hpp"
 #include "support/files.hpp"
 

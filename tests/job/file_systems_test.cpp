@@ -1,5 +1,5 @@
 #include "io/os/file.hpp"
-#include "job/preflight.hpp"
+#include "job/setup/preflight.hpp"
 #include "support/job_fixture.hpp"
 
 #include <fcntl.h>

@@ -1,4 +1,4 @@
-#include "formats/keyed_rows.hpp"
+#include "formats/text/keyed_rows.hpp"
 #include "job/file_jobs.hpp"
 #include "records/lines/keyed_order.hpp"
 #include "support/job_fixture.hpp"

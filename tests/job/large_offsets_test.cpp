@@ -1,7 +1,7 @@
-#include "formats/input_sequence.hpp"
 #include "io/files/file_writer.hpp"
 #include "io/scratch/private_disk.hpp"
 #include "io/scratch/scratch_reader.hpp"
+#include "job/input/input_sequence.hpp"
 #include "support/job_fixture.hpp"
 
 #include <fcntl.h>

@@ -1,6 +1,6 @@
 #include "formats/order_description.hpp"
-#include "job/budget.hpp"
-#include "job/manifest.hpp"
+#include "job/checkpoint/manifest.hpp"
+#include "job/setup/budget.hpp"
 #include "support/job_fixture.hpp"
 
 namespace squaresort::test {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/context.hpp"
-#include "engine/forecast.hpp"
+#include "engine/plan/forecast.hpp"
 #include "records/fixed/host_order.hpp"
 #include "support/files.hpp"
 

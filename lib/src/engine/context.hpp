@@ -1,7 +1,7 @@
 #pragma once
 
-#include "engine/loader.hpp"
-#include "engine/plan.hpp"
+#include "engine/input/loader.hpp"
+#include "engine/plan/plan.hpp"
 #include "io/scratch/scratch_stream.hpp"
 #include "records/record_order.hpp"
 #include "support/thread_pool.hpp"

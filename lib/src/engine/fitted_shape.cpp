@@ -1,7 +1,7 @@
 #include "engine/fitted_shape.hpp"
 
-#include "engine/merge.hpp"
-#include "engine/selection.hpp"
+#include "engine/columns/selection.hpp"
+#include "engine/input/merge.hpp"
 
 #include <utility>
 

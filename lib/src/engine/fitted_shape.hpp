@@ -3,10 +3,10 @@
 #include <optional>
 #include <string_view>
 
-#include "engine/columns.hpp"
-#include "engine/loader.hpp"
-#include "engine/parts.hpp"
-#include "engine/skew_transpose.hpp"
+#include "engine/columns/columns.hpp"
+#include "engine/columns/skew_transpose.hpp"
+#include "engine/input/loader.hpp"
+#include "engine/output/parts.hpp"
 
 namespace squaresort::detail {
 

@@ -1,11 +1,11 @@
 #include "engine/run.hpp"
 
 #include "engine/fitted_shape.hpp"
-#include "engine/forecast.hpp"
-#include "engine/merge.hpp"
-#include "engine/output_writer.hpp"
-#include "engine/part_bounds.hpp"
-#include "engine/square_shape.hpp"
+#include "engine/input/merge.hpp"
+#include "engine/output/output_writer.hpp"
+#include "engine/output/part_bounds.hpp"
+#include "engine/plan/forecast.hpp"
+#include "engine/square/square_shape.hpp"
 #include "io/scratch/scratch_reader.hpp"
 
 namespace squaresort::detail {

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "engine/columns/journal.hpp"
 #include "engine/context.hpp"
-#include "engine/journal.hpp"
-#include "engine/parts.hpp"
+#include "engine/output/parts.hpp"
 #include "io/stream.hpp"
 
 namespace squaresort::detail {

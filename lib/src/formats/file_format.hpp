@@ -1,9 +1,9 @@
 #pragma once
 
-#include "formats/compression/compression.hpp"
-#include "formats/conversion.hpp"
-#include "formats/input_review.hpp"
-#include "formats/wide_text.hpp"
+#include "formats/convert/conversion.hpp"
+#include "formats/sniff/compression.hpp"
+#include "formats/sniff/input_review.hpp"
+#include "formats/text/wide_text.hpp"
 #include "records/record_order.hpp"
 
 #include <squaresort/file_job.hpp>

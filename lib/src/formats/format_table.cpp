@@ -2,10 +2,10 @@
 
 #include <array>
 
-#include "formats/line_format.hpp"
+#include "formats/lines/line_format.hpp"
 #include "formats/npy/npy_format.hpp"
 #include "formats/order_description.hpp"
-#include "formats/raw_format.hpp"
+#include "formats/raw/raw_format.hpp"
 #include "formats/table/table_format.hpp"
 #include "support/text.hpp"
 

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "formats/compression/compression.hpp"
+#include "formats/sniff/compression.hpp"
 
 namespace squaresort::detail {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/fitted_shape.hpp"
-#include "engine/output_writer.hpp"
+#include "engine/output/output_writer.hpp"
 
 #include <deque>
 

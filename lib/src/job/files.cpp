@@ -2,7 +2,7 @@
 
 #include "config/config_file.hpp"
 #include "engine/context.hpp"
-#include "formats/raw_format.hpp"
+#include "formats/raw/raw_format.hpp"
 #include "job/file_jobs.hpp"
 #include "support/host_exception.hpp"
 

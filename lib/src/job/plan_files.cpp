@@ -1,8 +1,8 @@
-#include "engine/forecast.hpp"
+#include "engine/plan/forecast.hpp"
 #include "io/files/output_place.hpp"
 #include "io/scratch/scratch_shares.hpp"
 #include "job/file_jobs.hpp"
-#include "job/sort_setup.hpp"
+#include "job/setup/sort_setup.hpp"
 
 #include <algorithm>
 #include <cmath>

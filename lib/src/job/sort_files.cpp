@@ -1,10 +1,10 @@
 #include "job/file_jobs.hpp"
 
-#include "engine/forecast.hpp"
+#include "engine/plan/forecast.hpp"
 #include "engine/run.hpp"
-#include "job/checkpoint.hpp"
-#include "job/report_json.hpp"
-#include "job/sort_setup.hpp"
+#include "job/checkpoint/checkpoint.hpp"
+#include "job/output/report_json.hpp"
+#include "job/setup/sort_setup.hpp"
 
 namespace squaresort::detail {
 namespace {

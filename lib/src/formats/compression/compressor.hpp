@@ -1,7 +1,7 @@
 #pragma once
 
-#include "formats/byte_encoder.hpp"
 #include "formats/compression/codec.hpp"
+#include "formats/convert/byte_encoder.hpp"
 
 #include <condition_variable>
 #include <mutex>

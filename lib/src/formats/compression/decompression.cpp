@@ -1,6 +1,6 @@
 #include "formats/compression/decompression.hpp"
 
-#include "formats/block_buffer.hpp"
+#include "formats/convert/block_buffer.hpp"
 #include "support/thread_pool.hpp"
 
 #include <squaresort/error.hpp>

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "formats/byte_reader.hpp"
 #include "formats/compression/codec.hpp"
-#include "formats/read_limits.hpp"
+#include "formats/convert/byte_reader.hpp"
+#include "formats/convert/read_limits.hpp"
 
 namespace squaresort::detail {
 

@@ -1,6 +1,6 @@
 #include "formats/table/column_keys.hpp"
 
-#include "formats/table/number_cells.hpp"
+#include "formats/cells/number_cells.hpp"
 #include "support/text.hpp"
 
 #include <squaresort/error.hpp>

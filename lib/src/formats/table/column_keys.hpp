@@ -1,6 +1,6 @@
 #pragma once
 
-#include "formats/table/row_scanner.hpp"
+#include "formats/rows/row_scanner.hpp"
 
 #include <vector>
 

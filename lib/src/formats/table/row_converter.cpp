@@ -1,10 +1,10 @@
 #include "formats/table/row_converter.hpp"
 
-#include "formats/keyed_rows.hpp"
-#include "formats/table/date_cells.hpp"
-#include "formats/table/row_bounds.hpp"
-#include "formats/table/row_index.hpp"
-#include "formats/table/row_search.hpp"
+#include "formats/cells/date_cells.hpp"
+#include "formats/rows/row_bounds.hpp"
+#include "formats/rows/row_index.hpp"
+#include "formats/rows/row_search.hpp"
+#include "formats/text/keyed_rows.hpp"
 #include "support/sizes.hpp"
 #include "support/text.hpp"
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "formats/conversion.hpp"
+#include "formats/cells/number_cells.hpp"
+#include "formats/convert/conversion.hpp"
 #include "formats/table/column_keys.hpp"
-#include "formats/table/number_cells.hpp"
 
 namespace squaresort::detail {
 

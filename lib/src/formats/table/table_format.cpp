@@ -1,10 +1,10 @@
 #include "formats/table/table_format.hpp"
 
-#include "formats/keyed_rows.hpp"
 #include "formats/order_description.hpp"
 #include "formats/table/row_converter.hpp"
 #include "formats/table/table_start.hpp"
-#include "formats/text_start.hpp"
+#include "formats/text/keyed_rows.hpp"
+#include "formats/text/text_start.hpp"
 #include "records/lines/keyed_order.hpp"
 #include "support/text.hpp"
 

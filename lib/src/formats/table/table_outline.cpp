@@ -1,6 +1,6 @@
 #include "formats/table/table_outline.hpp"
 
-#include "formats/table/number_cells.hpp"
+#include "formats/cells/number_cells.hpp"
 
 #include <algorithm>
 #include <map>

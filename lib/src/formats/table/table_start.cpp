@@ -1,7 +1,7 @@
 #include "formats/table/table_start.hpp"
 
 #include "formats/table/row_converter.hpp"
-#include "formats/text_start.hpp"
+#include "formats/text/text_start.hpp"
 #include "support/sizes.hpp"
 #include "support/text.hpp"
 

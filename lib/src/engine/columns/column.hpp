@@ -1,0 +1,95 @@
+#pragma once
+
+#include "engine/columns/packing_price.hpp"
+#include "engine/memory/pieces.hpp"
+#include "io/scratch/scratch_stream.hpp"
+
+namespace squaresort::detail {
+
+/// A sorted column in scratch.
+struct column {
+  scratch_stream data;  ///< The frames' bodies.
+  scratch_stream index; ///< Their headers and samples.
+  std::uint64_t raw_bytes = 0;
+  std::size_t max_body_bytes = 0;
+  std::size_t max_sample_bytes = 0;
+  unsigned depth = 0;       ///< How many skew transposes went into it.
+  std::uint64_t origin = 0; ///< That of the track from which its first records came.
+
+  [[nodiscard]] column_weight weight() const {
+    return {1, max_body_bytes, max_sample_bytes, max_sample_bytes, index.size(), raw_bytes};
+  }
+};
+
+column_weight weight_of(std::span<const column> columns);
+
+/// Where a frame starts in a column's index, its records and its data.
+struct frame_place {
+  std::uint64_t index_offset = 0;
+  std::uint64_t raw_offset = 0;
+  std::uint64_t stored_offset = 0;
+};
+
+/// The bytes of a column's records that a skew transpose has yet to take.
+struct column_cursor {
+  std::uint64_t begin = 0;
+  std::uint64_t end = 0;
+  frame_place frame{}; ///< Of the frame that holds `begin`, or of an earlier one.
+};
+
+/// For each column, all of it.
+std::vector<column_cursor> whole_columns(std::span<const column> columns);
+std::uint64_t bytes_left(std::span<const column_cursor> cursors);
+
+struct stored_size {
+  std::uint64_t data_bytes = 0;
+  std::uint64_t index_bytes = 0;
+};
+
+/// A guess for a column that does not pack.
+stored_size expected_size(const sort_plan& plan, std::uint64_t raw_bytes);
+
+/// What is written of a column that goes on.
+struct column_front {
+  stream_front data;
+  stream_front index;
+  std::uint64_t raw_bytes = 0;
+  std::size_t max_body_bytes = 0;
+  std::size_t max_sample_bytes = 0;
+  std::string last_record; ///< See `piece_consumer::last_record`.
+};
+
+/// Writes sorted pieces as one column.
+class column_writer final : public piece_consumer {
+public:
+  column_writer(const sort_context& context, const sort_plan& plan,
+                const std::shared_ptr<scratch_space>& space, stored_size expected,
+                std::size_t ring_bytes, buffer recycled = {});
+
+  void prepare(piece& sorted) const override;
+  void commit(piece& sorted) override;
+  void fill(const piece& sorted) override;
+  /// Between pieces: waits until all so far is written.
+  column_front flush();
+  /// Before the first piece: goes on from where an earlier process flushed.
+  void resume(const column_front& front);
+  /// Starts the last writes. Only `finish` may follow.
+  void seal() {
+    data_.seal();
+    index_.seal();
+  }
+  /// Waits for the writes.
+  column finish();
+  /// After that: gives up memory for the next writer.
+  buffer recycle() { return data_.recycle(); }
+
+private:
+  const sort_context& context_;
+  std::size_t frame_bytes_;
+  packing_price price_;
+  column column_;
+  scratch_writer data_;
+  scratch_writer index_;
+};
+
+} // namespace squaresort::detail

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "engine/plan/plan.hpp"
+
+namespace squaresort::detail {
+
+/// The paper's geometry, as far as its tables fit the memory.
+struct square_plan {
+  std::uint64_t num_columns;
+  std::uint64_t column_bytes;
+  std::size_t table_bytes; ///< Each for the pivots, the samples and the map of tiles.
+  /// How far apart the columns' samples are. 0 if they would be too sparse to say how far to read,
+  /// and a pass over the columns finds the exact cuts instead, as in the paper.
+  std::uint64_t sample_stride_bytes;
+  std::uint64_t tiles_per_side; ///< For input in random order.
+  sort_plan inner;              ///< For the columns, tiles and buckets.
+};
+
+square_plan plan_square(const sort_plan& whole, std::uint64_t input_bytes,
+                        std::uint64_t num_records);
+
+} // namespace squaresort::detail

@@ -1,0 +1,108 @@
+#include "engine/square/square_shape.hpp"
+
+#include "engine/fitted_shape.hpp"
+#include "engine/output/output_writer.hpp"
+#include "engine/square/disk_transpose.hpp"
+
+namespace squaresort::detail {
+namespace {
+
+/// Exact for records of one size; for lines, judged by the first few.
+std::uint64_t count_records(const record_layout& layout, loader& input, std::uint64_t input_bytes) {
+  if (layout.fixed_bytes != 0) return input_bytes / layout.fixed_bytes;
+  const std::string_view start = input.peek(16 * kib);
+  return std::max<std::uint64_t>(
+      input_bytes / (start.size() / std::max<std::uint64_t>(layout.count(start), 1)), 1);
+}
+
+class square_sort {
+public:
+  square_sort(sort_context& context, const square_plan& square)
+      : context_(context), square_(square), workers_(context, square.inner) {}
+
+  matrix sort_columns(loader& input, std::uint64_t input_bytes) {
+    matrix_writer writer(context_, square_, input_bytes);
+    while (!input.at_end()) {
+      if (square_.column_bytes > square_.inner.piece_bytes) {
+        recurse(input, square_.column_bytes, writer, "columns");
+        writer.end_column();
+        continue;
+      }
+      // Loads of whole columns, each of which one thread sorts.
+      const std::size_t load_bytes = round_down(square_.inner.column_bytes(), square_.column_bytes);
+      input.for_each_segment({load_bytes, UINT64_MAX, UINT64_MAX, false},
+                             [&](std::span<char> records) {
+                               for (const std::string_view column :
+                                    workers_.sort_chunks(records, true, square_.column_bytes)) {
+                                 writer.append(column);
+                                 writer.end_column();
+                               }
+                               context_.advance(records.size());
+                             });
+    }
+    return writer.finish();
+  }
+
+  transposed_matrix transpose(matrix columns) {
+    context_.enter("transpose");
+    num_columns_ = columns.column_starts.size() - 1;
+    transposed_matrix result = transpose_on_disk(context_, square_, workers_.pool(), columns);
+    columns.records.discard();
+    return result;
+  }
+
+  /// Neighbouring buckets are read and sorted together, as far as they fit in memory.
+  void sort_buckets(const transposed_matrix& buckets, piece_consumer& output) {
+    context_.enter("buckets");
+
+    const std::vector<std::uint64_t>& sizes = buckets.bucket_bytes;
+    for (std::size_t first = 0, last = 0; first < sizes.size(); first = last) {
+      std::uint64_t size = sizes[last++];
+      while (last < sizes.size() && size + sizes[last] <= square_.inner.in_memory_bytes())
+        size += sizes[last++];
+      scratch_source records(buckets.records, buckets.ranges(first, last),
+                             square_.inner.ring_bytes);
+      loader input(records, context_.order.traits.layout);
+      recurse(input, size, output, "buckets");
+    }
+    context_.figures.columns = num_columns_; // Those of the recursion do not count.
+    context_.figures.buckets = sizes.size();
+  }
+
+private:
+  /// Sorts a column or bucket: in memory if it fits, and otherwise by another level.
+  void recurse(loader& input, std::uint64_t num_bytes, piece_consumer& output,
+               std::string_view phase) {
+    fitted_sort inner(context_, square_.inner, workers_);
+    inner.read(input, num_bytes);
+    inner.start_buckets({.scratch = context_.after_last_pass, .phase = phase});
+    inner.sort_buckets(output);
+    context_.figures.levels = std::max(context_.figures.levels, inner.levels() + 1);
+  }
+
+  sort_context& context_;
+  const square_plan& square_;
+  piece_sorter workers_;
+  std::uint64_t num_columns_ = 0;
+};
+
+} // namespace
+
+void sort_in_square_shape(sort_context& context, const sort_plan& whole, loader& input,
+                          sink& output) {
+  const std::uint64_t input_bytes = input.bytes_left().value_or(0);
+  const square_plan square = plan_square(
+      whole, input_bytes, count_records(context.order.traits.layout, input, input_bytes));
+  // A fitted sort within counts its bytes twice, once as it reads and once as it writes.
+  const std::uint64_t passes = (square.column_bytes > square.inner.piece_bytes ? 5 : 4) +
+                               (square.sample_stride_bytes == 0 ? 1 : 0);
+  context.expect(passes * input_bytes);
+  square_sort steps(context, square);
+  const transposed_matrix buckets = steps.transpose(steps.sort_columns(input, input_bytes));
+  output.begin({buckets.records.size(), whole.ring_bytes});
+  output_writer writer(context.order, output);
+  steps.sort_buckets(buckets, writer);
+  output.end();
+}
+
+} // namespace squaresort::detail

@@ -1,0 +1,183 @@
+#include "formats/cells/number_cells.hpp"
+
+#include "records/keys/key_bytes.hpp"
+#include "support/text.hpp"
+
+#include <algorithm>
+#include <array>
+
+// from_chars and its kin round to a double, and know no grouping. These keys are exact.
+
+namespace squaresort::detail {
+namespace {
+
+/// No-break, narrow no-break and thin spaces in UTF-8, and the first in Latin-1.
+constexpr std::array<std::string_view, 6> cell_spaces{
+    " ", "\t", "\xc2\xa0", "\xe2\x80\xaf", "\xe2\x80\x89", "\xa0"};
+/// As in Switzerland: plain, typographic, and that in Windows-1252.
+constexpr std::array<std::string_view, 3> apostrophes{"'", "\xe2\x80\x99", "\x92"};
+constexpr std::string_view minus_sign = "\xe2\x88\x92";
+
+bool could_be_space(char c) { return static_cast<signed char>(c) <= ' '; }
+
+/// The one of `choices` with which `text` starts, or nothing.
+template <class Choices>
+std::string_view start_among(std::string_view text, const Choices& choices) {
+  const auto found =
+      std::ranges::find_if(choices, [&](std::string_view each) { return text.starts_with(each); });
+  return found == choices.end() ? std::string_view() : *found;
+}
+
+/// Reads one number, and gathers its digits.
+class number_parser {
+public:
+  number_parser(std::string_view text, char* digits) : rest_(text), first_(digits), end_(digits) {}
+
+  char* put(char* out, char mark) {
+    const bool negative = take_sign();
+    if (!rest_.empty() && !is_digit(rest_.front())) {
+      rest_ = trim_cell(rest_);
+      if (rest_.size() <= 8 && (to_lower(rest_) == "inf" || to_lower(rest_) == "infinity"))
+        return put_infinity(out, negative);
+    }
+    const std::size_t leading = take_digits();
+    if (!rest_.empty() && rest_.front() != mark && !take_groups(leading, mark == '.' ? "," : "."))
+      return nullptr;
+    std::int64_t exponent = take(mark) ? -static_cast<std::int64_t>(take_digits()) : 0;
+    if (end_ == first_ || (!rest_.empty() && !take_exponent(exponent))) return nullptr;
+    return put_number(out, negative, {first_, end_}, exponent);
+  }
+
+private:
+  bool take(char wanted) {
+    const bool found = rest_.starts_with(wanted);
+    rest_.remove_prefix(found ? 1 : 0);
+    return found;
+  }
+
+  bool take_sign() {
+    if (!rest_.starts_with(minus_sign)) return !take('+') && take('-');
+    rest_.remove_prefix(minus_sign.size());
+    return true;
+  }
+
+  std::size_t take_digits() {
+    // Locals, since a store of a char could otherwise reach the members.
+    const std::string_view text = rest_;
+    char* const to = end_;
+    std::size_t count = 0;
+    for (; count < text.size() && is_digit(text[count]); ++count) to[count] = text[count];
+    rest_ = text.substr(count);
+    end_ = to + count;
+    return count;
+  }
+
+  /// Groups have three digits; or as in India two, but for the last.
+  bool take_groups(std::size_t leading, std::string_view other_mark) {
+    std::string_view divider = rest_.starts_with(other_mark) ? other_mark : "";
+    if (divider.empty()) divider = start_among(rest_, cell_spaces);
+    if (divider.empty()) divider = start_among(rest_, apostrophes);
+    if (divider.empty()) return true;
+    if (leading == 0 || *first_ == '0') return false;
+    std::size_t inner = 0;
+    std::size_t last = 0;
+    for (bool is_first = true; rest_.starts_with(divider); is_first = false) {
+      if (!is_first && (last < 2 || last > 3 || (inner != 0 && last != inner))) return false;
+      inner = last;
+      rest_.remove_prefix(divider.size());
+      last = take_digits();
+    }
+    return last == 3 && leading <= (inner == 0 ? 3 : inner);
+  }
+
+  bool take_exponent(std::int64_t& exponent) {
+    if (!take('e') && !take('E')) return false;
+    const bool negative = take_sign();
+    constexpr std::int64_t too_large = 100'000'000'000'000'000;
+    std::int64_t value = 0;
+    for (const char c : rest_) {
+      if (!is_digit(c) || value >= too_large) return false;
+      value = 10 * value + (c - '0');
+    }
+    exponent += negative ? -value : value;
+    return !rest_.empty();
+  }
+
+  std::string_view rest_;
+  char* first_;
+  char* end_;
+};
+
+} // namespace
+
+std::string_view trim_cell(std::string_view value) {
+  while (!value.empty() && could_be_space(value.front())) {
+    const std::string_view space = start_among(value, cell_spaces);
+    if (space.empty()) break;
+    value.remove_prefix(space.size());
+  }
+  while (!value.empty() && could_be_space(value.back())) {
+    const auto* const space = std::ranges::find_if(
+        cell_spaces, [&](std::string_view each) { return value.ends_with(each); });
+    if (space == cell_spaces.end()) break;
+    value.remove_suffix(space->size());
+  }
+  return value;
+}
+
+bool is_missing(std::string_view value) {
+  if (value.empty()) return true;
+  if (value.size() > 4 || is_digit(value.back())) return false;
+  const std::string word = to_lower(value);
+  return word == "na" || word == "n/a" || word == "null" || word == "nan" || word == "-nan" ||
+         value == "\\N";
+}
+
+char* put_number_cell(char* out, std::string_view value, char decimal_mark) {
+  return number_parser(value, out + number_head_bytes).put(out, decimal_mark);
+}
+
+char* put_plain_number_cell(char* out, std::string_view value, char decimal_mark) {
+  const bool negative = value.starts_with('-');
+  const char* at = value.data() + (negative ? 1 : 0);
+  const char* const end = value.data() + value.size();
+  std::uint64_t digits = 0;
+  const auto take_digits = [&] {
+    const char* const first = at;
+    for (; at != end && is_digit(*at); ++at) digits = digits << 4U | (*at & 15U);
+    return at - first;
+  };
+  const std::ptrdiff_t whole = take_digits();
+  std::ptrdiff_t fraction = 0;
+  if (at != end && *at == decimal_mark && decimal_mark != 0) {
+    ++at;
+    fraction = take_digits();
+  }
+  if (at != end || whole + fraction == 0 || whole + fraction > 16) return nullptr;
+  return put_short_number(out, negative, digits, -static_cast<int>(fraction));
+}
+
+number_readings::number_readings(std::string_view value) {
+  std::string room(number_head_bytes + value.size() + 1, '\0');
+  with_point = put_number_cell(room.data(), value, '.') != nullptr;
+  with_comma = put_number_cell(room.data(), value, ',') != nullptr;
+}
+
+void decimal_mark::suggest(char mark) {
+  if (char used = 0; used_.compare_exchange_strong(used, mark) || used == mark) settled_ = mark;
+}
+
+std::optional<char> decimal_mark::for_cell(std::string_view value, bool points_may_group) {
+  // The usual case, in which a cell that is no number with a point is refused either way.
+  const bool has_comma = value.find(',') != std::string_view::npos;
+  if (used_.load(std::memory_order_relaxed) == '.' && !has_comma && !points_may_group) return '.';
+  const number_readings readings(value);
+  if (!readings.any()) return '.';
+  if (!readings.shown_mark() && (has_comma || points_may_group)) return std::nullopt;
+  const char mark = readings.shown_mark().value_or('.');
+  char used = 0;
+  return used_.compare_exchange_strong(used, mark) || used == mark ? std::optional(mark)
+                                                                   : std::nullopt;
+}
+
+} // namespace squaresort::detail

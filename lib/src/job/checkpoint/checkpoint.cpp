@@ -1,0 +1,336 @@
+#include "job/checkpoint/checkpoint.hpp"
+
+#include "formats/order_description.hpp"
+#include "io/files/output_file.hpp"
+#include "job/checkpoint/manifest_v1.hpp"
+#include "job/checkpoint/output_verifier.hpp"
+#include "support/sizes.hpp"
+#include "support/text.hpp"
+
+#include <squaresort/error.hpp>
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <set>
+
+namespace squaresort::detail {
+
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr const char* manifest_name = "squaresort.manifest";
+constexpr const char* next_manifest_name = "squaresort.manifest.new";
+
+std::string read_whole(system_calls& calls, const fs::path& path) {
+  const file opened = file::open(calls, path, O_RDONLY, quote(path.native()));
+  std::string text(opened.size(), '\0');
+  opened.read_at(0, text);
+  return text;
+}
+
+/// Zeros if there is no such file.
+struct stat status_of(const fs::path& path) {
+  struct stat status{};
+  ::stat(path.c_str(), &status);
+  return status;
+}
+
+} // namespace
+
+bool checkpoint::is_in(const fs::path& folder) {
+  return !folder.empty() && status_of(folder / manifest_name).st_nlink > 0;
+}
+
+checkpoint::checkpoint(system_calls& calls, const file_job& job, manifest wanted,
+                       const input_set& inputs, const std::vector<scratch_disk>& disks)
+    : calls_(calls), folder_(job.checkpoint), lock_(calls, folder_),
+      published_(wanted.parts.size()) {
+  const bool fresh = !fs::exists(folder_ / manifest_name);
+  if (fresh) saved_ = std::move(wanted);
+  else open_saved(wanted, inputs);
+  for (const manifest::part& each : saved_.parts) inherited_.push_back(each.written.bytes);
+  // A default is no wish for another disk, and once the output has begun none would be used.
+  disks_.emplace(calls, folder_, saved_, disks,
+                 fresh || (!job.disks.empty() && !saved_.complete && !saved_.output_has_begun()));
+}
+
+void checkpoint::open_saved(const manifest& wanted, const input_set& inputs) {
+  try {
+    saved_ = read_manifest(read_whole(calls_, folder_ / manifest_name));
+  } catch (const usage_error& cause) {
+    refuse(cause.what());
+  }
+  published_.resize(saved_.parts.size());
+  for (std::size_t index = 0; index < published_.size(); ++index)
+    published_[index] = is_published(index);
+  check_job(wanted);
+  for (std::size_t index = 0; index < published_.size(); ++index) check_partial_output(index);
+  finish_migration(saved_, inputs, calls_, partial_output(0));
+}
+
+bool checkpoint::is_published(std::size_t index) const {
+  const manifest::part& part = saved_.parts[index];
+  const struct stat target = status_of(part.path);
+  if (!saved_.complete || target.st_nlink == 0 ||
+      file_stamp::of(target).size != part.written.bytes.num_bytes)
+    return false;
+  if (target.st_ino == part.inode && file_stamp::of(target).modified_ns == part.stamp.modified_ns)
+    return true;
+  if (const struct stat partial = status_of(partial_output(index));
+      partial.st_nlink > 0 && partial.st_ino == part.inode)
+    return false;
+  // The files have been copied or renumbered, so only the contents can tell.
+  const file opened = file::open(calls_, part.path, O_RDONLY, quote(part.path));
+  crc_stretch found;
+  for (output_verifier verifier({{&opened, part.written.bytes.num_bytes, &found}}, 1, mib);
+       verifier.bytes_left() > 0;)
+    verifier.step();
+  return found == part.written.bytes;
+}
+
+void checkpoint::check_partial_output(std::size_t index) {
+  if (published_[index]) return;
+  manifest::part& part = saved_.parts[index];
+  const file_stamp now = file_stamp::of(status_of(partial_output(index)));
+  const std::uint64_t size = part.written.bytes.num_bytes;
+  if (now.size < size || (saved_.complete && now.size != size)) refuse_partial_output(index);
+  if (now != part.stamp) part.verified = {};
+}
+
+void checkpoint::refuse(const std::string& cause, std::vector<setting> about) const {
+  // The folder may hold the user's own files, so only ours are named.
+  std::string remedy = "; to start again, delete " + quote((folder_ / manifest_name).native());
+  for (const manifest::part& each : saved_.parts)
+    remedy += " and " + quote((folder_ / each.partial_path).native());
+  for (const std::string& path : saved_.scratch_files)
+    remedy += " and " + quote((folder_ / path).native());
+  // Then the hidden files hold the only copy of some records, if the parts replace the input.
+  if (std::ranges::count(published_, true) > 0 && std::ranges::count(published_, false) > 0)
+    remedy = "; only some parts have taken their names, so keep the hidden files beside the parts";
+  throw usage_error("the checkpoint " + quote(folder_.native()) + " " + cause + remedy,
+                    std::move(about));
+}
+
+void checkpoint::refuse_partial_output(std::size_t index) const {
+  refuse("is damaged: its partial output " + quote(partial_output(index).native()) +
+         " is missing or changed");
+}
+
+void checkpoint::check_job(const manifest& wanted) const {
+  if (!same_order(wanted.order, saved_.order))
+    refuse(
+        "is for another format or order; to resume, give just the settings that it was made with",
+        settings_in(saved_.order));
+  if (wanted.parts.size() != saved_.parts.size())
+    refuse(fmt::format("is for {} output files, not {}", saved_.parts.size(), wanted.parts.size()));
+  std::set<std::string_view> replaced;
+  for (std::size_t i = 0; i < saved_.parts.size(); ++i) {
+    const std::string& path = saved_.parts[i].path;
+    if (wanted.parts[i].path != path) refuse("is for another output, " + quote(path));
+    if (published_[i]) replaced.insert(path);
+  }
+  if (wanted.inputs.size() != saved_.inputs.size())
+    refuse(
+        fmt::format("is for {} input files, not {}", saved_.inputs.size(), wanted.inputs.size()));
+  for (std::size_t i = 0; i < saved_.inputs.size(); ++i) {
+    const manifest::input& before = saved_.inputs[i];
+    file_stamp now = wanted.inputs[i].stamp;
+    if (wanted.inputs[i].path != before.path) refuse("is for another input, " + quote(before.path));
+    // Renaming the output replaces an input that is the same file, and touches its hard links.
+    if (replaced.contains(before.path)) continue;
+    if (saved_.complete) now.changed_ns = before.stamp.changed_ns;
+    if (now != before.stamp)
+      refuse("is out of date: the input " + quote(before.path) + " has changed");
+  }
+}
+
+std::vector<input_progress> checkpoint::saved_input() const {
+  std::vector<input_progress> done(saved_.inputs.size());
+  std::ranges::transform(saved_.inputs, done.begin(), &manifest::input::read);
+  return done;
+}
+
+space_needs checkpoint::remaining(space_needs whole) const {
+  if (saved_.complete) return {};
+  whole.scratch_bytes -= std::min(whole.scratch_bytes, disks_->held_bytes());
+  for (std::size_t index = 0; index < saved_.parts.size(); ++index) {
+    std::uint64_t& needed = whole.outputs.at(index).num_bytes;
+    needed -= std::min(needed, held_by(partial_output(index)));
+  }
+  if (saved_.output_has_begun()) whole.scratch_bytes = 0;
+  return whole;
+}
+
+disk_list checkpoint::open_disks(const sort_plan& plan, std::uint64_t memory_bytes) {
+  saved_.memory_bytes = std::max(saved_.memory_bytes, memory_bytes);
+  if (!saved_.columns.empty() && saved_.frame_bytes > 2 * plan.piece_bytes) {
+    refuse("needs fewer threads or more memory; it was made with " +
+               format_budget(saved_.memory_bytes),
+           {{"memory", format_budget(saved_.memory_bytes)}});
+  }
+  saved_.frame_bytes = std::max(saved_.frame_bytes, plan.frame_bytes);
+
+  if (const auto path = disks_->find_damaged())
+    refuse("is damaged: its scratch file " + quote(path->native()) + " is missing or too short");
+  if (disks_->has_added()) write(); // It names the files before they exist, so none is ever stray.
+  return disks_->open(plan.manifest_room());
+}
+
+void checkpoint::attach(const running_sort& sort) {
+  sort_ = sort;
+  report& figures = sort.context->figures;
+  figures.records = saved_.records;
+  figures.input_bytes = saved_.input_bytes;
+  figures.columns = saved_.num_columns;
+  figures.resumed_bytes = saved_.input_bytes + saved_.output_bytes();
+}
+
+resume_point checkpoint::restore() {
+  const sort_plan& plan = *sort_.plan;
+  const std::shared_ptr<scratch_space>& space = sort_.context->space;
+  resume_point point;
+  for (const manifest::column& each : saved_.columns) {
+    point.columns.push_back({scratch_stream::adopt(space, each.data),
+                             scratch_stream::adopt(space, each.index), each.raw_bytes,
+                             each.max_body_bytes, each.max_sample_bytes, each.depth, each.origin});
+  }
+  if (!saved_.combining.empty()) point.combining = saved_.combining.front();
+  const column_weight weight = weight_of(point.columns);
+  const bool too_wide = saved_.output_has_begun() && weight.count > 2 &&
+                        !plan_transpose(plan.data_bytes + plan.data_bytes / 8, weight).fits;
+  if (too_wide || weight.max_sample_bytes > 2 * plan.request.max_record_bytes) {
+    refuse("needs more memory; it was made with " + format_budget(saved_.memory_bytes),
+           {{"memory", format_budget(saved_.memory_bytes)}});
+  }
+  std::set<fs::path> folders;
+  for (std::size_t index = 0; index < saved_.parts.size(); ++index) {
+    if (saved_.output_has_begun()) point.parts.push_back(saved_.parts[index].progress);
+    folders.insert(folder_of(partial_output(index)));
+  }
+  for (const fs::path& folder : folders) sync_folder(calls_, folder);
+  return point;
+}
+
+bool checkpoint::due(std::uint64_t num_bytes) {
+  // So a job gets on even if no process lives long.
+  if (std::exchange(is_first_work_, false)) return true;
+  unsaved_bytes_ += num_bytes;
+  std::uint64_t input_bytes = 0;
+  for (const manifest::input& each : saved_.inputs) input_bytes += each.stamp.size;
+  // Saves may take a fiftieth of the time. While they are brief, a short job gets some too.
+  constexpr std::chrono::milliseconds brief(200);
+  return clock::now() >= saved_at_ + 50 * save_time_ ||
+         (save_time_ <= brief && unsaved_bytes_ >= input_bytes / 4);
+}
+
+void checkpoint::save_columns(std::span<const column> columns,
+                              std::optional<combine_progress> combining) {
+  const std::vector<input_progress> read = sort_.input->progress();
+  saved_.input_bytes = 0;
+  for (std::size_t i = 0; i < read.size(); ++i) {
+    saved_.inputs[i].read = read[i];
+    saved_.input_bytes += read[i].num_bytes;
+  }
+  saved_.columns.clear();
+  for (const column& each : columns) {
+    saved_.columns.push_back({each.raw_bytes, each.max_body_bytes, each.max_sample_bytes,
+                              each.depth, each.origin, each.data.map(), each.index.map()});
+  }
+  saved_.combining.clear();
+  if (combining) saved_.combining.push_back(std::move(*combining));
+  save([this] { disks_->sync(); });
+}
+
+void checkpoint::save_output(std::span<const part_progress> parts) {
+  for (std::size_t i = 0; i < parts.size(); ++i) saved_.parts[i].progress = parts[i];
+  note_output();
+  save([this] {
+    wait_side_by_side(sort_.output->size(), [this](std::size_t i) { sort_.output->at(i).sync(); });
+  });
+}
+
+void checkpoint::complete(std::span<const file* const> parts) {
+  saved_.complete = true;
+  saved_.input_bytes = sort_.context->figures.input_bytes;
+  const std::vector<input_progress> read = sort_.input->progress();
+  for (std::size_t i = 0; i < read.size(); ++i) saved_.inputs[i].read.totals = read[i].totals;
+  saved_.columns.clear();
+  note_output();
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    manifest::part& part = saved_.parts[i];
+    part.progress = {};
+    if (parts[i] == nullptr) continue;
+    const struct stat status = parts[i]->status();
+    part.inode = status.st_ino;
+    part.stamp = file_stamp::of(status);
+  }
+  save([] {});
+  verify(parts);
+}
+
+void checkpoint::verify(std::span<const file* const> parts) {
+  std::vector<output_verifier::task> tasks;
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    if (parts[i] != nullptr)
+      tasks.push_back({parts[i], inherited_[i].num_bytes, &saved_.parts[i].verified});
+  }
+  sort_context& context = *sort_.context;
+  output_verifier verifier(std::move(tasks), sort_.plan->threads, sort_.plan->data_bytes / 16);
+  if (verifier.bytes_left() > 0) context.enter("verify");
+  context.expect(verifier.bytes_left());
+  while (verifier.bytes_left() > 0) {
+    const std::uint64_t size = verifier.step();
+    if (due(size)) save([] {});
+    context.advance(size);
+  }
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    if (parts[i] != nullptr && saved_.parts[i].verified != inherited_[i]) refuse_partial_output(i);
+  }
+}
+
+void checkpoint::note_output() {
+  for (std::size_t i = 0; i < saved_.parts.size(); ++i)
+    saved_.parts[i].written = sort_.output->at(i).position();
+}
+
+void checkpoint::save(const std::function<void()>& sync) {
+  const clock::time_point start = clock::now();
+  sync();
+  saved_.records = sort_.context->figures.records;
+  saved_.num_columns = sort_.context->figures.columns;
+  write();
+  saved_at_ = clock::now();
+  save_time_ = saved_at_ - start;
+  unsaved_bytes_ = 0;
+}
+
+void checkpoint::write() {
+  const fs::path next = folder_ / next_manifest_name;
+  file text = file::open(calls_, next, O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW,
+                         "the manifest " + quote(next.native()));
+  text.write_at(0, write_manifest(saved_));
+  text.sync();
+  text.close();
+  if (calls_.rename(next.c_str(), (folder_ / manifest_name).c_str(), 0) != 0) {
+    const int cause = errno;
+    throw io_error("cannot rename " + text.name(), cause);
+  }
+  sync_folder(calls_, folder_);
+}
+
+void checkpoint::remove(const std::function<void()>& before_manifest) {
+  for (std::size_t index = 0; index < saved_.parts.size(); ++index) {
+    ::unlink(partial_output(index).c_str());
+    ::unlink(output_file::backup_of(partial_output(index)).c_str());
+  }
+  // Once the manifest is gone, the same command would sort again, and an input that the output
+  // replaced would count twice. So the slow freeing comes first, and then the job must succeed.
+  disks_->remove();
+  if (before_manifest) before_manifest();
+  for (const char* name : {next_manifest_name, manifest_name}) ::unlink((folder_ / name).c_str());
+}
+
+} // namespace squaresort::detail

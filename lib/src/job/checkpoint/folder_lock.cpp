@@ -1,0 +1,35 @@
+#include "job/checkpoint/folder_lock.hpp"
+
+#include "support/text.hpp"
+
+#include <squaresort/error.hpp>
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+namespace squaresort::detail {
+
+namespace fs = std::filesystem;
+
+folder_lock::folder_lock(system_calls& calls, const fs::path& folder)
+    : path_(folder / "squaresort.lock") {
+  const std::string name = "the checkpoint " + quote(folder.native());
+  std::error_code failure;
+  if (fs::create_directories(folder, failure)) {
+    fs::permissions(folder, fs::perms::owner_all);
+    sync_folder(calls, folder / "..");
+  }
+  if (failure) throw io_error("cannot make " + name, failure.value());
+  file_ = file::open(calls, path_, O_RDWR | O_CREAT | O_NOFOLLOW, name);
+  const int cause = ::flock(file_.fd(), LOCK_EX | LOCK_NB) == 0 ? 0 : errno;
+  // A job that has just ended unlinks the file that it had locked.
+  if (cause == EWOULDBLOCK || file_.status().st_nlink == 0)
+    throw usage_error(name + " is in use by another job; give each job its own");
+  if (cause != 0)
+    throw io_error("cannot lock " + name + ", which needs a file system with locks", cause);
+}
+
+folder_lock::~folder_lock() { ::unlink(path_.c_str()); }
+
+} // namespace squaresort::detail

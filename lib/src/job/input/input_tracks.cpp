@@ -1,0 +1,156 @@
+#include "job/input/input_tracks.hpp"
+
+#include <map>
+#include <set>
+#include <sys/resource.h>
+
+namespace squaresort::detail {
+
+namespace {
+
+/// Inputs that are read in turn.
+struct input_group {
+  std::vector<input_range> ranges;
+  std::uint64_t num_bytes = 0;  ///< A guess, for inputs that are decoded or converted.
+  const device* home = nullptr; ///< Null if they lie on several.
+  bool continues = false;       ///< Nothing that was read lies between it and the group before.
+  std::size_t lane = 0;
+
+  void append(const input_group& next) {
+    if (home != next.home) home = nullptr;
+    std::ranges::copy(next.ranges, std::back_inserter(ranges));
+    num_bytes += next.num_bytes;
+  }
+};
+
+std::vector<input_group> unread_inputs(const input_set& inputs,
+                                       std::span<const input_progress> done) {
+  std::vector<input_group> each_alone;
+  for (std::size_t index = 0; index < done.size(); ++index) {
+    if (done[index].ended) continue;
+    const input_set::entry& input = inputs.entries()[index];
+    const std::uint64_t size = input.guessed_bytes;
+    each_alone.push_back({{{index, done[index].num_bytes}},
+                          size - std::min(size, done[index].num_bytes),
+                          input.home.get(),
+                          index > 0 && !done[index - 1].ended && done[index].num_bytes == 0});
+  }
+  return each_alone;
+}
+
+/// Joins consecutive groups where `belongs(earlier, later)`.
+template <class Belongs>
+std::vector<input_group> join(std::vector<input_group> groups, Belongs belongs) {
+  std::vector<input_group> joined;
+  for (input_group& next : groups) {
+    if (!joined.empty() && next.continues && belongs(joined.back(), next))
+      joined.back().append(next);
+    else joined.push_back(std::move(next));
+  }
+  return joined;
+}
+
+/// Runs of inputs on one device. Short runs would make tiny columns, so they are joined, whatever
+/// their devices, up to a lane's share of all.
+std::vector<input_group> join_neighbours(std::vector<input_group> groups,
+                                         const input_tracks::settings& chosen) {
+  groups = join(std::move(groups), [&](const input_group& a, const input_group& b) {
+    return a.home == b.home || chosen.lanes == 1;
+  });
+  std::uint64_t total = 0;
+  for (const input_group& each : groups) total += each.num_bytes;
+  for (input_group& each : groups) {
+    if (each.num_bytes < std::min(total, chosen.load_bytes) / chosen.lanes / 2) each.home = nullptr;
+  }
+  return join(std::move(groups), [&](const input_group& a, const input_group& b) {
+    return a.home == nullptr && b.home == nullptr && a.num_bytes < total / chosen.lanes;
+  });
+}
+
+/// All groups of a device go to one lane. The largest are placed first, each where least is.
+void assign_lanes(std::vector<input_group>& groups, std::size_t num_lanes) {
+  struct bundle {
+    std::vector<input_group*> members;
+    std::uint64_t num_bytes = 0;
+  };
+  std::vector<bundle> bundles;
+  std::map<const device*, std::size_t> by_home;
+  for (input_group& each : groups) {
+    const std::size_t index = each.home == nullptr
+                                  ? bundles.size()
+                                  : by_home.try_emplace(each.home, bundles.size()).first->second;
+    bundles.resize(std::max(bundles.size(), index + 1));
+    bundles[index].members.push_back(&each);
+    bundles[index].num_bytes += each.num_bytes;
+  }
+  std::ranges::stable_sort(bundles, std::greater(), &bundle::num_bytes);
+  std::vector<std::uint64_t> loads(num_lanes);
+  for (const bundle& each : bundles) {
+    const auto least = std::ranges::min_element(loads);
+    *least += each.num_bytes;
+    for (input_group* const member : each.members)
+      member->lane = static_cast<std::size_t>(least - loads.begin());
+  }
+}
+
+std::vector<input_group> join_lanes(std::vector<input_group> groups) {
+  std::ranges::stable_sort(groups, {}, &input_group::lane);
+  for (input_group& each : groups) each.continues = true;
+  return join(std::move(groups),
+              [](const input_group& a, const input_group& b) { return a.lane == b.lane; });
+}
+
+std::vector<input_group> share_among_lanes(std::vector<input_group> groups,
+                                           const input_tracks::settings& chosen) {
+  if (chosen.keep_order) groups = join_neighbours(std::move(groups), chosen);
+  assign_lanes(groups, chosen.lanes);
+  return chosen.keep_order ? groups : join_lanes(std::move(groups));
+}
+
+std::size_t spare_descriptors(std::size_t other_files) {
+  rlimit descriptors{RLIM_INFINITY, RLIM_INFINITY};
+  ::getrlimit(RLIMIT_NOFILE, &descriptors);
+  constexpr std::size_t for_the_program = 16;
+  return descriptors.rlim_cur -
+         std::min<rlim_t>(descriptors.rlim_cur, for_the_program + other_files);
+}
+
+} // namespace
+
+std::size_t count_lanes(const input_set& inputs, std::size_t other_files) {
+  if (inputs.has_pipe()) return 1;
+  std::set<const device*> homes;
+  for (const input_set::entry& each : inputs.entries()) homes.insert(each.home.get());
+  // A lane has a file open twice, and the next ones that its load reaches once.
+  constexpr std::size_t for_each_lane = 5;
+  return std::max<std::size_t>(
+      std::min(homes.size(), spare_descriptors(other_files) / for_each_lane), 1);
+}
+
+std::size_t count_open_inputs(const input_set& inputs, std::size_t other_files) {
+  // A file is open twice, and a pipe may have come with a descriptor.
+  return std::clamp<std::size_t>(spare_descriptors(other_files) / 2, 1, inputs.entries().size());
+}
+
+input_tracks::input_tracks(input_set& inputs, const settings& chosen,
+                           std::vector<input_progress> done)
+    : done_(std::move(done)) {
+  done_.resize(inputs.entries().size());
+  std::vector<input_group> groups = unread_inputs(inputs, done_);
+  if (!chosen.each_alone) groups = share_among_lanes(std::move(groups), chosen);
+  for (input_group& each : groups) {
+    // An input is read from its front, so its number ranks all of a track that starts in it.
+    const std::uint64_t origin = chosen.keep_order ? each.ranges.front().input : 0;
+    tracks_.push_back({&sequences_.emplace_back(inputs, std::move(each.ranges)), each.lane, origin,
+                       each.num_bytes});
+  }
+}
+
+std::vector<input_progress> input_tracks::progress() const {
+  std::vector<input_progress> now = done_;
+  for (std::size_t i = 0; i < tracks_.size(); ++i)
+    sequences_[i].note_progress(tracks_[i].loaded_bytes, now);
+  return now;
+}
+
+} // namespace squaresort::detail

@@ -1,0 +1,85 @@
+#include "job/output/report_json.hpp"
+
+#include <nlohmann/json.hpp>
+
+namespace squaresort::detail {
+namespace {
+
+using json = nlohmann::ordered_json;
+
+/// Calls `visit(name, member)` for each plain figure of a report.
+template <class Report, class Visit> void for_each_figure(Report& figures, Visit visit) {
+  visit("records", figures.records);
+  visit("input_bytes", figures.input_bytes);
+  visit("blank_rows", figures.blank_rows);
+  visit("bytes_read", figures.bytes_read);
+  visit("bytes_written", figures.bytes_written);
+  visit("seconds", figures.seconds);
+  visit("levels", figures.levels);
+  visit("columns", figures.columns);
+  visit("buckets", figures.buckets);
+  visit("peak_scratch_bytes", figures.peak_scratch_bytes);
+  visit("resumed_bytes", figures.resumed_bytes);
+  visit("limiting_device", figures.limiting_device);
+  visit("kernel", figures.kernel);
+}
+
+json to_object(const report& figures) {
+  json object;
+  for_each_figure(figures, [&](const char* name, auto value) { object[name] = value; });
+  object["phases"] = object["disks"] = json::array();
+  for (const report::phase& each : figures.phases)
+    object["phases"].push_back({{"name", each.name}, {"seconds", each.seconds}});
+  for (const report::disk& each : figures.disks) {
+    object["disks"].push_back({{"path", each.path},
+                               {"bytes_read", each.bytes_read},
+                               {"bytes_written", each.bytes_written}});
+  }
+  object["outputs"] = object["devices"] = json::array();
+  for (const report::output& each : figures.outputs)
+    object["outputs"].push_back(
+        {{"path", each.path}, {"records", each.records}, {"bytes", each.bytes}});
+  for (const report::device& each : figures.devices) {
+    object["devices"].push_back({{"path", each.path},
+                                 {"input_bytes", each.input_bytes},
+                                 {"scratch_bytes", each.scratch_bytes},
+                                 {"output_bytes", each.output_bytes},
+                                 {"busy_seconds", each.busy_seconds}});
+  }
+  return object;
+}
+
+} // namespace
+
+std::string report_to_json(const report& total, std::span<const rank_report> ranks) {
+  json object = to_object(total);
+  for (const rank_report& each : ranks) {
+    object["network_bytes"] = object.value("network_bytes", std::uint64_t{0}) + each.network_bytes;
+    json entry{{"rank", &each - ranks.data()},
+               {"output_bytes", each.output_bytes},
+               {"network_bytes", each.network_bytes}};
+    entry.update(to_object(each.figures));
+    object["ranks"].push_back(std::move(entry));
+  }
+  // A path need not be valid UTF-8.
+  return object.dump(2, ' ', false, json::error_handler_t::replace) + "\n";
+}
+
+report report_from_json(const std::string& text) {
+  const json object = json::parse(text);
+  report figures;
+  for_each_figure(figures, [&](const char* name, auto& value) { object.at(name).get_to(value); });
+  for (const json& each : object.at("phases"))
+    figures.phases.push_back({each.at("name"), each.at("seconds")});
+  for (const json& each : object.at("disks"))
+    figures.disks.push_back({each.at("path"), each.at("bytes_read"), each.at("bytes_written")});
+  for (const json& each : object.at("outputs"))
+    figures.outputs.push_back({each.at("path"), each.at("records"), each.at("bytes")});
+  for (const json& each : object.at("devices")) {
+    figures.devices.push_back({each.at("path"), each.at("input_bytes"), each.at("scratch_bytes"),
+                               each.at("output_bytes"), each.at("busy_seconds")});
+  }
+  return figures;
+}
+
+} // namespace squaresort::detail
