@@ -1,8 +1,8 @@
 #include "common/order_flags.hpp"
 
-#include <array>
-
 #include "support/text.hpp"
+
+#include <array>
 
 namespace squaresort::cli {
 namespace {
@@ -115,7 +115,8 @@ flag_set order_flags() {
       .value("decimal", "CHAR", "tables: the decimal mark, . or ,")
       .value("date-format", "FORMAT", "tables: how dates are written, as in %d/%m/%Y");
   for (const line_order_flag& each : line_orders) flags.flag(each.names, each.help);
-  flags.value("random-source", "FILE", "lines: shuffle as GNU sort does with this file")
+  flags.value("locale", "NAME", "lines, and keys of the type collate: order as in this locale")
+      .value("random-source", "FILE", "lines: shuffle as GNU sort does with this file")
       .flag("ignore-leading-blanks,b", "lines: skip blanks at the start of a key")
       .flag("ignore-case,f", "lines: fold lower case to upper")
       .flag("zero-terminated,z", "lines: end with NUL, not newline")
@@ -152,7 +153,8 @@ file_job job_from_order_flags(const arguments& given) {
                .date_format = given.one("date-format").value_or(""),
                .input_compression = given.one("input-compression").value_or("auto"),
                .output_compression = given.one("output-compression").value_or("auto"),
-               .random_source = given.one("random-source").value_or("")};
+               .random_source = given.one("random-source").value_or(""),
+               .locale = given.one("locale").value_or("")};
   choose_line_orders(given, job);
   return job;
 }

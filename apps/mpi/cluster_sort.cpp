@@ -42,12 +42,6 @@ file_job make_job(const communicator& world, const cli::arguments& given,
   return job;
 }
 
-std::unique_ptr<file_format> make_bare_format(const file_job& job, std::uint64_t seed) {
-  std::unique_ptr<file_format> format = make_format(job, seed);
-  format->prefer_bare_records();
-  return format;
-}
-
 /// A rank has to know where its bytes go before they are written.
 void refuse_unplaced_output(const sort_setup& setup) {
   for (std::size_t part = 0; part < setup.outputs.num_parts(); ++part) {
@@ -84,7 +78,8 @@ void add_to_total(report& total, const report& part) {
 cluster_sort::cluster_sort(communicator& world, const cli::arguments& given,
                            const environment& machine)
     : world_(world), machine_(resources_in(given, machine)), job_(make_job(world, given, machine_)),
-      format_(make_bare_format(job_, machine_.config.settings.seed)),
+      format_(
+          make_format(job_, {.seed = machine_.config.settings.seed, .prefers_bare_records = true})),
       setup_(job_, *format_, machine_.config.settings), output_(world, setup_) {
   refuse_unplaced_output(setup_);
   share_start_ = find_share_start(setup_.inputs, world.rank(), world.size());

@@ -98,6 +98,16 @@ struct file_job {
   bool any_line_length = false;
   /// For `check_files`: end at the first disorder, and make no checksum.
   bool only_order = false;
+
+  // More for tables.
+  std::vector<std::string> null{}; ///< Further spellings of a missing cell.
+  std::string quote{};             ///< One byte, or "none".
+  std::optional<char> escape{};
+  bool separated_by_blanks = false; ///< The program's `-t blanks`.
+  /// In place of `date_format`: one for each `date` key, in their order.
+  std::vector<std::string> date_formats{};
+
+  std::string locale{}; ///< For lines, and keys of the type `collate`.
 };
 
 } // namespace squaresort

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "formats/convert/conversion.hpp"
+#include "formats/format_context.hpp"
 #include "formats/sniff/compression.hpp"
 #include "formats/sniff/input_review.hpp"
 #include "formats/text/wide_text.hpp"
@@ -84,9 +85,6 @@ public:
     return "record " + std::to_string(index) + " (counting from 0)";
   }
 
-  /// Before any reader: leaves keys out of the records, if the order can do without them.
-  virtual void prefer_bare_records() {}
-
   // Where several machines each read a share of the input, and have a format of their own:
   /// What this one has taken for granted since the start of the files.
   [[nodiscard]] virtual std::string assumptions() const { return {}; }
@@ -117,9 +115,8 @@ public:
 /// `job.format` in lower case, or else what the suffixes of all inputs say, or else nothing.
 std::string format_name(const file_job& job);
 
-/// The format of that name. Throws `usage_error`, also for an order that it cannot give. `seed`
-/// is for a random order.
-std::unique_ptr<file_format> make_format(const file_job& job, std::uint64_t seed = 0);
+/// The format of that name. Throws `usage_error`, also for an order that it cannot give.
+std::unique_ptr<file_format> make_format(const file_job& job, const format_context& context = {});
 
 /// Gives a format what all have in common.
 void complete_format(file_format& format, std::string_view name, const file_job& job);

@@ -1,7 +1,4 @@
 #include "formats/file_format.hpp"
-
-#include <array>
-
 #include "formats/lines/line_format.hpp"
 #include "formats/npy/npy_format.hpp"
 #include "formats/order_description.hpp"
@@ -9,28 +6,31 @@
 #include "formats/table/table_format.hpp"
 #include "support/text.hpp"
 
+#include <array>
+
 namespace squaresort::detail {
 namespace {
 
 struct known_format {
   const char* examples;
   bool (*has_name)(std::string_view name);
-  std::unique_ptr<file_format> (*make)(const file_job& job, std::uint64_t seed);
+  std::unique_ptr<file_format> (*make)(const file_job& job, const format_context& context);
   bool is_its_suffix = false;
 };
 
 template <auto Make>
-std::unique_ptr<file_format> without_seed(const file_job& job, std::uint64_t /*seed*/) {
+std::unique_ptr<file_format> without_context(const file_job& job,
+                                             const format_context& /*context*/) {
   return Make(job);
 }
 
 constexpr std::array known_formats{
-    known_format{"csv, tsv", is_table_format, without_seed<make_table_format>, true},
+    known_format{"csv, tsv", is_table_format, without_context<make_table_format>, true},
     known_format{"lines", [](std::string_view name) { return name == "lines"; }, make_line_format},
     known_format{"npy", [](std::string_view name) { return name == "npy"; },
-                 without_seed<make_npy_format>, true},
+                 without_context<make_npy_format>, true},
     known_format{"a number type such as u64 or f32be, record:SIZE or gensort", is_raw_format,
-                 without_seed<make_raw_format>},
+                 without_context<make_raw_format>},
 };
 
 } // namespace
@@ -48,13 +48,13 @@ std::string format_name(const file_job& job) {
   return name;
 }
 
-std::unique_ptr<file_format> make_format(const file_job& job, std::uint64_t seed) {
+std::unique_ptr<file_format> make_format(const file_job& job, const format_context& context) {
   const std::string name = format_name(job);
   std::string examples;
   for (const known_format& each : known_formats) {
     examples += (examples.empty() ? "" : ", ") + std::string(each.examples);
     if (!each.has_name(name)) continue;
-    std::unique_ptr<file_format> format = each.make(job, seed);
+    std::unique_ptr<file_format> format = each.make(job, context);
     complete_format(*format, name, job);
     return format;
   }

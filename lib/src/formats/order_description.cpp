@@ -1,9 +1,9 @@
 #include "formats/order_description.hpp"
 
+#include "support/text.hpp"
+
 #include <algorithm>
 #include <set>
-
-#include "support/text.hpp"
 
 namespace squaresort::detail {
 namespace {
@@ -61,6 +61,7 @@ std::vector<std::pair<setting, unsigned>> text_settings(const file_job& job) {
   add(job.dictionary_order, for_lines, "dictionary-order");
   add(job.ignore_nonprinting, for_lines, "ignore-nonprinting");
   add(job.random_sort, for_lines, "random-sort");
+  add(!job.locale.empty(), for_lines | for_tables, "locale", job.locale);
   return set;
 }
 

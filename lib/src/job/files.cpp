@@ -34,6 +34,11 @@ report merge_or_refuse(const file_job& job, detail::file_format& format, const o
   return on_sorted_inputs(job, format, [&] { return detail::merge_files(job, format, settings); });
 }
 
+/// A resumed job can go straight to its place only among bare records.
+detail::format_context context_of(const file_job& job, const options& settings) {
+  return {.seed = settings.seed, .prefers_bare_records = !job.checkpoint.empty()};
+}
+
 /// `job`, on the disks of `settings` if it names none.
 file_job with_disks(file_job job, const options& settings) {
   if (job.disks.empty()) job.disks = settings.disks;
@@ -57,23 +62,23 @@ auto on_typed_records(const file_job& given, const detail::typed_records& record
 
 report sort_files(const file_job& job, const options& settings) {
   const file_job sort = with_disks(job, settings);
-  return detail::sort_files(sort, *detail::make_format(sort, settings.seed), settings);
+  return detail::sort_files(sort, *detail::make_format(sort, context_of(sort, settings)), settings);
 }
 
 report merge_files(const file_job& job, const options& settings) {
   // A stable order accepts all that `check_files` does. For lines it is another order.
   file_job merge = with_disks(job, settings);
   merge.stable = job.stable || detail::format_name(job) != "lines";
-  return merge_or_refuse(merge, *detail::make_format(merge, settings.seed), settings);
+  return merge_or_refuse(merge, *detail::make_format(merge, context_of(merge, settings)), settings);
 }
 
 check_result check_files(const file_job& job, const options& settings) {
-  return check_or_refuse(job, *detail::make_format(job, settings.seed), settings);
+  return check_or_refuse(job, *detail::make_format(job, context_of(job, settings)), settings);
 }
 
 plan_result plan_files(const file_job& job, const options& settings) {
   const file_job plan = with_disks(job, settings);
-  return detail::plan_files(plan, *detail::make_format(plan, settings.seed), settings);
+  return detail::plan_files(plan, *detail::make_format(plan, context_of(plan, settings)), settings);
 }
 
 report detail::merge_typed_files(const file_job& job, const typed_records& records,

@@ -1,5 +1,6 @@
 #include "formats/lines/keyed_lines.hpp"
 
+#include "formats/convert/byte_encoder.hpp"
 #include "records/lines/keyed_line.hpp"
 #include "support/byte_marks.hpp"
 
@@ -43,28 +44,6 @@ private:
   const read_limits& limits_;
 };
 
-class keyed_line_writer final : public record_writer {
-public:
-  explicit keyed_line_writer(char terminator) : terminator_(terminator) {}
-
-  [[nodiscard]] std::string_view restore(std::string_view records,
-                                         std::string& room) const override {
-    // A record on its own may be far longer than a piece.
-    if (records.empty()) return records;
-    if (records.find(terminator_) + 1 == records.size()) return keyed_line(records).terminated;
-    char* out = at_least(room, records.size());
-    for_each_record(records, terminator_, [&](std::string_view record) {
-      out += keyed_line(record).terminated.copy(out, SIZE_MAX);
-      return true;
-    });
-    return {room.data(), out};
-  }
-  [[nodiscard]] bool copies() const override { return true; }
-
-private:
-  char terminator_;
-};
-
 } // namespace
 
 std::unique_ptr<block_converter> make_line_converter(std::shared_ptr<const line_key_writer> keys,
@@ -72,8 +51,16 @@ std::unique_ptr<block_converter> make_line_converter(std::shared_ptr<const line_
   return std::make_unique<line_converter>(std::move(keys), limits);
 }
 
-std::shared_ptr<const record_writer> make_keyed_line_writer(char terminator) {
-  return std::make_shared<keyed_line_writer>(terminator);
+std::string_view restore_keyed_lines(std::string_view records, char terminator, std::string& room) {
+  // A record on its own may be far longer than a piece.
+  if (records.empty()) return records;
+  if (records.find(terminator) + 1 == records.size()) return keyed_line(records).terminated;
+  char* out = at_least(room, records.size());
+  for_each_record(records, terminator, [&](std::string_view record) {
+    out += keyed_line(record).terminated.copy(out, SIZE_MAX);
+    return true;
+  });
+  return {room.data(), out};
 }
 
 } // namespace squaresort::detail

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "formats/file_format.hpp"
+#include "formats/convert/conversion.hpp"
 #include "records/keys/line_key_writer.hpp"
 
 namespace squaresort::detail {
@@ -11,6 +11,6 @@ namespace squaresort::detail {
 std::unique_ptr<block_converter> make_line_converter(std::shared_ptr<const line_key_writer> keys,
                                                      const read_limits& limits);
 
-std::shared_ptr<const record_writer> make_keyed_line_writer(char terminator);
+std::string_view restore_keyed_lines(std::string_view records, char terminator, std::string& room);
 
 } // namespace squaresort::detail

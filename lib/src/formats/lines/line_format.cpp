@@ -1,14 +1,9 @@
 #include "formats/lines/line_format.hpp"
 
-#include "formats/lines/keyed_lines.hpp"
-#include "formats/lines/line_settings.hpp"
+#include "formats/lines/line_ordering.hpp"
 #include "formats/order_description.hpp"
 #include "formats/text/keyed_rows.hpp"
 #include "formats/text/text_start.hpp"
-#include "records/keys/shuffles.hpp"
-#include "records/lines/keyed_line.hpp"
-#include "records/lines/line_order.hpp"
-#include "support/hash.hpp"
 
 namespace squaresort::detail {
 namespace {
@@ -57,47 +52,31 @@ private:
   std::optional<std::uint64_t> size_;
 };
 
-std::string read_salt(const std::string& path) {
-  const input_file source(system_calls::real(), path == "-" ? "./-" : path);
-  std::string salt(salt_bytes, '\0');
-  if (source.open().read(salt, {}) == salt.size()) return salt;
-  throw usage_error("the random source " + source.name + " has fewer than 16 bytes",
-                    {{"random-source"}});
-}
+class carried_key_remover final : public record_writer {
+public:
+  explicit carried_key_remover(line_ordering ordering) : ordering_(std::move(ordering)) {}
+  [[nodiscard]] std::string_view restore(std::string_view records,
+                                         std::string& room) const override {
+    return ordering_.restore(records, room);
+  }
+  [[nodiscard]] bool copies() const override { return true; }
 
-/// Finding a key costs more than carrying it from about this field on.
-bool lies_far_in(const line_key& key) {
-  constexpr std::size_t first_far_field = 8;
-  return std::max(key.start_field, key.end_field == line_key::to_line_end ? 0 : key.end_field) >=
-         first_far_field;
-}
+private:
+  line_ordering ordering_;
+};
 
 class line_format final : public file_format {
 public:
-  line_format(const file_job& job, std::uint64_t seed)
-      : header_lines_(job.header), header_prefix_(job.header_prefix),
+  line_format(const file_job& job, const format_context& context)
+      : ordering_(job, context), header_lines_(job.header), header_prefix_(job.header_prefix),
         separator_(job.field_separator), unique_(job.unique), as_is_(job.as_is) {
     refuse_other_settings(job, format_family::lines);
-    const line_options lines = line_options_of(job);
-    const bool is_random =
-        std::ranges::any_of(lines.keys, &line_modifiers::random, &line_key::modifiers);
-    keys_ =
-        std::make_shared<line_key_writer>(lines, is_random ? choose_shuffle(job, seed) : nullptr);
-    line_end = lines.terminator;
-    ties_differ = !lines.last_resort;
-    order = checking_order = make_keyed_line_order(keys_);
-    writer = make_keyed_line_writer(lines.terminator);
-    added_bytes = keyed_line::most_added_bytes;
-    // A resumed job can go straight to its place only among bare lines.
-    if (!job.checkpoint.empty() || std::ranges::none_of(lines.keys, lies_far_in))
-      prefer_bare_records();
-  }
-
-  void prefer_bare_records() override {
-    if (!std::ranges::all_of(keys_->options.keys, sorts_bare_lines, &line_key::modifiers)) return;
-    order = checking_order = make_line_order(keys_->options);
-    writer = std::make_shared<record_writer>();
-    added_bytes = 0;
+    line_end = ordering_.keys->options.terminator;
+    ties_differ = !ordering_.keys->options.last_resort;
+    order = checking_order = ordering_.order;
+    if (ordering_.carries_keys()) writer = std::make_shared<carried_key_remover>(ordering_);
+    added_bytes = ordering_.added_bytes;
+    description = ordering_.description;
   }
 
   [[nodiscard]] std::unique_ptr<record_reader> reader(byte_reader text, const read_limits& limits,
@@ -120,8 +99,8 @@ public:
 
     std::unique_ptr<record_reader> lines;
     if (writer->copies()) {
-      lines = std::make_unique<keyed_row_reader>(
-          std::move(text), make_line_converter(keys_, limits), limits, top.num_lines());
+      lines = std::make_unique<keyed_row_reader>(std::move(text), ordering_.make_converter(limits),
+                                                 limits, top.num_lines());
     } else {
       lines = std::make_unique<line_reader>(std::move(text), terminator, review);
       lines->converts = is_wide;
@@ -137,16 +116,6 @@ public:
   }
 
 private:
-  line_key_writer::shuffle choose_shuffle(const file_job& job, std::uint64_t seed) {
-    if (job.random_source.empty()) {
-      description = " --seed " + std::to_string(seed);
-      return shuffle_by_seed(seed);
-    }
-    const std::string salt = read_salt(job.random_source);
-    description = " --random-source #" + std::to_string(hash_bytes(salt));
-    return shuffle_by_salt(salt);
-  }
-
   /// A line from the middle of an input can begin with the same bytes, and may have sorted first.
   bool has_mark(byte_reader& text, bool is_wide, const std::stop_token& stop) const {
     if (as_is_ || !text.peek(page_bytes, stop).starts_with(byte_order_mark)) return false;
@@ -155,10 +124,10 @@ private:
     if (!header_prefix_.empty() &&
         text.peek(page_bytes, stop).substr(byte_order_mark.size()).starts_with(header_prefix_))
       return true;
-    return !first_line_needs_mark(text, *keys_, unique_, stop);
+    return !first_line_needs_mark(text, *ordering_.keys, unique_, stop);
   }
 
-  std::shared_ptr<const line_key_writer> keys_;
+  line_ordering ordering_;
   std::uint64_t header_lines_;
   std::string header_prefix_;
   std::optional<char> separator_;
@@ -168,8 +137,8 @@ private:
 
 } // namespace
 
-std::unique_ptr<file_format> make_line_format(const file_job& job, std::uint64_t seed) {
-  return std::make_unique<line_format>(job, seed);
+std::unique_ptr<file_format> make_line_format(const file_job& job, const format_context& context) {
+  return std::make_unique<line_format>(job, context);
 }
 
 } // namespace squaresort::detail

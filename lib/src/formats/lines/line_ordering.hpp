@@ -1,0 +1,31 @@
+#pragma once
+
+#include "formats/convert/conversion.hpp"
+#include "formats/format_context.hpp"
+#include "records/keys/line_key_writer.hpp"
+#include "records/record_order.hpp"
+
+#include <squaresort/file_job.hpp>
+
+namespace squaresort::detail {
+
+/// How a job's lines are ordered, and whether they carry their keys through the sort.
+struct line_ordering {
+  /// Throws `usage_error`.
+  line_ordering(const file_job& job, const format_context& context);
+
+  [[nodiscard]] bool carries_keys() const { return added_bytes > 0; }
+  // Only for lines that do:
+  /// It refuses lines longer than `limits` allow, which must outlive it.
+  [[nodiscard]] std::unique_ptr<block_converter> make_converter(const read_limits& limits) const;
+  /// The lines of `records`, in `room` unless they are a part of those.
+  [[nodiscard]] std::string_view restore(std::string_view records, std::string& room) const;
+
+  std::shared_ptr<const line_key_writer> keys;
+  std::shared_ptr<const record_order> order;
+  std::size_t added_bytes = 0; ///< The most that its keys add to a line.
+  /// What the order depends on beside the job's flags, as in " --seed 7".
+  std::string description;
+};
+
+} // namespace squaresort::detail
