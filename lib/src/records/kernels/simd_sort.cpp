@@ -18,10 +18,22 @@ namespace squaresort::detail {
 namespace {
 
 /// Highway's quicksort. It gets only unsigned integers, because version 1.0.3 damages infinities
-/// and key-value pairs.
+/// and key-value pairs. There are more than 64 keys.
 template <class T> void vqsort(std::span<T> keys) {
   thread_local const hwy::Sorter sorter;
-  sorter(keys.data(), keys.size(), hwy::SortAscending());
+  // On NEON, versions before 1.3 rewrite a whole vector where they store a part of one, which may
+  // reach into another thread's keys. So the last keys stay out as a margin, and are merged in.
+  std::array<T, HWY_ARCH_X86 ? 0 : 32> margin{};
+  std::span<T> sorted = keys.first(keys.size() - margin.size());
+  sorter(sorted.data(), sorted.size(), hwy::SortAscending());
+  for (std::size_t i = 0; i < margin.size(); ++i) margin.at(i) = keys[sorted.size() + i];
+  std::ranges::sort(margin, std::greater());
+  auto out = keys.end();
+  for (const T key : margin) {
+    const auto greater = std::ranges::upper_bound(sorted, key);
+    *--(out = std::copy_backward(greater, sorted.end(), out)) = key;
+    sorted = {sorted.begin(), greater};
+  }
 }
 
 /// A merge sort that moves keys back and forth between their place and a spare one.
