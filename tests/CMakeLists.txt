@@ -25,7 +25,8 @@ if(TARGET squaresort::stxxl)
 endif()
 squaresort_tests(library_tests ${api_tests} config/*.cpp engine/*.cpp formats/*.cpp io/*.cpp job/*.cpp
                  records/*.cpp support/refused_locks.cpp)
-target_link_libraries(library_tests PRIVATE squaresort::hwy $<TARGET_NAME_IF_EXISTS:squaresort>)
+find_package(ZLIB REQUIRED)
+target_link_libraries(library_tests PRIVATE ZLIB::ZLIB squaresort::hwy $<TARGET_NAME_IF_EXISTS:squaresort>)
 add_subdirectory(host)
 
 if(SQUARESORT_BUILD_APPS)

@@ -7,7 +7,7 @@ wanted_kills=${1:-1000}
 seed=${2:-$$}
 program=$(realpath -m "${3:-$root/build/release/bin/squaresort}")
 if (($# < 3)); then
-  "$root/config/install-packages.sh" build
+  "$root/config/install-packages.sh" build test
   [[ -d $root/build/release ]] || (cd "$root" && cmake --preset release >/dev/null)
   cmake --build "$root/build/release" --target squaresort_cli >/dev/null
 fi
@@ -21,7 +21,8 @@ RANDOM=$seed
 
 # Each kind has: its name; the flags of gen; those of sort; the size of a record, or 0 for lines;
 # GNU sort's flags, for records as lines of hex digits; and the numbers of inputs and of outputs.
-# No outputs means in place.
+# No outputs means in place. The inputs of a "merge" are sorted first, and those of a "packed" kind
+# are compressed.
 all_kinds=(
   'numbers|--format u64be|--format u64be|8||1|1'
   'numbers-unique|--format u32be --dist range-n|--format u32be -u -r|4|-u -r|1|1'
@@ -32,6 +33,10 @@ all_kinds=(
   'numbers-parts|--format u64be --dist zipf|--format u64be|8||2|4'
   'lines-stable-parts|--format lines --dist range-sqrt|--format lines -t, -k1,1 -s|0|-t, -k1,1 -s|3|3'
   'records-unique-parts|--format record:40 -k 0:u32be --dist range-n|--format record:40 -k 0:u32be -u|40|-u -k1.1,1.8|1|2'
+  'csv|--format lines --style csv --dist range-n|--format csv --no-header --quote none -k 2:num|0|-t, -k2,2n -s|2|1'
+  'csv-packed|--format lines --style csv|--format csv --no-header --quote none -k 1 --output-compression zstd:1|0|-t, -k1,1 -s|2|2'
+  'lines-merge|--format lines --style url|--format lines|0||4|2'
+  'numbers-limit|--format u64be|--format u64be --limit 2000000|8||1|1'
 )
 mapfile -t kinds < <(printf '%s\n' "${all_kinds[@]}" | grep -E "^[^|]*(${KINDS:-})")
 
@@ -60,9 +65,15 @@ prepare() {
   else
     cat data/* | basenc --base16 -w $((2 * record_bytes)) | sort "${gnu[@]}" | basenc --base16 -d
   fi >expected
+  local action=sort
+  case $name in
+    *-limit) truncate -s $((order[-1] * record_bytes)) expected ;;
+    *-merge) action=merge && for i in data/*; do sort "${gnu[@]}" -o "$i" "$i"; done ;;
+    *-packed) for i in data/*; do split -b 1M --filter 'gzip -1' "$i" >packed && mv packed "$i"; done ;;
+  esac
   for ((i = 0; i < num_outputs; ++i)); do outputs+=("out$i"); done
   ((num_outputs > 0)) || outputs=(in0)
-  arguments=(sort "${inputs[@]}" "${order[@]}" "${outputs[@]/#/--output=}" --checkpoint ck -S 16M
+  arguments=("$action" "${inputs[@]}" "${order[@]}" "${outputs[@]/#/--output=}" --checkpoint ck -S 16M
     -T d0 -T d1)
 }
 
@@ -76,7 +87,7 @@ begin_job() {
   for each in "${outputs[@]}"; do [[ -e $each ]] || echo old >"$each"; done
 }
 
-is_done() { cat "${outputs[@]}" | cmp -s - ../expected; }
+is_done() { zstd -dcf "${outputs[@]}" | cmp -s - ../expected; }
 
 end_job() {
   is_done || fail 'the result differs'

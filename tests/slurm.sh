@@ -79,15 +79,15 @@ basenc --base16 -w 200 data | LC_ALL=C sort -S 1G | basenc --base16 -d >expected
 await all_idle
 
 # Only the memory differs from the examples' own settings, so that a small input needs scratch.
-job=$(sbatch --parsable --mem=24M "$root/config/examples/sort.sbatch" data requeued)
-await grep -q '^column ' requeued.checkpoint/squaresort.manifest
+job=$(sbatch --parsable --mem=24M "$root/config/examples/sort.sbatch" data requeued --format gensort)
+await grep -q '"max_body_bytes"' requeued.checkpoint/squaresort.manifest
 scancel --batch --signal=USR1 "$job" # As Slurm does before the time limit.
 await job_has Restarts=1
 expect_sorted requeued
 reports requeued.json 'report["resumed_bytes"] > 0'
 echo 'slurm: sort.sbatch was requeued, resumed, and gave the sorted input'
 
-job=$(sbatch --parsable --mem=40M "$root/config/examples/cluster.sbatch" data shared .)
+job=$(sbatch --parsable --mem=40M "$root/config/examples/cluster.sbatch" data shared . --format gensort)
 expect_sorted shared
 reports shared.json '[rank["records"] for rank in report["ranks"]] == [1_000_000] * 4'
 echo 'slurm: cluster.sbatch shared the input among four ranks, and gave it sorted'

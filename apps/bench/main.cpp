@@ -1,4 +1,5 @@
 #include "bench/charts.hpp"
+#include "io/files/output_file.hpp"
 #include "bench/file_trial.hpp"
 #include "bench/isolation.hpp"
 #include "common/process.hpp"
@@ -294,8 +295,16 @@ int run(std::span<const std::string> words) {
     show("\nIn memory, 32-bit keys: nanoseconds over n log2 n\n" +
          to_text(to_table(all.in_memory)));
   }
-  for (auto& [output, render] : outputs) cli::write_text(output, render(all));
+  for (auto& [output, render] : outputs) write_text(output, render(all));
   return correct ? cli::success : cli::check_failed;
+}
+
+void write_text(detail::output_file& output, std::string_view text) {
+  const detail::file& opened = output.open();
+  cli::remove_on_signal(output.temporary());
+  opened.write(text);
+  output.finish(text.size());
+  output.publish();
 }
 
 } // namespace

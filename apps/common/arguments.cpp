@@ -11,6 +11,7 @@
 #include <unistd.h>
 
 #include <sstream>
+#include <utility>
 
 namespace squaresort::cli {
 namespace po = boost::program_options;
@@ -38,16 +39,43 @@ flag_set& flag_set::include(const flag_set& other) {
 arguments::arguments(std::span<const std::string> words, flag_set flags)
     : flags_(std::move(flags)) {
   flags_.flag("help", "show this help");
-  std::vector<std::string> spelt_out(words.begin(), words.end());
   // Beside other words, -h is GNU sort's --human-numeric-sort.
-  if (words.size() == 1 && words.front() == "-h") spelt_out.front() = "--help";
+  if (words.size() == 1 && words.front() == "-h") {
+    parse({"--help"});
+    return;
+  }
+  // Boost takes quadratic time, and much memory for each word. So it gets one flag at a time.
+  for (auto next = words.begin(); next != words.end();) {
+    if (*next == "--") {
+      operands_.insert(operands_.end(), next + 1, words.end());
+      return;
+    }
+    if (next->size() < 2 || !next->starts_with('-')) {
+      operands_.push_back(*next++);
+      continue;
+    }
+    const auto end = next + (wants_next_word(*next) && next + 1 != words.end() ? 2 : 1);
+    parse({std::exchange(next, end), end});
+  }
+}
+
+bool arguments::wants_next_word(const std::string& flag) const {
+  const auto takes_value = [this](const std::string& name) {
+    const po::option_description* const known = flags_.all_.find_nothrow(name, false);
+    return known != nullptr && known->semantic()->max_tokens() > 0;
+  };
+  if (flag.starts_with("--")) return takes_value(flag.substr(2));
+  return std::find_if(flag.begin() + 1, flag.end(), [&](char letter) { return takes_value({'-', letter}); }) == flag.end() - 1;
+}
+
+void arguments::parse(const std::vector<std::string>& words) {
   constexpr int style =
       po::command_line_style::unix_style & ~po::command_line_style::allow_guessing;
   try {
     const po::parsed_options parsed =
-        po::command_line_parser(spelt_out).options(flags_.all_).style(style).run();
+        po::command_line_parser(words).options(flags_.all_).style(style).run();
     for (const po::option& each : parsed.options)
-      given_.emplace_back(each.string_key, each.value.empty() ? "" : each.value.front());
+      given_.push_back({each.string_key, each.value.empty() ? "" : each.value.front(), operands_.size()});
   } catch (const po::unknown_option& unknown) {
     std::vector<std::string> known;
     for (const auto& each : flags_.described_.options()) known.push_back("--" + each->long_name());
@@ -70,8 +98,8 @@ bool arguments::print_help(std::string_view usage, std::string_view examples) co
 
 std::vector<std::string> arguments::all(std::string_view name) const {
   std::vector<std::string> values;
-  for (const auto& [key, value] : given_) {
-    if (key == name) values.push_back(value);
+  for (const given_flag& each : given_) {
+    if (each.name == name) values.push_back(each.value);
   }
   return values;
 }
@@ -114,12 +142,12 @@ std::uint64_t arguments::count(std::string_view name, std::uint64_t otherwise, s
 
 std::optional<std::pair<std::string, std::string>>
 arguments::operand_after(std::string_view flag) const {
-  const auto is_operand = [](const auto& word) { return word.first.empty(); };
-  const auto found = std::adjacent_find(
-      std::ranges::find_if(given_, is_operand), given_.end(),
-      [&](const auto& word, const auto& next) { return word.first == flag && is_operand(next); });
-  if (found == given_.end()) return std::nullopt;
-  return std::pair(found->second, found[1].second);
+  for (auto each = given_.begin(); each != given_.end(); ++each) {
+    const std::size_t at = each->operands_before;
+    if (each->name == flag && at > 0 && at < (each + 1 == given_.end() ? operands_.size() : each[1].operands_before))
+      return std::pair(each->value, operands_[at]);
+  }
+  return std::nullopt;
 }
 
 void arguments::warn_of_unrepeated_flag() const {

@@ -42,7 +42,7 @@ public:
                                     std::uint64_t least = 0, std::uint64_t most = UINT64_MAX) const;
 
   /// The words that are no flags.
-  [[nodiscard]] std::vector<std::string> operands() const { return all(""); }
+  [[nodiscard]] const std::vector<std::string>& operands() const { return operands_; }
   /// The same, or standard input without any.
   [[nodiscard]] std::vector<std::string> inputs() const;
   /// The values of `--output`, or else "-". The same one, given again and again, is not parts.
@@ -52,12 +52,21 @@ public:
   void warn_of_unrepeated_flag() const;
 
 private:
+  struct given_flag {
+    std::string name;
+    std::string value;
+    std::size_t operands_before;
+  };
+
+  [[nodiscard]] bool wants_next_word(const std::string& flag) const;
+  void parse(const std::vector<std::string>& words);
   /// Where an operand follows the value of `flag`, though others have come before: the two words.
   [[nodiscard]] std::optional<std::pair<std::string, std::string>>
   operand_after(std::string_view flag) const;
 
   flag_set flags_;
-  std::vector<std::pair<std::string, std::string>> given_;
+  std::vector<given_flag> given_;
+  std::vector<std::string> operands_;
 };
 
 } // namespace squaresort::cli

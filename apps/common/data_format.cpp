@@ -6,7 +6,7 @@ data_format::data_format(file_job order)
     : job(std::move(order)), files(detail::make_format(job)), name(job.format),
       layout(files->layout()) {
   if (is_text()) return;
-  detail::raw_records records(name == "npy" ? file_job{.format = "f64"} : job);
+  detail::raw_records records(name == "npy" ? "f64" : name, {job.keys, job.reverse});
   number = records.number;
   fields = std::move(records.fields);
 }

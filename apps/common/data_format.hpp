@@ -1,6 +1,7 @@
 #pragma once
 
 #include "common/order_flags.hpp"
+#include "formats/format_table.hpp"
 #include "formats/raw/raw_format.hpp"
 
 namespace squaresort::cli {
@@ -13,9 +14,10 @@ struct data_format {
 
   [[nodiscard]] bool is_text() const { return layout.fixed_bytes == 0; }
   [[nodiscard]] bool is_lines() const { return name == "lines"; }
+  [[nodiscard]] bool is_table() const { return name == "csv" || name == "tsv"; }
   /// An order that compares records as they are in a file, without `encode`.
   [[nodiscard]] std::shared_ptr<const detail::record_order> for_comparing() const {
-    return files->checking_order;
+    return {files, &files->checking_order()};
   }
 
   file_job job; ///< With only the format and the order.

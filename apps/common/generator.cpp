@@ -2,7 +2,6 @@
 
 #include "common/random_bits.hpp"
 #include "common/sales_rows.hpp"
-#include "engine/output/part_bounds.hpp"
 #include "formats/table/table_format.hpp"
 #include "support/buffer.hpp"
 #include "support/text.hpp"
@@ -111,10 +110,10 @@ void generator::make_files(
     unsigned threads, std::span<const std::shared_ptr<const byte_encoder>> encoders,
     const std::function<void(std::size_t part, std::string_view)>& take) const {
   const std::size_t count = encoders.size();
-  const preamble top{"", is_table_format(format_.name) ? sales_header(format_.name) : ""};
+  const preamble top{"", format_.is_table() ? sales_header(format_.name) : ""};
   for (std::size_t part = 0; part < count; ++part) {
     const std::string start =
-        format_.files->writer->start(top, part_start(part + 1, count) - part_start(part, count));
+        format_.files->writer()->begin(top, part_start(part + 1, count) - part_start(part, count));
     std::string room;
     take(part, encoders[part] ? encoders[part]->encode(start, room) : start);
   }

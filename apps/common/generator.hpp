@@ -2,7 +2,6 @@
 
 #include "common/data_format.hpp"
 #include "common/sample_lines.hpp"
-#include "io/stream.hpp"
 
 namespace squaresort::cli {
 

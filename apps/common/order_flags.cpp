@@ -70,11 +70,24 @@ void choose_line_orders(const arguments& given, file_job& job) {
 
 std::optional<char> field_separator(const arguments& given) {
   const std::optional<std::string> text = given.one("field-separator");
-  if (!text) return std::nullopt;
+  if (!text || *text == "blanks") return std::nullopt;
   if (*text == "\\0") return '\0';
   if (text->size() == 1) return text->front();
   throw usage_error("the field separator is one byte, and " + quote(*text) +
                     " is not; for a tab write -t $'\\t'");
+}
+
+void choose_dialect(const arguments& given, file_job& job) {
+  job.null = given.all("null");
+  job.quote = given.one("quote").value_or("");
+  job.separated_by_blanks = given.one("field-separator") == "blanks";
+  if (const std::optional<std::string> escape = given.one("escape")) {
+    if (escape->size() != 1) throw usage_error("the escape is one byte, and " + quote(*escape) + " is not", {{"escape"}});
+    job.escape = escape->front();
+  }
+  const std::vector<std::string> formats = given.all("date-format");
+  if (std::ranges::adjacent_find(formats, std::not_equal_to()) != formats.end()) job.date_formats = formats;
+  else job.date_format = given.one("date-format").value_or("");
 }
 
 std::optional<char> decimal_mark(const arguments& given) {
@@ -102,7 +115,7 @@ flag_set order_flags() {
   flag_set flags("Format and order");
   add_format_flag(flags)
       .value("key,k", "KEY",
-             "tables: COLUMN[:TYPE][:desc], where TYPE is text, nocase, natural, num or date; npy: "
+             "tables: COLUMN[:TYPE][:desc][:nullsfirst], where TYPE is text, nocase, natural, num or date; npy: "
              "FIELD[:desc] or COLUMN[:desc]; records: OFFSET:TYPE[:desc], where TYPE is a number "
              "type or bytesN; lines: FIELD[.CHAR][,FIELD[.CHAR]], each with any of bdfghiMnRrV; "
              "repeatable")
@@ -110,10 +123,13 @@ flag_set order_flags() {
       .flag("stable,s", "equal keys keep their input order")
       .flag("unique,u", "only the first record of each key")
       .value("field-separator,t", "CHAR",
-             "tables: the separator; lines: fields end at CHAR, not at blanks")
+             "tables: the separator, or 'blanks' for runs of spaces and tabs; lines: fields end at CHAR, not at blanks")
       .flag("no-header", "tables: the first row is data")
       .value("decimal", "CHAR", "tables: the decimal mark, . or ,")
-      .value("date-format", "FORMAT", "tables: how dates are written, as in %d/%m/%Y");
+      .value("date-format", "FORMAT", "tables: how dates are written, as in %d/%m/%Y; once, or once for each date key")
+      .value("null", "TEXT", "tables: one more spelling of a missing cell; repeatable")
+      .value("quote", "CHAR|none", "tables: what quotes a cell")
+      .value("escape", "CHAR", "tables: the character after CHAR is an ordinary byte");
   for (const line_order_flag& each : line_orders) flags.flag(each.names, each.help);
   flags.value("locale", "NAME", "lines, and keys of the type collate: order as in this locale")
       .value("random-source", "FILE", "lines: shuffle as GNU sort does with this file")
@@ -150,13 +166,21 @@ file_job job_from_order_flags(const arguments& given) {
                .header_prefix = given.one("header-prefix").value_or(""),
                .no_header = given.has("no-header"),
                .decimal = decimal_mark(given),
-               .date_format = given.one("date-format").value_or(""),
                .input_compression = given.one("input-compression").value_or("auto"),
                .output_compression = given.one("output-compression").value_or("auto"),
                .random_source = given.one("random-source").value_or(""),
                .locale = given.one("locale").value_or("")};
   choose_line_orders(given, job);
+  choose_dialect(given, job);
   return job;
+}
+
+void name_files(const arguments& given, file_job& job) {
+  job.inputs = given.inputs();
+  job.outputs = given.outputs();
+  job.stats = given.one("stats").value_or("");
+  job.checkpoint = given.one("checkpoint").value_or("");
+  if (given.has("limit")) job.limit = given.count("limit", 0);
 }
 
 } // namespace squaresort::cli

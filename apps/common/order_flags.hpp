@@ -15,4 +15,7 @@ flag_set order_flags();
 /// A job with the format and the order of these flags.
 file_job job_from_order_flags(const arguments& given);
 
+/// Adds what a sort and a merge take beside: the inputs, the outputs, the checkpoint and the limit.
+void name_files(const arguments& given, file_job& job);
+
 } // namespace squaresort::cli

@@ -2,7 +2,6 @@
 
 #include "common/status_line.hpp"
 #include "formats/compression/codec.hpp"
-#include "io/os/file.hpp"
 #include "support/bytes.hpp"
 #include "support/features.hpp"
 
@@ -10,6 +9,7 @@
 
 #include <fcntl.h>
 #include <malloc.h>
+#include <sys/resource.h>
 #include <pthread.h>
 #include <unistd.h>
 
@@ -41,6 +41,14 @@ extern "C" void end_by_signal(int number) {
   std::ignore = std::signal(number, SIG_DFL);
   std::ignore = std::raise(number);
   ::_exit(128 + number); // A container's first process cannot be ended by its own signal.
+}
+
+/// The soft limit is low only for the sake of select(), which we do not use.
+void allow_all_descriptors() {
+  rlimit descriptors{};
+  if (::getrlimit(RLIMIT_NOFILE, &descriptors) != 0) return;
+  descriptors.rlim_cur = descriptors.rlim_max;
+  ::setrlimit(RLIMIT_NOFILE, &descriptors);
 }
 
 } // namespace
@@ -107,6 +115,7 @@ std::pair<std::string, exit_status> describe_failure() {
 }
 
 int run_reporting_errors(std::string_view program, const std::function<int()>& body) {
+  allow_all_descriptors();
   try {
     return body();
   } catch (const std::exception&) {
@@ -117,14 +126,16 @@ int run_reporting_errors(std::string_view program, const std::function<int()>& b
 }
 
 void print(std::string_view text) {
-  detail::file::duplicate(detail::system_calls::real(), STDOUT_FILENO, "standard output")
-      .write(text);
+  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0)
+    throw io_error("cannot write to standard output", errno);
 }
 
 void print_error(std::string_view text) {
   erase_status_line();
   std::ignore = std::fwrite(text.data(), 1, text.size(), stderr);
 }
+
+void print_warning(const warning& given) { print_error("squaresort: warning: " + with_flags(given.message, given.about) + "\n"); }
 
 std::string with_flags(std::string message, const std::vector<setting>& about) {
   for (const setting& each : about) {
@@ -139,13 +150,5 @@ void remove_on_signal(const std::string& path) {
 }
 
 void remove_nothing_on_signal() { doomed_paths = nullptr; }
-
-void write_text(detail::output_file& output, std::string_view text) {
-  const detail::file& opened = output.open();
-  remove_on_signal(output.temporary());
-  opened.write(text);
-  output.finish(text.size());
-  output.publish();
-}
 
 } // namespace squaresort::cli

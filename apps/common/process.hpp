@@ -1,8 +1,6 @@
 #pragma once
 
-#include "io/files/output_file.hpp"
-
-#include <squaresort/error.hpp>
+#include <squaresort/file_job.hpp>
 
 #include <cstdint>
 #include <exception>
@@ -28,7 +26,7 @@ void prepare_process(ignored_signals rule = ignored_signals::stay_but_int_and_te
 /// Lets the process reach its exit, whatever signal but SIGKILL comes. For the main thread.
 void hold_back_signals();
 
-/// Runs a program's body, and turns an exception into one message and an exit status.
+/// Runs a program's body with as many open files as it may have, and turns an exception into one message and an exit status.
 int run_reporting_errors(std::string_view program, const std::function<int()>& body);
 
 /// The message and exit status for the exception that is being handled.
@@ -41,14 +39,12 @@ std::string with_flags(std::string message, const std::vector<setting>& about);
 void print(std::string_view text);
 /// Writes to standard error, if it can.
 void print_error(std::string_view text);
+void print_warning(const warning& given);
 
 /// From now on, a fatal signal deletes `path` before it ends the process. The path must be one that
 /// nobody else will use. Empty is no path.
 void remove_on_signal(const std::string& path);
 /// Takes all of that back.
 void remove_nothing_on_signal();
-
-/// Writes a small file, such as a report, and puts it in place.
-void write_text(detail::output_file& output, std::string_view text);
 
 } // namespace squaresort::cli

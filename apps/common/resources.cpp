@@ -1,7 +1,7 @@
 #include "common/resources.hpp"
 
 #include "common/process.hpp"
-#include "engine/context.hpp"
+#include "support/machine.hpp"
 
 #include <squaresort/error.hpp>
 
@@ -71,7 +71,7 @@ resources::resources(const arguments& given, bool with_memory)
 }
 
 void resources::warn(const warning& given) const {
-  if (!quiet) print_error("squaresort: warning: " + with_flags(given.message, given.about) + "\n");
+  if (!quiet) print_warning(given);
 }
 
 bool resources::shows_progress() const {

@@ -1,22 +1,21 @@
 #include "mpi/program.hpp"
-
+#include "cluster/cluster_sort.hpp"
 #include "common/order_flags.hpp"
 #include "common/process.hpp"
-#include "mpi/cluster_sort.hpp"
-
-#include <squaresort/error.hpp>
-
+#include "common/progress_display.hpp"
+#include "common/resources.hpp"
+#include "mpi/communicator.hpp"
+#include "mpi/launcher.hpp"
 #include <fmt/format.h>
 #include <unistd.h>
-
 #include <thread>
 
 namespace squaresort::mpi {
 namespace {
 
 constexpr std::string_view usage =
-    "Usage: mpirun ... squaresort-mpi INPUT... --format F -o OUTPUT [OPTION...]\n\n"
-    "Sorts files on a shared file system with many machines. Resources are each rank's.\n";
+    "Usage: mpirun ... squaresort-mpi [sort|merge] INPUT... --format F -o OUTPUT [OPTION...]\n\n"
+    "Sorts or merges files on a shared file system with many machines. Resources are each rank's.\n";
 constexpr std::string_view examples = "  mpirun -n 8 --bind-to none squaresort-mpi /shared/in "
                                       "--format gensort -S 32GiB -T /local -o /shared/out\n";
 
@@ -24,104 +23,93 @@ cli::flag_set flags() {
   cli::flag_set all("Options");
   all.value("output,o", "FILE",
             "write to FILE, which may be an input; several are consecutive parts")
+      .value("limit", "N", "write only the first N records of the result")
       .value("stats", "FILE", "write totals and each rank's figures as JSON")
       .flag("version", "show the version")
       .value("checkpoint", "", nullptr)
-      .value("limit", "", nullptr)
       .include(cli::order_flags())
       .include(cli::resources::flags());
   return all;
 }
 
-void report_failure(const communicator& world, const std::string& message) {
-  cli::print_error(fmt::format("squaresort-mpi: rank {}: {}\n", world.rank(), message));
-}
-
-/// Runs a step on every rank. If any fail, the first of them speaks and all get its status.
-int together(communicator& world, const std::function<void()>& step) {
-  std::pair<std::string, cli::exit_status> failure{"", cli::success};
-  try {
-    step();
-  } catch (const std::exception&) {
-    failure = cli::describe_failure();
+/// What a rank has been told to do.
+struct command {
+  command(const cli::arguments& given, bool is_first, const detail::environment& beneath)
+      : machine(given), job(cli::job_from_order_flags(given)), display(is_first && machine.shows_progress()), settings(machine.config.settings) {
+    if (!given.has("output")) throw usage_error("--output is required: the ranks write to files");
+    machine.apply_to(job);
+    cli::name_files(given, job);
+    if (!is_first) job.on_warning = nullptr;
+    if (!is_first) job.stats.clear();
+    settings.environment = beneath;
+    settings.progress = [this](const progress& now) { display.update(now); };
   }
-  const std::vector<std::uint64_t> statuses =
-      world.all_gather(static_cast<std::uint64_t>(failure.second));
-  const auto first =
-      std::ranges::find_if(statuses, [](std::uint64_t status) { return status != 0; });
-  if (first == statuses.end()) return cli::success;
-  if (first - statuses.begin() == world.rank()) report_failure(world, failure.first);
-  return static_cast<int>(*first);
+
+  cli::resources machine;
+  file_job job;
+  cli::progress_display display;
+  options settings;
+};
+
+/// Prints the exception that is being handled, and returns its status.
+int report_failure(const communicator& world) {
+  const auto [message, status] = cli::describe_failure();
+  cli::print_error(fmt::format("squaresort-mpi: rank {}: {}\n", world.rank(), message));
+  return status;
 }
 
 /// Ends the job from the middle of the work, when the other ranks are not listening. Several may
 /// fail at once; the one that manages to delete the unfinished output speaks for all.
 [[noreturn]] void abort_job(const communicator& world, std::span<const std::string> unfinished) {
-  const auto [message, status] = cli::describe_failure();
   if (!unfinished.empty() && ::unlink(unfinished.front().c_str()) != 0)
     std::this_thread::sleep_for(std::chrono::seconds(5));
   for (const std::string& path : unfinished) ::unlink(path.c_str());
-  report_failure(world, message);
-  communicator::abort(status);
+  communicator::abort(report_failure(world));
 }
 
-/// Without its MPI plugin, srun starts each task as a job of its own, which would sort everything.
-void refuse_lone_slurm_task() {
-  const char* const tasks = std::getenv("SLURM_STEP_NUM_TASKS");
-  const bool is_by_mpirun = std::getenv("OMPI_COMM_WORLD_SIZE") != nullptr;
-  if (is_by_mpirun || tasks == nullptr || std::string_view(tasks) == "1") return;
-  throw usage_error(fmt::format("Slurm has started {} tasks, but this one cannot find the others; "
-                                "start them with srun --mpi=pmix",
-                                tasks));
+/// Throws on all ranks or on none.
+void run_command(communicator& world, std::span<const std::string> words, const detail::environment& beneath) {
+  // A file of that name is an input, as it is for a command that names no action.
+  const bool names_action = !words.empty() && (words[0] == "sort" || words[0] == "merge") && ::access(words[0].c_str(), F_OK) != 0;
+  const bool merges = names_action && words[0] == "merge";
+  std::optional<command> given;
+  world.together([&] {
+    const cli::arguments parsed(words.subspan(names_action ? 1 : 0), flags());
+    if (!parsed.has("help") && !parsed.has("version")) {
+      if (world.size() == 1) refuse_lone_task();
+      given.emplace(parsed, world.rank() == 0, beneath);
+    } else if (world.rank() == 0 && !parsed.print_help(usage, examples)) {
+      cli::print(cli::version_text("squaresort-mpi"));
+    }
+  });
+  if (!given) return;
+
+  detail::cluster_sort sort(world, given->job, given->settings, merges ? detail::input_state::sorted : detail::input_state::unsorted);
+  try {
+    sort.run();
+  } catch (const std::exception&) {
+    abort_job(world, sort.unfinished_files());
+  }
+  given->display.end();
+  // While parts take their names, a hidden name may hold the old file or the only new one.
+  if (given->job.outputs.size() > 1) cli::remove_nothing_on_signal();
+  sort.publish();
 }
 
 } // namespace
 
 int run_rank(std::span<const std::string> words, const detail::environment& machine) {
-  // Open MPI may abort as it starts if no launcher is there to tell it of the others.
-  if (std::getenv("PMIX_RANK") == nullptr && std::getenv("PMI_RANK") == nullptr)
-    refuse_lone_slurm_task();
+  refuse_fatal_launch();
   communicator world;
-  std::optional<cluster_sort> sort;
-  int status = together(world, [&] {
-    const cli::arguments given(words, flags());
-    if (!given.has("help") && !given.has("version")) {
-      if (world.size() == 1) refuse_lone_slurm_task();
-      sort.emplace(world, given, machine);
-    } else if (world.rank() == 0 && !given.print_help(usage, examples)) {
-      cli::print(cli::version_text("squaresort-mpi"));
-    }
-  });
-  if (status != cli::success || !sort) return status;
-
-  const std::string first_job = world.broadcast(sort->job_description());
-  status = together(world, [&] {
-    if (sort->job_description() != first_job)
-      throw usage_error("it has " + sort->job_description() + ", but rank 0 has " + first_job +
-                        "; give every rank the same order, input, output and --memory");
-  });
-  if (status != cli::success) return status;
-  sort->divide_input();
-  status = together(world, [&] { sort->open_disks(); });
-  if (status != cli::success) return status;
-
-  shared_output& output = sort->output();
-  output.agree_on_names();
-  status = together(world, [&] {
-    if (world.rank() == 0) output.create();
-  });
-  if (status != cli::success) return status;
-  status = together(world, [&] { output.open(); });
-  if (status != cli::success) return status;
-
+  int status = cli::success;
   try {
-    sort->run();
+    run_command(world, words, machine);
+  } catch (const detail::failed_elsewhere&) {
+    status = cli::check_failed; // Less than the status of the rank that speaks.
   } catch (const std::exception&) {
-    abort_job(world, output.names);
+    status = report_failure(world);
   }
-  return together(world, [&] {
-    if (world.rank() == 0) sort->publish();
-  });
+  return static_cast<int>(world.greatest(static_cast<std::uint64_t>(status)));
 }
 
 } // namespace squaresort::mpi

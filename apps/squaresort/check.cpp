@@ -1,6 +1,6 @@
 #include "common/order_flags.hpp"
 #include "common/process.hpp"
-#include "engine/plan/plan.hpp"
+#include "support/machine.hpp"
 
 #include <squaresort/commands.hpp>
 #include <squaresort/files.hpp>
@@ -51,6 +51,7 @@ int check_command(std::span<const std::string> words) {
   file_job job = job_from_order_flags(given);
   job.inputs = given.inputs();
   given.warn_of_unrepeated_flag();
+  if (!given.has("quiet")) job.on_warning = print_warning;
   job.against = given.all("against");
   const auto threads = static_cast<unsigned>(given.count("threads", 0, 1, detail::max_threads));
   const check_result found = check_files(job, {.threads = threads, .seed = given.count("seed", 0)});

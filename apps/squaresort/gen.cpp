@@ -1,13 +1,11 @@
 #include "common/generator.hpp"
+#include "job/output/appended_files.hpp"
+#include "formats/sniff/compression.hpp"
 #include "common/process.hpp"
-#include "io/files/file_writer.hpp"
-#include "io/files/output_file.hpp"
-#include "job/setup/preflight.hpp"
 #include "squaresort/commands.hpp"
 #include "support/machine.hpp"
 #include "support/sizes.hpp"
 #include "support/text.hpp"
-#include "support/thread_pool.hpp"
 
 #include <squaresort/error.hpp>
 
@@ -18,41 +16,18 @@ namespace {
 using namespace detail;
 
 void write_parts(const generator& data, const data_format& format) {
-  const std::vector<std::string>& paths = format.job.outputs;
-  const std::size_t count = paths.size();
+  const std::size_t count = format.job.outputs.size();
+  const compression codecs(format.job);
+  std::vector<codec_choice> choices;
+  std::vector<std::uint64_t> sizes;
+  for (std::size_t part = 0; part < count; ++part) {
+    const bool is_plain = choices.emplace_back(codecs.of_output(format.job.outputs[part])).kind == nullptr;
+    sizes.push_back(is_plain ? data.part_start(part + 1, count) - data.part_start(part, count) : 0);
+  }
   const unsigned threads = std::min(usable_cpus(), 16U);
-  const auto encoders = make_compressors(format.files->codecs, paths, threads);
-  const auto size_of = [&](std::size_t part) {
-    return encoders[part] ? 0 : data.part_start(part + 1, count) - data.part_start(part, count);
-  };
-  check_settings(format.job, *format.files, {});
-  std::deque<output_file> outputs;
-  for (const std::string& path : paths) {
-    if (outputs.emplace_back(system_calls::real(), path).is_stream() && count > 1)
-      throw usage_error("gen writes parts only to regular files, and " + outputs.back().name() +
-                        " is none");
-  }
-
-  device_set devices(system_calls::real());
-  std::deque<file_writer> writers;
-  std::vector<output_file*> finished;
-  for (output_file& output : outputs) {
-    const file& target = output.open();
-    remove_on_signal(output.temporary());
-    if (!output.is_stream() && !target.reserve(0, size_of(writers.size())))
-      throw io_error(output.name() + " needs " + format_size(size_of(writers.size())), ENOSPC);
-    writers.emplace_back(
-        target, file_writer::settings{std::clamp(64 * mib / count, mib, 16 * mib),
-                                      output.is_stream() ? nullptr : devices.of(output.folder())});
-    finished.push_back(&output);
-  }
-  data.make_files(threads, encoders, [&](std::size_t part, std::string_view records) {
-    writers[part].append(records);
-  });
-  for (file_writer& writer : writers) writer.close();
-  wait_side_by_side(count,
-                    [&](std::size_t part) { outputs[part].finish(writers[part].position()); });
-  output_file::publish_together(finished);
+  appended_files outputs(format.job, sizes);
+  data.make_files(threads, make_compressors(choices, threads), std::bind_front(&appended_files::append, &outputs));
+  outputs.publish();
 }
 
 } // namespace
@@ -88,6 +63,7 @@ int gen_command(std::span<const std::string> words) {
                       "; name the output with -o");
   file_job job = job_from_order_flags(given);
   job.outputs = given.outputs();
+  job.on_temporary_file = remove_on_signal;
   job.format = format_name({.inputs = job.outputs, .format = job.format});
   const data_format format(std::move(job));
   if (given.has("count") == given.has("size")) throw usage_error("give either --count or --size");

@@ -2,7 +2,7 @@
 #include "common/process.hpp"
 #include "common/progress_display.hpp"
 #include "common/resources.hpp"
-#include "job/checkpoint/checkpoint.hpp"
+#include "job/file_jobs.hpp"
 #include "support/text.hpp"
 
 #include <squaresort/commands.hpp>
@@ -56,12 +56,8 @@ int run_ordering(const ordering_command& command, std::span<const std::string> w
   file_job job = job_from_order_flags(given);
   const resources machine(given);
   machine.apply_to(job);
-  job.inputs = given.inputs();
-  job.outputs = given.outputs();
+  name_files(given, job);
   given.warn_of_unrepeated_flag();
-  job.stats = given.one("stats").value_or("");
-  job.checkpoint = given.one("checkpoint").value_or("");
-  if (given.has("limit")) job.limit = given.count("limit", 0);
 
   const bool reads_a_terminal =
       ::isatty(STDIN_FILENO) != 0 && std::ranges::count(job.inputs, "-") > 0;
@@ -73,7 +69,7 @@ int run_ordering(const ordering_command& command, std::span<const std::string> w
     if (::isatty(descriptor) != 0 || (is_pipe && !machine.asked_for_progress)) display.end();
   };
   options settings = machine.config.settings;
-  bool tells_of_resuming = machine.shows_progress() && detail::checkpoint::is_in(job.checkpoint);
+  bool tells_of_resuming = machine.shows_progress() && detail::would_resume(job);
   settings.progress = [&](const progress& now) {
     if (std::exchange(tells_of_resuming, false))
       display.say("resuming from the checkpoint " + detail::quote(job.checkpoint));

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # One sort on several nodes. The input and the output must be on a file system that they all share.
-# Submit with: sbatch cluster.sbatch INPUT OUTPUT LOCAL_SCRATCH_FOLDER
+# Submit with: sbatch cluster.sbatch INPUT OUTPUT LOCAL_SCRATCH_FOLDER [FLAG...]
+# The flags are those of squaresort sort, as in -k amount:num or --format gensort.
 #SBATCH --job-name=squaresort-mpi
 #SBATCH --nodes=4
 #SBATCH --ntasks-per-node=1
@@ -13,4 +14,4 @@ memory=$((SLURM_MEM_PER_NODE * 15 / 16))MiB
 
 # Without --mpi the tasks do not find each other, and srun does not inherit --cpus-per-task.
 srun --mpi=pmix --cpus-per-task="$SLURM_CPUS_PER_TASK" --kill-on-bad-exit \
-  squaresort-mpi "$1" --format gensort --memory "$memory" -T "$3" --stats "$2.json" -o "$2"
+  squaresort-mpi "$1" "${@:4}" --memory "$memory" -T "$3" --stats "$2.json" -o "$2"

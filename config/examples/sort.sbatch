@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # A sort that outlasts its time limit: Slurm requeues it, and it resumes from its checkpoint.
-# Submit with: sbatch sort.sbatch INPUT OUTPUT
+# Submit with: sbatch sort.sbatch INPUT OUTPUT [FLAG...]
+# The flags are those of squaresort sort, as in -k amount:num or --format gensort.
 #SBATCH --job-name=squaresort
 #SBATCH --cpus-per-task=8
 #SBATCH --mem=34G
@@ -14,7 +15,7 @@ set -uo pipefail
 memory=$((SLURM_MEM_PER_NODE * 15 / 16))MiB
 
 # The checkpoint and the scratch in it must be visible from whichever node gets the job next.
-squaresort sort "$1" --format gensort --memory "$memory" --progress --checkpoint "$2.checkpoint" \
+squaresort sort "$1" "${@:3}" --memory "$memory" --progress --checkpoint "$2.checkpoint" \
   --stats "$2.json" -o "$2" &
 sorter=$!
 

@@ -108,6 +108,42 @@ TEST_F(Checkpoint, ResumesUniqueLinesWithAHeader) {
   EXPECT_GT(std::ranges::max(kill_and_resume(20, true, read("in"), expected)), 30 * detail::mib);
 }
 
+TEST_F(Checkpoint, ResumesACompressedTable) {
+  command = "sort in --format csv -k 4:num -S 16M --checkpoint ck -o out";
+  ok("squaresort gen --format csv --size 20M --output-compression zstd -o in");
+  // Python's sort is stable, and no cell of these rows has a line break.
+  const std::string expected = ok("zstd -dc < in | python3 -c \"import csv, sys; top, *rows = sys.stdin; "
+         "sys.stdout.writelines([top] + sorted(rows, key=lambda row: float(next(csv.reader([row]))[3])))\"");
+  EXPECT_GT(std::ranges::max(kill_and_resume(15, true, read("in"), expected)), 20 * detail::mib);
+}
+
+TEST_F(Checkpoint, ResumesAMergeWithALimit) {
+  command = "merge in in --format u64 --limit 3000001 -S 16M --checkpoint ck -o out";
+  const std::vector<std::uint64_t> keys = stably_sorted(make_keys("uniform", 2'000'000));
+  std::vector<std::uint64_t> merged;
+  std::ranges::merge(keys, keys, std::back_inserter(merged));
+  merged.resize(3'000'001);
+  EXPECT_GT(std::ranges::max(kill_and_resume(15, true, to_bytes(keys), to_bytes(merged))), 0U);
+}
+
+TEST_F(Checkpoint, AKillWhileTheOldReportIsReplacedLeavesNothingHidden) {
+  const std::string sorted = write_keys(1000);
+  folder.write("stats", "old");
+  const auto kill_at_rename = [](const watched_calls::call& call) {
+    return call.what == watched_calls::kind::rename && std::string_view(call.to).ends_with("stats") ? ::kill(::getpid(), SIGKILL) : 0;
+  };
+  ASSERT_EQ(watched(command + " --stats stats", kill_at_rename).status, 128 + SIGKILL);
+  ok("squaresort " + command + " --stats stats");
+  EXPECT_TRUE(same_bytes(read("out"), sorted));
+  EXPECT_THAT(folder.files(), ElementsAre("ck/other", "d/other", "in", "out", "stats"));
+}
+
+TEST_F(Checkpoint, WaitsAMomentForTheLockOfAJobThatIsEnding) {
+  const std::string sorted = write_keys(1000);
+  ok("flock ck/squaresort.lock sh -c 'touch held; sleep 0.5' & until rm held 2>/dev/null; do :; done; squaresort " + command);
+  EXPECT_TRUE(same_bytes(read("out"), sorted));
+}
+
 TEST_F(Checkpoint, ResumesInTheRecursion) {
   command = "sort in --format record:1M -k 0:u64 -S 16M --checkpoint ck -o out";
   using record = std::array<std::uint64_t, detail::mib / 8>;
@@ -178,8 +214,8 @@ TEST_F(Checkpoint, DamageIsNamed) {
   with_damage("ck/squaresort.manifest", flip, 2, "is damaged");
   with_damage("ck/squaresort.manifest", halve, 2, "is damaged");
   with_damage(
-      "ck/squaresort.manifest", [](std::string& bytes) { bytes[bytes.find('2')] = '3'; }, 2,
-      "format version 3");
+      "ck/squaresort.manifest", [](std::string& bytes) { bytes[bytes.find('3')] = '4'; }, 2,
+      "format version 4");
   with_damage(
       now.parts[0].partial_path, [](std::string& bytes) { bytes.resize(100); }, 2,
       "partial output");

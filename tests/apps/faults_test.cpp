@@ -24,27 +24,48 @@ protected:
     EXPECT_THAT(folder.files(), ElementsAre("in", "out"));
   }
 
+  /// Fails every `step`-th call in a run of its own, until one gets through. Returns about how many
+  /// calls that has.
+  int fail_each_call(const std::string& words, int step) const {
+    folder.write("out", "old");
+    for (int victim = 0; !HasFailure(); victim += step) {
+      SCOPED_TRACE(victim);
+      const outcome result = watched(words + " -S 16M -j 2 -o out", [&](const watched_calls::call& call) {
+        if (call.number != victim) return 0;
+        std::ignore = std::fputs("struck", stdout) + std::fflush(stdout);
+        if (call.what == kind::read) return victim % 2 == 0 ? EIO : watched_calls::end_of_file;
+        return call.what == kind::allocate || victim % 2 == 0 ? EIO : ENOSPC;
+      });
+      if (result.out.empty()) return victim;
+      expect_clean_failure(result);
+    }
+    return 0;
+  }
+
   std::string sorted = write_keys(1'900'000);
   std::string old_output = folder.write("out", "old");
 };
 
 TEST_F(Faults, OfEachCallInTurn) {
-  for (int victim = 0;; ++victim) {
-    SCOPED_TRACE(victim);
-    const outcome result = sort_with([&](const watched_calls::call& call) {
-      if (call.number != victim) return 0;
-      std::ignore = std::fputs("struck", stdout) + std::fflush(stdout);
-      if (call.what == kind::read) return victim % 2 == 0 ? EIO : watched_calls::end_of_file;
-      return call.what == kind::allocate || victim % 2 == 0 ? EIO : ENOSPC;
-    });
-    if (result.out.empty()) {
-      EXPECT_GT(victim, 100);
-      EXPECT_TRUE(same_bytes(read("out"), sorted));
-      return;
-    }
-    expect_clean_failure(result);
-    ASSERT_FALSE(HasFailure());
-  }
+  EXPECT_GT(fail_each_call("sort in --format u64", 1), 100);
+  EXPECT_TRUE(same_bytes(read("out"), sorted));
+}
+
+TEST_F(Faults, OfEachCallInTurnForACompressedTable) {
+  const std::string expected = ok("rows() { seq -f '%.0f,some text that makes each of these rows about a hundred bytes long, or nearly so' \"$@\"; }; "
+                                  "rows 120000 -1 1 | gzip -1 > in; rows 120000");
+  EXPECT_GT(fail_each_call("sort in --format csv --no-header -k 1:num --output-compression zstd:1", 3), 20);
+  EXPECT_TRUE(same_bytes(ok("zstd -dc < out"), expected));
+}
+
+TEST_F(Faults, OfEachCallInTurnForAMergeAndALimit) {
+  std::vector<std::uint64_t> twice;
+  for (const std::uint64_t key : from_bytes<std::uint64_t>(sorted)) twice.insert(twice.end(), 2, key);
+  EXPECT_GT(fail_each_call("sort in --format u64 --limit 1500000", 3), 50);
+  EXPECT_TRUE(same_bytes(read("out"), sorted.substr(0, 12'000'000)));
+  folder.write("in", sorted);
+  EXPECT_GT(fail_each_call("merge in in --format u64", 3), 50);
+  EXPECT_TRUE(same_bytes(read("out"), to_bytes(twice)));
 }
 
 TEST_F(Faults, AnInputThatChangesSize) {

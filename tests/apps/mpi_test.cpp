@@ -25,11 +25,16 @@ protected:
       GTEST_SKIP() << "built without MPI";
   }
 
-  /// The oracle is the one-machine program, which has its own tests, and `check` for the multiset.
-  void expect_as_one_machine(int ranks, const std::string& words) const {
+  /// The `oracle` is a script that prints the right result.
+  void expect_sorted(int ranks, const std::string& words, const std::string& oracle) const {
     SCOPED_TRACE(words);
     ok(mpirun + "-n " + std::to_string(ranks) + program + "-s -o out --stats stats " + words);
-    EXPECT_TRUE(same_bytes(read("out"), ok("squaresort sort -s " + words)));
+    EXPECT_TRUE(same_bytes(read("out"), ok("export LC_ALL=C; " + oracle)));
+  }
+
+  /// GNU sort on the records of "a" as lines of hex digits.
+  static std::string as_hex(int record_bytes, const std::string& flags) {
+    return "basenc --base16 -w " + std::to_string(2 * record_bytes) + " a | sort -s " + flags + " | basenc --base16 -d";
   }
 
   /// Without a `cause`, a signal has ended it, and no rank speaks.
@@ -71,16 +76,16 @@ TEST_P(Ranks, SortEvenlyWithinTheirBounds) {
   }
 }
 
-TEST_P(Ranks, GiveTheBytesOfOneMachine) {
+TEST_P(Ranks, GiveTheBytesOfGnuSort) {
   ok("squaresort gen --format lines --size 20M --dist zipf -o a; squaresort gen --format lines "
      "--size 9M --dist range-sqrt | head -c -1 > b");
-  expect_as_one_machine(GetParam(), "a b --format lines --header 2 -t, -k2,2nr -q");
-  expect_as_one_machine(GetParam(), "a b --format lines -u -t, -k1,1");
-  ok("squaresort gen --format i32 --size 24M --dist range-sqrt -o a");
-  expect_as_one_machine(GetParam(), "a --format i32 -ur");
-  expect_as_one_machine(GetParam(), "a --format record:12 -k 4:u16");
+  expect_sorted(GetParam(), "a b --format lines --header 2 -t, -k2,2nr -q", "head -n 2 a; tail -qn +3 a b | sort -s -t, -k2,2nr");
+  expect_sorted(GetParam(), "a b --format lines -u -t, -k1,1", "sort -u -t, -k1,1 a b");
+  ok("squaresort gen --format u32be --size 24M --dist range-sqrt -o a");
+  expect_sorted(GetParam(), "a --format u32be -ur", as_hex(4, "-ur"));
+  expect_sorted(GetParam(), "a --format record:12 -k 6:u16be", as_hex(12, "-k1.13,1.16"));
   ok("squaresort gen --format record:1M --count 30 -o a");
-  expect_as_one_machine(GetParam(), "a --format record:1M");
+  expect_sorted(GetParam(), "a --format record:1M", as_hex(1 << 20, ""));
 }
 
 TEST_P(Ranks, KeepTheFirstRecordOfEachKey) {
@@ -98,7 +103,7 @@ TEST_P(Ranks, KeepTheFirstRecordOfEachKey) {
 TEST_P(Ranks, MayOutnumberTheRecords) {
   for (const char* text : {"", "b\na", "one long line with no end"}) {
     folder.write("in", text);
-    expect_as_one_machine(GetParam(), "in --format lines -u");
+    expect_sorted(GetParam(), "in --format lines -u", "sort -u in");
   }
 }
 
@@ -140,18 +145,26 @@ TEST_F(Mpi, PipesAndCheckpointsAreRefused) {
   expect_failure(shell(job + "-o out"), 2, "not a pipe or standard input");
   expect_failure(shell(job + "in"), 2, "--output is required");
   expect_failure(shell(job + "in -o -"), 2, "must be a regular file");
-  expect_failure(shell(job + "in -o out --checkpoint ck"), 2, "--checkpoint is not supported");
+  expect_failure(shell(job + "in -o out --checkpoint ck"), 2, "checkpoint is not supported");
 }
 
-TEST_F(Mpi, WhatItCannotDoIsRefusedByName) {
-  folder.write("in", std::string("\xff\xfe"
-                                 "b\0\n\0a\0\n\0",
-                                 10));
+TEST_P(Ranks, TakeALimit) {
+  ok("squaresort gen --format lines --size 30M --dist range-n -o a");
+  for (const std::string count : {"0", "7", "150000", "99999999"}) {
+    expect_sorted(GetParam(), "a --format lines -t, -k1,1 --limit " + count, "sort -s -t, -k1,1 a | awk 'NR <= " + count + "'");
+  }
+  expect_sorted(GetParam(), "a --format lines -t, -k1,1 -u --limit 150000", "sort -u -t, -k1,1 a | awk 'NR <= 150000'");
+}
+
+TEST_F(Mpi, WritesUtf16AsItWasRead) {
+  ok("seq 300000 | iconv -t UTF-16 > in");
+  expect_sorted(3, "in --format lines", "seq 300000 | sort | iconv -t UTF-16");
+}
+
+TEST_F(Mpi, ProcessesOfAnotherLauncherAreRefused) {
+  write_keys(10);
   folder.write("out", "old");
-  const std::string job = mpirun + "-n 2" + program + "in -o out --format ";
-  expect_failure(shell(job + "lines"), 2, "UTF-16 text is not supported");
-  expect_failure(shell(job + "u8 -o more.gz"), 2, "compressing the output 'more.gz' is not");
-  expect_failure(shell(job + "u8 --limit 1"), 2, "--limit is not supported");
+  expect_failure(shell("TMPDIR=/tmp OMPI_MCA_ess_singleton_isolated=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self PMI_RANK=1 PMI_SIZE=3" + program + "in --format u64 -o out"), 2, "the launcher has started 3 processes");
 }
 
 TEST_F(Mpi, ALoneRankAmongSlurmTasksIsRefused) {

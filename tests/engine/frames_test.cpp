@@ -1,4 +1,4 @@
-#include "engine/columns/frames.hpp"
+#include "records/packing/frames.hpp"
 #include "records/lines/line_order.hpp"
 #include "support/buffer.hpp"
 #include "support/job_fixture.hpp"

@@ -37,8 +37,8 @@ inline const char* row_readers_differ(std::string_view text, const detail::diale
     if (index.is_usable()) fast.emplace(index, rest.data());
     table_cell same;
     for (table_cell each; slow.next(each);) {
-      const std::string_view value = each.value(room);
-      if (fast && (!fast->next(same) || same.value(other_room) != value)) return "a cell";
+      const std::string_view value = each.value(rules, room);
+      if (fast && (!fast->next(same) || same.value(rules, other_room) != value)) return "a cell";
     }
     if (slow.problem() != row_scanner::fault::none)
       return fast && text.find('\r') == std::string_view::npos ? "a fault" : nullptr;

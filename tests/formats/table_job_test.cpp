@@ -22,6 +22,8 @@ TEST(RowReaders, AgreeOnAnyText) {
       while (text.size() < size) text += pieces[random_at(seed, text.size()) % pieces.size()];
       for (const quoting quotes : {quoting::csv, quoting::none, quoting::where_evident})
         ASSERT_STREQ(row_readers_differ(text, {',', '\n', quotes, 2}), nullptr) << text;
+      ASSERT_STREQ(row_readers_differ(text, {.num_columns = 2, .escape = 'a'}), nullptr) << text;
+      ASSERT_STREQ(row_readers_differ(text, {.separator = ' ', .num_columns = 2, .by_blanks = true}), nullptr) << text;
     }
   });
 }
@@ -52,11 +54,15 @@ protected:
     job.keys = {"n:num"};
   }
 
-  /// The job's outputs as one plain table, by way of a sort that keeps their order.
+  /// The job's outputs as one plain table.
   std::string unpacked() const {
-    sort_files(
-        {.inputs = job.outputs, .outputs = {folder / "plain"}, .format = "csv", .keys = job.keys});
-    return read("plain");
+    std::string table(header);
+    for (const std::string& path : job.outputs) {
+      const std::string part = read_unpacked(path);
+      EXPECT_TRUE(part.starts_with(header));
+      table += part.substr(header.size());
+    }
+    return table;
   }
 
   std::string expected{header};
@@ -91,6 +97,7 @@ TEST_F(TableJob, ManyThreadsKeepTheOrderAndReportTheFirstFault) {
   settings.threads = 6;
   job.outputs = {folder / "out.gz"};
   sort_files(job, settings);
+  EXPECT_TRUE(same_bytes(unpacked(), expected));
   job.inputs = std::exchange(job.outputs, {folder / "out"});
   job.format = "csv";
   sort_files(job, settings);

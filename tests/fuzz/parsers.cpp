@@ -50,6 +50,7 @@ void require(bool condition) {
 [[maybe_unused]] void fuzz_rows(std::string_view text) {
   for (const quoting quotes : {quoting::csv, quoting::none, quoting::where_evident})
     require(squaresort::test::row_readers_differ(text, {',', '\n', quotes, 2}) == nullptr);
+  require(squaresort::test::row_readers_differ(text, {.num_columns = 2, .escape = '\\'}) == nullptr);
 }
 
 /// Keys stay within their room, and have none of the bytes that end them.
@@ -63,7 +64,7 @@ void require(bool condition) {
     check(put(room.data(), text));
   for (const char mark : {'.', ','}) check(put_number_cell(room.data(), trim_cell(text), mark));
   for (const char* format : {"", "%d/%m/%y %I:%M:%S.%f %p %z", "%s", "%Y-%j"})
-    check(put_date_cell(room.data(), text, format));
+    check(put_date_cell(room.data(), text, date_format(format)));
 }
 
 [[maybe_unused]] void fuzz_npy_header(std::string_view text) {

@@ -1,4 +1,5 @@
 #include "formats/text/keyed_rows.hpp"
+#include <fmt/format.h>
 #include "job/file_jobs.hpp"
 #include "records/lines/keyed_order.hpp"
 #include "support/job_fixture.hpp"
@@ -15,7 +16,7 @@ std::string with_length(std::string_view bytes) {
 }
 
 /// Strings of any bytes, each after its length.
-struct counted_strings final : file_format {
+struct counted_strings : file_format {
   struct converter final : block_converter {
     converter() : block_converter('\n') {}
     [[nodiscard]] std::size_t whole_bytes(std::string_view text) const override {
@@ -33,20 +34,72 @@ struct counted_strings final : file_format {
     }
   };
 
-  counted_strings() {
-    order = checking_order = make_keyed_order();
-    writer = std::make_shared<keyed_row_writer>();
+  [[nodiscard]] format_traits traits() const override { return {.carries_keys = true}; }
+  [[nodiscard]] const record_order& order() const override { return *keyed; }
+  [[nodiscard]] std::unique_ptr<record_reader> reader(byte_reader bytes, const reading& how) override {
+    return std::make_unique<keyed_row_reader>(std::move(bytes), std::make_unique<converter>(), how.limits, 0);
   }
-  [[nodiscard]] std::unique_ptr<record_reader> reader(byte_reader bytes, const read_limits& limits,
-                                                      const std::stop_token& /*stop*/) override {
-    return std::make_unique<keyed_row_reader>(std::move(bytes), std::make_unique<converter>(),
-                                              limits, 0);
-  }
+  [[nodiscard]] std::string_view restore(std::string_view records, std::string& room) const override { return restore_keyed_rows(records, room); }
+
+  std::unique_ptr<record_order> keyed = make_keyed_order();
 };
 
-using FormatSeam = job_fixture;
+/// The same, but written in pages, each after its length. A footer lists where they begin.
+struct paged_strings final : counted_strings {
+  struct page_writer final : record_writer {
+    std::string begin(const preamble& /*found*/, std::uint64_t /*record_bytes*/) override { return "TOP\n"; }
+    std::string_view encode(std::string_view records, std::string& room) override {
+      page += records;
+      return room = page.size() >= 50'000 ? flush() : "";
+    }
+    std::string flush() override {
+      if (page.empty()) return {};
+      starts += fmt::format("{} ", size);
+      const std::string bytes = fmt::format("{}\n{}", page.size(), page);
+      page.clear();
+      size += bytes.size();
+      return bytes;
+    }
+    std::string finish() override {
+      const std::string last = flush();
+      return last + "0\n" + starts;
+    }
+    [[nodiscard]] std::string state() const override { return fmt::format("{}:{}", size, starts); }
+    void resume(std::string_view saved) override {
+      size = std::stoull(std::string(saved));
+      starts = saved.substr(saved.find(':') + 1);
+    }
 
-TEST_F(FormatSeam, TakesRecordsOfAnyBytesThroughACheckpoint) {
+    std::string page;
+    std::string starts;
+    std::uint64_t size = 4;
+  };
+
+  [[nodiscard]] format_traits traits() const override { return {.carries_keys = true, .keeps_state = true}; }
+  [[nodiscard]] std::unique_ptr<record_writer> writer() const override { return std::make_unique<page_writer>(); }
+};
+
+/// The strings of such a file, whose footer must be right.
+std::string without_pages(const std::string& file) {
+  EXPECT_TRUE(file.starts_with("TOP\n"));
+  std::string strings;
+  std::string starts;
+  for (std::size_t at = 4;;) {
+    const std::size_t length = std::stoull(file.substr(at, 20));
+    const std::size_t body = file.find('\n', at) + 1;
+    if (length == 0) {
+      EXPECT_EQ(file.substr(body), starts);
+      return strings;
+    }
+    starts += fmt::format("{} ", at);
+    strings += file.substr(body, length);
+    at = body + length;
+  }
+}
+
+class FormatSeam : public job_fixture {
+protected:
+FormatSeam() {
   std::vector<std::string> strings;
   std::array<std::string, 2> files;
   for (const std::uint64_t seed : make_keys("uniform", 60'000)) {
@@ -55,12 +108,28 @@ TEST_F(FormatSeam, TakesRecordsOfAnyBytesThroughACheckpoint) {
     files.at(strings.size() % 2) += with_length(text);
     strings.push_back(text);
   }
-  std::string expected;
   for (const std::string& text : stably_sorted(strings)) expected += with_length(text);
-
-  counted_strings format;
   job.inputs = {folder.write("a", files[0]), folder.write("b", files[1])};
   job.checkpoint = folder / "ck";
+}
+
+std::string expected;
+};
+
+TEST_F(FormatSeam, TakesAWriterWithStateThroughPartsCodecsAndResumes) {
+  paged_strings format;
+  job.outputs = {folder / "0", folder / "1.gz", folder / "2.zst"};
+  settings.memory = 4 * mib;
+  int num_stops = 0;
+  while (stopped_at(2, [&](const options& brief) { detail::sort_files(job, format, brief); })) ASSERT_LT(++num_stops, 200);
+  EXPECT_GT(num_stops, 3);
+  std::string found;
+  for (const std::string& path : job.outputs) found += without_pages(read_unpacked(path));
+  EXPECT_TRUE(same_bytes(found, expected));
+}
+
+TEST_F(FormatSeam, TakesRecordsOfAnyBytesThroughACheckpoint) {
+  counted_strings format;
   ASSERT_TRUE(stopped_at(4, [&](const options& brief) { detail::sort_files(job, format, brief); }));
   EXPECT_GT(detail::sort_files(job, format, settings).resumed_bytes, 0U);
   EXPECT_TRUE(same_bytes(read("out"), expected));

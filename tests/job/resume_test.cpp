@@ -1,4 +1,6 @@
 #include "formats/order_description.hpp"
+#include "support/hash.hpp"
+#include <fmt/format.h>
 #include "job/checkpoint/manifest.hpp"
 #include "job/setup/budget.hpp"
 #include "support/job_fixture.hpp"
@@ -80,16 +82,78 @@ TEST_F(Resume, FilesOfACppTypeNeedTheSameComparator) {
   EXPECT_TRUE(same_bytes(read("out"), to_bytes(stably_sorted(records, by_key))));
 }
 
-TEST(OrderDescription, Version1SpellingsAreTheSameOrder) {
-  using detail::same_order;
-  const std::string now = detail::describe_order(
-      "lines", {.keys = {"2,2", "1"}, .reverse = true, .numeric_sort = true, .header = 1}, {});
-  EXPECT_TRUE(same_order(
-      now,
-      "--format lines --key '2,2' --key '1' --reverse --reverse --header '01' --sort 'numeric'"));
-  EXPECT_FALSE(same_order(
-      now, "--format lines --key '1' --key '2,2' --reverse --header '1' --numeric-sort"));
-  EXPECT_FALSE(same_order(now, "--format lines --key '2,2' --key '1' --header '1' --numeric-sort"));
+class ResumeTable : public Resume {
+protected:
+  /// Returns it sorted by its first column.
+  std::string write_table() {
+    std::vector<std::string> rows;
+    std::string text = "n,note\n";
+    while (text.size() < 8'000'000) {
+      const std::uint64_t noise = detail::random_at(1, rows.size());
+      rows.push_back(fmt::format("{:020},", noise));
+      while (rows.back().size() < 100) rows.back() += fmt::format("{:x}", detail::random_at(noise, rows.back().size()));
+      text += rows.back() += '\n';
+    }
+    job.inputs = {folder.write("in.csv", text)};
+    job.format.clear();
+    job.keys = {"n"};
+    text = "n,note\n";
+    for (const std::string& row : stably_sorted(rows)) text += row;
+    return text;
+  }
+
+  /// What a job reads of its input when it goes on from the last third of it.
+  std::uint64_t bytes_read_again(std::uint64_t all_bytes) {
+    for (int step = 2; !std::filesystem::exists(folder / "ck/squaresort.manifest") || saved().input_bytes < all_bytes / 3 * 2; ++step)
+      EXPECT_TRUE(stopped_at(step / 2));
+    std::atomic<std::uint64_t> num_bytes = 0;
+    const watched_calls counter(settings, [&](const watched_calls::call& call) {
+      std::error_code ignored;
+      if (call.what == watched_calls::kind::read && std::filesystem::equivalent(fmt::format("/proc/self/fd/{}", call.fd), job.inputs[0], ignored))
+        num_bytes += call.size;
+      return 0;
+    });
+    sort_files(job, settings);
+    return num_bytes;
+  }
+};
+
+TEST_F(ResumeTable, ReadsOnlyTheRest) {
+  const std::string sorted = write_table();
+  EXPECT_LT(bytes_read_again(sorted.size() * 6 / 5), sorted.size() * 7 / 10);
+  EXPECT_TRUE(same_bytes(read("out"), sorted));
+}
+
+TEST_F(ResumeTable, GoesOnFromTheStartOfAMember) {
+  const std::string sorted = write_table();
+  // In another order, and in many members.
+  sort_files({.inputs = job.inputs, .outputs = {folder / "in.csv.gz"}, .keys = {"note"}, .disks = job.disks}, settings);
+  job.inputs = {folder / "in.csv.gz"};
+  settings.memory = 4 * detail::mib;
+  EXPECT_LT(bytes_read_again(sorted.size() * 6 / 5), std::filesystem::file_size(job.inputs[0]) * 8 / 10);
+  EXPECT_TRUE(same_bytes(read("out"), sorted));
+}
+
+TEST_F(Resume, UsesTheThreadsThatFitBesideItsFrames) {
+  settings.memory = 16 * detail::mib;
+  settings.threads = 1;
+  const std::string sorted = write_keys(3'000'000);
+  ASSERT_TRUE(stopped_at(3));
+  settings.threads = 64;
+  EXPECT_GT(sort_files(job, settings).resumed_bytes, 0U);
+  EXPECT_TRUE(same_bytes(read("out"), sorted));
+}
+
+TEST(OldManifest, Version1SpellingsAreTheSameOrder) {
+  const auto stored = [](std::string_view flags) {
+    const std::string text = fmt::format("squaresort-checkpoint 1\norder \"{}\"\ninputs 0\noutput \"o\" \"p\"\nscratch 0\nsizes 0 0\n"
+                                         "read 0 0 0\ncolumns 0\ndone 0\nwritten 0 0 0 0\n", flags);
+    return detail::read_manifest(text + fmt::format("checksum {:016x}\n", detail::hash_bytes(text))).order;
+  };
+  const auto now = detail::describe_order({.keys = {"2,2", "1"}, .reverse = true, .numeric_sort = true, .header = 1}, "lines", {});
+  EXPECT_TRUE(now == stored("--format lines --key '2,2' --key '1' --reverse --reverse --header '01' --sort 'numeric'"));
+  EXPECT_FALSE(now == stored("--format lines --key '1' --key '2,2' --reverse --header '1' --numeric-sort"));
+  EXPECT_FALSE(now == stored("--format lines --key '2,2' --key '1' --header '1' --numeric-sort"));
 }
 
 } // namespace

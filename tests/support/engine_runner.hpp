@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/context.hpp"
+#include "engine/plan/context.hpp"
 #include "engine/plan/forecast.hpp"
 #include "records/fixed/host_order.hpp"
 #include "support/files.hpp"

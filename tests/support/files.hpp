@@ -28,4 +28,7 @@ private:
 
 std::string read_file(const std::filesystem::path& path);
 
+/// The contents of a file, by the program of the codec that its suffix names: .gz, .zst or none.
+std::string read_unpacked(const std::filesystem::path& path);
+
 } // namespace squaresort::test

@@ -1,16 +1,15 @@
 #include "engine/fitted_shape.hpp"
 
 #include "engine/columns/selection.hpp"
-#include "engine/input/merge.hpp"
 
 #include <utility>
 
 namespace squaresort::detail {
 
 fitted_sort::fitted_sort(sort_context& context, const sort_plan& plan, piece_sorter& workers,
-                         progress_journal* journal)
+                         progress_journal& journal)
     : context_(context), plan_(plan), workers_(workers), journal_(journal),
-      start_(journal != nullptr ? journal->restore() : resume_point{}),
+      start_(journal.restore()),
       columns_(context, plan, workers, journal, std::move(start_.columns)) {
   if (start_.combining) columns_.resume(*start_.combining);
 }
@@ -24,14 +23,19 @@ std::vector<sorted_segment> fitted_sort::sort_load(const loader& input,
 }
 
 void fitted_sort::read(loader& input, std::uint64_t max_bytes) {
-  if (!start_.parts.empty() || context_.limit == 0) return;
+  if (!start_.sections.empty() || context_.limit == 0) return;
   const std::uint64_t start = input.read_bytes();
   const std::uint64_t size =
       std::min(input.bytes_left().value_or(plan_.request.input_bytes.value_or(0)),
                std::max(max_bytes, max_bytes + input.held_bytes()));
   if (plan_.selects()) {
     selection least(context_, plan_, workers_, columns_);
-    if (least.read(input)) return least.hand_over(memory_, chunks_);
+    if (least.read(input)) {
+      least.hand_over(memory_, chunks_);
+      if (plan_.request.keep_input) return;
+      if (total_bytes(chunks_) > 0) columns_.add({{std::exchange(chunks_, {})}});
+      memory_ = buffer();
+    }
   } else if (columns_.empty() && plan_.fits_in_memory(size)) {
     // A pipe may fit too, so its first load gets all the memory.
     bool fits = false;
@@ -69,26 +73,28 @@ void fitted_sort::read_columns(loader& input, std::uint64_t max_bytes) {
 }
 
 void fitted_sort::merge(std::span<track> inputs) {
-  if (!start_.parts.empty() || context_.limit == 0) return;
-  // A checkpoint saves whole columns, so it gets several.
-  const std::uint64_t most_bytes =
-      journal_ == nullptr
-          ? UINT64_MAX
-          : std::max<std::uint64_t>(plan_.column_bytes(),
-                                    plan_.request.input_bytes.value_or(0) /
-                                        std::min<std::size_t>(plan_.fan_in / 2, 32));
+  if (!start_.sections.empty() || context_.limit == 0) return;
   for (std::size_t count = 0; !inputs.empty(); inputs = inputs.subspan(count)) {
     count = std::min(inputs.size(), merge_fan_in(plan_));
     std::uint64_t likely_bytes = 0;
     for (const track& each : inputs.first(count))
       likely_bytes += std::max<std::uint64_t>(each.guessed_bytes, plan_.min_slice_bytes);
     columns_.make_room();
-    for (input_merger group(context_, plan_, workers_, inputs.first(count)); group.has_more();) {
-      columns_.add(std::min(likely_bytes, most_bytes),
-                   [&](piece_consumer& column) { group.stream(column, most_bytes); });
-    }
+    input_merger group(context_, plan_, workers_, inputs.first(count));
+    merge(group, likely_bytes);
   }
   columns_.save();
+}
+
+void fitted_sort::merge(input_merger& inputs, std::uint64_t likely_bytes) {
+  // A checkpoint saves whole columns, so it gets several.
+  const std::uint64_t share = plan_.request.input_bytes.value_or(0) / std::min<std::size_t>(plan_.fan_in / 2, 32);
+  const std::uint64_t most_bytes = plan_.request.resumable ? std::max<std::uint64_t>(plan_.column_bytes(), share) : UINT64_MAX;
+  for (bool has_run = true; has_run; has_run = inputs.next_run()) {
+    while (inputs.has_more())
+      columns_.add(std::min(likely_bytes, most_bytes), [&](piece_consumer& column) { inputs.stream(column, most_bytes); });
+    likely_bytes = plan_.column_bytes();
+  }
 }
 
 std::span<char> fitted_sort::exchange(std::size_t used_bytes) {
@@ -113,48 +119,47 @@ void fitted_sort::end_input(std::size_t used_bytes) {
   memory_ = buffer();
 }
 
-void fitted_sort::write_parts(std::span<const output_part> outputs) {
-  // Saved cursors refer to the columns as they are.
-  if (start_.parts.empty()) columns_.reduce(plan_.data_bytes);
-  context_.enter("buckets");
-  context_.space->expect(total_bytes(chunks_) + weight_of(columns_.columns()).raw_bytes);
-  part_writer parts(context_, plan_, workers_, outputs);
-  if (columns_.empty()) parts.write(std::move(chunks_));
-  else
-    parts.write(columns_.columns(), plan_.data_bytes - columns_.resident_bytes(), journal_,
-                std::move(start_.parts));
+bucket_source& fitted_sort::result(std::size_t memory_bytes) {
+  buckets_.reset();
+  memory_bytes = std::min(memory_bytes, plan_.data_bytes);
+  if (start_.sections.empty()) columns_.reduce(memory_bytes); // Saved cursors refer to them as they are.
+  result_ = columns_.empty() && plan_.request.keep_input ? buckets_in_memory(context_, plan_, chunks_)
+                             : buckets_of_columns(context_, plan_, workers_, columns(), memory_bytes - columns_.resident_bytes());
+  return *result_;
 }
 
-fitted_sort::reduced_columns fitted_sort::reduce(std::size_t memory_bytes) {
-  columns_.reduce(memory_bytes);
-  return {columns_.columns(), memory_bytes - columns_.resident_bytes()};
+void fitted_sort::write_parts(std::span<const output_part> outputs) {
+  bucket_source& source = result();
+  context_.enter("buckets");
+  context_.space->expect(bytes_left(source.whole()));
+  bucket_writer(context_, plan_, workers_, source, outputs, journal_).write(std::move(start_.sections));
+  context_.figures.levels = levels();
 }
 
 void fitted_sort::start_buckets(bucket_settings chosen) {
-  transpose_.reset();
   bucket_bytes_ = 0;
-  const auto [columns, memory_bytes] = reduce(std::min(chosen.memory_bytes, plan_.data_bytes));
+  bucket_source& source = result(chosen.memory_bytes);
   context_.enter(chosen.phase);
-  chunks_pending_ = columns.empty();
-  if (chunks_pending_) return;
-  transpose_.emplace(context_.order, workers_, columns,
-                     skew_transpose::settings{memory_bytes, chosen.scratch});
+  buckets_ = source.open(source.whole(), {source.memory_bytes(), chosen.scratch});
 }
 
 std::optional<slice_list> fitted_sort::next_bucket() {
   if (bucket_bytes_ > 0) context_.advance(std::exchange(bucket_bytes_, 0));
-  std::optional<slice_list> bucket;
-  if (std::exchange(chunks_pending_, false)) bucket = chunks_;
-  else if (transpose_) bucket = transpose_->next();
-  if (!bucket) return std::nullopt;
-  bucket_bytes_ = total_bytes(*bucket);
-  if (transpose_) ++context_.figures.buckets;
+  std::optional<slice_list> bucket = buckets_->next();
+  if (bucket) bucket_bytes_ = total_bytes(*bucket);
   return bucket;
 }
 
 void fitted_sort::sort_buckets(piece_consumer& output) {
   while (std::optional<slice_list> bucket = next_bucket())
     workers_.stream(std::move(*bucket), output);
+}
+
+void sort_in_fitted_shape(sort_context& context, const sort_plan& plan, loader& input, std::span<const output_part> outputs, progress_journal& journal) {
+  piece_sorter workers(context, plan);
+  fitted_sort steps(context, plan, workers, journal);
+  steps.read(input);
+  steps.write_parts(outputs);
 }
 
 } // namespace squaresort::detail

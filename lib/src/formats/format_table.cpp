@@ -1,74 +1,111 @@
-#include "formats/file_format.hpp"
+#include "formats/format_table.hpp"
 #include "formats/lines/line_format.hpp"
 #include "formats/npy/npy_format.hpp"
 #include "formats/order_description.hpp"
 #include "formats/raw/raw_format.hpp"
+#include "formats/sniff/file_names.hpp"
 #include "formats/table/table_format.hpp"
+#include "records/fixed/host_order.hpp"
 #include "support/text.hpp"
-
+#include <algorithm>
 #include <array>
 
 namespace squaresort::detail {
 namespace {
 
-struct known_format {
-  const char* examples;
-  bool (*has_name)(std::string_view name);
-  std::unique_ptr<file_format> (*make)(const file_job& job, const format_context& context);
-  bool is_its_suffix = false;
-};
+order_settings order_of(const file_job& job) { return {job.keys, job.reverse, job.stable || job.unique}; }
 
-template <auto Make>
-std::unique_ptr<file_format> without_context(const file_job& job,
-                                             const format_context& /*context*/) {
-  return Make(job);
+cell_settings cells_of(const file_job& job, const format_context& context) {
+  if (job.decimal.value_or('.') != '.' && job.decimal != ',')
+    throw usage_error("the decimal mark is '.' or ',', not " + quote({&*job.decimal, 1}), {{"decimal"}});
+  cell_settings cells{job.null, job.decimal, job.date_formats, context.has_old_rules};
+  if (!job.date_format.empty()) cells.date_formats.insert(cells.date_formats.begin(), job.date_format);
+  return cells;
 }
 
-constexpr std::array known_formats{
-    known_format{"csv, tsv", is_table_format, without_context<make_table_format>, true},
-    known_format{"lines", [](std::string_view name) { return name == "lines"; }, make_line_format},
-    known_format{"npy", [](std::string_view name) { return name == "npy"; },
-                 without_context<make_npy_format>, true},
-    known_format{"a number type such as u64 or f32be, record:SIZE or gensort", is_raw_format,
-                 without_context<make_raw_format>},
+std::unique_ptr<file_format> make_table(const file_job& job, const format_context& context) {
+  if (job.quote.size() > 1 && job.quote != "none")
+    throw usage_error("the quote is one byte or 'none', not " + quote(job.quote), {{"quote"}});
+  return make_table_format({.order = order_of(job),
+                            .header = {job.header, job.header_prefix},
+                            .cells = cells_of(job, context),
+                            .is_tsv = format_name(job) == "tsv",
+                            .no_header = job.no_header,
+                            .separator = job.separated_by_blanks ? ' ' : job.field_separator,
+                            .by_blanks = job.separated_by_blanks,
+                            .quote = job.quote.empty() ? std::nullopt : std::optional(job.quote == "none" ? '\0' : job.quote.front()),
+                            .escape = job.escape});
+}
+
+std::unique_ptr<file_format> make_lines(const file_job& job, const format_context& context) {
+  return make_line_format({job, context}, {job.header, job.header_prefix}, job.unique);
+}
+
+std::unique_ptr<file_format> make_npy(const file_job& job, const format_context& /*context*/) { return make_npy_format(order_of(job)); }
+
+std::unique_ptr<file_format> make_raw(const file_job& job, const format_context& /*context*/) { return make_raw_format(format_name(job), order_of(job)); }
+
+struct known_format {
+  std::string_view name; ///< For a family of names, it lists them for a message.
+  format_family family;
+  std::unique_ptr<file_format> (*make)(const file_job& job, const format_context& context);
+  std::string_view suffixes{}; ///< That name it. Each ends in a space.
+  std::string_view other_suffixes{}; ///< That suit it too.
+  bool (*is_in_family)(std::string_view name) = nullptr;
 };
+
+constexpr std::array known_formats{
+    known_format{"csv", format_family::tables, make_table, ".csv ", ".txt "},
+    known_format{"tsv", format_family::tables, make_table, ".tsv ", ".txt "},
+    known_format{"lines", format_family::lines, make_lines, "", ".txt .csv .tsv .json .jsonl .ndjson "},
+    known_format{"npy", format_family::records, make_npy, ".npy "},
+    known_format{"a number type such as u64 or f32be, record:SIZE or gensort", format_family::records, make_raw, "", "", is_raw_format},
+};
+
+const known_format* find_format(std::string_view name) {
+  const auto* const found = std::ranges::find_if(known_formats, [&](const known_format& each) {
+    return each.is_in_family != nullptr ? each.is_in_family(name) : each.name == name;
+  });
+  return found == known_formats.end() ? nullptr : found;
+}
 
 } // namespace
 
 std::string format_name(const file_job& job) {
   if (!job.format.empty() || job.inputs.empty()) return to_lower(job.format);
-  const std::string suffix = suffix_of_contents(job.inputs.front());
-  std::string name = std::string(suffix).erase(0, 1);
-  const auto has_it = [&](const std::string& path) { return suffix_of_contents(path) == suffix; };
-  const auto names_it = [&](const known_format& each) {
-    return each.is_its_suffix && each.has_name(name);
-  };
-  if (!std::ranges::all_of(job.inputs, has_it) || std::ranges::none_of(known_formats, names_it))
-    name.clear();
-  return name;
+  for (const known_format& each : known_formats) {
+    const auto names_it = [&](const std::string& path) { return is_among_suffixes(suffix_of_contents(path), each.suffixes); };
+    if (std::ranges::all_of(job.inputs, names_it)) return std::string(each.name);
+  }
+  return {};
 }
 
 std::unique_ptr<file_format> make_format(const file_job& job, const format_context& context) {
   const std::string name = format_name(job);
-  std::string examples;
-  for (const known_format& each : known_formats) {
-    examples += (examples.empty() ? "" : ", ") + std::string(each.examples);
-    if (!each.has_name(name)) continue;
-    std::unique_ptr<file_format> format = each.make(job, context);
-    complete_format(*format, name, job);
-    return format;
+  if (const known_format* const found = find_format(name)) {
+    refuse_other_settings(job, found->family);
+    return found->make(job, context);
   }
-  throw usage_error((name.empty() ? "no format is given, and the inputs do not all end in .csv, in "
-                                    ".tsv or in .npy"
-                                  : "unknown format " + quote(name)) +
-                        "; use " + examples,
-                    {{"format"}});
+  std::string names;
+  for (const known_format& each : known_formats) names += (names.empty() ? "" : ", ") + std::string(each.name);
+  throw usage_error((name.empty() ? "no format is given, and the inputs' suffixes do not all name the same one" : "unknown format " + quote(name)) + "; use " + names, {{"format"}});
 }
 
-void complete_format(file_format& format, std::string_view name, const file_job& job) {
-  format.codecs = compression(job);
-  format.description.insert(0, describe_order(name, job, format.codecs));
-  format.review = std::make_shared<input_review>(job);
+std::unique_ptr<file_format> make_format(const file_job& job, const typed_records& records, bool guess_keys) {
+  if (!job.format.empty() || !job.keys.empty()) {
+    throw usage_error("files of a C++ type are ordered by their comparator; leave the job's format "
+                      "and keys empty",
+                      {{"format"}, {"key"}});
+  }
+  refuse_other_settings(job, format_family::records);
+  return make_typed_format(import_order(records.order, guess_keys), records.names);
+}
+
+std::vector<warning> misleading_names(const file_job& job) {
+  const std::string name = format_name(job);
+  const known_format* const found = find_format(name);
+  if (found == nullptr) return {};
+  return misleading_names(job, name, std::string(found->suffixes) + std::string(found->other_suffixes));
 }
 
 } // namespace squaresort::detail

@@ -8,32 +8,6 @@
 namespace squaresort::detail {
 namespace {
 
-std::string as_flag(const setting& given) {
-  return " --" + given.name + (given.value.empty() ? "" : " " + quote(given.value));
-}
-
-std::vector<std::string> flags_in(std::string_view text) {
-  std::vector<std::string> flags;
-  for (; !text.empty(); text.remove_prefix(std::min(flags.back().size() + 1, text.size())))
-    flags.emplace_back(text.substr(0, text.find(" --")));
-  return flags;
-}
-
-/// The keys in their order, and the other flags as a set.
-std::pair<std::vector<std::string>, std::set<std::string>> normal_form(std::string_view text) {
-  std::vector<std::string> keys;
-  std::set<std::string> others;
-  for (std::string& flag : flags_in(text)) {
-    if (flag == "--sort 'numeric'") flag = "--numeric-sort";
-    if (flag == "--sort 'general-numeric'") flag = "--general-numeric-sort";
-    if (flag == R"(--field-separator '\0')") flag = R"(--field-separator '\x00')";
-    while (flag.starts_with("--header '0")) flag.erase(flag.find('0'), 1);
-    if (flag.starts_with("--key ")) keys.push_back(flag);
-    else if (flag != "--header ''") others.insert(flag);
-  }
-  return {keys, others};
-}
-
 constexpr unsigned for_lines = static_cast<unsigned>(format_family::lines);
 constexpr unsigned for_tables = static_cast<unsigned>(format_family::tables);
 
@@ -55,6 +29,11 @@ std::vector<std::pair<setting, unsigned>> text_settings(const file_job& job) {
   add(job.no_header, for_tables, "no-header");
   add(job.decimal.has_value(), for_tables, "decimal", {job.decimal.value_or(0)});
   add(!job.date_format.empty(), for_tables, "date-format", job.date_format);
+  for (const std::string& each : job.date_formats) add(true, for_tables, "date-format", each);
+  for (const std::string& each : job.null) add(true, for_tables, "null", each);
+  add(!job.quote.empty(), for_tables, "quote", job.quote);
+  add(job.escape.has_value(), for_tables, "escape", {job.escape.value_or(0)});
+  add(job.separated_by_blanks, for_lines | for_tables, "field-separator", "blanks");
   add(job.version_sort, for_lines, "version-sort");
   add(job.human_numeric_sort, for_lines, "human-numeric-sort");
   add(job.month_sort, for_lines, "month-sort");
@@ -82,38 +61,32 @@ void refuse_other_settings(const file_job& job, format_family own) {
   }
 }
 
-std::string describe_order(std::string_view format_name, const file_job& job,
-                           const compression& codecs) {
-  std::string text = "--format " + std::string(format_name);
-  for (const std::string& key : job.keys) text += as_flag({"key", key});
-  if (job.reverse) text += " --reverse";
-  if (job.stable) text += " --stable";
-  if (job.unique) text += " --unique";
-  for (const auto& each : text_settings(job)) text += as_flag(each.first);
-  if (job.limit) text += " --limit " + std::to_string(*job.limit);
-  if (job.as_is) text += " --as-is";
-  if (to_lower(job.input_compression) != "auto")
-    text += as_flag({"input-compression", to_lower(job.input_compression)});
+std::vector<setting> describe_order(const file_job& job, std::string_view format_name, std::vector<setting> of_format) {
+  std::vector<setting> all = std::move(of_format);
+  const auto add = [&](bool is_set, std::string name, std::string value = {}) {
+    if (is_set) all.push_back({std::move(name), std::move(value)});
+  };
+  add(!format_name.empty(), "format", std::string(format_name));
+  for (const std::string& key : job.keys) add(true, "key", quote(key));
+  add(job.reverse, "reverse");
+  add(job.stable, "stable");
+  add(job.unique, "unique");
+  for (const auto& [given, families] : text_settings(job)) add(true, given.name, given.value.empty() ? "" : quote(given.value));
+  add(job.limit.has_value(), "limit", std::to_string(job.limit.value_or(0)));
+  add(job.as_is, "as-is");
+  add(to_lower(job.input_compression) != "auto", "input-compression", quote(to_lower(job.input_compression)));
   // The level may change, since each member stands alone.
-  std::set<std::string> of_outputs;
+  std::set<std::string_view> of_outputs;
   for (const std::string& path : job.outputs) {
-    if (const codec* const kind = codecs.of_output(path).kind) of_outputs.emplace(kind->name);
+    if (const codec* const kind = compression(job).of_output(path).kind) of_outputs.insert(kind->name);
   }
-  for (const std::string& name : of_outputs) text += as_flag({"output-compression", name});
-  return text;
+  for (const std::string_view name : of_outputs) add(true, "output-compression", quote(name));
+  return in_normal_order(std::move(all));
 }
 
-std::vector<setting> settings_in(std::string_view description) {
-  std::vector<setting> named;
-  for (const std::string& flag : flags_in(description)) {
-    const std::size_t space = std::min(flag.find(' '), flag.size());
-    named.push_back({flag.substr(0, space).erase(0, 2), flag.substr(space).erase(0, 1)});
-  }
-  return named;
-}
-
-bool same_order(std::string_view description, std::string_view other) {
-  return normal_form(description) == normal_form(other);
+std::vector<setting> in_normal_order(std::vector<setting> settings) {
+  std::ranges::stable_sort(settings, {}, &setting::name);
+  return settings;
 }
 
 } // namespace squaresort::detail

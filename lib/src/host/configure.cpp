@@ -1,5 +1,5 @@
 #include "config/config_file.hpp"
-#include "engine/context.hpp"
+#include "engine/plan/context.hpp"
 #include "host/new_disks.hpp"
 #include "io/scratch/private_disk.hpp"
 #include "support/host_exception.hpp"

@@ -1,6 +1,6 @@
 #include "host/heap_chunk.hpp"
 
-#include "engine/context.hpp"
+#include "engine/plan/context.hpp"
 #include "support/invariant.hpp"
 
 #include <squaresort/error.hpp>

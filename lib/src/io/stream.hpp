@@ -25,10 +25,11 @@ public:
   /// Fills `into`; returns less only at the end. Throws `cancelled` on `stop`.
   virtual std::size_t read(std::span<char> into, const std::stop_token& stop) = 0;
 
-  /// Takes back the last `num_bytes` that it gave, which are the start of a record. False if it
-  /// cannot.
-  virtual bool unread(std::size_t /*num_bytes*/) { return false; }
-
+  /// Takes back the part of a record with which the last read has ended. False if it cannot. It
+  /// costs what opening the file does, and what reading on from its last cursor does.
+  virtual bool take_back() { return false; }
+  /// The memory that it holds for long records, beyond what it usually takes.
+  [[nodiscard]] virtual std::size_t extra_bytes() const { return 0; }
   /// Opens whatever `page_offset` depends on, if that involves no waiting.
   virtual void get_ready() {}
   /// The next read is fastest into an address that is this far into a page.
@@ -36,7 +37,7 @@ public:
 
   /// Names, for a message, the record that starts `offset` bytes and `num_records` records in.
   [[nodiscard]] virtual std::string locate(std::uint64_t /*offset*/,
-                                           std::uint64_t num_records) const {
+                                           std::uint64_t num_records, const std::stop_token& /*stop*/) const {
     return "record " + std::to_string(num_records + 1);
   }
 };
@@ -70,6 +71,7 @@ struct parcel {
   std::uint32_t checksum = 0;
   std::uint64_t position = 0;
   std::string second_room{}; ///< For bytes that it changes again.
+  bool is_ready = true;      ///< Or else it has left that work until their turn.
 };
 
 /// Where sorted records go. All the work on their bytes can be shared among threads: parcels are
@@ -90,6 +92,8 @@ public:
   virtual void fill(const parcel& /*records*/) {}
   /// Called after the last parcel, if the sort has come that far.
   virtual void end() {}
+  /// The sort has failed, so a fill that waits for a stalled pipe should not. Thread-safe.
+  virtual void abandon() {}
   /// How many an earlier process has given it.
   [[nodiscard]] virtual std::uint64_t inherited_records() const { return 0; }
 

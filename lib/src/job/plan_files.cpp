@@ -1,8 +1,7 @@
-#include "engine/plan/forecast.hpp"
-#include "io/files/output_place.hpp"
 #include "io/scratch/scratch_shares.hpp"
+#include "engine/run.hpp"
+#include "job/setup/job_setup.hpp"
 #include "job/file_jobs.hpp"
-#include "job/setup/sort_setup.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -15,21 +14,30 @@ std::uint64_t planned_size(const file_job& job, const input_set& inputs) {
   if (job.size) return *job.size;
   for (const input_set::entry& each : inputs.entries()) {
     if (!each.file.stamp)
-      throw usage_error("the size of " + each.file.name + " is unknown; give a size instead",
+      throw usage_error("the size of " + each.file.name() + " is unknown; give a size instead",
                         {{"size"}});
   }
   return *inputs.guessed_size();
 }
 
-/// Nothing is written, so the output's folder need not exist yet.
-std::vector<std::filesystem::path> output_folders(const file_job& job) {
-  std::vector<std::filesystem::path> folders;
-  for (const std::string& path : job.outputs) {
-    const output_place place(path);
-    folders.push_back(place.is_stream ? "" : folder_of(place.target));
+/// A plan is also asked about machines and folders that are not there yet. So this refuses outputs
+/// that exist and cannot be replaced, but only warns of missing folders and of too little room.
+void preview_room(job_setup& setup, const sort_plan& plan) {
+  std::error_code ignored;
+  for (const output_place& each : setup.places) {
+    if (!each.is_stream && std::filesystem::exists(folder_of(each.target), ignored)) each.check_writable();
   }
-  if (folders.empty()) folders.emplace_back();
-  return folders;
+  // The sort would make the checkpoint's folder.
+  std::vector<scratch_disk> present = setup.disks;
+  for (scratch_disk& each : present) {
+    if (each.folder != setup.job.checkpoint) continue;
+    while (!std::filesystem::exists(each.folder, ignored) && each.folder != folder_of(each.folder)) each.folder = folder_of(each.folder);
+  }
+  try {
+    check_space(setup.calls, present, setup.needs(plan));
+  } catch (const io_error& cause) {
+    if (setup.job.on_warning) setup.job.on_warning({std::string("as things stand, the sort would be refused: ") + cause.what(), cause.about()});
+  }
 }
 
 /// The least budget, in whole mebibytes, for which `is_enough` holds, given that `too_little`
@@ -108,37 +116,19 @@ void add_loads(plan_result& result, device_set& devices, const std::vector<scrat
 } // namespace
 
 plan_result plan_files(const file_job& job, file_format& format, const options& settings) {
-  check_settings(job, format, settings);
   if (job.size.has_value() != job.inputs.empty())
     throw usage_error("give either input files or a size", {{"size"}});
-  device_set devices(system_calls::of(settings.environment), job.disk_type);
-  const input_set inputs(devices, job.inputs, format, job_budget(job, settings).reading());
-  const std::uint64_t size = planned_size(job, inputs);
-  const array_layout layout(devices, job, inputs, output_folders(job));
-  const std::vector<scratch_disk> disks = choose_job_disks(devices, job, output_folders(job));
-  const auto budget_of = [&](std::size_t memory) {
-    options chosen = settings;
-    chosen.memory = memory;
-    job_budget divided(job, chosen);
-    divided.cover_conversions(inputs, job);
-    return divided;
-  };
-  const auto plan_with = [&](std::size_t memory) {
-    const job_budget divided = budget_of(memory);
-    return make_plan(layout.spread(divided.request(format.layout(), size, disks), settings.shape,
-                                   divided.conversions.most_lanes));
-  };
-  const std::size_t budget = job_budget(job, settings).memory_bytes;
-  const sort_plan plan = plan_with(budget);
+  input_review review(job);
+  job_setup setup(job, format, review, settings, {.only_plans = true});
+  const std::uint64_t size = planned_size(job, setup.inputs);
+  setup.settle();
+  const sort_plan plan = setup.plan({size});
   const forecast outlook = make_forecast(plan, settings.shape);
-  const auto is_compressed = [&](const std::string& path) {
-    return format.codecs.of_output(path).kind != nullptr;
-  };
-  preview_checks(system_calls::of(settings.environment), job, disks, outlook.scratch_bytes,
-                 std::ranges::any_of(job.outputs, is_compressed) ? 0 : inputs.least_file_bytes());
-  format.review->deliver(job, true);
-  const std::size_t conversion_bytes = budget_of(budget).conversions.num_bytes;
+  if (!job.size) preview_room(setup, plan); // Otherwise the data is not here, and the machine may be another one too.
+  review.deliver(true);
 
+  const std::size_t budget = setup.budget.memory_bytes;
+  const std::size_t conversion_bytes = setup.budget.conversions.num_bytes;
   plan_result result{.input_bytes = size,
                      .levels = outlook.levels,
                      .columns = outlook.columns,
@@ -158,11 +148,11 @@ plan_result plan_files(const file_job& job, file_format& format, const options& 
                      .inputs_at_once = plan.lanes,
                      .parts_at_once = outlook.parts_at_once,
                      .size_is_guessed = plan.request.size_is_guessed};
-  layout.expect_loads(outlook.levels);
-  add_loads(result, devices, disks);
+  setup.layout.expect_loads(setup.inputs, outlook.levels);
+  add_loads(result, *setup.devices, setup.disks);
   if (outlook.levels > 0) {
     result.memory_to_save_a_level = least_budget(budget, [&](std::uint64_t memory) {
-      return make_forecast(plan_with(memory), settings.shape).levels < outlook.levels;
+      return make_forecast(setup.plan({.input_bytes = size, .memory_bytes = memory}), settings.shape).levels < outlook.levels;
     });
   }
   return result;

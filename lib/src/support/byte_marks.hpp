@@ -15,6 +15,13 @@ constexpr std::size_t mark_words(std::size_t num_bytes) { return num_bytes / 64 
 /// and clears the rest of the last word. It uses the CPU's vector instructions.
 void mark_bytes(std::string_view text, char wanted, std::uint64_t* marks);
 
+/// `std::popcount` is a call, on x86 CPUs of unknown age.
+constexpr int count_bits(std::uint64_t bits) {
+  bits -= bits >> 1U & 0x5555555555555555;
+  bits = (bits & 0x3333333333333333) + (bits >> 2U & 0x3333333333333333);
+  return static_cast<int>(((bits + (bits >> 4U)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101 >> 56U);
+}
+
 /// The first set bit from `position` on. There must be one.
 inline std::size_t next_mark(const std::uint64_t* marks, std::size_t position) {
   // A load that starts at the position's own byte seldom needs a second.
@@ -23,6 +30,14 @@ inline std::size_t next_mark(const std::uint64_t* marks, std::size_t position) {
     const std::uint64_t ahead = load<std::uint64_t>(bytes + position / 8) >> position % 8;
     if (ahead != 0) return position + static_cast<std::size_t>(std::countr_zero(ahead));
   }
+}
+
+/// How many bits are set from `begin` to before `end`.
+inline std::size_t count_marks(const std::uint64_t* marks, std::size_t begin, std::size_t end) {
+  int count = 0;
+  std::uint64_t bits = marks[begin / 64] & ~std::uint64_t{0} << begin % 64;
+  for (std::size_t word = begin / 64; word < end / 64; bits = marks[++word]) count += count_bits(bits);
+  return static_cast<std::size_t>(count + count_bits(bits & ~(~std::uint64_t{0} << end % 64)));
 }
 
 /// Calls `visit` with each record of `text` and its terminator, until it returns false. For short

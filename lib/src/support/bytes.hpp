@@ -18,6 +18,11 @@ constexpr std::uint64_t round_down(std::uint64_t value, std::uint64_t unit) {
   return value - value % unit;
 }
 
+/// How many of `total` come before part number `part`, if the parts are equal.
+constexpr std::uint64_t rank_of(std::size_t part, std::size_t num_parts, std::uint64_t total) {
+  return total / num_parts * part + total % num_parts * part / num_parts;
+}
+
 inline std::string_view view(std::span<const char> bytes) { return {bytes.data(), bytes.size()}; }
 
 /// Views bytes as the values that they hold.

@@ -1,4 +1,5 @@
 #include "support/machine.hpp"
+#include "support/bytes.hpp"
 
 #include "support/bytes.hpp"
 #include "support/kernel_files.hpp"
@@ -61,6 +62,12 @@ unsigned usable_cpus(const fs::path& root) {
     if (quota > 0 && period > 0) least = std::min(least, divide_up(quota, period));
   }
   return static_cast<unsigned>(std::max<std::uint64_t>(least, 1));
+}
+
+options with_defaults(options given) {
+  if (given.memory == 0) given.memory = std::max<std::uint64_t>(usable_memory() / 4, 16 * mib);
+  if (given.threads == 0) given.threads = usable_cpus();
+  return given;
 }
 
 std::uint64_t file_size_limit() {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <squaresort/options.hpp>
+
 #include <cstdint>
 #include <filesystem>
 #include <optional>
@@ -13,6 +15,11 @@ std::uint64_t usable_memory(const std::filesystem::path& root = "/");
 
 /// The CPUs that this process may use, by its affinity and its cgroup's quota.
 unsigned usable_cpus(const std::filesystem::path& root = "/");
+
+inline constexpr unsigned max_threads = 1024;
+
+/// `given`, with the machine's defaults in place of zeros.
+options with_defaults(options given);
 
 /// The longest file that this process may write, by `ulimit -f`.
 std::uint64_t file_size_limit();

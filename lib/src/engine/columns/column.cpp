@@ -30,12 +30,6 @@ std::vector<column_cursor> whole_columns(std::span<const column> columns) {
   return cursors;
 }
 
-std::uint64_t bytes_left(std::span<const column_cursor> cursors) {
-  std::uint64_t total = 0;
-  for (const column_cursor& each : cursors) total += each.end - each.begin;
-  return total;
-}
-
 column_writer::column_writer(const sort_context& context, const sort_plan& plan,
                              const std::shared_ptr<scratch_space>& space, stored_size expected,
                              std::size_t ring_bytes, buffer recycled)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "engine/columns/packing_price.hpp"
+#include "engine/plan/column_cursor.hpp"
 #include "engine/memory/pieces.hpp"
 #include "io/scratch/scratch_stream.hpp"
 
@@ -23,23 +24,8 @@ struct column {
 
 column_weight weight_of(std::span<const column> columns);
 
-/// Where a frame starts in a column's index, its records and its data.
-struct frame_place {
-  std::uint64_t index_offset = 0;
-  std::uint64_t raw_offset = 0;
-  std::uint64_t stored_offset = 0;
-};
-
-/// The bytes of a column's records that a skew transpose has yet to take.
-struct column_cursor {
-  std::uint64_t begin = 0;
-  std::uint64_t end = 0;
-  frame_place frame{}; ///< Of the frame that holds `begin`, or of an earlier one.
-};
-
 /// For each column, all of it.
 std::vector<column_cursor> whole_columns(std::span<const column> columns);
-std::uint64_t bytes_left(std::span<const column_cursor> cursors);
 
 struct stored_size {
   std::uint64_t data_bytes = 0;

@@ -22,7 +22,7 @@ std::vector<sorted_segment> by_origin(std::vector<sorted_segment> load) {
 } // namespace
 
 column_set::column_set(sort_context& context, const sort_plan& plan, piece_sorter& workers,
-                       progress_journal* journal, std::vector<column> restored)
+                       progress_journal& journal, std::vector<column> restored)
     : context_(context), plan_(plan), workers_(workers), journal_(journal),
       columns_(std::move(restored)) {}
 
@@ -33,7 +33,7 @@ void column_set::add(std::vector<sorted_segment> load) {
     write(total_bytes(each.chunks), each.origin,
           [&](piece_consumer& into) { workers_.stream(std::move(each.chunks), into); });
   }
-  if (journal_ != nullptr && journal_->due(size)) save();
+  if (journal_.due(size)) save();
 }
 
 void column_set::add(std::uint64_t likely_bytes, const filler& fill) {
@@ -181,7 +181,7 @@ void column_set::combine(column_range group, const combine_progress* begun) {
   column_writer writer(context_, plan_, context_.space, expected, plan_.ring_bytes);
   skew_transpose::settings reading{plan_.data_bytes - resident_bytes_, consumed_scratch::discard};
   // A manifest names the inputs until the next is saved, so then they must stay whole.
-  if (journal_ != nullptr) reading.scratch = consumed_scratch::keep;
+  if (plan_.request.resumable) reading.scratch = consumed_scratch::keep;
   else if (expected.data_bytes + expected.index_bytes <= context_.reusable_bytes)
     reading.scratch = consumed_scratch::release;
   if (begun != nullptr) {
@@ -193,8 +193,8 @@ void column_set::combine(column_range group, const combine_progress* begun) {
     const std::size_t size = total_bytes(*bucket);
     workers_.stream(std::move(*bucket), writer);
     // A front does not say how many records it has, which a limit would need.
-    if (journal_ != nullptr && !context_.limit && journal_->due(size))
-      journal_->save_columns(columns_, {{group.first, transpose.cursors(), writer.flush()}});
+    if (!context_.limit && journal_.due(size))
+      journal_.save_columns(columns_, {{group.first, transpose.cursors(), writer.flush()}});
     context_.advance(size);
     if (workers_.has_filled(writer)) break;
   }
@@ -215,9 +215,8 @@ void column_set::combine(column_range group, const combine_progress* begun) {
 }
 
 void column_set::save() {
-  if (journal_ == nullptr) return;
   finish_writing();
-  journal_->save_columns(columns_, std::nullopt);
+  journal_.save_columns(columns_, std::nullopt);
 }
 
 unsigned column_set::levels() const {

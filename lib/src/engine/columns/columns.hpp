@@ -18,7 +18,7 @@ public:
   using filler = std::function<void(piece_consumer&)>;
 
   column_set(sort_context& context, const sort_plan& plan, piece_sorter& workers,
-             progress_journal* journal, std::vector<column> restored);
+             progress_journal& journal, std::vector<column> restored);
 
   /// Before anything else: finishes the combination that an earlier process began.
   void resume(const combine_progress& begun);
@@ -29,7 +29,7 @@ public:
   void add_last(std::vector<sorted_segment> load);
   /// Makes a column of the sorted records that `fill` hands over, and saves it. There must be some.
   void add(std::uint64_t likely_bytes, const filler& fill);
-  /// Saves the columns in the journal, if there is one.
+  /// Saves the columns in the journal.
   void save();
   /// Ensures that another load of `tracks` may be added. It needs the plan's `data_bytes` to be
   /// free if `room()` is 0.
@@ -68,7 +68,7 @@ private:
   sort_context& context_;
   const sort_plan& plan_;
   piece_sorter& workers_;
-  progress_journal* journal_;
+  progress_journal& journal_;
   std::vector<column> columns_;
   std::deque<unfinished_column> writing_;
   /// How much the last column's data and index came to, for each byte of records.

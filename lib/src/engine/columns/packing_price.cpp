@@ -1,4 +1,5 @@
 #include "engine/columns/packing_price.hpp"
+#include "records/packing/frames.hpp"
 
 #include "io/scratch/scratch_shares.hpp"
 
@@ -19,11 +20,10 @@ packing_price::packing_price(const sort_context& context, const sort_plan& plan)
       is_short_of_room_(is_short_of_room(plan.request, *context.space)) {}
 
 double packing_price::now() const {
-  constexpr double price_of_lz4 = 0.1; // Where room is short, that much time is always spent.
   double rate = context_.settings.environment.scratch_bytes_per_second;
   if (rate == 0) rate = scratch_rate(context_.space->devices());
   const double price = rate / 1e9 / 2 / threads_;
-  return is_short_of_room_ ? std::min(price, price_of_lz4) : price;
+  return is_short_of_room_ ? std::min(price, price_of_room) : price;
 }
 
 } // namespace squaresort::detail

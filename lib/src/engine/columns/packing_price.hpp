@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/context.hpp"
+#include "engine/plan/context.hpp"
 
 namespace squaresort::detail {
 

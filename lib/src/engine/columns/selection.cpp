@@ -56,7 +56,7 @@ bool selection::read(loader& input) {
                 context_.advance(total_bytes(load));
               });
   }
-  if (overflowed_) spill();
+  if (overflowed_ || !plan_.request.keep_input) spill();
   else settle();
   return !overflowed_;
 }

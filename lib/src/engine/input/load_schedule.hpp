@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/input/track.hpp"
+#include "engine/plan/track.hpp"
 
 #include <vector>
 

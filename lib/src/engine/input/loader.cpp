@@ -219,10 +219,11 @@ std::span<char> loader::take_whole_records(std::size_t index, std::span<char> lo
   if (from.ended && !partial.empty()) throw io_error("the input changed while it was being read");
   from.loaded_bytes += whole;
   if (num_lanes_ > 1) {
-    // The budget has room for one long partial record, and not for one in each lane.
+    // The budget has room for two long partial records, and not for one in each lane.
+    const std::size_t held = held_bytes() - partials_[index].size() + partial.size();
+    const bool is_too_much = !rules_ || held > std::min(2 * rules_->max_line_bytes, load_bytes / 4);
     const bool outgrew_a_load = whole == 0 && partial.size() > load_bytes / 2;
-    if (partial.size() > load_bytes / 16 / num_lanes_ && !outgrew_a_load &&
-        from.from->unread(partial.size()))
+    if (is_too_much && partial.size() > load_bytes / 16 / num_lanes_ && !outgrew_a_load && from.from->take_back())
       partial = {};
     if (whole == 0 && !from.ended && (outgrew_a_load || !starved_)) starved_ = index;
   }
@@ -252,7 +253,7 @@ void loader::check_lines(const track& from, std::string_view loaded,
     length += std::min(end, rest.size());
     if (end != std::string_view::npos) break;
   }
-  throw line_too_long(from.from->locate(from.loaded_bytes + at, number), length, limit);
+  throw line_too_long(from.from->locate(from.loaded_bytes + at, number, stop()), length, limit);
 }
 
 } // namespace squaresort::detail

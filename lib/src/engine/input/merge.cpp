@@ -5,7 +5,7 @@
 namespace squaresort::detail {
 namespace {
 
-/// A thread's stack, what a format has peeked at, and the pages around the loads.
+/// What a format has peeked at, the pages around the loads, and a reserve for long lines.
 constexpr std::size_t bytes_beside_loads = 128 * kib;
 
 std::size_t least_load_bytes(const sort_plan& plan) {
@@ -25,9 +25,9 @@ std::size_t load_bytes_for(const sort_plan& plan, std::size_t num_inputs) {
 } // namespace
 
 std::size_t merge_fan_in(const sort_plan& plan) {
-  constexpr std::size_t most_threads = 2048;
+  constexpr std::size_t most_inputs = 2048;
   const std::size_t each = sorted_input::num_loads * least_load_bytes(plan) + bytes_beside_loads;
-  return std::min(std::clamp<std::size_t>(plan.data_bytes / each, 1, most_threads),
+  return std::min(std::clamp<std::size_t>(plan.data_bytes / each, 1, most_inputs),
                   plan.request.most_open_inputs);
 }
 
@@ -63,106 +63,162 @@ struct input_merger::order_check {
   }
 };
 
-input_merger::input_merger(sort_context& context, const sort_plan& plan, piece_sorter& workers,
-                           std::span<track> inputs)
-    : context_(context), workers_(workers), verified_(inputs.size()),
-      reached_limit_(context.limit == 0) {
-  for (track& each : inputs)
-    inputs_.emplace_back(context, each, load_bytes_for(plan, inputs.size()));
+input_merger::input_merger(sort_context& context, const sort_plan& plan, piece_sorter& workers, std::span<track> inputs)
+    : context_(context), workers_(workers), run_has_ended_(context.limit == 0) {
+  readers_.load_bytes = load_bytes_for(plan, inputs.size());
+  const std::size_t usual_bytes = inputs.size() * (sorted_input::num_loads * readers_.load_bytes + bytes_beside_loads);
+  readers_.spare_bytes = static_cast<std::int64_t>(plan.data_bytes - std::min(plan.data_bytes, usual_bytes) + plan.carry_bytes);
+  readers_.queue.set_policy({plan.request.merge_readers});
+  try {
+    for (track& each : inputs) {
+      active_.push_back(inputs_.size());
+      inputs_.push_back({std::make_unique<sorted_input>(context, each, readers_)});
+    }
+  } catch (...) {
+    readers_.halt.request_stop();
+    throw;
+  }
+}
+
+std::string_view input_merger::first_record(std::size_t index) const {
+  return context_.order.traits.layout.first(inputs_[index].loads->open.front().records);
+}
+
+auto input_merger::starts_later() const {
+  return [this](std::size_t a, std::size_t b) { return context_.order.less(first_record(b), first_record(a)); };
 }
 
 bool input_merger::has_more() {
-  if (reached_limit_) return false;
+  if (run_has_ended_) return false;
   const record_layout& layout = context_.order.traits.layout;
   std::vector<order_check> checks;
-  for (std::size_t index = 0; index < inputs_.size(); ++index) {
-    std::string_view previous = verified_[index].last_record;
-    const std::size_t num_new = inputs_[index].refill();
-    const std::deque<sorted_input::load>& open = inputs_[index].open;
-    for (std::size_t i = open.size() - num_new; i < open.size(); ++i) {
-      for (auto [rest, offset] = open[i]; !rest.empty();) {
+  for (const std::size_t index : active_) {
+    sorted_input& loads = *inputs_[index].loads;
+    std::string_view previous = inputs_[index].last_record;
+    const std::size_t num_new = loads.refill();
+    for (std::size_t i = loads.open.size() - num_new; i < loads.open.size(); ++i) {
+      for (auto [rest, offset] = loads.open[i]; !rest.empty();) {
         const std::string_view stretch = layout.front(rest, 256 * kib);
         checks.push_back({index, std::exchange(previous, layout.last(stretch)), stretch, offset});
         rest.remove_prefix(stretch.size());
         offset += stretch.size();
       }
     }
+    run_has_ended_ = loads.open.empty() && loads.goes_on();
+    if (run_has_ended_) break;
   }
   if (!checks.empty()) verify(checks);
-  return std::ranges::any_of(inputs_, [](const sorted_input& each) { return !each.open.empty(); });
+  lacks_memory_ = lacks_memory_ || run_has_ended_;
+  if (run_has_ended_) return false;
+  std::erase_if(active_, [this](std::size_t index) {
+    if (!inputs_[index].loads->open.empty()) return false;
+    inputs_[index] = {nullptr, inputs_[index].num_records};
+    return true;
+  });
+  return !active_.empty() || !waiting_.empty();
+}
+
+bool input_merger::next_run() {
+  if (!lacks_memory_) return false;
+  readers_.spare_bytes = INT64_MIN / 2; // The others read no further.
+  if (input* const last = next_alone_ > 0 ? &inputs_[next_alone_ - 1] : nullptr; last != nullptr && last->loads)
+    *last = {nullptr, taken_records(*last)}; // It has reached the limit.
+  while (next_alone_ < inputs_.size() && !inputs_[next_alone_].loads) ++next_alone_;
+  if (next_alone_ == inputs_.size()) return false;
+  inputs_[next_alone_].loads->go_alone();
+  active_ = {next_alone_++};
+  waiting_.clear();
+  run_has_ended_ = false;
+  return true;
 }
 
 void input_merger::verify(std::span<order_check> checks) {
   const record_order& order = context_.order;
-  workers_.pool().for_each(
-      checks.size(), [&](std::size_t index, unsigned /*worker*/) { checks[index].run(order); });
+  workers_.pool().for_each(checks.size(), [&](std::size_t index, unsigned /*worker*/) { checks[index].run(order); });
   for (const order_check& each : checks) {
-    verified_front& front = verified_[each.input];
+    input& front = inputs_[each.input];
     front.num_records += each.good_records;
     if (each.good_bytes < each.records.size()) {
-      throw usage_error(
-          inputs_[each.input].locate(each.offset + each.good_bytes, front.num_records) +
-          " is out of order, since it belongs before the one that it follows; sort "
-          "that input first, in the same order");
+      readers_.halt.request_stop();
+      throw usage_error(front.loads->locate(each.offset + each.good_bytes, front.num_records) +
+                        " is out of order, since it belongs before the one that it follows; sort "
+                        "that input first, in the same order");
     }
-    front.last_record = order.traits.layout.last(each.records);
+    const std::string_view last = order.traits.layout.last(each.records);
+    if (front.last_record.capacity() > 64 * kib) std::string().swap(front.last_record);
+    front.last_record = last;
   }
 }
 
-slice_list input_merger::next_bucket() const {
+std::optional<std::size_t> input_merger::choose_pivot() {
   const record_order& order = context_.order;
   std::optional<std::size_t> owner;
-  for (std::size_t index = 0; index < inputs_.size(); ++index) {
-    if (inputs_[index].goes_on() &&
-        (!owner || order.less(verified_[index].last_record, verified_[*owner].last_record)))
-      owner = index;
+  const auto consider = [&](std::size_t index) {
+    if (!inputs_[index].loads->goes_on()) return;
+    const std::string_view own = inputs_[index].last_record;
+    if (!owner || (index < *owner ? !order.less(inputs_[*owner].last_record, own) : order.less(own, inputs_[*owner].last_record))) owner = index;
+  };
+  std::ranges::for_each(active_, consider);
+  while (!waiting_.empty() && (!owner || !order.less(inputs_[*owner].last_record, first_record(waiting_.front())))) {
+    std::ranges::pop_heap(waiting_, starts_later());
+    consider(active_.emplace_back(waiting_.back()));
+    waiting_.pop_back();
   }
+  std::ranges::sort(active_);
+  return owner;
+}
+
+slice_list input_merger::next(std::uint64_t most_bytes) {
+  const record_order& order = context_.order;
+  const std::optional<std::size_t> owner = choose_pivot();
   slice_list bucket;
-  for (std::size_t index = 0; index < inputs_.size(); ++index) {
+  for (const std::size_t index : active_) {
     bool passed_pivot = false;
-    for (const sorted_input::load& each : inputs_[index].open) {
+    for (const sorted_input::load& each : inputs_[index].loads->open) {
       std::string_view slice = passed_pivot ? "" : each.records;
       if (owner && index != *owner)
-        slice = slice.substr(
-            0, cut_before(order, slice, verified_[*owner].last_record, index < *owner));
+        slice = slice.substr(0, cut_before(order, slice, inputs_[*owner].last_record, index < *owner));
       passed_pivot = slice.size() < each.records.size();
       bucket.push_back(slice);
     }
   }
+  if (total_bytes(bucket) > most_bytes) bucket = take_front(bucket, cut_at_rank(order, bucket, most_bytes));
+  context_.figures.input_bytes += total_bytes(bucket);
+
+  auto slice = bucket.begin();
+  std::vector<std::size_t> sharing;
+  for (const std::size_t index : active_) {
+    sorted_input& loads = *inputs_[index].loads;
+    (slice->empty() ? waiting_ : sharing).push_back(index);
+    if (slice->empty()) std::ranges::push_heap(waiting_, starts_later());
+    for (std::size_t i = 0; i < loads.open.size(); ++i) loads.take(i, slice++->size());
+  }
+  active_ = std::move(sharing);
   return bucket;
 }
 
-std::uint64_t input_merger::stream(piece_consumer& consumer, std::uint64_t most_bytes) {
-  std::uint64_t done = 0;
-  for (bool is_last = false; !is_last && has_more();) {
-    slice_list bucket = next_bucket();
-    is_last = total_bytes(bucket) > most_bytes - done;
-    if (is_last)
-      bucket = take_front(bucket, cut_at_rank(context_.order, bucket, most_bytes - done));
+void input_merger::stream(piece_consumer& consumer, std::uint64_t most_bytes) {
+  for (std::uint64_t done = 0; done < most_bytes && has_more();) {
+    const slice_list bucket = next(done == 0 ? UINT64_MAX : most_bytes - done);
+    if (total_bytes(bucket) == 0) break;
     workers_.stream(bucket, consumer);
-
-    auto slice = bucket.begin();
-    for (sorted_input& each : inputs_) {
-      for (std::size_t i = 0; i < each.open.size(); ++i) each.take(i, slice++->size());
-    }
-    const std::size_t size = total_bytes(bucket);
-    done += size;
-    reached_limit_ = workers_.has_filled(consumer);
-    ++context_.figures.buckets;
-    context_.figures.input_bytes += size;
-    context_.advance(size);
+    done += total_bytes(bucket);
+    run_has_ended_ = workers_.has_filled(consumer);
+    context_.advance(total_bytes(bucket));
   }
   count_taken_records();
-  return done;
+}
+
+std::uint64_t input_merger::taken_records(const input& of) const {
+  std::uint64_t taken = of.num_records;
+  if (!of.loads) return taken;
+  for (const sorted_input::load& each : of.loads->open) taken -= context_.order.traits.layout.count(each.records);
+  return taken;
 }
 
 void input_merger::count_taken_records() {
   std::uint64_t taken = 0;
-  for (std::size_t index = 0; index < inputs_.size(); ++index) {
-    taken += verified_[index].num_records;
-    for (const sorted_input::load& each : inputs_[index].open)
-      taken -= context_.order.traits.layout.count(each.records);
-  }
+  for (const input& each : inputs_) taken += taken_records(each);
   context_.figures.records += taken - std::exchange(counted_records_, taken);
 }
 

@@ -13,36 +13,54 @@ bool merges_directly(const sort_plan& plan);
 
 /// The second half of SquareSort, with sorted inputs as its columns. They have no index, so each
 /// pivot is the least of the last records that have been read of them.
+///
+/// If too many inputs are at long lines at once, the budget cannot hold them. Then the records no
+/// longer come as one run, but what is left of each input is a run of its own.
 class input_merger {
 public:
-  input_merger(sort_context& context, const sort_plan& plan, piece_sorter& workers,
-               std::span<track> inputs);
+  input_merger(sort_context& context, const sort_plan& plan, piece_sorter& workers, std::span<track> inputs);
+  ~input_merger() { readers_.halt.request_stop(); }
 
-  /// Waits for the next records, and verifies their order. Throws `usage_error`.
+  /// Waits for the next records of this run, and verifies their order. Throws `usage_error`.
   bool has_more();
-  /// Hands the next records to `consumer`, up to `most_bytes` or the sort's limit. Returns their
-  /// size. The tracks and the sort's figures then count just what has been handed over.
-  std::uint64_t stream(piece_consumer& consumer, std::uint64_t most_bytes);
+  /// After that: up to `most_bytes` of them, which are valid until it is called again.
+  slice_list next(std::uint64_t most_bytes = UINT64_MAX);
+  /// Hands the next records to `consumer`, up to `most_bytes` or the sort's limit. The tracks and
+  /// the sort's figures then count just what has been handed over.
+  void stream(piece_consumer& consumer, std::uint64_t most_bytes);
+  /// After the end of a run: goes to the next, if there is one.
+  bool next_run();
+  /// Adds the records that have been taken to the sort's figures.
+  void count_taken_records();
 
 private:
-  /// What has been verified of one input.
-  struct verified_front {
+  struct input {
+    std::unique_ptr<sorted_input> loads;
+    // What has been verified of it.
     std::uint64_t num_records = 0;
-    std::string last_record;
+    std::string last_record{};
   };
   struct order_check;
 
   void verify(std::span<order_check> checks);
-  /// For each open load of each input, what lies before the next pivot.
-  [[nodiscard]] slice_list next_bucket() const;
-  void count_taken_records();
+  [[nodiscard]] std::string_view first_record(std::size_t index) const;
+  [[nodiscard]] std::uint64_t taken_records(const input& of) const;
+  [[nodiscard]] auto starts_later() const;
+  /// The input whose last record so far is the next pivot, if any goes on. It first calls up the
+  /// waiting ones that have records before that.
+  std::optional<std::size_t> choose_pivot();
 
   sort_context& context_;
   piece_sorter& workers_;
-  std::deque<sorted_input> inputs_;
-  std::vector<verified_front> verified_;
+  merge_readers readers_;
+  std::vector<input> inputs_;
+  // A bucket costs only as much as the inputs that have a share in it.
+  std::vector<std::size_t> active_;  ///< In order.
+  std::vector<std::size_t> waiting_; ///< A heap by their first records.
+  bool lacks_memory_ = false;
+  std::size_t next_alone_ = 0;
+  bool run_has_ended_;
   std::uint64_t counted_records_ = 0;
-  bool reached_limit_;
 };
 
 } // namespace squaresort::detail

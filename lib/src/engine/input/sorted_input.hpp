@@ -1,15 +1,25 @@
 #pragma once
 
-#include "engine/context.hpp"
-#include "support/thread_pool.hpp"
-
+#include "engine/input/loader.hpp"
+#include "io/queue/request_queue.hpp"
 #include <array>
+#include <atomic>
+#include <condition_variable>
 #include <deque>
 
 namespace squaresort::detail {
 
-/// An input of a merge, which is a column already. A thread of its own reads it ahead, in loads of
-/// whole records. Up to two of them are open to the merge, while two more are being read.
+/// What the inputs of one merge share.
+struct merge_readers {
+  std::size_t load_bytes = 0;
+  /// What is left for long lines. An input that would need more waits, unless it is read alone.
+  std::atomic<std::int64_t> spare_bytes = 0;
+  std::stop_source halt{};
+  request_queue queue{};
+};
+
+/// An input of a merge, which is a column already. It is read ahead, in loads of whole records. Up
+/// to two of them are open to the merge, while two more are being read. For the merging thread.
 class sorted_input {
 public:
   static constexpr std::size_t num_loads = 4;
@@ -19,36 +29,55 @@ public:
     std::uint64_t offset;     ///< Where it starts among the track's records.
   };
 
-  /// It keeps `from.loaded_bytes` at what has been taken.
-  sorted_input(const sort_context& context, track& from, std::size_t load_bytes);
+  /// It keeps `from.loaded_bytes` at what has been taken. Destroying it waits for a read, so
+  /// `shared.halt` must come first unless it has ended.
+  sorted_input(const sort_context& context, track& from, merge_readers& shared);
 
   /// Frees the open loads that have been taken, and waits for their successors. Returns how many
-  /// those are, at the back of `open`.
+  /// those are, at the back of `open`. If none is open and it `goes_on`, it lacks the memory.
   std::size_t refill();
+  /// From now on it gets whatever memory it needs.
+  void go_alone();
   /// Takes records off the front of an open load.
   void take(std::size_t index, std::size_t num_bytes);
   /// Whether more records follow those that are open.
   [[nodiscard]] bool goes_on() const { return !is_all_open_; }
-  /// Ends the reading, and names the record at `offset` for a message.
+  /// After `halt`: names the record at `offset` for a message.
   std::string locate(std::uint64_t offset, std::uint64_t num_records);
 
   std::deque<load> open;
 
 private:
-  void read_ahead(std::size_t load_bytes, const std::stop_token& stop);
+  /// With the lock.
+  void read_on();
+  /// On a thread of the queue. Nothing at the end, and without the memory.
+  std::optional<load> read_next();
+  /// Has `account` stand at `num_bytes`. False if the merge is then short of memory.
+  bool charge(std::size_t& account, std::size_t num_bytes);
 
   const sort_context& context_;
   track& from_;
+  merge_readers& shared_;
   bool is_all_open_ = false;
+
+  // The reading thread's, but for the loads that it has handed over.
+  std::uint64_t num_records_ = 0;
+  std::uint64_t offset_ = 0;
+  loader input_;
   std::array<buffer, num_loads> memory_;
+  std::array<std::size_t, num_loads> charged_{}; ///< For those that hold long lines.
+  std::size_t charged_for_source_ = 0;
+  std::atomic<bool> is_alone_ = false;
 
   std::mutex mutex_;
   std::condition_variable_any changed_;
   std::deque<load> ready_;
-  std::size_t num_free_ = num_loads;
+  std::uint64_t num_read_ = 0;
+  std::uint64_t num_freed_ = 0;
+  bool is_reading_ = false;
   bool has_ended_ = false;
   std::exception_ptr failure_;
-  std::jthread reader_;
+  request_group reads_;
 };
 
 } // namespace squaresort::detail

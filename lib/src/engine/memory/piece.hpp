@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/columns/frames.hpp"
+#include "records/packing/frames.hpp"
 #include "io/stream.hpp"
 
 #include <string>
@@ -29,6 +29,8 @@ public:
   virtual void prepare(piece& /*sorted*/) const {}
   virtual void commit(piece& sorted) = 0;
   virtual void fill(const piece& /*sorted*/) {}
+  /// See `sink::abandon`.
+  virtual void abandon() {}
   /// It would drop any further piece. Thread-safe.
   [[nodiscard]] virtual bool is_full() const { return false; }
 

@@ -28,12 +28,6 @@ public:
   piece_cutter(const record_order& order, slice_list slices, std::size_t piece_bytes,
                std::optional<std::string_view> before = {});
 
-  /// The most lists of slices that it holds when it is claimed from with this `reach`.
-  static constexpr std::size_t most_stretches(std::size_t reach) {
-    constexpr std::size_t most_halvings = 24;
-    return most_halvings + 4 * (reach - 1);
-  }
-
   [[nodiscard]] bool empty() const { return pending_.empty(); }
   [[nodiscard]] bool has_piece() const {
     return !empty() && pending_.front().state == stretch::piece;

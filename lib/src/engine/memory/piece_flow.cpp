@@ -1,4 +1,5 @@
 #include "engine/memory/piece_flow.hpp"
+#include <utility>
 
 #include <algorithm>
 
@@ -54,7 +55,8 @@ void piece_flow::work(unsigned worker, std::span<char> workspace) {
     }
   } catch (...) {
     const std::lock_guard lock(mutex_);
-    failed_ = true;
+    if (std::exchange(failed_, true)) return; // It may only follow from the first failure.
+    for (const feed& each : feeds_) each.consumer->abandon();
     more_work_.notify_all();
     throw;
   }

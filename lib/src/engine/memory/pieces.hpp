@@ -1,6 +1,7 @@
 #pragma once
 
-#include "engine/context.hpp"
+#include "engine/plan/context.hpp"
+#include "engine/plan/track.hpp"
 #include "engine/memory/piece_flow.hpp"
 
 namespace squaresort::detail {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/context.hpp"
+#include "engine/plan/context.hpp"
 #include "engine/memory/piece.hpp"
 
 #include <atomic>
@@ -15,6 +15,7 @@ public:
   void prepare(piece& sorted) const override;
   void commit(piece& sorted) override;
   void fill(const piece& sorted) override { to_.fill(sorted); }
+  void abandon() override { to_.abandon(); }
   [[nodiscard]] bool is_full() const override { return room_ == 0; }
 
 private:

@@ -19,6 +19,7 @@ public:
   }
   void commit(piece& sorted) override { sink_.commit(sorted.output); }
   void fill(const piece& sorted) override { sink_.fill(sorted.output); }
+  void abandon() override { sink_.abandon(); }
 
 private:
   const record_order& order_;

@@ -58,29 +58,26 @@ void advance(const sort_context& context, piece_sorter& workers, std::span<colum
 
 } // namespace
 
-std::vector<slice_list> divide_slices(const record_order& order, slice_list slices,
-                                      std::size_t num_parts) {
+std::vector<cursor_list> divide_slices(const record_order& order, slice_list slices, std::size_t num_parts) {
   const std::uint64_t total = total_bytes(slices);
-  std::vector<slice_list> parts;
-  while (parts.size() + 1 < num_parts) {
-    const std::uint64_t taken = total - total_bytes(slices);
-    parts.push_back(take_front(
-        slices, cut_at_rank(order, slices, rank_of(parts.size() + 1, num_parts, total) - taken)));
+  std::vector<cursor_list> parts;
+  for (cursor_list next(slices.size()); parts.size() < num_parts; parts.push_back(next)) {
+    const std::uint64_t wanted = rank_of(parts.size() + 1, num_parts, total) - (total - total_bytes(slices));
+    const slice_list front = take_front(slices, cut_at_rank(order, slices, wanted));
+    for (std::size_t i = 0; i < front.size(); ++i) next[i] = {next[i].end, next[i].end + front[i].size()};
   }
-  parts.push_back(std::move(slices));
   return parts;
 }
 
-std::vector<part_progress> divide_columns(const sort_context& context, piece_sorter& workers,
+std::vector<cursor_list> divide_columns(const sort_context& context, piece_sorter& workers,
                                           std::span<column> columns, std::size_t num_parts,
                                           std::size_t memory_bytes) {
-  std::vector<part_progress> parts(num_parts, {whole_columns(columns)});
-  if (num_parts == 1) return parts;
+  std::vector<cursor_list> parts(num_parts, whole_columns(columns));
   const std::uint64_t total = weight_of(columns).raw_bytes;
   std::vector<cursor_list> cuts = narrow_cuts(context, columns, num_parts, memory_bytes);
   for (std::size_t part = 1; part < num_parts; ++part) {
     cursor_list& cut = cuts[part - 1];
-    cursor_list& before = parts[part - 1].cursors;
+    cursor_list& before = parts[part - 1];
     // Cuts never cross, even if the comparator is no strict weak order.
     std::uint64_t wanted = rank_of(part, num_parts, total);
     for (std::size_t i = 0; i < cut.size(); ++i) {
@@ -90,7 +87,7 @@ std::vector<part_progress> divide_columns(const sort_context& context, piece_sor
     advance(context, workers, columns, cut, wanted, memory_bytes);
     for (std::size_t i = 0; i < cut.size(); ++i) {
       before[i].end = cut[i].begin;
-      parts[part].cursors[i] = {cut[i].begin, columns[i].raw_bytes, cut[i].frame};
+      parts[part][i] = {cut[i].begin, columns[i].raw_bytes, cut[i].frame};
     }
   }
   return parts;

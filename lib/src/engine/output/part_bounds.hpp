@@ -4,21 +4,15 @@
 
 namespace squaresort::detail {
 
-/// How many of `total_bytes` come before part number `part`.
-constexpr std::uint64_t rank_of(std::size_t part, std::size_t num_parts,
-                                std::uint64_t total_bytes) {
-  return total_bytes / num_parts * part + total_bytes % num_parts * part / num_parts;
-}
-
 // Where the sorted whole divides into parts. The cuts are exact to a record, whatever the keys:
 // they follow the order of (key, column, position) triples, in which no two records are equal.
 
 /// Divides sorted slices that lie in memory.
-std::vector<slice_list> divide_slices(const record_order& order, slice_list slices,
+std::vector<std::vector<column_cursor>> divide_slices(const record_order& order, slice_list slices,
                                       std::size_t num_parts);
 
 /// Divides columns. It reads their indexes, and for each cut about two frames of each.
-std::vector<part_progress> divide_columns(const sort_context& context, piece_sorter& workers,
+std::vector<std::vector<column_cursor>> divide_columns(const sort_context& context, piece_sorter& workers,
                                           std::span<column> columns, std::size_t num_parts,
                                           std::size_t memory_bytes);
 

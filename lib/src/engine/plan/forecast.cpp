@@ -1,8 +1,7 @@
 #include "engine/plan/forecast.hpp"
 
-#include "engine/columns/frames.hpp"
+#include "records/packing/frames.hpp"
 #include "engine/plan/tiers.hpp"
-#include "engine/square/square_plan.hpp"
 #include "io/scratch/scratch_stream.hpp"
 
 #include <algorithm>
@@ -10,13 +9,6 @@
 
 namespace squaresort::detail {
 namespace {
-
-/// Lines are taken to be this long.
-constexpr std::size_t typical_line_bytes = 100;
-
-std::size_t record_bytes(const sort_plan& plan) {
-  return plan.request.record_bytes != 0 ? plan.request.record_bytes : typical_line_bytes;
-}
 
 /// Follows the rule of tiers on sizes alone.
 class fitted_model {
@@ -73,7 +65,7 @@ private:
   }
 
   [[nodiscard]] column_weight weight(std::size_t count, std::uint64_t raw_bytes) const {
-    const std::size_t sample = record_bytes(plan_);
+    const std::size_t sample = likely_record_bytes(plan_);
     const std::size_t frame = round_down(plan_.frame_bytes, sample) + sample;
     return {count,
             count * (frame - sample),
@@ -127,56 +119,8 @@ private:
   std::vector<unsigned> depths_;
 };
 
-forecast square_forecast(const sort_plan& plan, std::uint64_t input_bytes) {
-  const square_plan square =
-      plan_square(plan, input_bytes, std::max<std::uint64_t>(input_bytes / record_bytes(plan), 1));
-  forecast result;
-  result.column_bytes = square.column_bytes;
-  result.columns = divide_up(input_bytes, square.column_bytes);
-  result.buckets = square.num_columns;
-  result.slice_bytes = divide_up(square.column_bytes, result.buckets);
-  // The matrix and its transpose, each with a row to spare.
-  result.scratch_bytes = 2 * with_checksums(input_bytes) + input_bytes / rows_per_stream;
-
-  const forecast column = fitted_model(square.inner).run(square.column_bytes);
-  result.levels = column.levels + 1;
-  double moved = static_cast<double>(column.bytes_moved) /
-                 static_cast<double>(square.column_bytes) * static_cast<double>(input_bytes);
-
-  // Each tile reads on to the next sample of each of its columns, and wastes a page there.
-  const auto groups = static_cast<double>(square.tiles_per_side);
-  if (square.sample_stride_bytes == 0) moved += static_cast<double>(input_bytes);
-  const double waste =
-      (groups - 1) * static_cast<double>(square.sample_stride_bytes) / 2 + groups * page_bytes;
-  moved += 2 * static_cast<double>(with_checksums(input_bytes)) +
-           static_cast<double>(result.columns) * waste;
-
-  // Random pivots give buckets of exponentially distributed sizes; a record's own bucket is x
-  // times the mean with density x exp(-x).
-  constexpr double step = 0.05;
-  constexpr int num_steps = 400; // To 20 times the mean, beyond which there is nothing.
-  for (int i = 0; i < num_steps; ++i) {
-    const double x = (i + 0.5) * step;
-    const double bucket_bytes = std::max(1.0, std::min(x * static_cast<double>(square.column_bytes),
-                                                       static_cast<double>(input_bytes)));
-    const forecast bucket =
-        fitted_model(square.inner).run(static_cast<std::uint64_t>(bucket_bytes));
-    moved += x * std::exp(-x) * step * static_cast<double>(input_bytes) *
-             static_cast<double>(bucket.bytes_moved) / bucket_bytes;
-    if (x < std::log(static_cast<double>(result.buckets)))
-      result.levels = std::max(result.levels, bucket.levels + 1);
-  }
-  result.bytes_moved = static_cast<std::uint64_t>(moved);
-  return result;
-}
-
 } // namespace
 
-forecast make_forecast(const sort_plan& plan, shape geometry) {
-  const std::uint64_t input_bytes = plan.request.input_bytes.value_or(0);
-  if (geometry == shape::square && input_bytes > plan.in_memory_bytes())
-    return square_forecast(plan, input_bytes);
-  return fitted_model(plan).run(input_bytes);
-}
+forecast fitted_forecast(const sort_plan& plan, std::uint64_t input_bytes) { return fitted_model(plan).run(input_bytes); }
 
 } // namespace squaresort::detail

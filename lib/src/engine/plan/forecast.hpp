@@ -16,6 +16,9 @@ struct forecast {
   std::uint64_t bytes_moved = 0;   ///< Read and written: input, scratch and output.
 };
 
-forecast make_forecast(const sort_plan& plan, shape geometry);
+forecast fitted_forecast(const sort_plan& plan, std::uint64_t input_bytes);
+
+/// Lines are taken to have 100 bytes.
+inline std::size_t likely_record_bytes(const sort_plan& plan) { return plan.request.record_bytes != 0 ? plan.request.record_bytes : 100; }
 
 } // namespace squaresort::detail

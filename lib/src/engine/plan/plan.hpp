@@ -1,6 +1,7 @@
 #pragma once
 
 #include "support/bytes.hpp"
+#include "support/machine.hpp"
 
 #include <squaresort/options.hpp>
 
@@ -9,7 +10,12 @@
 namespace squaresort::detail {
 
 inline constexpr std::size_t min_engine_memory = mib;
-inline constexpr unsigned max_threads = 1024;
+
+/// The most lists of slices that a `piece_cutter` holds when it is claimed from with this `reach`.
+constexpr std::size_t most_stretches(std::size_t reach) {
+  constexpr std::size_t most_halvings = 24;
+  return most_halvings + 4 * (reach - 1);
+}
 
 /// What the planner needs to know. It never looks at data.
 struct plan_request {
@@ -31,6 +37,7 @@ struct plan_request {
   /// Equal records must stay in input order, so each lane makes columns of its own.
   bool keep_lanes_apart = false;
   std::size_t num_parts = 1;
+  bool parts_are_exact = true; ///< Ranks cut theirs before they drop any record.
   std::size_t output_devices = 1;
   bool unique = false;
   bool output_states_size = false; ///< Before its first record.
@@ -40,11 +47,15 @@ struct plan_request {
   /// For a merge: how many inputs there are, and how many of them may be open at once.
   std::size_t sorted_inputs = 0;
   std::size_t most_open_inputs = SIZE_MAX;
+  unsigned merge_readers = 1; ///< Threads that read them.
+  /// Frames that an earlier process has made must fit the workspaces, which may take fewer threads.
+  std::size_t inherited_frame_bytes = 0;
+  std::size_t most_frame_bytes = SIZE_MAX;
 
   /// To be divided evenly, or to have its size stated, the result must be measured first.
   [[nodiscard]] bool needs_size() const { return num_parts > 1 || output_states_size; }
   /// The size of a unique or limited result shows only once it is a single column.
-  [[nodiscard]] bool ends_in_one_column() const { return (unique || limit) && needs_size(); }
+  [[nodiscard]] bool ends_in_one_column() const { return (unique || limit) && needs_size() && parts_are_exact; }
 };
 
 /// How a sort divides its memory and its data.
@@ -97,6 +108,9 @@ struct sort_plan {
   /// Pieces in flight. Two more than threads, so that a slow piece holds no thread up.
   [[nodiscard]] std::size_t num_slots() const { return threads == 1 ? 1 : threads + 2; }
 };
+
+/// The request of a rank that has `whole.input_bytes` as its share.
+plan_request for_one_of(unsigned num_ranks, plan_request whole);
 
 /// Throws `usage_error` if the request cannot be served.
 sort_plan make_plan(const plan_request& request);

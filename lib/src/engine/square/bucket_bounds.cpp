@@ -1,5 +1,6 @@
 #include "engine/square/bucket_bounds.hpp"
 
+#include "engine/input/loader.hpp"
 #include "io/scratch/scratch_reader.hpp"
 #include "records/fixed/number_type.hpp"
 

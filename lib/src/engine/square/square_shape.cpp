@@ -15,6 +15,19 @@ std::uint64_t count_records(const record_layout& layout, loader& input, std::uin
       input_bytes / (start.size() / std::max<std::uint64_t>(layout.count(start), 1)), 1);
 }
 
+/// The square shape needs the size before it starts, so a pipe goes to scratch first.
+scratch_stream spool(sort_context& context, const sort_plan& plan, loader& records) {
+  context.enter("spool");
+  scratch_writer writer(context.space, {plan.column_bytes(), plan.block_bytes, plan.ring_bytes});
+  records.for_each_segment({plan.column_bytes()}, [&](std::span<char> load) {
+    writer.append(view(load));
+    context.figures.records += context.order.traits.layout.count(view(load));
+    context.advance(load.size());
+  });
+  context.figures.records = 0;
+  return writer.finish();
+}
+
 class square_sort {
 public:
   square_sort(sort_context& context, const square_plan& square)
@@ -89,7 +102,21 @@ private:
 } // namespace
 
 void sort_in_square_shape(sort_context& context, const sort_plan& whole, loader& input,
-                          sink& output) {
+std::span<const output_part> outputs, progress_journal& journal) {
+  if (!input.bytes_left()) {
+    const scratch_stream copy = spool(context, whole, input);
+    scratch_source spooled(copy, {{0, copy.size()}}, whole.ring_bytes);
+    std::array tracks{track{&spooled}};
+    loader again(tracks, context);
+    plan_request known = whole.request;
+    known.input_bytes = copy.size();
+    known.size_is_guessed = false;
+    known.memory_bytes -= whole.ring_bytes;
+    context.enter("columns");
+    return sort_in_square_shape(context, make_plan(known), again, outputs, journal);
+  }
+  if (input.bytes_left() <= whole.in_memory_bytes()) return sort_in_fitted_shape(context, whole, input, outputs, journal);
+  sink& output = *outputs.front().to;
   const std::uint64_t input_bytes = input.bytes_left().value_or(0);
   const square_plan square = plan_square(
       whole, input_bytes, count_records(context.order.traits.layout, input, input_bytes));

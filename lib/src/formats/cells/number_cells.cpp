@@ -1,4 +1,5 @@
 #include "formats/cells/number_cells.hpp"
+#include <utf8proc.h>
 
 #include "records/keys/key_bytes.hpp"
 #include "support/text.hpp"
@@ -28,14 +29,34 @@ std::string_view start_among(std::string_view text, const Choices& choices) {
   return found == choices.end() ? std::string_view() : *found;
 }
 
+/// The length of the sign of a currency or of percent with which `text` starts, as in "US$"; or 0.
+std::size_t unit_bytes(std::string_view text) {
+  std::size_t at = 0;
+  while (at < 3 && at + 1 < text.size() && text[at] >= 'A' && text[at] <= 'Z') ++at;
+  if (at == text.size()) return 0;
+  utf8proc_int32_t point = 0;
+  const utf8proc_ssize_t length = utf8proc_iterate(reinterpret_cast<const utf8proc_uint8_t*>(&text[at]), std::ssize(text.substr(at)), &point);
+  // The euro, the pound and the yen of legacy code pages.
+  if (length <= 0) return std::string_view("\x80\xa3\xa4\xa5").find(text[at]) != std::string_view::npos ? at + 1 : 0;
+  const bool is_unit = utf8proc_category(point) == UTF8PROC_CATEGORY_SC || (at == 0 && point == '%');
+  return is_unit ? at + static_cast<std::size_t>(length) : 0;
+}
+
 /// Reads one number, and gathers its digits.
 class number_parser {
 public:
   number_parser(std::string_view text, char* digits) : rest_(text), first_(digits), end_(digits) {}
 
   char* put(char* out, char mark) {
-    const bool negative = take_sign();
-    if (!rest_.empty() && !is_digit(rest_.front())) {
+    // As in accounts, where a debit has no sign.
+    const bool is_debit = rest_.starts_with('(') && rest_.ends_with(')');
+    if (is_debit) rest_ = trim_cell(rest_.substr(1, rest_.size() - 2));
+    const std::size_t whole = rest_.size();
+    bool negative = is_debit || take_sign();
+    const bool has_sign = is_debit || rest_.size() < whole;
+    if (!rest_.empty() && !(is_digit(rest_.front()) && is_digit(rest_.back()))) {
+      take_unit();
+      if (!has_sign) negative = take_sign();
       rest_ = trim_cell(rest_);
       if (rest_.size() <= 8 && (to_lower(rest_) == "inf" || to_lower(rest_) == "infinity"))
         return put_infinity(out, negative);
@@ -48,7 +69,23 @@ public:
     return put_number(out, negative, {first_, end_}, exponent);
   }
 
+  std::string_view unit;
+
 private:
+  void take_unit() {
+    rest_ = trim_cell(rest_);
+    if (const std::size_t length = unit_bytes(rest_)) {
+      unit = rest_.substr(0, length);
+      rest_ = trim_cell(rest_.substr(length));
+      return;
+    }
+    const std::size_t digits_end = rest_.find_last_of("0123456789.,") + 1;
+    const std::string_view after = trim_cell(rest_.substr(digits_end));
+    if (digits_end == 0 || unit_bytes(after) != after.size()) return;
+    unit = after;
+    rest_ = rest_.substr(0, digits_end);
+  }
+
   bool take(char wanted) {
     const bool found = rest_.starts_with(wanted);
     rest_.remove_prefix(found ? 1 : 0);
@@ -127,14 +164,17 @@ std::string_view trim_cell(std::string_view value) {
 
 bool is_missing(std::string_view value) {
   if (value.empty()) return true;
+  if (value.starts_with("0000-00-00")) return value.find_first_not_of("0-:. T") == std::string_view::npos;
   if (value.size() > 4 || is_digit(value.back())) return false;
-  const std::string word = to_lower(value);
-  return word == "na" || word == "n/a" || word == "null" || word == "nan" || word == "-nan" ||
-         value == "\\N";
+  constexpr std::array<std::string_view, 11> words{"na", "n/a", "null", "nan", "-nan", "none", "nat", "<na>", "#n/a", "-", "."};
+  return value == "\\N" || std::ranges::count(words, to_lower(value)) > 0;
 }
 
-char* put_number_cell(char* out, std::string_view value, char decimal_mark) {
-  return number_parser(value, out + number_head_bytes).put(out, decimal_mark);
+char* put_number_cell(char* out, std::string_view value, char decimal_mark, std::string_view* unit) {
+  number_parser parser(value, out + number_head_bytes);
+  char* const end = parser.put(out, decimal_mark);
+  if (unit != nullptr) *unit = parser.unit;
+  return end;
 }
 
 char* put_plain_number_cell(char* out, std::string_view value, char decimal_mark) {
@@ -164,7 +204,7 @@ number_readings::number_readings(std::string_view value) {
 }
 
 void decimal_mark::suggest(char mark) {
-  if (char used = 0; used_.compare_exchange_strong(used, mark) || used == mark) settled_ = mark;
+  if (use(mark)) settled_ = mark;
 }
 
 std::optional<char> decimal_mark::for_cell(std::string_view value, bool points_may_group) {
@@ -175,9 +215,7 @@ std::optional<char> decimal_mark::for_cell(std::string_view value, bool points_m
   if (!readings.any()) return '.';
   if (!readings.shown_mark() && (has_comma || points_may_group)) return std::nullopt;
   const char mark = readings.shown_mark().value_or('.');
-  char used = 0;
-  return used_.compare_exchange_strong(used, mark) || used == mark ? std::optional(mark)
-                                                                   : std::nullopt;
+  return use(mark) ? std::optional(mark) : std::nullopt;
 }
 
 } // namespace squaresort::detail

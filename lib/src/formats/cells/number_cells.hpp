@@ -13,8 +13,8 @@ std::string_view trim_cell(std::string_view value);
 bool is_missing(std::string_view value);
 
 /// Writes the key (key_bytes.hpp) of a trimmed cell, with '.' or ',' as the decimal mark and the
-/// other for grouping. Null if it is no number.
-char* put_number_cell(char* out, std::string_view value, char decimal_mark);
+/// other for grouping. Null if it is no number. `unit` gets any sign of a currency or of percent.
+char* put_number_cell(char* out, std::string_view value, char decimal_mark, std::string_view* unit = nullptr);
 
 /// The same for most cells, and much faster: those that are up to 16 digits, with at most a minus
 /// and the mark. Null for all others. The mark may be 0 for none.
@@ -39,11 +39,14 @@ class decimal_mark {
 public:
   /// Takes what the job or the start of a file says, unless it is too late for that.
   void suggest(char mark);
-  [[nodiscard]] std::optional<char> settled() const {
-    const char mark = settled_;
-    return mark == 0 ? std::nullopt : std::optional(mark);
-  }
+  /// The mark of the whole column, or 0 while that is not known.
+  [[nodiscard]] char settled() const { return settled_; }
 
+  /// Takes a mark with which cells have been read elsewhere. False if they have had the other here.
+  bool use(char mark) {
+    char used = 0;
+    return used_.compare_exchange_strong(used, mark) || used == mark;
+  }
   /// The mark with which any cell has been read, or 0.
   [[nodiscard]] char used() const { return used_; }
 

@@ -1,4 +1,5 @@
 #include "formats/compression/compressor.hpp"
+#include <map>
 
 #include "support/bytes.hpp"
 
@@ -42,6 +43,17 @@ std::string_view compressor::encode(std::string_view plain, std::string& room) c
     plain.remove_prefix(member.size());
   } while (!plain.empty());
   return {room.data(), used};
+}
+
+std::vector<std::shared_ptr<const byte_encoder>> make_compressors(std::span<const codec_choice> choices, std::size_t most_encoders) {
+  std::map<const codec*, std::shared_ptr<const byte_encoder>> by_kind;
+  std::vector<std::shared_ptr<const byte_encoder>> each;
+  for (const codec_choice& chosen : choices) {
+    if (chosen.kind != nullptr && !by_kind.contains(chosen.kind))
+      by_kind[chosen.kind] = std::make_shared<compressor>(chosen, most_encoders);
+    each.push_back(by_kind[chosen.kind]);
+  }
+  return each;
 }
 
 } // namespace squaresort::detail

@@ -15,6 +15,7 @@ public:
   decoded_bytes(byte_reader encoded, const codec& kind, read_allowance& allowance)
       : encoded_(std::move(encoded)), kind_(kind), allowance_(allowance) {
     decoders_.push_back(make_decoder());
+    members_.add({});
   }
 
   [[nodiscard]] std::optional<std::uint64_t> size() const override { return std::nullopt; }
@@ -27,6 +28,7 @@ public:
     try {
       while (!room.empty() && (in_member_ || find_member(stop))) {
         if (stop.stop_requested()) throw cancelled();
+        if (!in_member_) members_.add({made_bytes_ + into.size() - room.size(), position()});
         if (in_member_ || !decode_whole_members(room)) decode_some(room, stop);
       }
     } catch (const damaged_data& cause) {
@@ -35,6 +37,22 @@ public:
     made_bytes_ += into.size() - room.size();
     return into.size() - room.size();
   }
+
+  std::uint64_t skip(std::uint64_t num_bytes, cursor_view way, const std::stop_token& stop) override {
+    const std::uint64_t start = made_bytes_;
+    if (!way.empty() && way.front().made_bytes > start && way.front().taken_bytes >= encoded_.position()) {
+      encoded_.skip(way.front().taken_bytes - encoded_.position(), stop);
+      members_.add(way.front());
+      made_bytes_ = way.front().made_bytes;
+      decoders_.front() = make_decoder();
+      in_member_ = false;
+      ahead_ = {};
+    }
+    read_and_drop(*this, start + num_bytes - made_bytes_, stop);
+    return made_bytes_ - start;
+  }
+
+  void find_way(std::uint64_t position, cursor& way) override { way.push_back(members_.before(position)); }
 
 private:
   [[nodiscard]] std::unique_ptr<member_decoder> make_decoder() const {
@@ -108,7 +126,7 @@ private:
 
   [[noreturn]] void refuse(const std::string& fault) const {
     throw usage_error(fmt::format("the {} data in {} {}; get a whole copy of it", kind_.name,
-                                  encoded_.origin().name, fault));
+                                  encoded_.origin().name(), fault));
   }
 
   byte_reader encoded_;
@@ -120,6 +138,7 @@ private:
   bool in_member_ = false;
   bool needs_successor_ = false;
   std::uint64_t made_bytes_ = 0;
+  waypoint_trail members_;
   std::optional<thread_pool> pool_;
 };
 
@@ -127,7 +146,9 @@ private:
 
 byte_reader decompress(byte_reader encoded, const codec& kind, read_allowance& allowance) {
   const input_file& input = encoded.origin();
-  return {std::make_unique<decoded_bytes>(std::move(encoded), kind, allowance), input};
+  byte_reader plain(std::make_unique<decoded_bytes>(std::move(encoded), kind, allowance), input);
+  plain.is_decoded = true;
+  return plain;
 }
 
 } // namespace squaresort::detail

@@ -1,12 +1,11 @@
 #include "formats/compression/codec.hpp"
+#include "formats/compression/inflater.hpp"
 #include "support/bytes.hpp"
 #include "support/invariant.hpp"
 
-#include <isa-l/igzip_lib.h>
 #include <libdeflate.h>
 
-// ISA-L decodes, since it streams and is about three times as fast as zlib. libdeflate encodes.
-// What we write is BGZF: members of under 64 KiB that state their own length, and an empty last
+// libdeflate encodes. What we write is BGZF: members of under 64 KiB that state their own length, and an empty last
 // one.
 
 namespace squaresort::detail {
@@ -31,25 +30,8 @@ std::size_t bgzf_bytes(std::string_view start) {
 
 class gzip_decoder final : public member_decoder {
 public:
-  gzip_decoder() { isal_inflate_init(&state_); }
-
-  void begin(std::string_view /*start*/) override {
-    isal_inflate_reset(&state_);
-    state_.crc_flag = ISAL_GZIP;
-  }
-
-  bool decode(std::string_view& in, std::span<char>& out) override {
-    state_.next_in = reinterpret_cast<std::uint8_t*>(const_cast<char*>(in.data()));
-    state_.next_out = reinterpret_cast<std::uint8_t*>(out.data());
-    state_.avail_in = static_cast<std::uint32_t>(in.size());
-    state_.avail_out = static_cast<std::uint32_t>(out.size());
-    const int status = isal_inflate(&state_);
-    if (status == ISAL_INCORRECT_CHECKSUM) throw damaged_data("a checksum is wrong");
-    if (status != ISAL_DECOMP_OK) throw damaged_data("it cannot be decoded");
-    in.remove_prefix(in.size() - state_.avail_in);
-    out = out.last(state_.avail_out);
-    return state_.block_state == ISAL_BLOCK_FINISH;
-  }
+  void begin(std::string_view /*start*/) override { stream_.begin(); }
+  bool decode(std::string_view& in, std::span<char>& out) override { return stream_.decode(in, out); }
 
   [[nodiscard]] std::optional<extent> measure(std::string_view start) const override {
     const std::size_t length = bgzf_bytes(start);
@@ -62,7 +44,7 @@ public:
   }
 
 private:
-  inflate_state state_{};
+  inflater stream_;
 };
 
 class gzip_encoder final : public member_encoder {

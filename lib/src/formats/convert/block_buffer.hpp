@@ -11,6 +11,7 @@ public:
   /// Gives `carry`, which may lie in this buffer, and after it about `num_bytes` more.
   std::string_view read(byte_reader& from, std::string_view carry, std::size_t num_bytes,
                         const std::stop_token& stop);
+  [[nodiscard]] std::size_t size() const { return memory_.size(); }
   /// Whether the last read has met the end of the file.
   [[nodiscard]] bool ended() const { return ended_; }
 

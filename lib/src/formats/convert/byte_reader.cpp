@@ -25,13 +25,14 @@ std::size_t byte_reader::read(std::span<char> into, const std::stop_token& stop)
   }
   if (got < into.size()) got += bytes_->read(into.subspan(got), stop);
   position_ += got;
+  if (watch) watch({into.data(), got});
   return got;
 }
 
-std::uint64_t byte_reader::skip(std::uint64_t num_bytes, const std::stop_token& stop) {
+std::uint64_t byte_reader::skip(std::uint64_t num_bytes, const std::stop_token& stop, cursor_view way) {
   std::uint64_t passed = std::min<std::uint64_t>(num_bytes, ahead().size());
   passed_bytes_ += passed;
-  if (passed < num_bytes) passed += bytes_->skip(num_bytes - passed, stop);
+  if (passed < num_bytes) passed += bytes_->skip(num_bytes - passed, way, stop);
   position_ += passed;
   return passed;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "io/files/byte_source.hpp"
+#include <functional>
 
 #include <memory>
 #include <string>
@@ -18,8 +19,12 @@ public:
   std::string_view peek(std::size_t num_bytes, const std::stop_token& stop);
   /// Fills `into`; returns less only at the end.
   std::size_t read(std::span<char> into, const std::stop_token& stop);
-  /// Passes over bytes, and returns how many there were.
-  std::uint64_t skip(std::uint64_t num_bytes, const std::stop_token& stop);
+  /// See `byte_source`.
+  std::uint64_t skip(std::uint64_t num_bytes, const std::stop_token& stop, cursor_view way = {});
+  void find_way(std::uint64_t position, cursor& way) { bytes_->find_way(position, way); }
+  [[nodiscard]] std::size_t extra_bytes() const {
+    return bytes_->extra_bytes() + (peeked_.size() > mib ? peeked_.size() : 0);
+  }
   /// Passes over the next `wanted`, and all before it. False if there is none.
   bool skip_past(char wanted);
   /// Makes `read` take this position for the end.
@@ -34,6 +39,9 @@ public:
     return (bytes_->page_offset() - ahead().size()) % page_bytes;
   }
   [[nodiscard]] const input_file& origin() const { return *origin_; }
+
+  std::function<void(std::string_view)> watch; ///< Sees all that `read` gives, and may throw.
+  bool is_decoded = false; ///< The bytes are those within a compressed file.
 
 private:
   [[nodiscard]] std::string_view ahead() const {

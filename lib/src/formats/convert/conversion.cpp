@@ -1,33 +1,26 @@
 #include "formats/convert/conversion.hpp"
 
-#include "support/sizes.hpp"
 
 #include <fmt/format.h>
 
 namespace squaresort::detail {
 
-usage_error bad_text::in(std::string_view input_name, std::uint64_t lines_before,
-                         std::string_view text, char line_end) const {
-  const std::uint64_t line = lines_before + count_bytes({text.data(), place}, line_end) + 1;
-  return usage_error(fmt::format("line {} of {}{}", line, input_name, what()), about());
-}
-
-bad_text block_converter::too_long(std::string_view start, std::size_t limit) const {
-  return {start.data(),
-          fmt::format(" is longer than the limit of {}, which is 1/32 of the memory budget and at "
-                      "most 1GiB",
-                      format_size(limit)),
-          {{"memory"}}};
-}
-
 conversion::conversion(byte_reader text, std::unique_ptr<const block_converter> converter,
                        const read_limits& limits, std::size_t divisor, std::uint64_t lines_before)
     : text_(std::move(text)), converter_(std::move(converter)), limits_(limits), divisor_(divisor),
-      lines_before_(lines_before) {}
+      front_{0, text_.position(), lines_before} {
+  trail_.add(front_);
+}
 
 std::optional<std::uint64_t> conversion::guessed_size() const {
-  if (ended_ && blocks_.empty()) return made_bytes_;
-  return scaled_size(text_.guessed_size(), made_bytes_, taken_bytes_);
+  if (ended_ && blocks_.empty()) return front_.made_bytes;
+  return scaled_size(text_.guessed_size(), front_.made_bytes, front_.taken_bytes - start_.taken_bytes);
+}
+
+std::size_t conversion::extra_bytes() const {
+  // A long row is held as it was read, and as it is converted.
+  const std::size_t held = batches_[0].memory.size() + batches_[1].memory.size();
+  return text_.extra_bytes() + 2 * (held - std::min(held, 2 * (limits_.batch_bytes + limits_.block_bytes + 8 * page_bytes)));
 }
 
 std::optional<std::uint64_t> conversion::find_unit(std::uint64_t position) {
@@ -36,12 +29,28 @@ std::optional<std::uint64_t> conversion::find_unit(std::uint64_t position) {
   return converter_->find_unit(text_, limits_.max_record_bytes);
 }
 
-void conversion::narrow(std::uint64_t begin, std::uint64_t end) {
-  text_.end_at(end);
-  if (begin <= text_.position()) return;
-  text_.skip(begin - text_.position(), {});
-  name_ = fmt::format("what follows the first {} bytes of {}", begin, name_);
-  lines_before_ = 0;
+void conversion::find_way(std::uint64_t position, cursor& way) {
+  way.push_back(trail_.before(position));
+  text_.find_way(way.back().taken_bytes, way);
+}
+
+std::uint64_t conversion::skip(std::uint64_t num_bytes, cursor_view way, const std::stop_token& stop) {
+  const std::uint64_t before = handed_bytes_;
+  if (!way.empty() && way.front().taken_bytes > text_.position()) {
+    text_.skip(way.front().taken_bytes - text_.position(), stop, way.subspan(1));
+    blocks_.clear();
+    for (batch& each : batches_) each.num_blocks = 0;
+    num_started_ = 0;
+    carry_ = {};
+    trail_.add(front_ = way.front());
+    handed_bytes_ = front_.made_bytes;
+    if (front_.lines == waypoint::unknown_lines) {
+      name_ = fmt::format("what follows the first {} bytes of {}", front_.taken_bytes, name_);
+      front_.lines = 0;
+    }
+  }
+  read_and_drop(*this, before + num_bytes - handed_bytes_, stop);
+  return handed_bytes_ - before;
 }
 
 std::size_t conversion::read(std::span<char> into, const std::stop_token& stop) {
@@ -52,13 +61,15 @@ std::size_t conversion::read(std::span<char> into, const std::stop_token& stop) 
     if (!step(held, stop, false)) return into.size() - room_.size();
   }
   if (!pool_ || pool_->size() != limits_.threads) pool_.emplace(limits_.threads);
+  const std::stop_callback pass_on(stop, [this] { halt_.request_stop(); });
   pool_->run([&](unsigned /*worker*/) {
     lock held(mutex_);
     try {
-      while (!failure_ && step(held, stop, pool_->size() > 1)) {
+      while (!failure_ && step(held, halt_.get_token(), pool_->size() > 1)) {
       }
     } catch (...) {
       if (!failure_) failure_ = std::current_exception();
+      halt_.request_stop();
       changed_.notify_all();
     }
   });
@@ -132,6 +143,7 @@ void conversion::start_block(lock& held) {
   spares_.pop_back();
   held.unlock();
   next.converted->totals = {};
+  next.converted->first_doubts.clear();
   next.num_lines = count_bytes(next.text, converter_->line_end);
   if (!next.failure) convert(next);
   held.lock();
@@ -165,11 +177,8 @@ void conversion::hand_on(lock& held) {
   const bool goes_on = first.ready.empty() && !first.unconverted.empty();
   std::unique_ptr<block_converter::result> finished;
   if (first.ready.empty() && !goes_on) {
+    finish_block(first);
     finished = std::move(first.converted);
-    lines_before_ += first.num_lines;
-    totals_ += finished->totals;
-    taken_bytes_ += first.text.size();
-    made_bytes_ = handed_bytes_;
     --first.home->num_blocks;
     --num_started_;
     blocks_.pop_front();
@@ -185,11 +194,19 @@ void conversion::hand_on(lock& held) {
   changed_.notify_all();
 }
 
+void conversion::finish_block(const block& first) {
+  block_converter::result& made = *first.converted;
+  for (std::size_t i = 0; i < made.first_doubts.size(); ++i)
+    made.totals.doubts[i].place = bad_text(made.first_doubts[i], "").in(name_, front_.lines, first.text, converter_->line_end).what();
+  totals_ += made.totals;
+  trail_.add(front_ = {handed_bytes_, front_.taken_bytes + first.text.size(), front_.lines + first.num_lines});
+}
+
 void conversion::fail(const block& first) const {
   try {
     std::rethrow_exception(first.failure);
   } catch (const bad_text& fault) {
-    throw fault.in(name_, lines_before_, first.text, converter_->line_end);
+    throw fault.in(name_, front_.lines, first.text, converter_->line_end);
   }
 }
 

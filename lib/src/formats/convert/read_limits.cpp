@@ -13,7 +13,7 @@ void read_allowance::claim_window(std::uint64_t num_bytes, const input_file& inp
     const std::string enough = format_budget(limits.budget_per_window * num_bytes);
     throw usage_error(fmt::format("{} needs {} to be decompressed, more than the budget has for "
                                   "that; a memory budget of {} would do",
-                                  input.name, format_size(num_bytes), enough),
+                                  input.name(), format_size(num_bytes), enough),
                       {{"memory", enough}});
   }
   for (std::size_t seen = largest_window_;

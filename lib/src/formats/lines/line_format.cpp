@@ -1,108 +1,79 @@
 #include "formats/lines/line_format.hpp"
-
-#include "formats/lines/line_ordering.hpp"
-#include "formats/order_description.hpp"
 #include "formats/text/keyed_rows.hpp"
 #include "formats/text/text_start.hpp"
+#include <algorithm>
 
 namespace squaresort::detail {
 namespace {
 
 /// Ends the last line if the file does not.
-class line_reader final : public record_reader {
+class line_reader final : public plain_reader {
 public:
-  line_reader(byte_reader text, char terminator, std::shared_ptr<input_review> review)
-      : text_(std::move(text)), review_(std::move(review)), terminator_(terminator),
-        last_byte_(terminator) {
-    if (!text_.size()) return;
-    const std::uint64_t left = *text_.size() - text_.position();
+  line_reader(byte_reader text, char terminator, const input_review& review)
+      : plain_reader(std::move(text)), review_(review), terminator_(terminator), last_byte_(terminator) {
+    if (!bytes.size()) return;
+    const std::uint64_t left = *bytes.size() - bytes.position();
     if (left == 0) size_ = 0;
-    else if (const auto last = text_.last_byte()) size_ = left + (*last == terminator ? 0 : 1);
+    else if (const auto last = bytes.last_byte()) size_ = left + (*last == terminator ? 0 : 1);
   }
 
   [[nodiscard]] std::optional<std::uint64_t> size() const override { return size_; }
-  [[nodiscard]] std::optional<std::uint64_t> guessed_size() const override {
-    return text_.guessed_size();
-  }
-  [[nodiscard]] std::size_t page_offset() const override { return text_.page_offset(); }
 
   std::size_t read(std::span<char> into, const std::stop_token& stop) override {
-    std::size_t got = text_.read(into, stop);
+    std::size_t got = bytes.read(into, stop);
     if (got > 0) last_byte_ = into[got - 1];
     if (got < into.size() && last_byte_ != terminator_) {
-      review_->refuse_suspect(&text_.origin()); // No sort leaves its last line open.
+      review_.refuse_suspect(&bytes.origin()); // No sort leaves its last line open.
       into[got++] = last_byte_ = terminator_;
     }
     return got;
   }
 
-  std::uint64_t skip(std::uint64_t num_bytes, const std::stop_token& stop) override {
-    if (!size_) return record_reader::skip(num_bytes, stop);
-    // The last bytes are read, so that a missing terminator shows.
-    const std::uint64_t most = std::min(num_bytes, *text_.size() - text_.position());
-    const std::uint64_t passed = text_.skip(most - std::min<std::uint64_t>(most, 1), stop);
-    return passed + record_reader::skip(std::min<std::uint64_t>(num_bytes - passed, 2), stop);
+  std::uint64_t skip(std::uint64_t num_bytes, cursor_view way, const std::stop_token& stop) override {
+    // A cursor is that of a line's start. Otherwise the last byte is read, so that a missing terminator shows.
+    const std::uint64_t passed = bytes.skip(num_bytes - (way.empty() && num_bytes > 0 ? 1 : 0), stop, way);
+    return passed + read_and_drop(*this, num_bytes - passed, stop);
   }
 
 private:
-  byte_reader text_;
-  std::shared_ptr<input_review> review_;
+  const input_review& review_;
   char terminator_;
   char last_byte_;
   std::optional<std::uint64_t> size_;
 };
 
-class carried_key_remover final : public record_writer {
-public:
-  explicit carried_key_remover(line_ordering ordering) : ordering_(std::move(ordering)) {}
-  [[nodiscard]] std::string_view restore(std::string_view records,
-                                         std::string& room) const override {
-    return ordering_.restore(records, room);
-  }
-  [[nodiscard]] bool copies() const override { return true; }
-
-private:
-  line_ordering ordering_;
-};
-
 class line_format final : public file_format {
 public:
-  line_format(const file_job& job, const format_context& context)
-      : ordering_(job, context), header_lines_(job.header), header_prefix_(job.header_prefix),
-        separator_(job.field_separator), unique_(job.unique), as_is_(job.as_is) {
-    refuse_other_settings(job, format_family::lines);
-    line_end = ordering_.keys->options.terminator;
-    ties_differ = !ordering_.keys->options.last_resort;
-    order = checking_order = ordering_.order;
-    if (ordering_.carries_keys()) writer = std::make_shared<carried_key_remover>(ordering_);
-    added_bytes = ordering_.added_bytes;
-    description = ordering_.description;
+  line_format(line_ordering ordering, header_settings header, bool unique)
+      : ordering_(std::move(ordering)), lines_(ordering_.keys->options), header_(std::move(header)), unique_(unique) {}
+
+  [[nodiscard]] format_traits traits() const override {
+    return {.line_end = lines_.terminator, .carries_keys = ordering_.carries_keys(), .added_bytes = ordering_.added_bytes, .ties_differ = !lines_.last_resort};
   }
+  [[nodiscard]] const record_order& order() const override { return *ordering_.order; }
+  [[nodiscard]] std::vector<setting> identity() const override { return settings_in(ordering_.description); }
 
-  [[nodiscard]] std::unique_ptr<record_reader> reader(byte_reader text, const read_limits& limits,
-                                                      const std::stop_token& stop) override {
-    const char terminator = *line_end;
+  [[nodiscard]] std::unique_ptr<record_reader> reader(byte_reader text, const reading& how) override {
     preamble start;
-    start.encoding = open_text(text, terminator, *review, limits, stop);
+    start.encoding = open_text(text, lines_.terminator, how);
     const bool is_wide = start.encoding.value_or(text_encoding::bytes) != text_encoding::bytes;
-    if (has_mark(text, is_wide, stop)) start.mark = byte_order_mark;
-    text.skip(start.mark.size(), stop);
-    if (separator_ && terminator == '\n') review->look_for_quotes(text, *separator_, stop);
+    if (has_mark(text, is_wide, how)) start.mark = byte_order_mark;
+    text.skip(start.mark.size(), how.stop);
+    if (lines_.separator && lines_.terminator == '\n') how.review.look_for_quotes(text, *lines_.separator, how);
 
-    header_reader top(text, terminator, limits, stop);
-    const std::uint64_t most_lines =
-        review->is_checked(text.origin()) ? review->expected.most_header_lines : UINT64_MAX;
-    top.take_lines_with(header_prefix_, most_lines - std::min(most_lines, header_lines_));
-    top.take_lines(header_lines_);
+    header_reader top(text, lines_.terminator, how);
+    const std::uint64_t most_lines = how.should_be_sorted ? how.review.expected.most_header_lines : UINT64_MAX;
+    top.take_lines_with(header_.prefix, most_lines - std::min(most_lines, header_.lines));
+    top.take_lines(header_.lines);
     start.header = std::move(top.header);
-    review->note_header(text.origin(), start.header, terminator);
+    how.review.note_header(text.origin(), start.header, lines_.terminator, how);
+    if (!how.review.takes_bytes_as_they_are()) refuse_sequences(text, header_.prefix);
 
     std::unique_ptr<record_reader> lines;
-    if (writer->copies()) {
-      lines = std::make_unique<keyed_row_reader>(std::move(text), ordering_.make_converter(limits),
-                                                 limits, top.num_lines());
+    if (ordering_.carries_keys()) {
+      lines = std::make_unique<keyed_row_reader>(std::move(text), ordering_.make_converter(how.limits), how.limits, top.num_lines());
     } else {
-      lines = std::make_unique<line_reader>(std::move(text), terminator, review);
+      lines = std::make_unique<line_reader>(std::move(text), lines_.terminator, how.review);
       lines->converts = is_wide;
     }
     lines->start = std::move(start);
@@ -110,35 +81,35 @@ public:
     return lines;
   }
 
-  [[nodiscard]] std::string name_record(std::uint64_t index,
-                                        std::uint64_t header_lines) const override {
+  [[nodiscard]] std::string_view restore(std::string_view records, std::string& room) const override {
+    return ordering_.carries_keys() ? ordering_.restore(records, room) : records;
+  }
+
+  [[nodiscard]] std::string name_record(std::uint64_t index, std::uint64_t header_lines) const override {
     return "line " + std::to_string(header_lines + index + 1);
   }
 
 private:
   /// A line from the middle of an input can begin with the same bytes, and may have sorted first.
-  bool has_mark(byte_reader& text, bool is_wide, const std::stop_token& stop) const {
-    if (as_is_ || !text.peek(page_bytes, stop).starts_with(byte_order_mark)) return false;
-    if (is_wide || header_lines_ > 0 || !review->is_checked(text.origin())) return true;
-    if (review->expected.has_mark) return *review->expected.has_mark;
-    if (!header_prefix_.empty() &&
-        text.peek(page_bytes, stop).substr(byte_order_mark.size()).starts_with(header_prefix_))
-      return true;
-    return !first_line_needs_mark(text, *ordering_.keys, unique_, stop);
+  bool has_mark(byte_reader& text, bool is_wide, const reading& how) const {
+    const std::string_view start = text.peek(page_bytes, how.stop);
+    if (how.review.takes_bytes_as_they_are() || !start.starts_with(byte_order_mark)) return false;
+    if (is_wide || header_.lines > 0 || !how.should_be_sorted) return true;
+    if (how.review.expected.has_mark) return *how.review.expected.has_mark;
+    if (!header_.prefix.empty() && start.substr(byte_order_mark.size()).starts_with(header_.prefix)) return true;
+    return !first_line_needs_mark(text, *ordering_.keys, unique_, how.stop);
   }
 
   line_ordering ordering_;
-  std::uint64_t header_lines_;
-  std::string header_prefix_;
-  std::optional<char> separator_;
+  const line_options& lines_;
+  header_settings header_;
   bool unique_;
-  bool as_is_;
 };
 
 } // namespace
 
-std::unique_ptr<file_format> make_line_format(const file_job& job, const format_context& context) {
-  return std::make_unique<line_format>(job, context);
+std::unique_ptr<file_format> make_line_format(line_ordering ordering, header_settings header, bool unique) {
+  return std::make_unique<line_format>(std::move(ordering), std::move(header), unique);
 }
 
 } // namespace squaresort::detail

@@ -16,7 +16,7 @@ std::string read_salt(const std::string& path) {
   const input_file source(system_calls::real(), path == "-" ? "./-" : path);
   std::string salt(salt_bytes, '\0');
   if (source.open().read(salt, {}) == salt.size()) return salt;
-  throw usage_error("the random source " + source.name + " has fewer than 16 bytes",
+  throw usage_error("the random source " + source.name() + " has fewer than 16 bytes",
                     {{"random-source"}});
 }
 

@@ -1,7 +1,6 @@
 #include "formats/npy/npy_format.hpp"
 
 #include "formats/npy/npy_order.hpp"
-#include "formats/order_description.hpp"
 #include "records/fixed/number_order.hpp"
 #include "support/text.hpp"
 
@@ -13,41 +12,33 @@ namespace squaresort::detail {
 namespace {
 
 /// Holds a file to the number of rows that its header states.
-class npy_reader final : public record_reader {
+class npy_reader final : public plain_reader {
 public:
-  npy_reader(byte_reader bytes, const npy_header& header)
-      : bytes_(std::move(bytes)), first_(bytes_.position()), num_rows_(header.num_rows),
-        size_(header.num_rows * header.type.row_bytes) {
-    if (bytes_.size() && *bytes_.size() - first_ != size_) refuse(*bytes_.size() - first_ < size_);
+  npy_reader(byte_reader rows, const npy_header& header)
+      : plain_reader(std::move(rows)), num_rows_(header.num_rows), size_(header.num_rows * header.type.row_bytes) {
+    if (bytes.size() && *bytes.size() - bytes.position() != size_) refuse(*bytes.size() - bytes.position() < size_);
   }
 
   /// A pipe or a compressed file must be read to its end, where a fault may show.
   [[nodiscard]] std::optional<std::uint64_t> size() const override {
-    return bytes_.size() ? std::optional(size_) : std::nullopt;
+    return bytes.size() ? std::optional(size_) : std::nullopt;
   }
   [[nodiscard]] std::optional<std::uint64_t> guessed_size() const override { return size_; }
-  [[nodiscard]] std::size_t page_offset() const override { return bytes_.page_offset(); }
-  std::uint64_t skip(std::uint64_t num_bytes, const std::stop_token& stop) override {
-    return bytes_.size() ? bytes_.skip(num_bytes, stop) : record_reader::skip(num_bytes, stop);
-  }
 
   std::size_t read(std::span<char> into, const std::stop_token& stop) override {
-    const std::size_t got = bytes_.read(into, stop);
-    const std::uint64_t total = bytes_.position() - first_;
-    if (total > size_ || (got < into.size() && total < size_)) refuse(total < size_);
+    const std::size_t got = bytes.read(into, stop);
+    if (position() > size_ || (got < into.size() && position() < size_)) refuse(position() < size_);
     return got;
   }
 
 private:
   [[noreturn]] void refuse(bool is_short) const {
     throw usage_error(
-        fmt::format("{} {} the {} rows that its header states; {}", bytes_.origin().name,
+        fmt::format("{} {} the {} rows that its header states; {}", bytes.origin().name(),
                     is_short ? "is cut short: it ends before" : "has more bytes than", num_rows_,
                     is_short ? "get a whole copy of it" : "save each array in a file of its own"));
   }
 
-  byte_reader bytes_;
-  std::uint64_t first_;
   std::uint64_t num_rows_;
   std::uint64_t size_;
 };
@@ -56,11 +47,10 @@ class npy_writer final : public record_writer {
 public:
   explicit npy_writer(npy_type type) : type_(std::move(type)) {}
 
-  [[nodiscard]] std::string start(const preamble& /*found*/,
-                                  std::uint64_t record_bytes) const override {
+  [[nodiscard]] std::string begin(const preamble& /*found*/,
+                                  std::uint64_t record_bytes) override {
     return write_npy_header(type_, record_bytes / type_.row_bytes);
   }
-  [[nodiscard]] bool states_count() const override { return true; }
 
 private:
   npy_type type_;
@@ -82,6 +72,11 @@ npy_header take_npy_header(byte_reader& bytes, const std::stop_token& stop) {
   npy_header header = parse_npy_header(dict, version == 3);
   bytes.skip(length, stop);
   return header;
+}
+
+usage_error fortran_refusal(const input_file& input) {
+  return usage_error("it is in Fortran order, so its rows do not lie together; convert it: python3 -c 'import sys, numpy; numpy.save(sys.argv[2], numpy.ascontiguousarray(numpy.load(sys.argv[1])))' " +
+                     (input.path == "-" ? "FILE" : shell_word(input.path)) + " by-rows.npy");
 }
 
 /// Adds the keys for FIELD[:desc] or COLUMN[:desc].
@@ -136,28 +131,31 @@ std::optional<number_type> bare_number(const npy_type& type) {
 
 class npy_format final : public file_format {
 public:
-  explicit npy_format(const file_job& job)
-      : keys_(job.keys), reverse_(job.reverse), keeps_ties_(job.stable || job.unique) {
-    refuse_other_settings(job, format_family::records);
-    line_end = '\n'; // It has a magic of its own, so any other one tells.
-    is_always_stable = true;
-    settle(parse_npy_header("{'descr': '<f8', 'fortran_order': False, 'shape': (0,)}", false).type,
-           {});
+  explicit npy_format(order_settings order) : given_(std::move(order)) {
+    settle(parse_npy_header("{'descr': '<f8', 'fortran_order': False, 'shape': (0,)}", false).type, {});
   }
 
-  [[nodiscard]] std::unique_ptr<record_reader>
-  reader(byte_reader bytes, const read_limits& /*limits*/, const std::stop_token& stop) override {
+  [[nodiscard]] format_traits traits() const override {
+    // It has a magic of its own, so any other one tells, as it does in text.
+    return {.line_end = '\n', .ties_differ = fastest_ == by_keys_, .is_always_stable = true, .states_count = true};
+  }
+  [[nodiscard]] const record_order& order() const override { return *fastest_; }
+  [[nodiscard]] const record_order& checking_order() const override { return *by_keys_; }
+  [[nodiscard]] std::unique_ptr<record_writer> writer() const override { return std::make_unique<npy_writer>(type_); }
+
+  [[nodiscard]] std::unique_ptr<record_reader> reader(byte_reader bytes, const reading& how) override {
     const input_file& input = bytes.origin();
-    if (!bytes.peek(page_bytes, stop).starts_with(npy_magic)) {
-      if (const container* const found = review->identify(bytes, std::nullopt, stop))
-        review->object_to(*found, input, false);
+    if (!bytes.peek(page_bytes, how.stop).starts_with(npy_magic)) {
+      if (const container* const found = identify_container(bytes, std::nullopt, how.stop))
+        how.review.object_to(*found, input, false, how);
     }
     npy_header header;
     try {
-      header = take_npy_header(bytes, stop);
+      header = take_npy_header(bytes, how.stop);
+      if (header.is_by_columns) throw fortran_refusal(input);
       join(header.type, input);
     } catch (const usage_error& cause) {
-      throw usage_error(input.name + " cannot be sorted as npy: " + cause.what(), cause.about());
+      throw usage_error(input.name() + " cannot be sorted as npy: " + cause.what(), cause.about());
     }
     auto rows = std::make_unique<npy_reader>(std::move(bytes), header);
     rows->start.header = header.type.name();
@@ -173,9 +171,9 @@ private:
   void join(const npy_type& type, const input_file& input) {
     const std::lock_guard lock(mutex_);
     if (first_type_.empty()) {
-      settle(type, keys_);
+      settle(type, given_.keys);
       first_type_ = type.name();
-      first_name_ = input.name;
+      first_name_ = input.name();
     }
     if (type.name() == first_type_) return;
     throw usage_error(fmt::format("it holds {}, but {} holds {}; save them with one dtype",
@@ -190,18 +188,19 @@ private:
          texts.empty() ? std::span(type.values) : std::span<const npy_values>())
       keys.push_back({each});
     if (keys.empty()) throw usage_error("there are no values to sort it by");
-    for (npy_key& each : keys) each.descending = each.descending != reverse_;
-    writer = std::make_shared<npy_writer>(type);
-    order = checking_order = make_npy_order(type.row_bytes, keys);
+    for (npy_key& each : keys) each.descending = each.descending != given_.reverse;
+    type_ = type;
+    fastest_ = by_keys_ = make_npy_order(type.row_bytes, keys);
     // The number kernel orders zeros and NaNs by their bits, which only ties can show.
     const std::optional<number_type> number = bare_number(type);
-    ties_differ = !number || (number->kind == number_kind::floating_point && keeps_ties_);
-    if (!ties_differ) order = make_number_order(*number, keys.front().descending);
+    if (number && !(number->kind == number_kind::floating_point && given_.keeps_ties))
+      fastest_ = make_number_order(*number, keys.front().descending);
   }
 
-  std::vector<std::string> keys_;
-  bool reverse_;
-  bool keeps_ties_;
+  order_settings given_;
+  npy_type type_;
+  std::shared_ptr<const record_order> fastest_;
+  std::shared_ptr<const record_order> by_keys_;
   std::mutex mutex_;
   std::string first_type_;
   std::string first_name_;
@@ -209,8 +208,8 @@ private:
 
 } // namespace
 
-std::unique_ptr<file_format> make_npy_format(const file_job& job) {
-  return std::make_unique<npy_format>(job);
+std::unique_ptr<file_format> make_npy_format(order_settings order) {
+  return std::make_unique<npy_format>(std::move(order));
 }
 
 } // namespace squaresort::detail

@@ -156,10 +156,7 @@ npy_header parse_npy_header(std::string_view dict, bool is_utf8) {
     throw usage_error(fmt::format("it has {} dimensions; reshape it to a vector{}", shape->size(),
                                   is_structured ? "" : " or a matrix"));
   }
-  if (*fortran_order && shape->size() > 1) {
-    throw usage_error("it is in Fortran order, so its rows do not lie together; save "
-                      "numpy.ascontiguousarray of it");
-  }
+  found.is_by_columns = *fortran_order && shape->size() > 1 && std::ranges::min(*shape) > 1;
   found.num_rows = shape->front();
   if (shape->size() == 2) descr.repeat(0, 0, *(type.num_columns = shape->back()));
   if (type.row_bytes == 0) throw usage_error("its rows are empty");

@@ -43,6 +43,7 @@ struct npy_type {
 struct npy_header {
   npy_type type;
   std::uint64_t num_rows = 0;
+  bool is_by_columns = false; ///< A matrix in Fortran order, whose rows do not lie together.
 };
 
 /// Reads the dict of a header. Throws `usage_error`, whose message goes on from "it cannot be

@@ -1,9 +1,9 @@
 #pragma once
 
 #include "formats/file_format.hpp"
+#include "formats/format_settings.hpp"
 #include "records/fixed/field_order.hpp"
 
-#include <squaresort/files.hpp>
 
 namespace squaresort::detail {
 
@@ -12,7 +12,7 @@ namespace squaresort::detail {
 /// What a job says of such records.
 struct raw_records {
   /// Throws `usage_error`.
-  explicit raw_records(const file_job& job);
+  raw_records(std::string_view name, const order_settings& order);
 
   std::size_t num_bytes = 0;
   std::optional<number_type> number; ///< For bare numbers without a key.
@@ -20,9 +20,8 @@ struct raw_records {
 };
 
 bool is_raw_format(std::string_view name);
-std::unique_ptr<file_format> make_raw_format(const file_job& job);
-/// The same for records of a C++ type.
-std::unique_ptr<file_format> make_typed_format(const file_job& job, const typed_records& records,
-                                               bool guess_keys);
+std::unique_ptr<file_format> make_raw_format(std::string_view name, const order_settings& order);
+/// The same for records of a C++ type. A checkpoint knows its job by the `names` of type and comparator.
+std::unique_ptr<file_format> make_typed_format(std::shared_ptr<const record_order> order, std::string_view names);
 
 } // namespace squaresort::detail

@@ -23,7 +23,8 @@ struct successors {
 
 row_index::row_index(std::string_view text, const dialect& rules,
                      std::vector<std::uint64_t>& memory)
-    : text_(text), has_quotes_(rules.quotes == quoting::csv) {
+    : text_(text), has_quotes_(rules.quotes == quoting::csv), quote_(rules.quote) {
+  if (rules.by_blanks || (rules.escape != 0 && text.find(rules.escape) != std::string_view::npos)) return;
   const std::size_t num_words = mark_words(text.size());
   memory.resize(std::max(memory.size(), 2 * num_words));
   cell_ends_ = memory.data();
@@ -44,7 +45,7 @@ row_index::row_index(std::string_view text, const dialect& rules,
     separators[count - 1] = line_ends[count - 1] = quotes[count - 1] = returns[count - 1] = 0;
     mark_bytes(part, rules.separator, separators);
     mark_bytes(part, rules.line_end, line_ends);
-    if (rules.quotes != quoting::none) mark_bytes(part, '"', quotes.data());
+    if (rules.quotes != quoting::none) mark_bytes(part, rules.quote, quotes.data());
     if (has_quotes_) mark_bytes(part, '\r', returns.data());
     // The end of the text ends a row too.
     if (part.size() < 64 * step_words) line_ends[count - 1] |= std::uint64_t{1} << part.size() % 64;

@@ -14,7 +14,7 @@ public:
   /// `text` is whole rows. The index lies in `memory`.
   row_index(std::string_view text, const dialect& rules, std::vector<std::uint64_t>& memory);
 
-  /// False if a quote stands where the rules have none. Then only `row_scanner` can read the text.
+  /// False if a quote stands where the rules have none, or for escapes and runs of blanks. Then only `row_scanner` can read the text.
   [[nodiscard]] bool is_usable() const { return is_usable_; }
 
   /// Like `row_scanner`.
@@ -29,13 +29,16 @@ public:
       const std::size_t end = next_mark(index_.cell_ends_, at_);
       found.text = {index_.text_.data() + at_, end - at_};
       while (end == end_ && found.text.ends_with('\r')) found.text.remove_suffix(1);
-      found.is_quoted = index_.has_quotes_ && found.text.starts_with('"');
+      found.is_quoted = index_.has_quotes_ && found.text.starts_with(index_.quote_);
       at_ = end + 1;
       return true;
     }
     void skip(std::size_t num_cells) {
       for (; num_cells > 0 && at_ <= end_; --num_cells) at_ = next_mark(index_.cell_ends_, at_) + 1;
     }
+    /// Of the whole row.
+    [[nodiscard]] std::size_t num_cells() const { return count_marks(index_.cell_ends_, begin_, end_ + 1); }
+
     [[nodiscard]] std::string_view finish() const {
       return index_.text_.substr(begin_, end_ + 1 - begin_);
     }
@@ -50,8 +53,9 @@ public:
 private:
   std::string_view text_;
   bool has_quotes_;
-  std::uint64_t* cell_ends_;
-  std::uint64_t* row_ends_;
+  char quote_;
+  std::uint64_t* cell_ends_ = nullptr;
+  std::uint64_t* row_ends_ = nullptr;
   bool is_usable_ = false;
 };
 

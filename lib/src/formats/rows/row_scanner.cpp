@@ -10,34 +10,31 @@ namespace {
 
 constexpr std::size_t nowhere = std::string_view::npos;
 
-std::size_t closing_quote(std::string_view text, std::size_t opening) {
-  std::size_t at = text.find('"', opening + 1);
-  while (at != nowhere && text.substr(at + 1).starts_with('"')) at = text.find('"', at + 2);
-  return at;
-}
-
 /// Spreadsheets quote a cell of TSV only for one of these.
 bool needed_its_quotes(std::string_view text) {
-  return is_well_quoted(text) && text.substr(1, text.size() - 2).find_first_of("\",\r") != nowhere;
+  return dialect().is_well_quoted(text) && text.substr(1, text.size() - 2).find_first_of("\",\r") != nowhere;
 }
 
 } // namespace
 
-bool is_well_quoted(std::string_view text) {
-  return text.starts_with('"') && closing_quote(text, 0) == text.size() - 1;
-}
-
-std::string_view table_cell::unquote(std::string& room) const {
-  const std::size_t opening = text.find('"');
-  const std::size_t closing = closing_quote(text, opening);
+std::string_view table_cell::spelt_out(const dialect& rules, std::string& room) const {
+  const std::size_t opening = is_quoted ? text.find(rules.quote) : 0;
+  const std::size_t closing = is_quoted ? rules.closing_quote(text, opening) : 0;
+  if (!is_quoted && text == "\\N") return text; // It is how databases write a missing cell.
   room.clear();
-  for (std::size_t at = opening + 1; at < closing; at += text[at] == '"' ? 2 : 1) room += text[at];
-  if (text.find_first_not_of(' ', closing + 1) != nowhere) room += text.substr(closing + 1);
+  const bool has_tail = !is_quoted || text.find_first_not_of(' ', closing + 1) != nowhere;
+  for (std::size_t at = is_quoted ? opening + 1 : 0; at < (has_tail ? text.size() : closing); ++at) {
+    if (is_quoted && at == closing) continue;
+    const bool is_escape = text[at] == rules.escape && rules.escape != 0 && at + 1 < text.size();
+    if (is_escape || (at < closing && text[at] == rules.quote)) ++at;
+    room += text[at];
+  }
   return room;
 }
 
 row_scanner::row_scanner(std::string_view text, const dialect& rules)
     : text_(text), rules_(rules), line_end_(end_of_line(0)) {
+  if (rules.by_blanks) at_ = after_blanks(0);
   if (rules.quotes == quoting::where_evident && quotes_are_evident()) rules_.quotes = quoting::csv;
 }
 
@@ -65,7 +62,7 @@ bool row_scanner::quotes_are_evident() {
   row_scanner trial(ahead, quoted);
   bool is_well_formed = true;
   for (table_cell each; trial.next(each);)
-    is_well_formed = is_well_formed && (!each.is_quoted || is_well_quoted(each.text));
+    is_well_formed = is_well_formed && (!each.is_quoted || rules_.is_well_quoted(each.text));
   const bool reached_end = trial.problem() == fault::open_quote || trial.line_end_ == ahead.size();
   if (reached_end && ahead.size() < text_.size()) return false;
   is_unsure_ = is_unsure_ || reached_end;
@@ -73,32 +70,38 @@ bool row_scanner::quotes_are_evident() {
          trial.num_cells() <= rules_.num_columns;
 }
 
+std::size_t row_scanner::end_of_cell() const {
+  const std::string_view line = text_.substr(0, line_end_);
+  const std::size_t end = rules_.find(line, rules_.separator, at_);
+  return rules_.by_blanks ? rules_.find(line.substr(0, end), '\t', at_) : end;
+}
+
 bool row_scanner::next(table_cell& found) {
   if (ended_) return false;
   const std::size_t begin = at_;
   std::size_t opening = at_;
   while (opening < line_end_ && text_[opening] == ' ' && rules_.separator != ' ') ++opening;
-  found.is_quoted = rules_.quotes == quoting::csv && opening < line_end_ && text_[opening] == '"';
+  found.is_quoted = rules_.quotes == quoting::csv && opening < line_end_ && text_[opening] == rules_.quote;
   if (found.is_quoted) {
-    const std::size_t closing = closing_quote(text_, opening);
-    if (closing == nowhere) return fail(fault::open_quote, opening);
+    const std::size_t closing = rules_.closing_quote(text_, opening);
+    if (closing == text_.size()) return fail(fault::open_quote, opening);
     at_ = closing + 1;
     if (at_ > line_end_) line_end_ = end_of_line(at_);
   }
 
-  const std::size_t separator = text_.substr(0, line_end_).find(rules_.separator, at_);
-  ended_ = separator == nowhere;
-  std::size_t end = ended_ ? line_end_ : separator;
-  while (ended_ && end > at_ && text_[end - 1] == '\r') --end;
+  std::size_t end = end_of_cell();
+  const std::size_t after = rules_.by_blanks ? after_blanks(end) : end;
+  ended_ = after == line_end_;
+  while (ended_ && end > at_ && text_[end - 1] == '\r' && !rules_.is_escaped(text_, end - 1)) --end;
   found.text = text_.substr(begin, end - begin);
   if (found.is_quoted && text_.substr(at_, end - at_).find_first_not_of(" \r") != nowhere) {
     const std::string_view inside = text_.substr(opening, at_ - 1 - opening);
-    if (inside.find(rules_.separator) != nowhere || inside.find(rules_.line_end) != nowhere ||
+    if (std::ranges::any_of(inside, [&](char c) { return rules_.separates(c); }) || inside.find(rules_.line_end) != nowhere ||
         inside.ends_with('\\'))
       return fail(fault::text_after_quote, opening);
   }
   if (rules_.quotes == quoting::where_evident) found.is_quoted = needed_its_quotes(found.text);
-  at_ = std::min((ended_ ? line_end_ : separator) + 1, text_.size());
+  at_ = std::min(rules_.by_blanks && !ended_ ? after : after + 1, text_.size());
   ++num_cells_;
   return true;
 }

@@ -1,40 +1,27 @@
 #pragma once
 
 #include <cstdint>
+#include "formats/rows/dialect.hpp"
 #include <string>
 #include <string_view>
 
 namespace squaresort::detail {
 
-enum class quoting : std::uint8_t {
-  csv,  ///< RFC 4180's. A quote within an unquoted cell is an ordinary byte.
-  none, ///< As databases write TSV.
-  /// For TSV whose start does not tell: quotes count where a row shows that they have to.
-  where_evident,
-};
-
-/// How a table has been saved.
-struct dialect {
-  char separator = ','; ///< For a table of one column, it may be the line end.
-  char line_end = '\n'; ///< Any CRs before an LF belong to it.
-  quoting quotes = quoting::csv;
-  std::size_t num_columns = 0;
-};
-
 struct table_cell {
   std::string_view text; ///< As in the file.
   bool is_quoted = false;
 
-  /// Without its quotes. It is built in `room` if it is no part of the text.
-  [[nodiscard]] std::string_view value(std::string& room) const {
+  /// Without its quotes and escapes. It is built in `room` if it is no part of the text.
+  [[nodiscard]] std::string_view value(const dialect& rules, std::string& room) const {
+    if (rules.escape != 0 && text.find(rules.escape) != std::string_view::npos) return spelt_out(rules, room);
     if (!is_quoted) return text;
-    if (text.front() == '"' && text.find('"', 1) == text.size() - 1)
+    if (text.front() == rules.quote && text.find(rules.quote, 1) == text.size() - 1)
       return text.substr(1, text.size() - 2);
-    return unquote(room);
+    return spelt_out(rules, room);
   }
 
 private:
-  std::string_view unquote(std::string& room) const;
+  std::string_view spelt_out(const dialect& rules, std::string& room) const;
 };
 
 /// Goes through the cells of the row at the front of a text, whatever it holds. row_index.hpp is
@@ -68,8 +55,12 @@ public:
 
 private:
   [[nodiscard]] bool quotes_are_evident();
-  [[nodiscard]] std::size_t end_of_line(std::size_t from) const {
-    return std::min(text_.find(rules_.line_end, from), text_.size());
+  [[nodiscard]] std::size_t end_of_line(std::size_t from) const { return rules_.find(text_, rules_.line_end, from); }
+  /// The next separator in this line, or else its end.
+  [[nodiscard]] std::size_t end_of_cell() const;
+  [[nodiscard]] std::size_t after_blanks(std::size_t from) const {
+    const std::string_view line = text_.substr(0, line_end_);
+    return line.find_first_not_of(" \t\r", from) == std::string_view::npos ? line_end_ : line.find_first_not_of(" \t", from);
   }
   bool fail(fault cause, std::size_t place);
 
@@ -82,14 +73,5 @@ private:
   bool is_unsure_ = false;
   fault fault_ = fault::none;
 };
-
-/// Whether `text` is quotes around anything in which all quotes are doubled.
-bool is_well_quoted(std::string_view text);
-
-inline std::string_view without_line_end(std::string_view row, char line_end) {
-  if (row.ends_with(line_end)) row.remove_suffix(1);
-  while (row.ends_with('\r')) row.remove_suffix(1);
-  return row;
-}
 
 } // namespace squaresort::detail

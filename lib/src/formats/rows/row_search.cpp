@@ -6,14 +6,17 @@ namespace squaresort::detail {
 
 bool row_search::take(char byte) {
   ++position_;
-  if (byte == '"' && rules_.quotes != quoting::none) {
+  const bool is_escaped = std::exchange(after_escape_, byte == rules_.escape && byte != 0 && !(after_escape_ && knows_escapes_));
+  knows_escapes_ = knows_escapes_ || !after_escape_;
+  if (is_escaped && rules_.escape != 0) byte = 'a';
+  if (byte == rules_.quote && rules_.quotes != quoting::none) {
     in_odd_run_ = !in_odd_run_;
     line_has_quote_ = true;
     return false;
   }
   if (std::exchange(in_odd_run_, false)) {
     const bool could_close =
-        byte == rules_.separator || byte == rules_.line_end || byte == ' ' || byte == '\r';
+        rules_.separates(byte) || byte == rules_.line_end || byte == ' ' || byte == '\r';
     if (candidate_ && !could_close) return true;
     candidate_.reset();
   }

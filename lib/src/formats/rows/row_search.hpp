@@ -25,6 +25,8 @@ private:
   std::uint64_t position_;
   std::optional<std::uint64_t> candidate_;
   bool in_odd_run_ = false;
+  bool after_escape_ = true; ///< As it may be, until a byte that is no escape has passed.
+  bool knows_escapes_ = false;
   bool line_has_quote_ = true; ///< The start of the first is unknown.
 };
 

@@ -7,7 +7,6 @@
 
 #include <fmt/format.h>
 
-#include <map>
 
 namespace squaresort::detail {
 namespace {
@@ -78,7 +77,7 @@ codec_choice compression::of_output(const std::string& path) const {
   // A link's own name goes first, and then that of the file to which it leads.
   for (const std::string& name : {path, output_place(path).target.native()}) {
     if (const codec* const kind = codec_of_suffix(name)) return with_level(kind, output_level_);
-    if (!has_suffix(name, ".tgz .txz .tbz2 .lzma .lz .lzo .br .snappy .zip .npz .7z .rar "))
+    if (!has_suffix(name, ".tgz .txz .tbz2 .lzma .lz .lzo .br .deflate .zz .snappy .zip .npz .7z .rar "))
       continue;
     throw usage_error("the output " + quote(name) +
                           " is named as a kind of file that we cannot write; end its name in .gz, "
@@ -86,20 +85,6 @@ codec_choice compression::of_output(const std::string& path) const {
                       {{"output-compression"}});
   }
   return {};
-}
-
-std::vector<std::shared_ptr<const byte_encoder>>
-make_compressors(const compression& rules, std::span<const std::string> paths,
-                 std::size_t most_encoders) {
-  std::map<const codec*, std::shared_ptr<const byte_encoder>> by_kind;
-  std::vector<std::shared_ptr<const byte_encoder>> each;
-  for (const std::string& path : paths) {
-    const codec_choice chosen = rules.of_output(path);
-    if (chosen.kind != nullptr && !by_kind.contains(chosen.kind))
-      by_kind[chosen.kind] = std::make_shared<compressor>(chosen, most_encoders);
-    each.push_back(by_kind[chosen.kind]);
-  }
-  return each;
 }
 
 std::string suffix_of_contents(const std::string& path) {

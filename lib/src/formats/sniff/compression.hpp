@@ -36,11 +36,6 @@ private:
   std::optional<int> output_level_; ///< For "auto:LEVEL".
 };
 
-/// For each path its compressor, or null. Those of one kind share `most_encoders`.
-std::vector<std::shared_ptr<const byte_encoder>>
-make_compressors(const compression& rules, std::span<const std::string> paths,
-                 std::size_t most_encoders);
-
 /// The path's suffix in lower case, before any of a codec: ".csv" for "A.CSV.gz".
 std::string suffix_of_contents(const std::string& path);
 

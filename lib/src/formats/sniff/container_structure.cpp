@@ -68,6 +68,12 @@ std::uint64_t zstd_frame_bytes(std::string_view frame) {
 
 } // namespace
 
+std::uint64_t skippable_bytes(std::string_view start) {
+  std::uint64_t length = 0;
+  while (is_skippable_frame(part(start, length))) length += 8 + number_at(start, length + 4, 4);
+  return length;
+}
+
 bool gzip(std::string_view start, bool /*whole*/) {
   constexpr std::uint64_t last_system = 20;
   const std::uint64_t system = number_at(start, 9);

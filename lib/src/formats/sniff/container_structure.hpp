@@ -1,8 +1,12 @@
 #pragma once
 
+#include <cstdint>
 #include <string_view>
 
 namespace squaresort::detail::well_formed {
+
+/// The length of the skippable frames of zstd or LZ4 in front, which may reach beyond `start`.
+std::uint64_t skippable_bytes(std::string_view start);
 
 // Each is a `container::is_well_formed`, and may take the magic for granted.
 

@@ -50,8 +50,6 @@ constexpr std::array containers{
     compressed("zstd data", "\x28\xb5\x2f\xfd", well_formed::zstd, ".zst .zstd ",
                "zstd -dc", zstd_codec, true),
     compressed("xz data", "\xfd" "7zXZ\0"sv, well_formed::xz, ".xz ", "xz -dc", xz_codec, true),
-    compressed("zstd data", "\x50\x2a\x4d\x18", well_formed::zstd, ".zst .zstd ",
-               "zstd -dc", zstd_codec, false),
     compressed("bzip2 data", "BZh", well_formed::bzip2, ".bz2 ", "bzip2 -dc", bzip2_codec, false),
     compressed("lz4 data", "\x04\x22\x4d\x18", well_formed::lz4, ".lz4 ", "lz4 -dc", lz4_codec, false),
     container{"lz4 data in the legacy form", "\x02\x21\x4c\x18", never, ".lz4 ", "lz4 -dc"},
@@ -119,15 +117,30 @@ bool needs_long_look(const container& suspect, bool expected_lines) {
          std::ranges::count(far_reaching, suspect.is_well_formed) > 0;
 }
 
+/// zstd and LZ4 both allow skippable frames in front, so what follows those must tell.
+const container* after_skippable_frames(byte_reader& bytes, const std::stop_token& stop) {
+  if (well_formed::skippable_bytes(bytes.peek(page_bytes, stop)) == 0) return nullptr;
+  const std::string_view start = bytes.peek(mib, stop);
+  const std::uint64_t skipped = well_formed::skippable_bytes(start);
+  const container* named = nullptr;
+  for (const container& each : containers) {
+    if (each.decoder != &zstd_codec && each.decoder != &lz4_codec) continue;
+    const std::string_view rest = start.substr(std::min<std::uint64_t>(skipped, start.size()));
+    if (rest.starts_with(each.magic) && each.is_well_formed(rest, start.size() < mib)) return &each;
+    if (has_suffix(bytes.origin().path, each.suffixes)) named = &each;
+  }
+  return named;
+}
+
 } // namespace
 
 bool has_suffix(const std::string& path, std::string_view suffixes) {
-  const std::string suffix = to_lower(std::filesystem::path(path).extension().native());
-  return !suffix.empty() && suffixes.find(suffix + ' ') != std::string_view::npos;
+  return is_among_suffixes(to_lower(std::filesystem::path(path).extension().native()), suffixes);
 }
 
 const container* identify_container(byte_reader& bytes, std::optional<char> terminator,
                                     const std::stop_token& stop) {
+  if (const container* const found = after_skippable_frames(bytes, stop)) return found;
   for (const container& each : containers) {
     const std::string_view page = bytes.peek(page_bytes, stop);
     if (!page.substr(std::min(each.magic_offset, page.size())).starts_with(each.magic)) continue;

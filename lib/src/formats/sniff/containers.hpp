@@ -1,7 +1,7 @@
 #pragma once
 
 #include "formats/compression/codec.hpp"
-#include "formats/text/wide_text.hpp"
+#include "formats/convert/wide_text.hpp"
 
 namespace squaresort::detail {
 
@@ -26,6 +26,9 @@ struct container {
 
 /// Whether the path ends in one of `suffixes`, each of which ends in a space. Case does not count.
 bool has_suffix(const std::string& path, std::string_view suffixes);
+inline bool is_among_suffixes(const std::string& suffix, std::string_view suffixes) {
+  return !suffix.empty() && suffixes.find(suffix + ' ') != std::string_view::npos;
+}
 
 /// What the file evidently is; null for anything else. `terminator` is given if lines are expected.
 /// It only looks ahead: by a page, or by a mebibyte where some magics match.

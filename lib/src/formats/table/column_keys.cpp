@@ -16,14 +16,11 @@
 namespace squaresort::detail {
 namespace {
 
-constexpr std::array<std::string_view, 5> cell_type_names{"text", "nocase", "natural", "num",
-                                                          "date"};
-
 /// Without case, outer spaces and quotes, and with accents spelt in one way. What is not UTF-8 is
 /// taken for Latin-1, so that a key typed today finds its column in an old file.
 std::string loose_name(std::string_view name) {
   name = trim(name);
-  if (is_well_quoted(name)) name = name.substr(1, name.size() - 2);
+  if (dialect().is_well_quoted(name)) name = name.substr(1, name.size() - 2);
   if (std::ranges::all_of(name, [](char c) { return static_cast<unsigned char>(c) < 0x80; }))
     return to_lower(name);
   utf8proc_uint8_t* folded = nullptr;
@@ -56,19 +53,12 @@ std::string hint_for_foreign_key(std::string_view key) {
 
 } // namespace
 
-std::string excerpt(std::string_view value) {
-  std::size_t length = std::min<std::size_t>(value.size(), 60);
-  const auto goes_on_a_character = [](char c) { return (c & 0xc0) == 0x80; };
-  while (length > 56 && length < value.size() && goes_on_a_character(value[length])) --length;
-  return quote(value.substr(0, length)) + (length < value.size() ? "..." : "");
-}
-
 column_names::column_names(std::string_view row, const dialect& rules, std::size_t unnamed)
     : ends_(unnamed) {
   row_scanner cells(row, rules);
   std::string room;
   for (table_cell each; size() <= max_columns && cells.next(each);)
-    ends_.push_back(static_cast<std::uint32_t>(text_.append(each.value(room)).size()));
+    ends_.push_back(static_cast<std::uint32_t>(text_.append(each.value(rules, room)).size()));
 }
 
 std::string_view column_names::operator[](std::size_t column) const {
@@ -84,25 +74,16 @@ std::string column_names::describe(std::size_t column) const {
 }
 
 key_request::key_request(std::string text, std::string comment_mark)
-    : comment_mark_(std::move(comment_mark)) {
-  column_key key;
-  readings_.emplace_back(text, key);
-  const auto take_suffix = [&](std::string_view word) {
-    if (!to_lower(text).ends_with(":" + std::string(word))) return false;
-    text.resize(text.size() - word.size() - 1);
-    return true;
-  };
-  key.descending = take_suffix("desc");
-  if (key.descending || take_suffix("asc")) readings_.emplace_back(text, key);
-  const auto* const type = std::ranges::find_if(cell_type_names, take_suffix);
-  if (type == cell_type_names.end()) return;
-  key.type = static_cast<cell_type>(type - cell_type_names.begin());
-  key.states_type = true;
-  readings_.emplace_back(text, key);
-}
+    : readings_(key_readings(std::move(text))), comment_mark_(std::move(comment_mark)) {}
 
 bool key_request::needs_name() const {
   return column().empty() || !std::ranges::all_of(column(), is_digit);
+}
+
+std::size_t key_request::number() const {
+  std::size_t value = 0;
+  if (!needs_name()) std::from_chars(column().data(), column().data() + column().size(), value);
+  return value;
 }
 
 std::vector<column_key> key_request::matches(const column_names& names) const {
@@ -113,11 +94,11 @@ std::vector<column_key> key_request::matches(const column_names& names) const {
     }
   };
   for (const auto& reading : readings_) {
-    gather(reading.second, [&](std::string_view name) { return name == reading.first; });
+    gather({reading.second}, [&](std::string_view name) { return name == reading.first; });
     if (!found.empty()) return found;
   }
   const std::string wanted = loose_name(column());
-  const column_key& key = readings_.back().second;
+  const column_key key{options()};
   gather(key, [&](std::string_view name) { return loose_name(name) == wanted; });
   if (found.empty() && names[0].starts_with(comment_mark_) && needs_name() &&
       loose_name(names[0].substr(comment_mark_.size())) == wanted)
@@ -137,12 +118,8 @@ column_key key_request::resolve(const column_names& names, std::size_t num_colum
                                   names.describe(found[1].column), input_name),
                       {{"key"}});
   }
-  column_key key = readings_.back().second;
-  std::from_chars(column().data(), column().data() + column().size(), key.column);
-  if (needs_name() || key.column == 0 || key.column > num_columns)
-    refuse_unknown(names, num_columns, input_name);
-  --key.column;
-  return key;
+  if (number() == 0 || number() > num_columns) refuse_unknown(names, num_columns, input_name);
+  return {options(), number() - 1};
 }
 
 void key_request::refuse_unknown(const column_names& names, std::size_t num_columns,
@@ -152,8 +129,8 @@ void key_request::refuse_unknown(const column_names& names, std::size_t num_colu
     if (!shorter.needs_name() || shorter.is_among(names)) {
       throw usage_error(
           fmt::format("the key {} has the unknown type {}; write COLUMN[:TYPE][:desc], "
-                      "where TYPE is text, nocase, natural, num or date",
-                      quote(text()), quote(column().substr(colon + 1))),
+                      "where TYPE is {}",
+ quote(text()), quote(column().substr(colon + 1)), list_cell_types()),
           {{"key"}});
     }
   }

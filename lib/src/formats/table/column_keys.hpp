@@ -1,6 +1,7 @@
 #pragma once
 
 #include "formats/rows/row_scanner.hpp"
+#include "formats/cells/cell_key.hpp"
 
 #include <vector>
 
@@ -26,16 +27,11 @@ private:
   std::vector<std::uint32_t> ends_;
 };
 
-enum class cell_type : std::uint8_t { text, nocase, natural, num, date };
-
-struct column_key {
+struct column_key : key_options {
   std::size_t column = 0;
-  cell_type type = cell_type::text;
-  bool states_type = false;
-  bool descending = false;
 };
 
-/// A key as a job spells it: COLUMN[:TYPE][:desc].
+/// A key as a job spells it: a column, and `key_options`.
 class key_request {
 public:
   /// `comment_mark` may stand before a column's name, as in #CHROM.
@@ -43,12 +39,16 @@ public:
 
   /// Whether it can only mean a name, and no number.
   [[nodiscard]] bool needs_name() const;
+  /// The number that it may mean, from 1; or 0.
+  [[nodiscard]] std::size_t number() const;
   [[nodiscard]] bool is_among(const column_names& names) const;
   /// Throws `usage_error` if there is no such column, or several. `names` is empty without a
   /// header.
   [[nodiscard]] column_key resolve(const column_names& names, std::size_t num_columns,
                                    const std::string& input_name) const;
 
+  /// As far as they can be told without the names.
+  [[nodiscard]] const key_options& options() const { return readings_.back().second; }
   [[nodiscard]] const std::string& text() const { return readings_.front().first; }
   [[nodiscard]] const std::string& column() const { return readings_.back().first; }
 
@@ -58,12 +58,8 @@ private:
   [[noreturn]] void refuse_unknown(const column_names& names, std::size_t num_columns,
                                    const std::string& input_name) const;
 
-  /// A name may itself end like a type, so these go from all of the text to the least of it.
-  std::vector<std::pair<std::string, column_key>> readings_;
+  std::vector<std::pair<std::string, key_options>> readings_;
   std::string comment_mark_;
 };
-
-/// A cell for a message: quoted, and cut short.
-std::string excerpt(std::string_view value);
 
 } // namespace squaresort::detail

@@ -1,6 +1,5 @@
 #include "formats/table/row_converter.hpp"
 
-#include "formats/cells/date_cells.hpp"
 #include "formats/rows/row_bounds.hpp"
 #include "formats/rows/row_index.hpp"
 #include "formats/rows/row_search.hpp"
@@ -17,19 +16,21 @@ namespace {
 
 class row_converter final : public block_converter {
 public:
-  row_converter(std::shared_ptr<const table_schema> schema, const dialect& rules,
+  row_converter(std::shared_ptr<const table_schema> schema, const dialect& rules, const row_audit& audit,
                 const std::string& own_line_end, std::size_t max_record_bytes)
-      : block_converter(rules.line_end), schema_(std::move(schema)), rules_(rules),
+      : block_converter(rules.line_end), schema_(std::move(schema)), rules_(rules), audit_(audit),
         replaces_line_ends_(schema_->line_end.back() != rules.line_end),
         added_line_end_(replaces_line_ends_ ? schema_->line_end : own_line_end),
         max_record_bytes_(max_record_bytes), by_column_(schema_->keys.size()) {
     std::iota(by_column_.begin(), by_column_.end(), 0);
-    std::ranges::sort(by_column_, {}, [&](std::size_t key) { return schema_->keys[key].column; });
-    for (const decimal_mark& each : schema_->marks) marks_.push_back(each.settled());
+    std::ranges::sort(by_column_, {}, [&](std::size_t key) { return schema_->columns[key]; });
   }
 
   [[nodiscard]] std::size_t whole_bytes(std::string_view text) const override {
-    return whole_row_bytes(text, rules_);
+    const std::size_t whole = whole_row_bytes(text, rules_);
+    if (whole == 0 || !audit_.may_go_on(text.substr(0, whole))) return whole;
+    const std::size_t fewer = whole_row_bytes(text.substr(0, whole - 1), rules_);
+    return fewer > 0 ? fewer : whole;
   }
 
   [[nodiscard]] std::optional<std::uint64_t> find_unit(byte_reader& text,
@@ -67,6 +68,7 @@ private:
     std::vector<table_cell> cells; ///< For each key.
     bool may_need_escapes;
     std::string value{};
+    std::string_view previous_row{};
   };
 
   /// Returns the row's length.
@@ -80,20 +82,24 @@ private:
       if (cells.problem() != row_scanner::fault::none) throw quoting_fault(cells, schema_->names);
     }
     const std::string_view bare = without_line_end(row, line_end);
-    if (bare.empty() && rules_.num_columns != 1) {
+    if ((rules_.by_blanks ? trim(bare) : bare).empty() && rules_.num_columns != 1) {
       out.keep(out.bytes().data() + begin);
       ++own.into.totals.blank_rows;
       return row.size();
     }
 
+    audit_.look_at(row, cells.num_cells(), std::exchange(own.previous_row, row), own.into);
     for (std::size_t key = 0; key < own.cells.size(); ++key) {
       put_key(key, own.cells[key], own);
       if (out.size() - begin + row.size() > max_record_bytes_) throw row_too_long(row);
     }
-    const bool stays = row.back() == line_end && !replaces_line_ends_;
+    if (rules_.is_escaped(row, row.size())) throw bad_text(row.data(), " ends the file with an escape, which would join it to the next row; remove that", {{"escape"}});
+    const bool is_ended = row.back() == line_end && !rules_.is_escaped(row, row.size() - 1);
+    const bool stays = is_ended && !replaces_line_ends_;
+    const std::string_view kept = is_ended || row.back() != line_end ? bare : row;
     if (stays) end_keyed_row(out, row, {}, own.may_need_escapes);
-    else end_keyed_row(out, bare, added_line_end_, own.may_need_escapes);
-    own.into.totals.restored_bytes += stays ? row.size() : bare.size() + added_line_end_.size();
+    else end_keyed_row(out, kept, added_line_end_, own.may_need_escapes);
+    own.into.totals.restored_bytes += stays ? row.size() : kept.size() + added_line_end_.size();
     if (out.size() - begin > max_record_bytes_) throw row_too_long(row);
     own.into.totals.key_bytes += out.size() - begin - row.size();
     return row.size();
@@ -104,7 +110,7 @@ private:
     std::size_t num_passed = 0;
     const table_cell* last = nullptr;
     for (const std::size_t key : by_column_) {
-      const std::size_t column = schema_->keys[key].column;
+      const std::size_t column = schema_->columns[key];
       if (column < num_passed) {
         picked[key] = *last;
         continue;
@@ -121,7 +127,7 @@ private:
     const std::size_t begin = out.size();
     std::size_t length = 0;
     for (table_cell each; cells.next(each);) {
-      const std::string_view value = each.value(own.value);
+      const std::string_view value = each.value(rules_, own.value);
       out.keep(put_text(out.room(most_key_bytes(value.size()) + 1), value));
       if (!value.empty()) length = out.size() - begin;
     }
@@ -132,105 +138,16 @@ private:
     out.keep(key + length + 1);
   }
 
-  void put_key(std::size_t index, const table_cell& from, workspace& own) const {
-    const column_key& key = schema_->keys[index];
-    const std::string_view value = from.value(own.value);
-    char* const begin = own.into.out.room(most_key_bytes(value.size()));
-    char* const end = key.type == cell_type::num
-                          ? put_plain_number_cell(begin, value, marks_[index].value_or(0))
-                          : nullptr;
-    own.into.out.keep(end != nullptr ? in_direction(key, begin, end)
-                                     : put_any_key(begin, index, from, value));
-  }
-
-  static char* in_direction(const column_key& key, char* begin, char* end) {
-    if (key.descending) reverse_key(begin, end);
-    return end;
-  }
-
-  char* put_any_key(char* out, std::size_t index, const table_cell& from,
-                    std::string_view value) const {
-    const column_key& key = schema_->keys[index];
-    if (key.type == cell_type::text) return in_direction(key, out, put_text(out, value));
-    if (key.type == cell_type::nocase) return in_direction(key, out, put_folded_text(out, value));
-    if (key.type == cell_type::natural) return in_direction(key, out, put_natural_text(out, value));
-    value = trim_cell(value);
-    if (is_missing(value)) {
-      *out = key_byte::missing; // It is last in either direction.
-      return out + 1;
+  void put_key(std::size_t index, table_cell from, workspace& own) const {
+    const cell_key& key = schema_->keys[index];
+    // No number or date has quotes of its own, whatever other cells do with theirs.
+    if (from.text.starts_with(rules_.quote) && !key.options.is_text()) from.is_quoted = from.is_quoted || rules_.is_well_quoted(from.text);
+    const std::string_view value = from.value(rules_, own.value);
+    try {
+      own.into.out.keep(key.put(own.into.out.room(most_key_bytes(value.size())), value));
+    } catch (const bad_cell& fault) {
+      throw bad_text(from.text.data(), fmt::format(", {}: {} {}", schema_->names.describe(schema_->columns[index]), excerpt(trim_cell(value)), fault.what()), fault.about());
     }
-    return in_direction(key, out,
-                        key.type == cell_type::num ? put_number_key(out, index, from, value)
-                                                   : put_date_key(out, key, from, value));
-  }
-
-  char* put_number_key(char* out, std::size_t index, const table_cell& from,
-                       std::string_view value) const {
-    std::optional<char> mark = marks_[index];
-    if (!mark) {
-      const bool is_whole =
-          std::ranges::none_of(value, [](char c) { return c == '.' || c == ','; });
-      mark = is_whole ? '.' : schema_->marks[index].for_cell(value, rules_.separator == ';');
-    }
-    if (char* const end = mark ? put_number_cell(out, value, *mark) : nullptr) return end;
-    refuse_number(schema_->keys[index], from, value, mark);
-  }
-
-  [[noreturn]] void refuse_number(const column_key& key, const table_cell& from,
-                                  std::string_view value, std::optional<char> mark) const {
-    const number_readings readings(value);
-    if (!readings.any()) {
-      throw bad_cell(key, from, value,
-                     "is not a number; correct or empty the cell, or sort the column as text or "
-                     "natural",
-                     {"key"});
-    }
-    if (mark) {
-      throw bad_cell(key, from, value,
-                     fmt::format("is not a number with the decimal mark '{}'; correct the cell, or "
-                                 "say which mark the column has",
-                                 *mark),
-                     {"decimal"});
-    }
-    throw bad_cell(key, from, value,
-                   readings.shown_mark()
-                       ? "has another decimal mark than other cells seem to; say which is right"
-                       : "could have a decimal mark or grouped digits, and the start of the file "
-                         "does not show which; say whether the decimal mark is '.' or ','",
-                   {"decimal"});
-  }
-
-  char* put_date_key(char* out, const column_key& key, const table_cell& from,
-                     std::string_view value) const {
-    const std::string& format = schema_->date_format;
-    if (char* const end = put_date_cell(out, value, format)) return end;
-    if (!format.empty()) {
-      throw bad_cell(key, from, value,
-                     "is not a date in the format " + quote(format) +
-                         (format.find('%') == std::string::npos
-                              ? "; write a format with the fields of strptime, as in %m/%d/%Y"
-                              : "; correct or empty the cell, or give another format"),
-                     {"date-format"});
-    }
-    const std::string day_first = likely_date_format(value, true);
-    const std::string month_first = likely_date_format(value, false);
-    throw bad_cell(key, from, value,
-                   !day_first.empty() && !month_first.empty()
-                       ? "could have the day or the month first; give the format, as " +
-                             quote(day_first) + " or " + quote(month_first)
-                   : !day_first.empty() || !month_first.empty()
-                       ? "is not an ISO 8601 date; give the format, as " +
-                             quote(day_first + month_first)
-                       : "is not an ISO 8601 date; correct or empty the cell, or give the format",
-                   {"date-format"});
-  }
-
-  [[nodiscard]] bad_text bad_cell(const column_key& key, const table_cell& from,
-                                  std::string_view value, const std::string& fault,
-                                  setting remedy) const {
-    return {from.text.data(),
-            fmt::format(", {}: {} {}", schema_->names.describe(key.column), excerpt(value), fault),
-            {std::move(remedy)}};
   }
 
   [[nodiscard]] bad_text row_too_long(std::string_view row) const {
@@ -244,32 +161,31 @@ private:
 
   std::shared_ptr<const table_schema> schema_;
   dialect rules_;
+  row_audit audit_;
   bool replaces_line_ends_; ///< A file with both CR and LF as line ends could not be read.
   std::string added_line_end_;
   std::size_t max_record_bytes_;
   std::vector<std::size_t> by_column_; ///< The keys' indices.
-  std::vector<std::optional<char>> marks_;
 };
 
 } // namespace
 
 std::unique_ptr<block_converter> make_row_converter(std::shared_ptr<const table_schema> schema,
-                                                    const dialect& rules,
+                                                    const dialect& rules, const row_audit& audit,
                                                     const std::string& own_line_end,
                                                     std::size_t max_record_bytes) {
-  return std::make_unique<row_converter>(std::move(schema), rules, own_line_end, max_record_bytes);
+  return std::make_unique<row_converter>(std::move(schema), rules, audit, own_line_end, max_record_bytes);
 }
 
 bad_text quoting_fault(const row_scanner& scanner, const column_names& names) {
-  return {scanner.rest().data(),
-          fmt::format(", {}: the quote that opens {} is {}; close it, and double each quote within "
-                      "a cell; or if quotes are ordinary bytes here, read the file as TSV with its "
-                      "separator",
-                      names.describe(scanner.num_cells()), excerpt(scanner.rest()),
-                      scanner.problem() == row_scanner::fault::open_quote
-                          ? "never closed"
-                          : "not closed at the end of a cell"),
-          {{"format", "tsv"}, {"field-separator"}}};
+  const std::string_view cell = scanner.rest().substr(0, 64 * kib);
+  const bool may_be_escaped = cell.find(std::string{'\\', cell.front()}) != std::string_view::npos;
+  return {cell.data(),
+          fmt::format(", {}: the quote that opens {} is {}; close it, and double each quote within a cell; or say that {}",
+                      names.describe(scanner.num_cells()), excerpt(cell),
+                      scanner.problem() == row_scanner::fault::open_quote ? "never closed" : "not closed at the end of a cell",
+                      may_be_escaped ? "a backslash escapes them" : "quotes are ordinary bytes"),
+          {may_be_escaped ? setting{"escape", "'\\'"} : setting{"quote", "none"}}};
 }
 
 } // namespace squaresort::detail

@@ -1,12 +1,11 @@
 #pragma once
 
 #include "formats/file_format.hpp"
+#include "formats/table/table_settings.hpp"
 
 namespace squaresort::detail {
 
-inline bool is_table_format(std::string_view name) { return name == "csv" || name == "tsv"; }
-
 /// Rows of CSV or TSV, in the order of their columns.
-std::unique_ptr<file_format> make_table_format(const file_job& job);
+std::unique_ptr<file_format> make_table_format(table_settings settings);
 
 } // namespace squaresort::detail

@@ -17,8 +17,8 @@ struct row_shape {
     row_scanner cells(row, rules);
     std::string room;
     for (table_cell each; cells.next(each);) {
-      const std::string_view value = trim_cell(each.value(room));
-      if (each.text.find('"') != std::string_view::npos && !is_well_quoted(each.text))
+      const std::string_view value = trim_cell(each.value(rules, room));
+      if (each.text.find(rules.quote) != std::string_view::npos && !rules.is_well_quoted(each.text))
         has_bare_quote = true;
       if (!value.empty()) width = cells.num_cells();
       if (cells.num_cells() == 1) starts_with_number = number_readings(value.substr(0, 40)).any();
@@ -43,6 +43,8 @@ public:
       rows_.emplace_back(row, rules);
       return rows_.size() < most_outlined_rows;
     });
+    // A quote that the sample does not close may never be.
+    is_faulty_ = is_faulty_ || (rows_.empty() && sample.text.find(rules.line_end) != std::string_view::npos);
     std::map<std::size_t, std::size_t> widths;
     for (const row_shape& each : rows_) {
       if (each.width > 1 && ++widths[each.width] >= widths[usual_width_]) usual_width_ = each.width;
@@ -112,7 +114,10 @@ private:
     std::size_t widest_before = 0;
     for (std::size_t index = first; index <= last_header_row(first); ++index) {
       const row_shape& row = rows_[index];
-      if (index == first || row.width > widest_before || (row.width > 0 && is_set_apart(index))) {
+      // A title may have commas of its own.
+      const bool is_first_of_its_kind = !hints_.has_old_rules && row.width == usual_width_ &&
+          std::ranges::count(rows_.begin(), rows_.begin() + std::ptrdiff_t(index), usual_width_, &row_shape::width) == 0 && row.num_cells != rows_[first].num_cells;
+      if (index == first || row.width > widest_before || is_first_of_its_kind || (row.width > 0 && is_set_apart(index))) {
         const column_names names(row.text, rules_);
         const auto fits = [&](const key_request& key) {
           return !key.needs_name() || key.is_among(names);
@@ -138,6 +143,13 @@ private:
            (2 * row.width <= usual_width_ || rows_[next_full - 1].width == 0);
   }
 
+  [[nodiscard]] bool looks_like_data(const row_shape& row) const {
+    const column_names cells(row.text, rules_);
+    return row.starts_with_number || std::ranges::any_of(hints_.keys, [&](const key_request& key) {
+      return !key.options().is_text() && cell_key(key.options(), {}, "").fits_type(cells[key.number() - 1]);
+    });
+  }
+
   [[nodiscard]] std::size_t find_below_titles(std::size_t first) const {
     if (hints_.comments_are_stated && is_comment(rows_[first]) && first < last_header_row(first) &&
         is_title(first))
@@ -145,6 +157,9 @@ private:
     std::size_t index = first;
     while (index < last_header_row(first) && is_title(index)) ++index;
     if (index == first || is_title(index) || !is_mostly_divided(index)) return first;
+    // A table whose columns have no names.
+    if (!hints_.has_old_rules && index == first + 1 && rows_[first].width == 0 && rows_[first].num_cells == rows_[index].num_cells && looks_like_data(rows_[index]))
+      return first;
     // One column of numbers with decimal commas would look like a title above two.
     return rows_[index].starts_with_number && !is_set_apart(index) ? first : index;
   }
@@ -173,16 +188,19 @@ private:
 
 table_outline outline_with(const table_sample& sample, char separator, char line_end,
                            const outline_hints& hints) {
-  dialect rules{separator, line_end};
-  if (hints.quotes_may_be_bytes || (separator == '\t' && !hints.separator)) {
-    rules.quotes =
-        sniff_quoting(sample, rules, hints.header != outline_hints::header_place::nowhere);
-  }
-  if (rules.quotes != quoting::where_evident) return outline_trial(sample, rules, hints).outline();
-  // That way of quoting depends on the number of columns, so they are counted without it.
-  rules.quotes = quoting::none;
+  dialect rules = hints.given;
+  rules.separator = separator;
+  rules.line_end = line_end;
+  const bool guesses = !hints.quoting_is_given && (hints.quotes_may_be_bytes || (separator == '\t' && !hints.separator));
+  const bool has_header = hints.header != outline_hints::header_place::nowhere;
+  quoting chosen = guesses ? sniff_quoting(sample, rules, has_header) : rules.quotes;
+  if (chosen == quoting::where_evident && !hints.has_old_rules && quotes_a_whole_column(sample, rules, has_header) && sample.for_each_row(rules, [](std::string_view) { return true; }))
+    chosen = quoting::csv;
+  // Evident quotes depend on the number of columns, so those are counted without any.
+  rules.quotes = chosen == quoting::where_evident ? quoting::none : chosen;
   table_outline found = outline_trial(sample, rules, hints).outline();
-  found.rules.quotes = quoting::where_evident;
+  if (rules.escape == 0 && !rules.by_blanks) found.rules.quotes = chosen;
+  found.quoting_is_guessed = guesses;
   return found;
 }
 

@@ -14,6 +14,10 @@ struct outline_hints {
   std::optional<char> usual_separator{}; ///< Unless the file states another.
   bool is_undivided = false;             ///< It has one column, and no separator.
   bool quotes_may_be_bytes = false; ///< With any separator; with a tab that is not given they may.
+  /// With the quote, the escape and the blanks of the job.
+  dialect given{};
+  bool quoting_is_given = false;
+  bool has_old_rules = false; ///< See `format_context`.
   header_place header = header_place::below_any_titles;
   std::string_view comment_mark = "#";
   bool comments_are_stated = false; ///< The mark is the job's, and no guess.
@@ -26,6 +30,7 @@ struct table_outline {
   bool is_faulty = false; ///< A row of the sample is, with these rules.
   std::string_view titles{};
   std::string_view header{}; ///< Follows the titles. Empty if there is none, or no whole one.
+  bool quoting_is_guessed = false;
   bool has_keys = false;     ///< The header has the names that the keys ask for.
   /// Nothing but their number of cells sets the titles apart.
   bool titles_are_guessed = false;

@@ -1,4 +1,5 @@
 #include "formats/table/table_sample.hpp"
+#include <utility>
 
 #include "formats/cells/number_cells.hpp"
 
@@ -30,7 +31,7 @@ std::vector<number_census> take_census(const table_sample& rows, const dialect& 
   rows.for_each_row(rules, [&](std::string_view row) {
     row_scanner cells(row, rules);
     for (table_cell each; cells.num_cells() < first + count && cells.next(each);) {
-      if (cells.num_cells() > first) columns[cells.num_cells() - 1 - first].add(each.value(room));
+      if (cells.num_cells() > first) columns[cells.num_cells() - 1 - first].add(each.value(rules, room));
     }
     return true;
   });
@@ -96,7 +97,7 @@ quoting sniff_quoting(const table_sample& sample, dialect rules, bool has_header
     row_scanner cells(row, rules);
     for (table_cell each; cells.next(each);) {
       if (each.text.find('"') == std::string_view::npos) continue;
-      has_bare_quote = !is_well_quoted(each.text);
+      has_bare_quote = !rules.is_well_quoted(each.text);
       if (has_bare_quote) return false;
       has_doubled_quote = has_doubled_quote || each.text.find('"', 1) < each.text.size() - 1;
       hides_an_end = hides_an_end || each.text.find(rules.separator) != std::string_view::npos ||
@@ -117,6 +118,24 @@ quoting sniff_quoting(const table_sample& sample, dialect rules, bool has_header
   return always_quotes || has_doubled_quote || (hides_an_end && !lines_are_alike)
              ? quoting::csv
              : quoting::where_evident;
+}
+
+bool quotes_a_whole_column(const table_sample& sample, dialect rules, bool has_header) {
+  rules.quotes = quoting::none;
+  std::vector<std::size_t> quoted; // For each column; none once it has a cell without quotes.
+  constexpr std::size_t none = SIZE_MAX;
+  sample.for_each_row(rules, [&](std::string_view row) {
+    if (row.find(rules.separator) == std::string_view::npos && quoted.size() != 1) return true;
+    if (std::exchange(has_header, false)) return true;
+    row_scanner cells(row, rules);
+    for (table_cell each; cells.next(each);) {
+      quoted.resize(std::max(quoted.size(), cells.num_cells()));
+      std::size_t& count = quoted[cells.num_cells() - 1];
+      if (count != none && !is_missing(each.text)) count = rules.is_well_quoted(each.text) ? count + 1 : none;
+    }
+    return true;
+  });
+  return std::ranges::any_of(quoted, [](std::size_t count) { return count > 1 && count != none; });
 }
 
 std::optional<char> sniff_decimal_mark(const table_sample& rows, const dialect& rules,

@@ -22,6 +22,9 @@ char sniff_line_end(std::string_view text);
 /// How a table with tabs uses quotes.
 quoting sniff_quoting(const table_sample& sample, dialect rules, bool has_header);
 
+/// Whether some column has several cells, and all of them in quotes.
+bool quotes_a_whole_column(const table_sample& sample, dialect rules, bool has_header);
+
 /// The decimal mark that a column's cells show, if any does.
 std::optional<char> sniff_decimal_mark(const table_sample& rows, const dialect& rules,
                                        std::size_t column);

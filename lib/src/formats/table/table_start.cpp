@@ -29,7 +29,7 @@ std::size_t bytes_to_sample(byte_reader& text, std::size_t most, const std::stop
 /// What Excel's first line "sep=;" says, if there is one.
 std::optional<char> stated_separator(std::string_view start, char line_end) {
   std::string_view line = without_line_end(start.substr(0, start.find(line_end)), line_end);
-  if (is_well_quoted(line)) line = line.substr(1, line.size() - 2);
+  if (dialect().is_well_quoted(line)) line = line.substr(1, line.size() - 2);
   if (line.size() != 5 || to_lower(line.substr(0, 4)) != "sep=" || line.back() == '"')
     return std::nullopt;
   return line.back();
@@ -53,11 +53,11 @@ std::string line_end_of(std::string_view lines, char line_end) {
   row_scanner scanner(rest, rules);
   scanner.finish();
   if (scanner.problem() != row_scanner::fault::none)
-    throw quoting_fault(scanner, {}).in(input.name, lines_before, sample.text, rules.line_end);
+    throw quoting_fault(scanner, {}).in(input.name(), lines_before, sample.text, rules.line_end);
   throw usage_error(
       fmt::format("the header row of {} is over the limit of {}, which is 1/32 of the "
                   "memory budget and at most 1GiB; give more memory",
-                  input.name, format_size(sample.text.size())),
+                  input.name(), format_size(sample.text.size())),
       {{"memory"}});
 }
 
@@ -67,24 +67,23 @@ table_sample peek_rows(byte_reader& text, const std::stop_token& stop) {
   return peek_sample(text, table_sample_bytes, stop);
 }
 
-table_start::table_start(byte_reader& text, const file_job& job, outline_hints hints,
-                         const read_limits& limits, const std::stop_token& stop) {
-  const std::size_t most_bytes = std::max(limits.max_record_bytes, table_sample_bytes);
+table_start::table_start(byte_reader& text, const table_settings& job, outline_hints hints, const reading& how) {
+  const std::stop_token& stop = how.stop;
+  const std::size_t most_bytes = std::max(how.limits.max_record_bytes, table_sample_bytes);
   const std::string_view start =
       peek_sample(text, bytes_to_sample(text, most_bytes, stop), stop).text;
   const char ends_lines = sniff_line_end(start);
-  line_end = line_end_of(start.substr(0, start.find(ends_lines) + 1), ends_lines);
   const std::optional<char> stated = stated_separator(start, ends_lines);
   if (!hints.separator) hints.separator = stated;
 
-  header_reader top(text, ends_lines, limits, stop);
+  header_reader top(text, ends_lines, how);
   top.take_lines(stated ? 1 : 0);
   const std::size_t before_comments = top.header.size();
-  top.take_lines_with(job.header_prefix);
-  top.take_lines(job.header - (job.no_header || job.header == 0 ? 0 : 1));
+  top.take_lines_with(job.header.prefix);
+  top.take_lines(job.header.lines - (job.no_header || job.header.lines == 0 ? 0 : 1));
   // The last comment may name the columns, as in VCF, so it stands before the sample.
   std::string comment;
-  if (!job.no_header && job.header == 0 && top.header.size() > before_comments)
+  if (!job.no_header && job.header.lines == 0 && top.header.size() > before_comments)
     comment = record_layout{.terminator = ends_lines}.last(top.header);
 
   std::string joined;
@@ -98,6 +97,8 @@ table_start::table_start(byte_reader& text, const file_job& job, outline_hints h
     if (outline.rules.num_columns > 0 || sample.is_whole || size == most_bytes) break;
   }
   rules = outline.rules;
+  quoting_is_guessed = outline.quoting_is_guessed;
+  line_end = line_end_of(row_scanner(sample.text, rules).finish(), ends_lines);
   const bool is_blank = sample.text.find_first_not_of("\r\n") == std::string_view::npos;
   if (outline.header.empty() && !job.no_header && !is_blank)
     refuse_header(sample, rules, text.origin(), top.num_lines() - (comment.empty() ? 0 : 1));
@@ -110,7 +111,7 @@ table_start::table_start(byte_reader& text, const file_job& job, outline_hints h
   if (!outline.header.empty()) names = column_names(outline.header, rules, has_row_names ? 1 : 0);
   if (rules.num_columns > max_columns) {
     throw usage_error(fmt::format("{} has {} columns, more than the limit of {}; sort it as lines",
-                                  text.origin().name, rules.num_columns, max_columns),
+                                  text.origin().name(), rules.num_columns, max_columns),
                       {{"format", "lines"}});
   }
 

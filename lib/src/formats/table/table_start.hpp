@@ -1,6 +1,8 @@
 #pragma once
 
 #include "formats/file_format.hpp"
+#include "formats/table/table_settings.hpp"
+#include "formats/sniff/input_review.hpp"
 #include "formats/table/table_outline.hpp"
 
 namespace squaresort::detail {
@@ -8,8 +10,7 @@ namespace squaresort::detail {
 /// All that stands above a table's rows.
 struct table_start {
   /// Takes it off the front of `text`, which has lost its byte-order mark. Throws `usage_error`.
-  table_start(byte_reader& text, const file_job& job, outline_hints hints,
-              const read_limits& limits, const std::stop_token& stop);
+  table_start(byte_reader& text, const table_settings& job, outline_hints hints, const reading& how);
 
   std::string header; ///< With all above it, and a line end.
   std::size_t title_bytes = 0;
@@ -18,6 +19,7 @@ struct table_start {
   dialect rules;
   column_names names;
   bool titles_are_guessed = false;
+  bool quoting_is_guessed = false;
   /// The rows have a cell more than the header, and nothing tells at which end.
   bool names_are_doubtful = false;
 };

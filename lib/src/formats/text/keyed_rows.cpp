@@ -44,7 +44,7 @@ keyed_row_reader::keyed_row_reader(byte_reader text,
   converts = true;
 }
 
-std::string_view keyed_row_writer::restore(std::string_view records, std::string& room) const {
+std::string_view restore_keyed_rows(std::string_view records, std::string& room) {
   const auto row_of = [](std::string_view record) {
     record.remove_prefix(record.find(key_byte::keys_end) + 1);
     return record.substr(0, record.size() - 1);

@@ -1,7 +1,8 @@
 #pragma once
 
 #include "formats/convert/conversion.hpp"
-#include "formats/file_format.hpp"
+#include "formats/convert/conversion.hpp"
+#include "formats/record_reader.hpp"
 #include "records/keys/key_bytes.hpp"
 
 namespace squaresort::detail {
@@ -32,7 +33,16 @@ public:
   }
   [[nodiscard]] std::uint64_t least_file_bytes() const override { return row_bytes_; }
   [[nodiscard]] row_totals totals() const override { return records_.totals(); }
-  [[nodiscard]] conversion* rows() override { return &records_; }
+  [[nodiscard]] std::size_t extra_bytes() const override { return records_.extra_bytes(); }
+  [[nodiscard]] std::optional<waypoint> find_record(std::uint64_t offset) override {
+    const std::optional<std::uint64_t> found = records_.find_unit(offset);
+    return found ? std::optional(waypoint{0, *found, waypoint::unknown_lines}) : std::nullopt;
+  }
+  void end_at(const waypoint& place) override { records_.end_at(place.taken_bytes); }
+  void find_way(std::uint64_t position, cursor& way) override { records_.find_way(position, way); }
+  std::uint64_t skip(std::uint64_t num_bytes, cursor_view way, const std::stop_token& stop) override {
+    return records_.skip(num_bytes, way, stop);
+  }
   std::size_t read(std::span<char> into, const std::stop_token& stop) override {
     return records_.read(into, stop);
   }
@@ -42,12 +52,7 @@ private:
   conversion records_;
 };
 
-/// Gives the rows back without their keys.
-class keyed_row_writer final : public record_writer {
-public:
-  [[nodiscard]] std::string_view restore(std::string_view records,
-                                         std::string& room) const override;
-  [[nodiscard]] bool copies() const override { return true; }
-};
+/// The rows without their keys, in `room` unless they are a part of `records`.
+std::string_view restore_keyed_rows(std::string_view records, std::string& room);
 
 } // namespace squaresort::detail

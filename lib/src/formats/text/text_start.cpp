@@ -26,25 +26,36 @@ bool goes_on_as_utf16(byte_reader& text, text_encoding encoding, const std::stop
 
 } // namespace
 
-std::optional<text_encoding> open_text(byte_reader& text, char terminator, input_review& review,
-                                       const read_limits& limits, const std::stop_token& stop) {
-  if (text.peek(page_bytes, stop).empty()) return std::nullopt;
-  const container* const found = review.identify(text, terminator, stop);
+std::optional<text_encoding> open_text(byte_reader& text, char terminator, const reading& how) {
+  if (text.peek(page_bytes, how.stop).empty()) return std::nullopt;
+  const container* const found = how.review.identify(text, terminator, how);
   if (found == nullptr) return text_encoding::bytes;
   if (found->encoding == text_encoding::bytes || terminator != '\n' ||
-      (review.is_checked(text.origin()) && !goes_on_as_utf16(text, found->encoding, stop))) {
-    review.object_to(*found, text.origin(), true);
+      (how.should_be_sorted && !goes_on_as_utf16(text, found->encoding, how.stop))) {
+    how.review.object_to(*found, text.origin(), true, how);
     return text_encoding::bytes;
   }
-  text = read_wide_text(std::move(text), found->encoding, limits);
+  text = read_wide_text(std::move(text), found->encoding, how.limits);
   return found->encoding;
+}
+
+void refuse_sequences(byte_reader& text, std::string_view header_prefix) {
+  if (!header_prefix.starts_with('#')) return;
+  text.watch = [name = text.origin().name(), tail = std::string("\n")](std::string_view bytes) mutable {
+    constexpr std::string_view line = "\n##FASTA";
+    bool found = (tail += bytes.substr(0, line.size())).find(line) != std::string::npos;
+    for (std::size_t at = 0; !found && (at = bytes.find(line.substr(1), at + 1)) != std::string_view::npos;) found = bytes[at - 1] == '\n';
+    if (found) throw usage_error(name + " has a ##FASTA section, whose sequences would be sorted among the rows; sort what sed '/^##FASTA/,$d' leaves of it, and append what sed -n '/^##FASTA/,$p' prints");
+    if (bytes.size() > line.size()) tail = bytes.substr(bytes.size() - line.size());
+    else tail.erase(0, tail.size() - std::min(tail.size(), line.size()));
+  };
 }
 
 void header_reader::take_bytes(std::size_t num_bytes) {
   if (header.size() + num_bytes > limits_.max_record_bytes) {
     throw usage_error(
         fmt::format("the header of {} is over {}; give it fewer lines, or more memory",
-                    text_.origin().name, format_size(limits_.max_record_bytes)),
+                    text_.origin().name(), format_size(limits_.max_record_bytes)),
         {{"header"}, {"memory"}});
   }
   const std::string_view part = text_.peek(num_bytes, stop_).substr(0, num_bytes);

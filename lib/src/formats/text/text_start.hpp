@@ -8,16 +8,18 @@ namespace squaresort::detail {
 inline constexpr std::string_view byte_order_mark = "\xef\xbb\xbf";
 
 /// Has `text` give UTF-8 if it is UTF-16, and returns what it was; nothing if it is empty. Throws
-/// `usage_error` if it is a container. `limits` must outlive it.
-std::optional<text_encoding> open_text(byte_reader& text, char terminator, input_review& review,
-                                       const read_limits& limits, const std::stop_token& stop);
+/// `usage_error` if it is a container.
+std::optional<text_encoding> open_text(byte_reader& text, char terminator, const reading& how);
+
+/// Has `text` refuse the section of sequences with which a GFF file may end, if the lines that stay
+/// on top begin as its comments do. Sorted among the rows, the sequences would be lost.
+void refuse_sequences(byte_reader& text, std::string_view header_prefix);
 
 /// Takes lines off the front of a text, to go on top of the output.
 class header_reader {
 public:
-  header_reader(byte_reader& text, char terminator, const read_limits& limits,
-                const std::stop_token& stop)
-      : text_(text), terminator_(terminator), limits_(limits), stop_(stop) {}
+  header_reader(byte_reader& text, char terminator, const reading& how)
+      : text_(text), terminator_(terminator), limits_(how.limits), stop_(how.stop) {}
 
   // These throw `usage_error` once the header is longer than a record may be.
 

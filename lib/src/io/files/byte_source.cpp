@@ -18,7 +18,7 @@ public:
   [[nodiscard]] std::optional<std::uint64_t> size() const override { return size_; }
   [[nodiscard]] std::size_t page_offset() const override { return position_ % page_bytes; }
 
-  std::uint64_t skip(std::uint64_t num_bytes, const std::stop_token& /*stop*/) override {
+  std::uint64_t skip(std::uint64_t num_bytes, cursor_view /*way*/, const std::stop_token& /*stop*/) override {
     num_bytes = std::min(num_bytes, size_ - position_);
     position_ += num_bytes;
     return num_bytes;

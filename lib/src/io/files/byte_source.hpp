@@ -1,6 +1,7 @@
 #pragma once
 
 #include "io/files/input_file.hpp"
+#include "io/files/cursor.hpp"
 #include "io/queue/device.hpp"
 #include "io/stream.hpp"
 
@@ -12,10 +13,13 @@ namespace squaresort::detail {
 /// The bytes of one file, before any format has made records of them. `size` counts from the start.
 class byte_source : public source {
 public:
-  /// Passes over bytes, and returns how many there were. By default it reads them.
-  virtual std::uint64_t skip(std::uint64_t num_bytes, const std::stop_token& stop) {
+  /// Passes over bytes, and returns how many there were. `way` may be the cursor of where that
+  /// ends. By default it reads them.
+  virtual std::uint64_t skip(std::uint64_t num_bytes, cursor_view /*way*/, const std::stop_token& stop) {
     return read_and_drop(*this, num_bytes, stop);
   }
+  /// Appends the cursor of a place that it has lately passed. Places never go back.
+  virtual void find_way(std::uint64_t /*position*/, cursor& /*way*/) {}
   /// The very last byte, if that can be had without reading on to it.
   [[nodiscard]] virtual std::optional<char> last_byte() const { return std::nullopt; }
 };

@@ -8,7 +8,7 @@ namespace squaresort::detail {
 
 file_writer::file_writer(const file& target, settings chosen)
     : target_(target), direct_(chosen.home ? target.direct() : file()),
-      stop_(std::move(chosen.stop)), home_(chosen.home ? chosen.home : std::make_shared<device>()),
+      on_stop_(chosen.stop, [this] { abandon(); }), home_(chosen.home ? chosen.home : std::make_shared<device>()),
       ring_({.ring_bytes = chosen.ring_bytes,
              .start_write =
                  [this](request_group& group, std::uint64_t offset, std::span<char> chunk) {
@@ -29,7 +29,7 @@ void file_writer::start_write(request_group& group, std::uint64_t offset, std::s
   home_->queue.submit(group, direction::write, chunk.size(), [this, offset, chunk] {
     if (direct_.fd() < 0) {
       if (offset != sent_bytes_) return; // An earlier chunk failed or was dropped.
-      target_.write(chunk, stop_);
+      target_.write(chunk, halt_.get_token());
       sent_bytes_ += chunk.size();
       return;
     }

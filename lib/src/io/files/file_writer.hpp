@@ -20,6 +20,7 @@ public:
 
   /// `target` must outlive the writer.
   file_writer(const file& target, settings chosen);
+  ~file_writer() { abandon(); }
 
   /// See `write_ring`.
   std::uint64_t claim(std::size_t num_bytes) { return ring_.claim(num_bytes); }
@@ -28,6 +29,8 @@ public:
   void seek(std::uint64_t offset) { ring_.seek(offset); }
   /// Waits until all is written, and reports any failure.
   void flush() { ring_.flush(); }
+  /// Ends any wait for a pipe's reader, now and later. Thread-safe.
+  void abandon() { halt_.request_stop(); }
   /// `flush`, and then closes the writer's own descriptor.
   void close();
 
@@ -39,7 +42,8 @@ private:
 
   const file& target_;
   file direct_;
-  std::stop_token stop_;
+  std::stop_source halt_;
+  std::stop_callback<std::function<void()>> on_stop_;
   std::uint64_t bytes_written_ = 0;
   std::uint64_t sent_bytes_ = 0; ///< To a pipe, which must get nothing after a gap.
   std::shared_ptr<device> home_;

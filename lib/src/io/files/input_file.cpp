@@ -66,9 +66,8 @@ file_stamp file_stamp::of(const struct stat& status) {
 }
 
 input_file::input_file(system_calls& through, std::string given_path)
-    : calls(&through), path(std::move(given_path)),
-      name(path == "-" ? "standard input" : quote(path)) {
-  if (path.find('\0') != std::string::npos) throw usage_error(name + " has a NUL in its name");
+    : calls(&through), path(std::move(given_path)) {
+  if (path.find('\0') != std::string::npos) throw usage_error(name() + " has a NUL in its name");
   struct stat status{};
   const bool standard = path == "-";
   int cause = 0;
@@ -78,7 +77,7 @@ input_file::input_file(system_calls& through, std::string given_path)
     cause = errno;
   else if (S_ISDIR(status.st_mode)) cause = EISDIR;
   else if (S_ISSOCK(status.st_mode) && !standard) cause = ENXIO;
-  if (cause != 0) throw usage_error(io_error("cannot read " + name, cause).what());
+  if (cause != 0) throw usage_error(io_error("cannot read " + name(), cause).what());
   if (!S_ISREG(status.st_mode)) return;
 
   const std::uint64_t size = file_stamp::of(status).size;
@@ -89,10 +88,12 @@ input_file::input_file(system_calls& through, std::string given_path)
   if (standard) ::lseek(STDIN_FILENO, 0, SEEK_END); // A second "-" finds it used up.
 }
 
+std::string input_file::name() const { return path == "-" ? "standard input" : quote(path); }
+
 file input_file::open() const {
   // Opening a FIFO must not wait for its writer; reading it does, and can be stopped.
-  file opened = path == "-" ? file::duplicate(*calls, STDIN_FILENO, name)
-                            : file::open(*calls, path, O_RDONLY | (stamp ? 0 : O_NONBLOCK), name);
+  file opened = path == "-" ? file::duplicate(*calls, STDIN_FILENO, name())
+                            : file::open(*calls, path, O_RDONLY | (stamp ? 0 : O_NONBLOCK), name());
   check_unchanged(opened);
   return opened;
 }
@@ -103,13 +104,13 @@ void input_file::check_unchanged(const file& opened) const {
   const file_stamp now = file_stamp::of(status);
   // Some file systems renumber their files, so another number alone is no proof.
   if (status.st_ino != inode && now.changed_ns != stamp->changed_ns)
-    throw io_error(name + " was replaced while it was in use");
+    throw io_error(name() + " was replaced while it was in use");
   if (now.size != stamp->size) {
-    throw io_error(fmt::format("{} changed size while it was in use, from {} to {} bytes", name,
+    throw io_error(fmt::format("{} changed size while it was in use, from {} to {} bytes", name(),
                                stamp->size, now.size));
   }
   if (now.modified_ns != stamp->modified_ns)
-    throw io_error(name + " was changed while it was in use");
+    throw io_error(name() + " was changed while it was in use");
 }
 
 bool is_cached(const file& opened, std::uint64_t offset, std::uint64_t num_bytes) {

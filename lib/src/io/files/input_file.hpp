@@ -21,13 +21,14 @@ struct input_file {
   /// "-" is standard input. Throws `usage_error` if the file is missing or cannot be read.
   input_file(system_calls& through, std::string given_path);
 
+  /// For messages.
+  [[nodiscard]] std::string name() const;
   /// Throws `io_error` if a regular file has changed.
   [[nodiscard]] file open() const;
   void check_unchanged(const file& opened) const;
 
   system_calls* calls;
   std::string path;
-  std::string name;                ///< For messages.
   std::optional<file_stamp> stamp; ///< Nothing for a pipe or device, which is read in sequence.
   ino_t inode = 0;
 };

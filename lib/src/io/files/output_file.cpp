@@ -16,7 +16,7 @@ namespace fs = std::filesystem;
 
 /// A nameless file gets its name through /proc, which a chroot may lack.
 bool can_be_linked(const file& nameless) {
-  return nameless.fd() >= 0 && ::access(descriptor_path(nameless.fd()).c_str(), F_OK) == 0;
+  return nameless.is_usable() && ::access(descriptor_path(nameless.fd()).c_str(), F_OK) == 0;
 }
 
 } // namespace
@@ -43,7 +43,7 @@ const file& output_file::open(const std::stop_token& stop) {
 file output_file::open_stream(const std::stop_token& stop) {
   // A pipe is opened anew, so that not blocking is our own affair and not that of its other users.
   const fs::path path = target_.empty() ? fs::path(descriptor_path(STDOUT_FILENO)) : target_;
-  for (std::error_code ignored; stop.stop_possible() && fs::is_fifo(path, ignored);) {
+  for (std::error_code ignored; fs::is_fifo(path, ignored);) {
     const int fd = calls_.open(path.c_str(), O_WRONLY | O_NONBLOCK | O_CLOEXEC, 0);
     if (fd >= 0) return {calls_, fd, name_};
     if (errno != ENXIO || names_a_descriptor(path)) break;

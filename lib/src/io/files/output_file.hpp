@@ -30,7 +30,7 @@ public:
   [[nodiscard]] std::filesystem::path unused_name() const;
 
   /// Opens a stream, or makes a file with no name where the file system can.
-  /// Where `stop` can be requested, it ends the wait for a pipe's reader, here and in writes.
+  /// `stop` ends the wait for a pipe's reader.
   const file& open(const std::stop_token& stop = {});
   /// Opens or makes a file that others can find. Unless `keep`, it goes when this object does.
   const file& open_named(const std::filesystem::path& path, bool keep);

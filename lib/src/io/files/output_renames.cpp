@@ -56,7 +56,7 @@ void output_file::take_name(bool alone) {
   old_ = old_file::exchanged;
   if (calls_.rename(temporary_.c_str(), target_.c_str(), RENAME_EXCHANGE) == 0) return;
   int cause = errno;
-  if (cause == ENOENT || cause == EINVAL || cause == ENOSYS) {
+  if (cause == ENOENT || is_unsupported(cause)) {
     old_ = cause == ENOENT ? old_file::none : alone ? old_file::gone : back_up();
     if (calls_.rename(temporary_.c_str(), target_.c_str(), 0) == 0) return;
     cause = errno;

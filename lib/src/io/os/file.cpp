@@ -47,8 +47,6 @@ bool takes_direct_pages([[maybe_unused]] int fd) {
   return true;
 }
 
-bool is_unsupported(int cause) { return cause == EINVAL || cause == ENOTSUP || cause == ENOSYS; }
-
 bool ready(int fd, short event) {
   constexpr int patience_ms = 100;
   pollfd wanted{fd, event, 0};
@@ -61,6 +59,7 @@ file& file::operator=(file&& other) noexcept {
   std::swap(calls_, other.calls_);
   std::swap(fd_, other.fd_);
   std::swap(name_, other.name_);
+  std::swap(hidden_path_, other.hidden_path_);
   return *this;
 }
 
@@ -86,25 +85,46 @@ file file::duplicate(system_calls& calls, int fd, std::string name) {
 file file::nameless(system_calls& calls, const std::filesystem::path& folder, std::string name) {
   file created(calls, calls.open(folder.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0600),
                std::move(name));
-  if (created.fd_ >= 0) return created;
-  const std::filesystem::path path = folder / fmt::format(".squaresort-{:016x}", unique_id());
-  const masked_signals masked; // A signal in between would leave the name behind.
-  created.fd_ = calls.open(path.c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
-  if (created.fd_ < 0) created.fail("write to");
-  ::unlink(path.c_str());
+  for (const bool keeps_name : {false, true}) {
+    if (created.is_usable()) break;
+    const std::filesystem::path path = folder / fmt::format(".squaresort-{:016x}", unique_id());
+    const masked_signals masked; // A signal in between would leave the name behind.
+    created = file(calls, -1, created.name_);
+    created.fd_ = calls.open(path.c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+    if (created.fd_ < 0) created.fail("write to");
+    created.hidden_path_.reset(new std::filesystem::path(path), [](const std::filesystem::path* own) {
+      ::unlink(own->c_str());
+      delete own;
+    });
+    if (!keeps_name) created.hidden_path_.reset();
+  }
   return created;
+}
+
+file file::duplicate() const {
+  file copy = duplicate(*calls_, fd_, name_);
+  copy.hidden_path_ = hidden_path_;
+  return copy;
 }
 
 file file::direct() const {
   if (!takes_direct_pages(fd_)) return duplicate();
   const int access = ::fcntl(fd_, F_GETFL) & O_ACCMODE;
   const int fd = calls_->open(descriptor_path(fd_).c_str(), access | O_DIRECT | O_CLOEXEC, 0);
-  return fd >= 0 ? file(*calls_, fd, name_) : duplicate();
+  if (fd < 0) return duplicate();
+  file copy(*calls_, fd, name_);
+  copy.hidden_path_ = hidden_path_;
+  return copy;
+}
+
+bool file::is_usable() const {
+  struct stat ignored{};
+  return fd_ >= 0 && (calls_->status(fd_, &ignored) == 0 || errno != ENOENT);
 }
 
 struct stat file::status() const {
   struct stat result{};
-  if (::fstat(fd_, &result) != 0) fail("examine");
+  if (calls_->status(fd_, &result) != 0) fail("examine");
   return result;
 }
 

@@ -5,7 +5,9 @@
 #include <sys/stat.h>
 
 #include <cstdint>
+#include <cerrno>
 #include <filesystem>
+#include <memory>
 #include <span>
 #include <stop_token>
 #include <string>
@@ -30,16 +32,19 @@ public:
   static file open(system_calls& calls, const std::filesystem::path& path, int flags,
                    std::string name, mode_t mode = 0600);
   static file duplicate(system_calls& calls, int fd, std::string name);
-  /// A private file in `folder` that has no name, so that no kill can leave it behind.
+  /// A private file in `folder` that has no name, so that no kill can leave it behind. Where
+  /// a file needs its name, as on 9p, it has a hidden one until it and its duplicates are closed.
   static file nameless(system_calls& calls, const std::filesystem::path& folder, std::string name);
 
-  [[nodiscard]] file duplicate() const { return duplicate(*calls_, fd_, name_); }
+  [[nodiscard]] file duplicate() const;
   /// A second descriptor for direct I/O, or a plain one where the file system has none for
   /// single pages. Should a request be refused all the same, it goes on through the cache.
   [[nodiscard]] file direct() const;
 
   [[nodiscard]] int fd() const { return fd_; }
   [[nodiscard]] const std::string& name() const { return name_; }
+  /// False if it is not open, or if it has no name and its file system needs one.
+  [[nodiscard]] bool is_usable() const;
   [[nodiscard]] struct stat status() const;
   [[nodiscard]] std::uint64_t size() const { return static_cast<std::uint64_t>(status().st_size); }
 
@@ -81,6 +86,7 @@ private:
   system_calls* calls_ = nullptr;
   int fd_ = -1;
   std::string name_;
+  std::shared_ptr<const std::filesystem::path> hidden_path_; ///< The last owner unlinks it.
 };
 
 /// The disk space that a file holds.
@@ -102,6 +108,9 @@ std::filesystem::path folder_of(const std::filesystem::path& path);
 
 /// Makes the names in `folder` durable.
 void sync_folder(system_calls& calls, const std::filesystem::path& folder);
+
+/// Whether a call has failed with this errno because the file system cannot do such things.
+inline bool is_unsupported(int cause) { return cause == EINVAL || cause == ENOTSUP || cause == ENOSYS; }
 
 /// 64 bits that no other job is likely to draw.
 std::uint64_t unique_id();

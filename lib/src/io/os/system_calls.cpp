@@ -41,6 +41,8 @@ std::uint64_t system_calls::max_size(int fd) {
   return most > 0 ? static_cast<std::uint64_t>(most) : INT64_MAX;
 }
 
+int system_calls::status(int fd, struct stat* found) { return ::fstat(fd, found); }
+
 int system_calls::sync(int fd) { return ::fsync(fd); }
 
 int system_calls::close(int fd) { return ::close(fd); }

@@ -2,7 +2,7 @@
 
 #include <squaresort/options.hpp>
 
-#include <sys/types.h>
+#include <sys/stat.h>
 
 #include <cstddef>
 #include <cstdint>
@@ -27,6 +27,7 @@ public:
   virtual int truncate(int fd, std::uint64_t num_bytes);
   /// The longest that the file system lets this regular file be. Moves its position.
   virtual std::uint64_t max_size(int fd);
+  virtual int status(int fd, struct stat* found);
   virtual int sync(int fd);
   virtual int close(int fd);
   /// Gives the nameless file `fd` a name.

@@ -32,7 +32,7 @@ private:
   bool back_with_space(std::uint64_t offset, std::uint64_t num_bytes, std::uint64_t ahead_bytes) {
     const std::uint64_t end = offset + num_bytes;
     if (end <= reserved_end_) return !has_holes_ || store_->reserve_unused(offset, num_bytes);
-    ahead_bytes = std::bit_floor(ahead_bytes);
+    ahead_bytes = is_nearly_full_ ? 0 : std::bit_floor(ahead_bytes);
     // The space ahead is held meanwhile: a failed claim is discarded, and a host shares the file.
     if (const auto ahead = ahead_bytes > num_bytes ? store_->allocate(ahead_bytes) : std::nullopt) {
       const auto release = [&](block_store* store) { store->free(*ahead, ahead_bytes); };
@@ -41,6 +41,7 @@ private:
         reserved_end_ = end + ahead_bytes;
         return true;
       }
+      is_nearly_full_ = ahead == end;
     }
     if (!store_->reserve_unused(offset, num_bytes)) return false;
     reserved_end_ = end;
@@ -68,6 +69,7 @@ private:
   std::unique_ptr<block_store> store_;
   std::uint64_t reserved_end_ = 0;
   bool has_holes_ = false;
+  bool is_nearly_full_ = false;
   request_group discards_;
 };
 

@@ -24,9 +24,9 @@ public:
 
 private:
   std::optional<std::uint64_t> claim(std::uint64_t num_bytes, std::uint64_t ahead_bytes) override {
-    for (const std::uint64_t wanted : {num_bytes + ahead_bytes, num_bytes}) {
-      if (end_ + num_bytes > reserved_end_) reserve_to(end_ + wanted);
-    }
+    if (end_ + num_bytes > reserved_end_ && !is_nearly_full_) reserve_to(end_ + num_bytes + ahead_bytes);
+    is_nearly_full_ = end_ + num_bytes > reserved_end_;
+    if (is_nearly_full_) reserve_to(end_ + num_bytes);
     if (end_ + num_bytes > reserved_end_) return std::nullopt;
     return std::exchange(end_, end_ + num_bytes);
   }
@@ -53,6 +53,7 @@ private:
   std::uint64_t spare_bytes_;
   std::uint64_t end_;
   std::uint64_t reserved_end_;
+  bool is_nearly_full_ = false;
 };
 
 class memory_disk final : public disk {
@@ -91,10 +92,12 @@ disk::disk(const scratch_disk& spec)
     : path_(spec.folder), cap_bytes_(spec.cap_bytes), spinning_(spins(spec)) {}
 
 std::optional<std::uint64_t> disk::allocate(std::uint64_t num_bytes, std::uint64_t ahead_bytes) {
-  const std::uint64_t room = round_down(cap_bytes_ - std::min(cap_bytes_, used_bytes_), page_bytes);
+  const std::uint64_t most = std::min(cap_bytes_, full_at_bytes_);
+  const std::uint64_t room = round_down(most - std::min(most, used_bytes_), page_bytes);
   if (num_bytes > room) return std::nullopt;
   const auto offset = claim(num_bytes, std::min(ahead_bytes, room - num_bytes));
   if (offset) used_bytes_ += num_bytes;
+  else full_at_bytes_ = used_bytes_;
   return offset;
 }
 

@@ -27,6 +27,9 @@ public:
   /// Nothing if the disk or its cap is full. `ahead_bytes` more may be claimed from the file
   /// system at the same time, since each claim stalls the requests in flight.
   std::optional<std::uint64_t> allocate(std::uint64_t num_bytes, std::uint64_t ahead_bytes);
+  /// A disk that has been found full takes no more than it held then, since a claim that fails is
+  /// slow. This lets it try again.
+  void forget_being_full() { full_at_bytes_ = UINT64_MAX; }
   /// Frees any part of what was allocated. `discard` also returns it to the file system.
   void release(std::uint64_t offset, std::uint64_t num_bytes, bool discard) noexcept;
 
@@ -57,6 +60,7 @@ private:
   std::uint64_t cap_bytes_;
   bool spinning_;
   std::uint64_t used_bytes_ = 0;
+  std::uint64_t full_at_bytes_ = UINT64_MAX;
   traffic moved_;
   std::shared_ptr<device> home_ = std::make_shared<device>();
 };

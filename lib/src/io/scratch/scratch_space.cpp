@@ -33,9 +33,13 @@ stripe_row scratch_space::allocate_row(std::uint64_t wanted_bytes, std::uint64_t
   std::vector<const device*> homes;
   for (const auto& each : disks_) homes.push_back(&each->home());
   stripe_row row = try_row(wanted_bytes, block_bytes, disk_weights(*devices_, homes));
-  if (row.extents.empty())
-    row = try_row(wanted_bytes, block_bytes, std::vector<double>(disks_.size(), 1));
-  if (row.extents.empty()) throw_full();
+  const std::vector<double> alike(disks_.size(), 1);
+  if (row.extents.empty()) row = try_row(wanted_bytes, block_bytes, alike);
+  for (std::uint64_t size = wanted_bytes; row.extents.empty(); size /= 2) {
+    if (size < std::min<std::uint64_t>(wanted_bytes, page_bytes)) throw_full();
+    for (const auto& each : disks_) each->forget_being_full();
+    row = try_row(size, block_bytes, alike);
+  }
   note_peak();
   return row;
 }
@@ -111,8 +115,9 @@ void scratch_space::trim(const stripe_row& row, std::uint64_t used_bytes) noexce
 
 block_place scratch_space::allocate_block(std::uint32_t preferred, std::uint64_t num_bytes) {
   const std::lock_guard lock(allocating_);
-  for (std::size_t step = 0; step < disks_.size(); ++step) {
+  for (std::size_t step = 0; step < 2 * disks_.size(); ++step) {
     const auto index = static_cast<std::uint32_t>((preferred + step) % disks_.size());
+    if (step >= disks_.size()) disks_[index]->forget_being_full();
     if (const auto offset = disks_[index]->allocate(num_bytes, ahead_bytes_)) {
       note_peak();
       return {index, *offset};

@@ -4,7 +4,7 @@
 
 #include "job/check/tally.hpp"
 #include "job/input/input_tracks.hpp"
-#include "job/setup/sort_setup.hpp"
+#include "job/setup/job_setup.hpp"
 
 namespace squaresort::detail {
 namespace {
@@ -16,7 +16,7 @@ input_review::expected_start start_after_sorting(const input_set& originals) {
   const bool all_seen = std::ranges::all_of(originals.entries(), &input_set::entry::was_seen);
   if (!start.mark.empty() || (all_seen && start.encoding)) expected.has_mark = !start.mark.empty();
   if (all_seen && start.encoding) {
-    expected.most_header_lines = count_bytes(start.header, *originals.format().line_end);
+    expected.most_header_lines = count_bytes(start.header, *originals.format().traits().line_end);
   }
   return expected;
 }
@@ -27,9 +27,7 @@ bool has_marks_on_only_some(const input_set& parts) {
          std::ranges::any_of(parts.entries(), &input_set::entry::lacks_mark);
 }
 
-} // namespace
-
-check_result check_files(const file_job& job, file_format& format, const options& settings) {
+check_result check_inputs(const file_job& job, file_format& format, input_review& review, const options& settings) {
   if (job.unique && !job.against.empty()) {
     throw usage_error("a comparison with the original takes all records, so it cannot follow a "
                       "unique sort; leave one out",
@@ -41,29 +39,35 @@ check_result check_files(const file_job& job, file_format& format, const options
   const unsigned threads = std::min(with_defaults(settings).threads, max_threads);
   device_set devices(system_calls::of(settings.environment), job.disk_type);
   // The originals come first, so that a table is read as its sort has read it.
-  input_set originals(devices, job.against, format, {.threads = threads});
-  format.review->expected = start_after_sorting(originals);
+  const compression codecs(job);
+  const input_set::surroundings around{devices, format, review, codecs};
+  input_set originals(around, job.against, {.threads = threads}, [](const std::string& /*path*/) { return false; });
+  const std::set<std::string_view> unsorted(job.against.begin(), job.against.end());
+  const auto should_be_sorted = [&](const std::string& path) { return !unsorted.contains(path); };
+  review.expected = start_after_sorting(originals);
   std::optional<input_set> inputs;
-  inputs.emplace(devices, required_inputs(job), format, read_limits{.threads = threads});
-  if (!format.review->expected.has_mark && has_marks_on_only_some(*inputs)) {
-    format.review->expected.has_mark = false;
-    inputs.emplace(devices, job.inputs, format, read_limits{.threads = threads});
+  inputs.emplace(around, required_inputs(job), read_limits{.threads = threads}, should_be_sorted);
+  if (!review.expected.has_mark && has_marks_on_only_some(*inputs)) {
+    review.expected.has_mark = false;
+    inputs.emplace(around, job.inputs, read_limits{.threads = threads}, should_be_sorted);
   }
   inputs->look_at_pipes(1, settings.stop_token);
 
+  std::vector<sighting> doubts;
   const auto count = [&](input_set& files, bool check_order) {
     const std::size_t lanes = job.only_order ? 1 : count_lanes(files, 0);
     files.allowance.limits.threads = static_cast<unsigned>(divide_up(threads, lanes));
-    tally_counter counter(*format.checking_order,
-                          {check_order, job.unique, format.has_crc_checksum,
-                           format.writer->copies() ? format.writer.get() : nullptr, job.only_order},
+    tally_counter counter(format.checking_order(),
+                          {check_order, job.unique, format.traits().has_crc_checksum,
+                           format.traits().carries_keys ? &format : nullptr, job.only_order},
                           threads);
     input_tracks records(files, {lanes, true, 8 * mib});
     counter.add(records.tracks(), settings.stop_token);
+    doubts = records.progress().totals.doubts; // The originals have the last word.
     return counter.result();
   };
   const auto checksum = [&](const tally& found) {
-    return fmt::format("{:x}", format.has_crc_checksum ? found.crc_sum : found.hash_sum);
+    return fmt::format("{:x}", format.traits().has_crc_checksum ? found.crc_sum : found.hash_sum);
   };
 
   const tally found = count(*inputs, true);
@@ -83,6 +87,17 @@ check_result check_files(const file_job& job, file_format& format, const options
     result.against = {other.records, checksum(other), found.same_records(other),
                       inputs->start().same_text(originals.start())};
   }
+  for (const sighting& each : doubts) review.doubt(format.explain(each));
+  return result;
+}
+
+} // namespace
+
+check_result check_files(const file_job& job, file_format& format, const options& settings) {
+  input_review review(job, true);
+  check_result result = on_sorted_inputs(review, [&] { return check_inputs(job, format, review, settings); });
+  if (!result.sorted) review.refuse_suspect();
+  review.deliver(false);
   return result;
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/input/track.hpp"
+#include "engine/plan/track.hpp"
 #include "formats/file_format.hpp"
 #include "records/record_order.hpp"
 #include "support/thread_pool.hpp"
@@ -35,7 +35,7 @@ public:
     bool strict = false; ///< A duplicate is a disorder too.
     bool with_crc = false;
     /// If records hold more than their files do: the sums are of what it makes of them.
-    const record_writer* writer = nullptr;
+    const file_format* format = nullptr;
     bool only_order = false; ///< Make no sums, and stop reading after a disorder.
   };
 
@@ -56,7 +56,7 @@ private:
   };
 
   [[nodiscard]] std::string_view as_in_file(std::string_view record, std::string& room) const {
-    return settings_.writer != nullptr ? settings_.writer->restore(record, room) : record;
+    return settings_.format != nullptr ? settings_.format->restore(record, room) : record;
   }
   [[nodiscard]] tally count(std::string_view previous, std::string_view records) const;
   void add(std::span<const std::pair<std::uint64_t, std::string_view>> by_origin);

@@ -1,8 +1,8 @@
 #include "job/checkpoint/checkpoint.hpp"
+#include <fstream>
 
-#include "formats/order_description.hpp"
 #include "io/files/output_file.hpp"
-#include "job/checkpoint/manifest_v1.hpp"
+#include "job/checkpoint/old_manifests.hpp"
 #include "job/checkpoint/output_verifier.hpp"
 #include "support/sizes.hpp"
 #include "support/text.hpp"
@@ -38,26 +38,47 @@ struct stat status_of(const fs::path& path) {
   return status;
 }
 
+std::string full_path(const fs::path& path) {
+  std::error_code has_no_name;
+  const fs::path resolved = fs::weakly_canonical(fs::absolute(path), has_no_name);
+  return has_no_name ? fs::absolute(path) : resolved;
+}
+
+/// The job as a fresh checkpoint would describe it.
+manifest describe_job(const job_setup& setup, job_outputs& outputs) {
+  manifest wanted;
+  wanted.order = setup.identity();
+  for (std::size_t part = 0; part < outputs.num_parts(); ++part)
+    wanted.parts.push_back({full_path(outputs.part(part).target()), full_path(outputs.part(part).unused_name())});
+  for (const input_set::entry& each : setup.inputs.entries())
+    wanted.inputs.push_back({full_path(each.file.path), *each.file.stamp});
+  return wanted;
+}
+
 } // namespace
 
 bool checkpoint::is_in(const fs::path& folder) {
   return !folder.empty() && status_of(folder / manifest_name).st_nlink > 0;
 }
 
-checkpoint::checkpoint(system_calls& calls, const file_job& job, manifest wanted,
-                       const input_set& inputs, const std::vector<scratch_disk>& disks)
-    : calls_(calls), folder_(job.checkpoint), lock_(calls, folder_),
-      published_(wanted.parts.size()) {
-  const bool fresh = !fs::exists(folder_ / manifest_name);
-  if (fresh) saved_ = std::move(wanted);
-  else open_saved(wanted, inputs);
-  for (const manifest::part& each : saved_.parts) inherited_.push_back(each.written.bytes);
-  // A default is no wish for another disk, and once the output has begun none would be used.
-  disks_.emplace(calls, folder_, saved_, disks,
-                 fresh || (!job.disks.empty() && !saved_.complete && !saved_.output_has_begun()));
+bool checkpoint::has_old_rules(const fs::path& folder) {
+  std::string start(64, '\0');
+  if (!folder.empty()) std::ifstream(folder / manifest_name).read(start.data(), std::ssize(start));
+  return follows_old_rules(start);
 }
 
-void checkpoint::open_saved(const manifest& wanted, const input_set& inputs) {
+checkpoint::checkpoint(job_setup& job, job_outputs& files)
+    : job_journal(job, files), calls_(job.calls), folder_(job.job.checkpoint), lock_(calls_, folder_), published_(files.num_parts()) {
+  const bool fresh = !fs::exists(folder_ / manifest_name);
+  if (fresh) saved_ = describe_job(setup, outputs);
+  else open_saved(describe_job(setup, outputs));
+  for (const manifest::part& each : saved_.parts) inherited_.push_back(each.written.bytes);
+  // A default is no wish for another disk, and once the output has begun none would be used.
+  disks_.emplace(calls_, folder_, saved_, setup.disks, fresh || (!setup.named_disks().empty() && !saved_.complete && !saved_.output_has_begun()));
+  setup.disks = disks_->specs();
+}
+
+void checkpoint::open_saved(const manifest& wanted) {
   try {
     saved_ = read_manifest(read_whole(calls_, folder_ / manifest_name));
   } catch (const usage_error& cause) {
@@ -68,7 +89,8 @@ void checkpoint::open_saved(const manifest& wanted, const input_set& inputs) {
     published_[index] = is_published(index);
   check_job(wanted);
   for (std::size_t index = 0; index < published_.size(); ++index) check_partial_output(index);
-  finish_migration(saved_, inputs, calls_, partial_output(0));
+  finish_migration(saved_, setup.inputs, calls_, partial_output(0));
+  setup.format.learn(saved_.learnt);
 }
 
 bool checkpoint::is_published(std::size_t index) const {
@@ -120,10 +142,10 @@ void checkpoint::refuse_partial_output(std::size_t index) const {
 }
 
 void checkpoint::check_job(const manifest& wanted) const {
-  if (!same_order(wanted.order, saved_.order))
+  if (wanted.order != saved_.order)
     refuse(
         "is for another format or order; to resume, give just the settings that it was made with",
-        settings_in(saved_.order));
+        saved_.order);
   if (wanted.parts.size() != saved_.parts.size())
     refuse(fmt::format("is for {} output files, not {}", saved_.parts.size(), wanted.parts.size()));
   std::set<std::string_view> replaced;
@@ -147,9 +169,15 @@ void checkpoint::check_job(const manifest& wanted) const {
   }
 }
 
-std::vector<input_progress> checkpoint::saved_input() const {
-  std::vector<input_progress> done(saved_.inputs.size());
-  std::ranges::transform(saved_.inputs, done.begin(), &manifest::input::read);
+plan_terms checkpoint::terms() const { return {.inherited_frame_bytes = saved_.columns.empty() ? 0 : saved_.frame_bytes}; }
+
+const file* checkpoint::open_part(std::size_t part) {
+  return published_[part] ? nullptr : &outputs.part(part).open_named(partial_output(part), true);
+}
+
+reading_progress checkpoint::saved_input() const {
+  reading_progress done{{}, saved_.rows};
+  for (const manifest::input& each : saved_.inputs) done.inputs.push_back(each.read);
   return done;
 }
 
@@ -164,10 +192,10 @@ space_needs checkpoint::remaining(space_needs whole) const {
   return whole;
 }
 
-disk_list checkpoint::open_disks(const sort_plan& plan, std::uint64_t memory_bytes) {
-  saved_.memory_bytes = std::max(saved_.memory_bytes, memory_bytes);
+disk_list checkpoint::open_disks(const sort_plan& plan) {
+  saved_.memory_bytes = std::max<std::uint64_t>(saved_.memory_bytes, setup.budget.memory_bytes);
   if (!saved_.columns.empty() && saved_.frame_bytes > 2 * plan.piece_bytes) {
-    refuse("needs fewer threads or more memory; it was made with " +
+    refuse("needs more memory; it was made with " +
                format_budget(saved_.memory_bytes),
            {{"memory", format_budget(saved_.memory_bytes)}});
   }
@@ -179,19 +207,21 @@ disk_list checkpoint::open_disks(const sort_plan& plan, std::uint64_t memory_byt
   return disks_->open(plan.manifest_room());
 }
 
-void checkpoint::attach(const running_sort& sort) {
+bool checkpoint::attach(const running_sort& sort) {
   sort_ = sort;
   report& figures = sort.context->figures;
   figures.records = saved_.records;
   figures.input_bytes = saved_.input_bytes;
   figures.columns = saved_.num_columns;
   figures.resumed_bytes = saved_.input_bytes + saved_.output_bytes();
+  return !saved_.complete;
 }
 
 resume_point checkpoint::restore() {
   const sort_plan& plan = *sort_.plan;
   const std::shared_ptr<scratch_space>& space = sort_.context->space;
   resume_point point;
+  point.sections = saved_.sections;
   for (const manifest::column& each : saved_.columns) {
     point.columns.push_back({scratch_stream::adopt(space, each.data),
                              scratch_stream::adopt(space, each.index), each.raw_bytes,
@@ -206,10 +236,7 @@ resume_point checkpoint::restore() {
            {{"memory", format_budget(saved_.memory_bytes)}});
   }
   std::set<fs::path> folders;
-  for (std::size_t index = 0; index < saved_.parts.size(); ++index) {
-    if (saved_.output_has_begun()) point.parts.push_back(saved_.parts[index].progress);
-    folders.insert(folder_of(partial_output(index)));
-  }
+  for (std::size_t index = 0; index < saved_.parts.size(); ++index) folders.insert(folder_of(partial_output(index)));
   for (const fs::path& folder : folders) sync_folder(calls_, folder);
   return point;
 }
@@ -228,12 +255,14 @@ bool checkpoint::due(std::uint64_t num_bytes) {
 
 void checkpoint::save_columns(std::span<const column> columns,
                               std::optional<combine_progress> combining) {
-  const std::vector<input_progress> read = sort_.input->progress();
+  reading_progress read = sort_.input->progress();
   saved_.input_bytes = 0;
-  for (std::size_t i = 0; i < read.size(); ++i) {
-    saved_.inputs[i].read = read[i];
-    saved_.input_bytes += read[i].num_bytes;
+  for (std::size_t i = 0; i < read.inputs.size(); ++i) {
+    saved_.input_bytes += read.inputs[i].num_bytes;
+    saved_.inputs[i].read = std::move(read.inputs[i]);
   }
+  saved_.rows = std::move(read.totals);
+  saved_.learnt = setup.format.learnt();
   saved_.columns.clear();
   for (const column& each : columns) {
     saved_.columns.push_back({each.raw_bytes, each.max_body_bytes, each.max_sample_bytes,
@@ -244,24 +273,23 @@ void checkpoint::save_columns(std::span<const column> columns,
   save([this] { disks_->sync(); });
 }
 
-void checkpoint::save_output(std::span<const part_progress> parts) {
-  for (std::size_t i = 0; i < parts.size(); ++i) saved_.parts[i].progress = parts[i];
-  note_output();
+void checkpoint::save_output(std::span<const section> sections) {
+  saved_.sections.assign(sections.begin(), sections.end());
   save([this] {
     wait_side_by_side(sort_.output->size(), [this](std::size_t i) { sort_.output->at(i).sync(); });
+    note_output();
   });
 }
 
 void checkpoint::complete(std::span<const file* const> parts) {
   saved_.complete = true;
   saved_.input_bytes = sort_.context->figures.input_bytes;
-  const std::vector<input_progress> read = sort_.input->progress();
-  for (std::size_t i = 0; i < read.size(); ++i) saved_.inputs[i].read.totals = read[i].totals;
+  saved_.rows = sort_.input->progress().totals;
   saved_.columns.clear();
+  saved_.sections.clear();
   note_output();
   for (std::size_t i = 0; i < parts.size(); ++i) {
     manifest::part& part = saved_.parts[i];
-    part.progress = {};
     if (parts[i] == nullptr) continue;
     const struct stat status = parts[i]->status();
     part.inode = status.st_ino;
@@ -321,7 +349,10 @@ void checkpoint::write() {
   sync_folder(calls_, folder_);
 }
 
-void checkpoint::remove(const std::function<void()>& before_manifest) {
+void checkpoint::publish(std::string_view report_json) {
+  outputs.write_stats(report_json, partial_output(0).filename().native() + ".report");
+  sort_.context->check_stop();
+  outputs.publish(published_);
   for (std::size_t index = 0; index < saved_.parts.size(); ++index) {
     ::unlink(partial_output(index).c_str());
     ::unlink(output_file::backup_of(partial_output(index)).c_str());
@@ -329,7 +360,7 @@ void checkpoint::remove(const std::function<void()>& before_manifest) {
   // Once the manifest is gone, the same command would sort again, and an input that the output
   // replaced would count twice. So the slow freeing comes first, and then the job must succeed.
   disks_->remove();
-  if (before_manifest) before_manifest();
+  if (setup.job.on_done) setup.job.on_done();
   for (const char* name : {next_manifest_name, manifest_name}) ::unlink((folder_ / name).c_str());
 }
 

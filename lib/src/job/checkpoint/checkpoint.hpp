@@ -1,10 +1,10 @@
 #pragma once
 
-#include "engine/context.hpp"
+#include "engine/plan/context.hpp"
+#include "job/checkpoint/job_journal.hpp"
 #include "job/checkpoint/checkpoint_disks.hpp"
 #include "job/checkpoint/folder_lock.hpp"
 #include "job/input/input_tracks.hpp"
-#include "job/setup/preflight.hpp"
 
 #include <chrono>
 
@@ -15,58 +15,40 @@ namespace squaresort::detail {
 ///
 /// Going on costs nothing that grows with the data. What earlier processes wrote of the output is
 /// read back only when the rest is done, and that too is progress which is saved.
-class checkpoint final : public progress_journal {
+class checkpoint final : public job_journal {
 public:
   /// Whether an earlier job has left one there.
   static bool is_in(const std::filesystem::path& folder);
+  /// See `format_context`.
+  static bool has_old_rules(const std::filesystem::path& folder);
 
-  /// What it saves the progress of. All must outlive its use.
-  struct running_sort {
-    sort_context* context = nullptr;
-    const sort_plan* plan = nullptr;
-    const input_tracks* input = nullptr;
-    std::deque<output_sink>* output = nullptr;
-  };
+  /// Locks the job's checkpoint and reads its manifest, if it has one. The job then has the disks
+  /// that it began with, and any that it has been given since. Throws `usage_error` if the manifest
+  /// is another job's.
+  checkpoint(job_setup& job, job_outputs& files);
 
-  /// Locks the job's checkpoint and reads its manifest, if it has one. `wanted` describes the job
-  /// and, for a fresh start, its partial outputs. Throws `usage_error` if the manifest is another
-  /// job's.
-  checkpoint(system_calls& calls, const file_job& job, manifest wanted, const input_set& inputs,
-             const std::vector<scratch_disk>& disks);
-
-  [[nodiscard]] const manifest& saved() const { return saved_; }
-  [[nodiscard]] std::vector<input_progress> saved_input() const;
-  [[nodiscard]] std::filesystem::path partial_output(std::size_t part) const {
-    return folder_ / saved_.parts.at(part).partial_path;
-  }
-  /// The disks that the job began with, and any that it has been given since.
-  [[nodiscard]] const std::vector<scratch_disk>& disk_specs() const { return disks_->specs(); }
-  /// For each part, whether an earlier process has put it in place.
-  [[nodiscard]] const std::vector<bool>& published() const { return published_; }
-  /// What the job still needs of `whole`, beyond the space that its files hold. The parts come
-  /// first in its outputs.
-  [[nodiscard]] space_needs remaining(space_needs whole) const;
-
-  /// Makes or opens the scratch files.
-  disk_list open_disks(const sort_plan& plan, std::uint64_t memory_bytes);
-  /// Ties it to a sort, whose figures it restores and saves.
-  void attach(const running_sort& sort);
+  [[nodiscard]] plan_terms terms() const override;
+  [[nodiscard]] space_needs remaining(space_needs whole) const override;
+  disk_list open_disks(const sort_plan& plan) override;
+  const file* open_part(std::size_t part) override;
+  [[nodiscard]] reading_progress saved_input() const override;
+  [[nodiscard]] output_position saved_output(std::size_t part) const override { return saved_.parts.at(part).written; }
+  bool attach(const running_sort& sort) override;
 
   resume_point restore() override;
   bool due(std::uint64_t num_bytes) override;
-  void save_columns(std::span<const column> columns,
-                    std::optional<combine_progress> combining) override;
-  void save_output(std::span<const part_progress> parts) override;
-  /// Notes that the parts are whole and durable in these files, which are null for published ones.
-  /// Then it verifies what earlier processes wrote, and throws `usage_error` if that is damaged.
-  void complete(std::span<const file* const> parts);
-  /// Deletes its files, and no others. `before_manifest` is called when only the manifest is left.
-  void remove(const std::function<void()>& before_manifest);
+  void save_columns(std::span<const column> columns, std::optional<combine_progress> combining) override;
+  void save_output(std::span<const section> sections) override;
+
+  /// It verifies what earlier processes wrote, and throws `usage_error` if that is damaged.
+  void complete(std::span<const file* const> parts) override;
+  void publish(std::string_view report_json) override;
 
 private:
   using clock = std::chrono::steady_clock;
 
-  void open_saved(const manifest& wanted, const input_set& inputs);
+  [[nodiscard]] std::filesystem::path partial_output(std::size_t part) const { return folder_ / saved_.parts.at(part).partial_path; }
+  void open_saved(const manifest& wanted);
   void check_job(const manifest& wanted) const;
   [[nodiscard]] bool is_published(std::size_t index) const;
   void check_partial_output(std::size_t index);
@@ -82,7 +64,7 @@ private:
   std::filesystem::path folder_;
   folder_lock lock_;
   manifest saved_;
-  std::vector<bool> published_;
+  std::vector<bool> published_; ///< For each part, whether an earlier process has put it in place.
   std::vector<crc_stretch> inherited_; ///< For each part, what earlier processes wrote.
   std::optional<checkpoint_disks> disks_;
   running_sort sort_;

@@ -1,86 +1,153 @@
 #include "job/checkpoint/manifest.hpp"
-
-#include "job/checkpoint/manifest_v1.hpp"
+#include "job/checkpoint/json_fields.hpp"
+#include "job/checkpoint/old_manifests.hpp"
 #include "support/hash.hpp"
-
-#include <fmt/format.h>
 
 namespace squaresort::detail {
 
+template <> struct json_fields<setting> {
+ static void list(auto& of, auto visit) {
+without_names(visit, of.name, of.value);
+}
+};
+
+template <> struct json_fields<file_stamp> {
+ static void list(auto& of, auto visit) {
+visit("size", of.size);
+visit("modified_ns", of.modified_ns);
+visit("changed_ns", of.changed_ns);
+}
+};
+
+template <> struct json_fields<waypoint> {
+ static void list(auto& of, auto visit) {
+without_names(visit, of.made_bytes, of.taken_bytes, of.lines);
+}
+};
+
+template <> struct json_fields<crc_stretch> {
+ static void list(auto& of, auto visit) {
+without_names(visit, of.num_bytes, of.crc);
+}
+};
+
+template <> struct json_fields<stripe_row::extent> {
+ static void list(auto& of, auto visit) {
+without_names(visit, of.disk, of.offset, of.stripe_bytes);
+}
+};
+
+template <> struct json_fields<stripe_row> {
+ static void list(auto& of, auto visit) {
+without_names(visit, of.rounds, of.extents);
+}
+};
+
+template <> struct json_fields<stream_map> {
+ static void list(auto& of, auto visit) {
+visit("id", of.id);
+visit("size", of.size);
+visit("rows", of.rows);
+}
+};
+
+template <> struct json_fields<stream_front> {
+ static void list(auto& of, auto visit) {
+visit("map", of.map);
+visit("tail", of.tail);
+}
+};
+
+template <> struct json_fields<column_cursor> {
+ static void list(auto& of, auto visit) {
+without_names(visit, of.begin, of.end, of.frame.index_offset, of.frame.raw_offset, of.frame.stored_offset);
+}
+};
+
+template <> struct json_fields<section> {
+ static void list(auto& of, auto visit) {
+visit("part", of.part);
+visit("end_part", of.end_part);
+visit("cursors", of.cursors);
+visit("last_record", of.last_record);
+}
+};
+
+template <> struct json_fields<combine_progress> {
+ static void list(auto& of, auto visit) {
+visit("first_column", of.first_column);
+visit("cursors", of.cursors);
+visit("raw_bytes", of.output.raw_bytes);
+visit("max_body_bytes", of.output.max_body_bytes);
+visit("max_sample_bytes", of.output.max_sample_bytes);
+visit("last_record", of.output.last_record);
+visit("data", of.output.data);
+visit("index", of.output.index);
+}
+};
+
+template <> struct json_fields<manifest::input> {
+ static void list(auto& of, auto visit) {
+visit("path", of.path);
+visit("stamp", of.stamp);
+visit("read", of.read.num_bytes);
+visit("ended", of.read.ended);
+visit("cursor", of.read.way);
+}
+};
+
+template <> struct json_fields<manifest::part> {
+ static void list(auto& of, auto visit) {
+visit("path", of.path);
+visit("partial_path", of.partial_path);
+visit("written", of.written.bytes);
+visit("records", of.written.num_records);
+visit("writer_state", of.written.writer_state);
+visit("inode", of.inode);
+visit("stamp", of.stamp);
+visit("verified", of.verified);
+}
+};
+
+template <> struct json_fields<manifest::column> {
+ static void list(auto& of, auto visit) {
+visit("raw_bytes", of.raw_bytes);
+visit("max_body_bytes", of.max_body_bytes);
+visit("max_sample_bytes", of.max_sample_bytes);
+visit("depth", of.depth);
+visit("origin", of.origin);
+visit("data", of.data);
+visit("index", of.index);
+}
+};
+
+template <> struct json_fields<manifest> {
+ static void list(auto& of, auto visit) {
+visit("old_rules", of.has_old_rules);
+visit("order", of.order);
+visit("inputs", of.inputs);
+visit("parts", of.parts);
+visit("scratch_files", of.scratch_files);
+visit("memory_bytes", of.memory_bytes);
+visit("frame_bytes", of.frame_bytes);
+visit("records", of.records);
+visit("input_bytes", of.input_bytes);
+visit("num_columns", of.num_columns);
+visit("rows", of.rows);
+visit("learnt", of.learnt);
+visit("columns", of.columns);
+visit("combining", of.combining);
+visit("sections", of.sections);
+visit("complete", of.complete);
+}
+};
+
 namespace {
 
-constexpr const char* manifest_magic = "squaresort-checkpoint";
+constexpr std::string_view manifest_start = R"({"squaresort-checkpoint":)";
+constexpr std::string_view old_manifest_start = "squaresort-checkpoint ";
 
-std::string checksum_line(std::string_view text) {
-  return fmt::format("checksum {:016x}\n", hash_bytes(text));
-}
-
-template <class Text, class Map> void describe_stream(Text& text, const char* name, Map& map) {
-  text.line(name, map.id, map.size);
-  text.list(map.rows, [&](auto& row) {
-    text.line("row", row.rounds);
-    text.list(row.extents,
-              [&](auto& extent) { text.values(extent.disk, extent.offset, extent.stripe_bytes); });
-  });
-}
-
-template <class Text, class Cursors> void describe_cursors(Text& text, Cursors& cursors) {
-  text.line("cursors");
-  text.list(cursors, [&](auto& cursor) {
-    text.values(cursor.begin, cursor.end, cursor.frame.index_offset, cursor.frame.raw_offset,
-                cursor.frame.stored_offset);
-  });
-}
-
-template <class Text, class Progress> void describe_combining(Text& text, Progress& progress) {
-  auto& output = progress.output;
-  text.line("front", progress.first_column, output.raw_bytes, output.max_body_bytes,
-            output.max_sample_bytes, output.last_record, output.data.tail, output.index.tail);
-  describe_stream(text, "data", output.data.map);
-  describe_stream(text, "index", output.index.map);
-  describe_cursors(text, progress.cursors);
-}
-
-template <class Text, class Part> void describe_part(Text& text, Part& part) {
-  text.line("part", part.path, part.partial_path);
-  text.line("written", part.written.bytes.num_bytes, part.written.bytes.crc,
-            part.written.num_records, part.progress.ended, part.progress.last_record);
-  describe_cursors(text, part.progress.cursors);
-  text.line("file", part.inode, part.stamp.size, part.stamp.modified_ns, part.stamp.changed_ns);
-  text.line("verified", part.verified.num_bytes, part.verified.crc);
-}
-
-/// The layout, once for both directions.
-template <class Text, class Manifest> void describe(Text& text, Manifest& all) {
-  text.line("order", all.order);
-  text.line("inputs");
-  text.list(all.inputs, [&](auto& input) {
-    text.line("input", input.path, input.stamp.size, input.stamp.modified_ns,
-              input.stamp.changed_ns, input.read.num_bytes, input.read.ended);
-  });
-  text.line("scratch");
-  text.list(all.scratch_files, [&](auto& path) { text.values(path); });
-  text.line("sizes", all.memory_bytes, all.frame_bytes);
-  text.line("read", all.records, all.input_bytes, all.num_columns);
-  text.line("columns");
-  text.list(all.columns, [&](auto& column) {
-    text.line("column", column.raw_bytes, column.max_body_bytes, column.max_sample_bytes,
-              column.depth, column.origin);
-    describe_stream(text, "data", column.data);
-    describe_stream(text, "index", column.index);
-  });
-  text.line("combining");
-  text.list(all.combining, [&](auto& progress) { describe_combining(text, progress); });
-  text.line("parts");
-  text.list(all.parts, [&](auto& part) { describe_part(text, part); });
-  text.line("complete", all.complete);
-  const auto has_totals = [](const manifest::input& input) {
-    return input.read.totals != row_totals{};
-  };
-  if (!text.optional_line("totals", std::ranges::any_of(all.inputs, has_totals))) return;
-  for (auto& input : all.inputs)
-    text.values(input.read.totals.blank_rows, input.read.totals.key_bytes);
-}
+std::string manifest_end(std::string_view text) { return fmt::format("\"checksum\":\"{:016x}\"}}\n", hash_bytes(text)); }
 
 } // namespace
 
@@ -91,32 +158,43 @@ std::uint64_t manifest::output_bytes() const {
 }
 
 std::string write_manifest(const manifest& contents) {
-  manifest_writer writer;
-  writer.line(manifest_magic, manifest::version);
-  describe(writer, contents);
-  std::string text = writer.finish();
-  return text += checksum_line(text);
+  std::string text = fmt::format("{}{},\n", manifest_start, manifest::version);
+  json_fields<manifest>::list(contents, [&]<class Member>(const char* name, const Member& member) {
+    text += fmt::format("\"{}\":", name);
+    if constexpr (std::ranges::range<Member> && !std::is_same_v<Member, std::string>) {
+      // One item at a time, since a tree of them all would take several times their memory.
+      text += '[';
+      for (const auto& each : member) text += (&each == member.data() ? "\n " : ",\n ") + as_json(each).dump();
+      text += "],\n";
+    } else {
+      text += as_json(member).dump() + ",\n";
+    }
+  });
+  return text += manifest_end(text);
 }
 
 manifest read_manifest(std::string_view text) {
-  manifest_reader reader(text);
+  const std::string_view start = text.starts_with(old_manifest_start) ? old_manifest_start : manifest_start;
   unsigned version = 0;
-  reader.line(manifest_magic, version);
+  if (text.starts_with(start)) std::from_chars(text.begin() + start.size(), text.end(), version);
   if (version > manifest::version) {
-    throw usage_error(fmt::format("has format version {}, and this squaresort reads up to {}",
-                                  version, manifest::version));
+    throw usage_error(fmt::format("has format version {}, and this squaresort reads up to {}", version, manifest::version));
   }
-  const std::string_view body =
-      text.substr(0, text.size() - std::min(text.size(), checksum_line("").size()));
-  if (text.substr(body.size()) != checksum_line(body))
-    throw_damaged_manifest("the checksum of its manifest is wrong");
-
   manifest contents;
-  if (version == 1) contents = read_version_1(reader);
-  else describe(reader, contents);
-  reader.line("checksum");
+  const std::string_view body = text.substr(0, text.size() - std::min(text.size(), manifest_end("").size()));
+  if (start == old_manifest_start) contents = read_old_manifest(text);
+  else if (text.substr(body.size()) != manifest_end(body)) throw_damaged_manifest("the checksum of its manifest is wrong");
+  try {
+    if (start == manifest_start) read_json(json_value::parse(text), contents);
+  } catch (const json_value::exception&) {
+    throw_damaged_manifest("a member of its manifest is missing or wrong");
+  }
   if (contents.parts.empty()) throw_damaged_manifest("its manifest names no output");
   return contents;
+}
+
+bool follows_old_rules(std::string_view start) {
+  return start.starts_with(old_manifest_start) || start.find("\n\"old_rules\":true") != std::string_view::npos;
 }
 
 } // namespace squaresort::detail

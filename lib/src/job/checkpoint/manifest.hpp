@@ -8,7 +8,7 @@ namespace squaresort::detail {
 
 /// All that a checkpoint knows. docs/checkpoint-format.md describes its text.
 struct manifest {
-  static constexpr unsigned version = 2;
+  static constexpr unsigned version = 3;
 
   struct input {
     std::string path;
@@ -19,7 +19,6 @@ struct manifest {
     std::string path;
     std::string partial_path;
     output_position written{};
-    part_progress progress{};
     // Once the output is complete: the file that holds it, and how much of that has been read back.
     std::uint64_t inode = 0;
     file_stamp stamp{};
@@ -40,7 +39,8 @@ struct manifest {
   };
 
   // The job and its files. Relative paths start at the checkpoint's folder.
-  std::string order;
+  bool has_old_rules = false; ///< See `format_context`.
+  std::vector<setting> order;
   std::vector<input> inputs;
   std::vector<part> parts;
   std::vector<std::string> scratch_files;
@@ -53,17 +53,26 @@ struct manifest {
   std::uint64_t records = 0;
   std::uint64_t input_bytes = 0;
   std::uint64_t num_columns = 0;
+  row_totals rows;
+  std::string learnt; ///< By the format.
   std::vector<column> columns;
   std::vector<combine_progress> combining; ///< One at most.
+  std::vector<section> sections;           ///< None before the output begins, or once it is complete.
   bool complete = false;
   std::optional<version_1> unmigrated;
 
   [[nodiscard]] std::uint64_t output_bytes() const;
-  [[nodiscard]] bool output_has_begun() const { return !parts.front().progress.cursors.empty(); }
+  [[nodiscard]] bool output_has_begun() const { return !sections.empty(); }
 };
 
 std::string write_manifest(const manifest& contents);
 /// Throws `usage_error`, with the cause alone, for a damaged text or a later version.
 manifest read_manifest(std::string_view text);
+/// Whether the manifest that begins like this has `has_old_rules`.
+bool follows_old_rules(std::string_view start);
+
+[[noreturn]] inline void throw_damaged_manifest(const char* cause) {
+  throw usage_error(std::string("is damaged: ") + cause);
+}
 
 } // namespace squaresort::detail

@@ -1,8 +1,6 @@
 #include "job/input/input_sequence.hpp"
-
-#include <algorithm>
-
 #include <fmt/format.h>
+#include <algorithm>
 
 namespace squaresort::detail {
 
@@ -17,20 +15,27 @@ input_sequence::input_sequence(input_set& inputs, std::vector<input_range> range
   }
 }
 
+
 bool input_sequence::open(const std::stop_token& stop) {
-  while (!at_end() && input_offset() == current().end) end_range();
+  while (!at_end() && input_offset(position_) == current().end) end_range();
   if (at_end()) return false;
   reader_ = inputs_.open(current().input, stop);
-  if (input_offset() > 0) reader_->skip(input_offset(), stop);
+  if (current().last) reader_->end_at(*current().last);
+  reader_->skip(input_offset(position_), position_ == starts_.back() ? current().way : bookmarks_.back().way, stop);
   return true;
 }
 
+row_totals input_sequence::totals_so_far() const {
+  row_totals own = reader_ ? reader_->totals() : row_totals{};
+  for (sighting& each : own.doubts) each.input = current().input;
+  return row_totals(totals_) += own;
+}
+
 void input_sequence::end_range() {
-  const row_totals totals = reader_ ? reader_->totals() : row_totals{};
+  totals_ = totals_so_far();
   reader_.reset();
   const std::lock_guard lock(mutex_);
-  totals_.push_back(totals);
-  starts_.push_back(position_);
+  starts_.push_back(whole_end_ = position_);
 }
 
 void input_sequence::get_ready() {
@@ -38,41 +43,59 @@ void input_sequence::get_ready() {
 }
 
 std::size_t input_sequence::read(std::span<char> into, const std::stop_token& stop) {
+  const record_layout& layout = inputs_.format().layout();
   std::size_t filled = 0;
   while (filled < into.size() && (reader_ || open(stop))) {
-    const std::size_t wanted =
-        std::min<std::uint64_t>(into.size() - filled, current().end - input_offset());
-    const std::size_t got = reader_->read(into.subspan(filled, wanted), stop);
+    const std::span<char> room = into.subspan(filled, std::min<std::uint64_t>(into.size() - filled, current().end - input_offset(position_)));
+    const std::size_t got = reader_->read(room, stop);
+    if (layout.fixed_bytes != 0) whole_end_ = round_down(position_ + got, layout.fixed_bytes);
+    else if (const std::size_t whole = layout.whole_bytes(view(room.first(got)))) whole_end_ = position_ + whole;
     position_ += got;
     filled += got;
     inputs_.count_records(current().input, got);
-    if (got < wanted || input_offset() == current().end) end_range();
+    if (got < room.size() || input_offset(position_) == current().end) end_range();
   }
+  set_bookmark();
   return filled;
 }
 
-bool input_sequence::unread(std::size_t num_bytes) {
-  if (at_end() || num_bytes > position_ - starts_.back() ||
-      !inputs_.entries()[current().input].file.stamp)
-    return false;
-  position_ -= num_bytes;
+void input_sequence::set_bookmark() {
+  bookmark next{whole_end_, starts_.size() - 1, {}, totals_};
+  if (reader_ && whole_end_ > starts_.back()) {
+    reader_->find_way(input_offset(whole_end_), next.way);
+    next.totals = totals_so_far();
+  } else if (!at_end()) {
+    next.way = current().way;
+  }
+  const std::lock_guard lock(mutex_);
+  if (!bookmarks_.empty() && bookmarks_.back().position == next.position) bookmarks_.pop_back();
+  constexpr std::size_t most_reads_ahead = 8;
+  if (bookmarks_.size() > most_reads_ahead) bookmarks_.erase(bookmarks_.begin());
+  bookmarks_.push_back(std::move(next));
+}
+
+bool input_sequence::take_back() {
+  if (at_end() || !inputs_.entries()[current().input].file.stamp) return false;
+  position_ = whole_end_;
+  totals_ = bookmarks_.back().totals;
   reader_.reset();
   return true;
 }
 
-void input_sequence::note_progress(std::uint64_t num_bytes,
-                                   std::span<input_progress> progress) const {
+void input_sequence::note_progress(std::uint64_t num_bytes, reading_progress& progress) const {
   const std::lock_guard lock(mutex_);
-  for (std::size_t i = 0; i < std::min(ranges_.size(), starts_.size()) && starts_[i] <= num_bytes;
-       ++i) {
-    const bool ended = i + 1 < starts_.size() && starts_[i + 1] <= num_bytes;
-    progress[ranges_[i].input] = {ranges_[i].begin + (ended ? starts_[i + 1] : num_bytes) -
-                                      starts_[i],
-                                  ended, ended ? totals_[i] : row_totals{}};
+  const auto after = std::ranges::upper_bound(bookmarks_, num_bytes, {}, &bookmark::position);
+  const bookmark* const last = after == bookmarks_.begin() ? nullptr : &after[-1];
+  const std::size_t range = last != nullptr ? last->range : 0;
+  if (last != nullptr) progress.totals += last->totals;
+  for (std::size_t i = 0; i <= range && i < ranges_.size() && !progress.inputs.empty(); ++i) {
+    input_progress& own = progress.inputs[ranges_[i].input];
+    own = {ranges_[i].begin + (i < range ? starts_[i + 1] : num_bytes) - starts_[i], i < range};
+    if (i == range) own.way = last != nullptr ? last->way : ranges_[i].way;
   }
 }
 
-std::string input_sequence::locate(std::uint64_t offset, std::uint64_t num_records) const {
+std::string input_sequence::locate(std::uint64_t offset, std::uint64_t num_records, const std::stop_token& stop) const {
   const auto range =
       static_cast<std::size_t>(std::ranges::upper_bound(starts_, offset) - starts_.begin()) - 1;
   const std::size_t index = ranges_.at(range).input;
@@ -81,18 +104,19 @@ std::string input_sequence::locate(std::uint64_t offset, std::uint64_t num_recor
   const std::uint64_t header_lines = inputs_.entries().at(index).header_lines;
   if (!input.stamp) {
     return starts_[range] == 0
-               ? format.name_record(num_records, header_lines) + " of " + input.name
-               : fmt::format("record {} of all the input, in {},", num_records + 1, input.name);
+               ? format.name_record(num_records, header_lines) + " of " + input.name()
+               : fmt::format("record {} of all the input, in {},", num_records + 1, input.name());
   }
-  const std::unique_ptr<record_reader> again = inputs_.open(index, {});
+  const std::unique_ptr<record_reader> again = inputs_.open(index, stop);
   std::uint64_t before = 0;
   std::string part;
   for (std::uint64_t left = ranges_[range].begin + offset - starts_[range]; left > 0;
        left -= part.size()) {
+    if (stop.stop_requested()) throw cancelled();
     part.resize(std::min<std::uint64_t>(left, 256 * kib));
-    before += format.layout().count({part.data(), again->read(part, {})});
+    before += format.layout().count({part.data(), again->read(part, stop)});
   }
-  return format.name_record(before, header_lines) + " of " + input.name;
+  return format.name_record(before, header_lines) + " of " + input.name();
 }
 
 } // namespace squaresort::detail

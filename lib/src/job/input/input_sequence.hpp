@@ -9,13 +9,20 @@ struct input_range {
   std::size_t input;
   std::uint64_t begin = 0;
   std::uint64_t end = UINT64_MAX; ///< Beyond the input's own end, it is that.
+  cursor way{};                   ///< To `begin`.
+  std::optional<waypoint> last{}; ///< See `record_reader::end_at`.
 };
 
 /// How much of one input's records has been sorted into columns.
 struct input_progress {
   std::uint64_t num_bytes = 0;
   bool ended = false;
-  row_totals totals{}; ///< Once it has ended.
+  cursor way{}; ///< To the rest.
+};
+
+struct reading_progress {
+  std::vector<input_progress> inputs{}; ///< For each of the job's, or for none.
+  row_totals totals{};                  ///< Of all that lies before the cursors.
 };
 
 /// The records of some of a job's inputs, one after another, as a source for the engine. It holds
@@ -26,36 +33,46 @@ public:
 
   [[nodiscard]] std::optional<std::uint64_t> size() const override { return size_; }
   std::size_t read(std::span<char> into, const std::stop_token& stop) override;
-  bool unread(std::size_t num_bytes) override;
+  bool take_back() override;
   void get_ready() override;
-  [[nodiscard]] std::size_t page_offset() const override {
-    return reader_ ? reader_->page_offset() : 0;
-  }
-  [[nodiscard]] std::string locate(std::uint64_t offset, std::uint64_t num_records) const override;
+  [[nodiscard]] std::size_t page_offset() const override { return reader_ ? reader_->page_offset() : 0; }
+  [[nodiscard]] std::size_t extra_bytes() const override { return reader_ ? reader_->extra_bytes() : 0; }
+  [[nodiscard]] std::string locate(std::uint64_t offset, std::uint64_t num_records, const std::stop_token& stop) const override;
 
-  /// Notes in `progress`, which has all of the job's inputs, what its first `num_bytes` cover. It
+  /// Adds to `progress` what its first `num_bytes` cover, which end within its last few reads. It
   /// may be called during a read.
-  void note_progress(std::uint64_t num_bytes, std::span<input_progress> progress) const;
+  void note_progress(std::uint64_t num_bytes, reading_progress& progress) const;
 
 private:
+  /// The start of a record, from which it could go on.
+  struct bookmark {
+    std::uint64_t position;
+    std::size_t range;
+    cursor way;
+    row_totals totals;
+  };
+
   [[nodiscard]] bool at_end() const { return starts_.size() > ranges_.size(); }
   [[nodiscard]] const input_range& current() const { return ranges_[starts_.size() - 1]; }
-  /// Where it stands in the current input.
-  [[nodiscard]] std::uint64_t input_offset() const {
-    return current().begin + position_ - starts_.back();
-  }
+  /// Where a position lies in the current input.
+  [[nodiscard]] std::uint64_t input_offset(std::uint64_t position) const { return current().begin + position - starts_.back(); }
   /// Opens the input that holds the next byte. False at the end.
   bool open(const std::stop_token& stop);
   void end_range();
+  [[nodiscard]] row_totals totals_so_far() const;
+  void set_bookmark();
 
   input_set& inputs_;
   std::vector<input_range> ranges_;
   std::optional<std::uint64_t> size_ = 0;
   std::uint64_t position_ = 0;
+  std::uint64_t whole_end_ = 0; ///< Of the last whole record.
+  row_totals totals_;           ///< Of all before the place at which the reader has begun.
+  std::unique_ptr<record_reader> reader_;
+
   mutable std::mutex mutex_;
   std::vector<std::uint64_t> starts_{0}; ///< Of the ranges up to the current one.
-  std::vector<row_totals> totals_;       ///< Of the ranges before it.
-  std::unique_ptr<record_reader> reader_;
+  std::vector<bookmark> bookmarks_;      ///< One for each of the last reads.
 };
 
 } // namespace squaresort::detail

@@ -9,13 +9,14 @@
 
 namespace squaresort::detail {
 
-input_set::input_set(device_set& devices, const std::vector<std::string>& paths,
-                     file_format& format, const read_limits& limits)
-    : allowance(limits), format_(format), traffic_(paths.size()), waiting_(paths.size()) {
+input_set::input_set(const surroundings& job, const std::vector<std::string>& paths, const read_limits& limits,
+                     const std::function<bool(const std::string&)>& should_be_sorted)
+    : allowance(limits), job_(job), traffic_(paths.size()) {
   entries_.reserve(paths.size());
   for (const std::string& path : paths) {
-    entry& each = entries_.emplace_back(entry{{devices.calls, path}});
-    if (each.file.stamp) each.home = devices.of(path == "-" ? "/dev/stdin" : path);
+    entry& each = entries_.emplace_back(entry{.file = {job.devices.calls, path}, .should_be_sorted = should_be_sorted(path)});
+    if (each.file.stamp) each.home = job.devices.of(path == "-" ? "/dev/stdin" : path).get();
+    else ++num_pipes_;
   }
   look_at_files();
 }
@@ -32,11 +33,11 @@ void input_set::look_at_files() {
     if (!each.file.stamp) continue;
     const std::unique_ptr<record_reader> records = open(index, {});
     each.record_bytes = records->size();
-    each.least_file_bytes = records->least_file_bytes();
+    least_file_bytes_ += records->least_file_bytes();
     if (each.record_bytes) {
       each.guessed_bytes = *each.record_bytes;
     } else if (sampled_bytes < enough_bytes) {
-      const std::uint64_t got = records->skip(sample_bytes, {});
+      const std::uint64_t got = records->skip(sample_bytes, {}, {});
       each.guessed_bytes =
           got < sample_bytes ? got : std::max(got, records->guessed_size().value_or(0));
       sampled_bytes += got;
@@ -49,40 +50,36 @@ void input_set::look_at_files() {
   }
 }
 
-void input_set::look_at_pipes(std::size_t most, const std::stop_token& stop) {
+void input_set::look_at_pipes(std::size_t most, const std::stop_token& stop, const std::function<bool(std::size_t)>& has_room) {
   // All are opened first, since one writer may open them all before it writes to any.
-  std::vector<std::pair<std::size_t, byte_reader>> pipes;
-  for (std::size_t index = 0; index < entries_.size() && pipes.size() < most; ++index) {
-    if (!entries_[index].home) pipes.emplace_back(index, open_file(index));
+  for (std::size_t index = 0; index < entries_.size() && opened_.size() < most; ++index) {
+    if (entries_[index].home == nullptr) opened_.emplace(index, open_file(index));
   }
-  for (auto& [index, bytes] : pipes) waiting_[index] = read_start(index, std::move(bytes), stop);
-}
-
-std::unique_ptr<record_reader> input_set::open(std::size_t index, const std::stop_token& stop) {
-  return waiting_.at(index) ? std::move(waiting_[index])
-                            : read_start(index, open_file(index), stop);
+  while (!opened_.empty() && (waiting_.empty() || !has_room || has_room(waiting_.size() + 1))) {
+    const std::size_t index = opened_.begin()->first;
+    waiting_.emplace(index, open(index, stop));
+  }
 }
 
 byte_reader input_set::open_file(std::size_t index) {
   const entry& each = entries_[index];
-  return {open_bytes(each.file, each.home.get(), traffic_[index].file_bytes), each.file};
+  return {open_bytes(each.file, each.home, traffic_[index].file_bytes), each.file};
 }
 
-std::unique_ptr<record_reader> input_set::read_start(std::size_t index, byte_reader bytes,
-                                                     const std::stop_token& stop) {
-  const input_file& input = bytes.origin();
+std::unique_ptr<record_reader> input_set::open(std::size_t index, const std::stop_token& stop) {
+  std::unique_lock lock(mutex_);
+  if (auto looked_at = waiting_.extract(index)) return std::move(looked_at.mapped());
+  auto opened = opened_.extract(index);
+  const reading how{allowance.limits, job_.review, stop, index, !entries_[index].was_seen, entries_[index].should_be_sorted};
+  lock.unlock();
+
+  byte_reader bytes = opened ? std::move(opened.mapped()) : open_file(index);
+  const std::optional<char> line_end = job_.format.traits().line_end;
   using enum compression::evidence;
-  const codec* const kind =
-      format_.codecs.of_input(bytes,
-                              !format_.line_end                   ? first_bytes_and_suffix
-                              : format_.review->is_checked(input) ? structure
-                                                                  : first_bytes,
-                              format_.line_end.value_or(0), stop);
+  const codec* const kind = job_.codecs.of_input(bytes, !line_end ? first_bytes_and_suffix : how.should_be_sorted ? structure : first_bytes, line_end.value_or(0), stop);
   if (kind != nullptr) bytes = decompress(std::move(bytes), *kind, allowance);
-  std::unique_ptr<record_reader> records = format_.reader(std::move(bytes), allowance.limits, stop);
+  std::unique_ptr<record_reader> records = job_.format.reader(std::move(bytes), how);
   note_start(index, *records, kind != nullptr);
-  if (const auto& between = entries_[index].rows_between)
-    records->rows()->narrow(between->first, between->second);
   return records;
 }
 
@@ -95,15 +92,15 @@ void input_set::note_start(std::size_t index, record_reader& records, bool is_de
   each.lacks_mark = found.encoding && found.mark.empty();
   each.is_decoded = is_decoded;
   each.is_converted = records.converts;
-  if (format_.writer->states_count()) each.stated_bytes = records.guessed_size();
+  stated_bytes_ += records.guessed_size().value_or(0);
 
   if (found.encoding && start_.encoding &&
       (found.encoding == text_encoding::bytes) != (start_.encoding == text_encoding::bytes)) {
     const bool is_wide = found.encoding != text_encoding::bytes;
     throw usage_error(fmt::format("{} is UTF-16 text, but {} is not; convert one of them, as with "
                                   "iconv -f UTF-16 -t UTF-8",
-                                  entries_[is_wide ? index : encoding_input_].file.name,
-                                  entries_[is_wide ? encoding_input_ : index].file.name));
+                                  entries_[is_wide ? index : encoding_input_].file.name(),
+                                  entries_[is_wide ? encoding_input_ : index].file.name()));
   }
   if (start_.mark.empty()) start_.mark = found.mark;
   // Files are seen before pipes, so an earlier input may come later.
@@ -123,25 +120,15 @@ std::optional<std::uint64_t> input_set::size() const {
 }
 
 std::optional<std::uint64_t> input_set::guessed_size() const {
-  if (has_pipe()) return std::nullopt;
+  if (num_pipes_ > 0) return std::nullopt;
   std::uint64_t total = 0;
   for (const entry& each : entries_) total += each.guessed_bytes;
   return total;
 }
 
 std::optional<std::uint64_t> input_set::stated_size() const {
-  std::uint64_t total = 0;
-  for (const entry& each : entries_) {
-    if (!each.stated_bytes) return std::nullopt;
-    total += *each.stated_bytes;
-  }
-  return total;
-}
-
-std::uint64_t input_set::least_file_bytes() const {
-  std::uint64_t total = 0;
-  for (const entry& each : entries_) total += each.least_file_bytes;
-  return total;
+  const bool is_stated = job_.format.traits().states_count && std::ranges::all_of(entries_, &entry::was_seen);
+  return is_stated ? std::optional(stated_bytes_) : std::nullopt;
 }
 
 std::uint64_t input_set::bytes_read() const {
@@ -152,10 +139,6 @@ std::uint64_t input_set::bytes_read() const {
                  : traffic_[index].record_bytes;
   }
   return total;
-}
-
-bool input_set::has_pipe() const {
-  return std::ranges::any_of(entries_, [](const entry& each) { return !each.file.stamp; });
 }
 
 preamble input_set::start() const {

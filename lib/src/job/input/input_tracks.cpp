@@ -23,17 +23,26 @@ struct input_group {
   }
 };
 
-std::vector<input_group> unread_inputs(const input_set& inputs,
-                                       std::span<const input_progress> done) {
+/// What a range is likely to come to as records.
+std::uint64_t guess_range(const input_set::entry& input, const input_range& range) {
+  if (range.way.empty() && !range.last) return std::min(range.end, input.guessed_bytes) - std::min(range.begin, input.guessed_bytes);
+  const std::uint64_t size = input.file.stamp->size;
+  const std::uint64_t from = range.way.empty() ? 0 : range.way.back().taken_bytes;
+  return scaled_size(input.guessed_bytes, (range.last ? range.last->taken_bytes : size) - from, size).value_or(0);
+}
+
+std::vector<input_group> unread_inputs(const input_set& inputs, const std::vector<input_range>* share, std::span<const input_progress> done) {
   std::vector<input_group> each_alone;
-  for (std::size_t index = 0; index < done.size(); ++index) {
-    if (done[index].ended) continue;
-    const input_set::entry& input = inputs.entries()[index];
-    const std::uint64_t size = input.guessed_bytes;
-    each_alone.push_back({{{index, done[index].num_bytes}},
-                          size - std::min(size, done[index].num_bytes),
-                          input.home.get(),
-                          index > 0 && !done[index - 1].ended && done[index].num_bytes == 0});
+  each_alone.reserve(inputs.entries().size());
+  for (std::size_t i = 0; i < (share != nullptr ? share->size() : inputs.entries().size()); ++i) {
+    input_range range = share != nullptr ? (*share)[i] : input_range{i};
+    const input_progress saved = done.empty() ? input_progress{} : done[range.input];
+    if (saved.ended) continue;
+    const bool is_begun = saved.num_bytes > range.begin;
+    if (is_begun) range = {range.input, saved.num_bytes, range.end, saved.way, range.last};
+    const input_set::entry& input = inputs.entries()[range.input];
+    const bool continues = !each_alone.empty() && each_alone.back().ranges.front().input + 1 == range.input && !is_begun;
+    each_alone.push_back({{range}, guess_range(input, range), input.home, continues});
   }
   return each_alone;
 }
@@ -118,9 +127,9 @@ std::size_t spare_descriptors(std::size_t other_files) {
 } // namespace
 
 std::size_t count_lanes(const input_set& inputs, std::size_t other_files) {
-  if (inputs.has_pipe()) return 1;
+  if (inputs.num_pipes() > 0) return 1;
   std::set<const device*> homes;
-  for (const input_set::entry& each : inputs.entries()) homes.insert(each.home.get());
+  for (const input_set::entry& each : inputs.entries()) homes.insert(each.home);
   // A lane has a file open twice, and the next ones that its load reaches once.
   constexpr std::size_t for_each_lane = 5;
   return std::max<std::size_t>(
@@ -132,11 +141,8 @@ std::size_t count_open_inputs(const input_set& inputs, std::size_t other_files) 
   return std::clamp<std::size_t>(spare_descriptors(other_files) / 2, 1, inputs.entries().size());
 }
 
-input_tracks::input_tracks(input_set& inputs, const settings& chosen,
-                           std::vector<input_progress> done)
-    : done_(std::move(done)) {
-  done_.resize(inputs.entries().size());
-  std::vector<input_group> groups = unread_inputs(inputs, done_);
+input_tracks::input_tracks(input_set& inputs, const settings& chosen, reading_progress done) : done_(std::move(done)) {
+  std::vector<input_group> groups = unread_inputs(inputs, chosen.share, done_.inputs);
   if (!chosen.each_alone) groups = share_among_lanes(std::move(groups), chosen);
   for (input_group& each : groups) {
     // An input is read from its front, so its number ranks all of a track that starts in it.
@@ -146,8 +152,8 @@ input_tracks::input_tracks(input_set& inputs, const settings& chosen,
   }
 }
 
-std::vector<input_progress> input_tracks::progress() const {
-  std::vector<input_progress> now = done_;
+reading_progress input_tracks::progress() const {
+  reading_progress now = done_;
   for (std::size_t i = 0; i < tracks_.size(); ++i)
     sequences_[i].note_progress(tracks_[i].loaded_bytes, now);
   return now;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/input/track.hpp"
+#include "engine/plan/track.hpp"
 #include "job/input/input_sequence.hpp"
 
 #include <deque>
@@ -22,17 +22,19 @@ public:
     bool keep_order;
     std::uint64_t load_bytes; ///< Inputs that are short beside it do not get a track each.
     bool each_alone = false;  ///< Every input is a track, whatever the other settings say.
+    /// If only these are to be read, and not all inputs.
+    const std::vector<input_range>* share = nullptr;
   };
 
-  /// `done` has an entry for each input, or none. The tracks give what follows.
-  input_tracks(input_set& inputs, const settings& chosen, std::vector<input_progress> done = {});
+  /// The tracks give what follows `done`.
+  input_tracks(input_set& inputs, const settings& chosen, reading_progress done = {});
 
   [[nodiscard]] std::span<track> tracks() { return tracks_; }
-  /// For each input, what has been loaded, now or by an earlier process.
-  [[nodiscard]] std::vector<input_progress> progress() const;
+  /// What has been loaded, now or by an earlier process. It has the inputs if `done` had.
+  [[nodiscard]] reading_progress progress() const;
 
 private:
-  std::vector<input_progress> done_;
+  reading_progress done_;
   std::deque<input_sequence> sequences_;
   std::vector<track> tracks_;
 };

@@ -1,38 +1,34 @@
 #include "job/output/output_sink.hpp"
+#include <algorithm>
+#include <utility>
 
 namespace squaresort::detail {
+namespace {
 
-output_sink::output_sink(const input_set& inputs, const options& engine, settings chosen)
-    : inputs_(inputs), engine_(engine), settings_(std::move(chosen)),
-      position_(settings_.resume.value_or(output_position{})) {}
+/// That of a parcel's two rooms in which its bytes do not lie.
+std::string& free_room(parcel& of) { return of.bytes.data() == of.room.data() ? of.second_room : of.room; }
+
+} // namespace
 
 void output_sink::begin(const outlook& ahead) {
   const std::uint64_t offset = position_.bytes.num_bytes;
   const preamble found = inputs_.start();
-  const std::string start =
-      offset == 0 ? inputs_.format().writer->start(found, ahead.most_bytes) : "";
-  encoders_ = {wide_text_encoder(found.encoding.value_or(text_encoding::bytes)),
-               settings_.compressor.get()};
+  writer_ = inputs_.format().writer();
+  keeps_state_ = inputs_.format().traits().keeps_state;
+  const bool is_first = offset == 0 && position_.num_records == 0 && !settings_.is_shared;
+  const std::string start = is_first ? writer_->begin(found, ahead.most_bytes) : "";
+  if (!is_first) writer_->resume(position_.writer_state);
+  encoders_ = {wide_text_encoder(found.encoding.value_or(text_encoding::bytes)), settings_.compressor.get()};
   std::erase(encoders_, nullptr);
+  if (is_first && settings_.compressor) most_held_bytes_ = std::clamp(2 * ahead.ring_bytes, 256 * kib, mib);
+
   file_ = &settings_.open();
   reserved_end_ = offset;
-  most_end_ = settings_.home ? offset + start.size() + ahead.most_bytes : 0;
+  most_end_ = settings_.home && !settings_.is_shared ? offset + start.size() + ahead.most_bytes : 0;
   if (!settings_.may_shrink && !settings_.compressor) reserve_up_to(most_end_);
-  writer_ = std::make_unique<file_writer>(
-      *file_, file_writer::settings{ahead.ring_bytes, settings_.home, engine_.stop_token,
-                                    engine_.environment.meter});
-  writer_->seek(offset);
-  if (offset > 0) return;
-  parcel top{.bytes = start, .room = {}};
-  encode(top);
-  append(top.bytes);
-}
-
-void output_sink::encode(parcel& bytes) const {
-  for (const byte_encoder* const each : encoders_) {
-    const bool in_first_room = bytes.bytes.data() == bytes.room.data();
-    bytes.bytes = each->encode(bytes.bytes, in_first_room ? bytes.second_room : bytes.room);
-  }
+  file_writer_ = std::make_unique<file_writer>(*file_, file_writer::settings{ahead.ring_bytes, settings_.home, engine_.stop_token, engine_.environment.meter});
+  file_writer_->seek(offset);
+  append(start, false);
 }
 
 /// Writes into claimed space can run side by side. A full disk shows when they do, since less may
@@ -46,36 +42,80 @@ void output_sink::reserve_up_to(std::uint64_t end) {
 
 void output_sink::prepare(parcel& records) const {
   records.num_records = inputs_.format().layout().count(records.bytes);
-  records.bytes = inputs_.format().writer->restore(records.bytes, records.room);
-  if (!records.bytes.empty()) encode(records);
-  if (settings_.resume) records.checksum = crc_stretch::of(records.bytes).crc;
+  records.bytes = inputs_.format().restore(records.bytes, records.room);
+  records.is_ready = !keeps_state_ && most_held_bytes_ == 0;
+  if (records.is_ready) encode(records);
 }
 
 void output_sink::commit(parcel& records) {
-  position_.num_records += records.num_records;
-  position_.bytes.append({records.bytes.size(), records.checksum});
-  reserve_up_to(position_.bytes.num_bytes);
-  records.position = writer_->claim(records.bytes.size());
+  if (keeps_state_) records.bytes = writer_->encode(records.bytes, free_room(records));
+  if (!records.is_ready) encode_in_turn(records, false);
+  place(records);
 }
 
-void output_sink::append(std::string_view bytes) {
-  parcel plain{.bytes = bytes, .room = {}, .checksum = crc_stretch::of(bytes).crc};
-  commit(plain);
+void output_sink::encode_in_turn(parcel& plain, bool is_last) {
+  if (most_held_bytes_ > 0) {
+    held_ += std::exchange(plain.bytes, {});
+    if (is_last || held_.size() > most_held_bytes_) {
+      plain.bytes = plain.room = std::exchange(held_, {});
+      most_held_bytes_ = 0;
+    }
+  }
+  encode(plain);
+}
+
+void output_sink::encode(parcel& plain) const {
+  for (const byte_encoder* const each : encoders_) {
+    if (!plain.bytes.empty()) plain.bytes = each->encode(plain.bytes, free_room(plain));
+  }
+  if (settings_.keeps_crc) plain.checksum = crc_of(plain.bytes);
+}
+
+void output_sink::place(parcel& encoded) {
+  position_.num_records += encoded.num_records;
+  position_.bytes.append({encoded.bytes.size(), encoded.checksum});
+  bytes_written_ += encoded.bytes.size();
+  reserve_up_to(position_.bytes.num_bytes);
+  encoded.position = file_writer_->claim(encoded.bytes.size());
+}
+
+void output_sink::append(std::string_view bytes, bool is_last) {
+  parcel plain{.bytes = bytes, .room = {}};
+  encode_in_turn(plain, is_last);
+  place(plain);
   fill(plain);
 }
 
 void output_sink::end() {
-  if (settings_.compressor) append(settings_.compressor->trailer());
-  writer_->close();
+  if (!settings_.is_shared) append(writer_->finish(), true);
+  if (!settings_.is_shared && settings_.compressor) {
+    // A compressed file is never empty.
+    std::string room;
+    const std::string last = std::string(position_.bytes.num_bytes == 0 ? settings_.compressor->encode({}, room) : "").append(settings_.compressor->trailer());
+    encoders_.clear();
+    append(last, true);
+  }
+  file_writer_->close();
+  file_writer_.reset();
   writer_.reset();
-  settings_.on_end(position_.bytes.num_bytes);
+  position_.writer_state.clear();
+  if (settings_.on_end) settings_.on_end(position_.bytes.num_bytes);
 }
 
 void output_sink::sync() {
   if (file_ == nullptr || !settings_.home) return;
-  if (writer_) writer_->flush();
+  if (file_writer_) {
+    append(writer_->flush(), true);
+    position_.writer_state = writer_->state();
+    file_writer_->flush();
+  }
   file_->sync();
-  if (!writer_) file_ = nullptr;
+  if (!file_writer_) file_ = nullptr;
+}
+
+void output_sink::move_to(const output_position& place) {
+  if (place.bytes.num_bytes != file_writer_->position()) file_writer_->seek(place.bytes.num_bytes);
+  position_ = place;
 }
 
 } // namespace squaresort::detail

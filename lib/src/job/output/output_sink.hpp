@@ -3,8 +3,7 @@
 #include "formats/compression/crc.hpp"
 #include "io/files/file_writer.hpp"
 #include "job/input/input_set.hpp"
-
-#include <functional>
+#include <squaresort/options.hpp>
 
 namespace squaresort::detail {
 
@@ -12,10 +11,11 @@ namespace squaresort::detail {
 struct output_position {
   crc_stretch bytes; ///< The CRC is kept only for a checkpoint.
   std::uint64_t num_records = 0;
+  std::string writer_state{};
 };
 
-/// Writes a part of a sort's result as a file of its format: the inputs' preamble, then the
-/// records.
+/// Writes a part of a sort's result as a file of its format: what its writer puts first, the
+/// records, and what it puts last.
 class output_sink final : public sink {
 public:
   struct settings {
@@ -24,46 +24,60 @@ public:
     /// Called when the part begins, so that a FIFO's reader may come late.
     std::function<const file&()> open;
     /// Called when it has been written, with its size.
-    std::function<void(std::uint64_t)> on_end;
+    std::function<void(std::uint64_t)> on_end{};
     bool may_shrink = false; ///< The records may come to far less than their bound.
-    /// Keep the CRC, for a checkpoint, and go on from here.
-    std::optional<output_position> resume;
+    bool keeps_crc = false;
+    output_position start{}; ///< Beyond 0, the file has been begun.
+    /// It writes only records, and others write between them.
+    bool is_shared = false;
   };
 
-  output_sink(const input_set& inputs, const options& engine, settings chosen);
+  output_sink(const input_set& inputs, const options& engine, settings chosen)
+      : inputs_(inputs), engine_(engine), settings_(std::move(chosen)), position_(settings_.start) {}
 
   void begin(const outlook& ahead) override;
   void prepare(parcel& records) const override;
   void commit(parcel& records) override;
-  void fill(const parcel& records) override { writer_->fill(records.position, records.bytes); }
+  void fill(const parcel& records) override { file_writer_->fill(records.position, records.bytes); }
   void end() override;
-  [[nodiscard]] std::uint64_t inherited_records() const override {
-    return settings_.resume ? settings_.resume->num_records : 0;
-  }
-  /// Makes all that has been filled in durable.
+  void abandon() override { file_writer_->abandon(); }
+  [[nodiscard]] std::uint64_t inherited_records() const override { return settings_.start.num_records; }
+
+  /// Between parcels: writes what it has held back, and makes all durable.
   void sync();
+  /// Between parcels of a shared file: goes on at another place.
+  void move_to(const output_position& place);
 
   [[nodiscard]] const output_position& position() const { return position_; }
-  /// By this process.
-  [[nodiscard]] std::uint64_t bytes_written() const {
-    return position_.bytes.num_bytes - settings_.resume.value_or(output_position{}).bytes.num_bytes;
-  }
+  /// By this sink.
+  [[nodiscard]] std::uint64_t bytes_written() const { return bytes_written_; }
 
 private:
-  /// Appends bytes that are no records.
-  void append(std::string_view bytes);
-  void encode(parcel& bytes) const;
+  /// Appends bytes that are no records. With `is_last`, nothing is held back after that.
+  void append(std::string_view bytes, bool is_last);
+  /// Holds the bytes back if they are among the first few, or else encodes them with those.
+  void encode_in_turn(parcel& plain, bool is_last);
+  void encode(parcel& plain) const;
+  void place(parcel& encoded);
   void reserve_up_to(std::uint64_t end);
 
   const input_set& inputs_;
   const options& engine_;
   settings settings_;
-  std::vector<const byte_encoder*> encoders_; ///< In the order in which they apply.
   output_position position_;
+  std::uint64_t bytes_written_ = 0;
+
+  std::unique_ptr<record_writer> writer_;
+  bool keeps_state_ = false;
+  std::vector<const byte_encoder*> encoders_; ///< In the order in which they apply.
+  /// Some decoders read only a file's first member, so a small output is held back to be one.
+  std::string held_;
+  std::atomic<std::size_t> most_held_bytes_ = 0;
+
   std::uint64_t reserved_end_ = 0;
   std::uint64_t most_end_ = 0;
   const file* file_ = nullptr; ///< Null before the start, and once all of it is durable.
-  std::unique_ptr<file_writer> writer_;
+  std::unique_ptr<file_writer> file_writer_;
 };
 
 } // namespace squaresort::detail

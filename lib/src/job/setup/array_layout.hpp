@@ -1,30 +1,24 @@
 #pragma once
 
-#include "engine/output/parts.hpp"
 #include "job/input/input_set.hpp"
 
 #include <squaresort/file_job.hpp>
 
 namespace squaresort::detail {
 
-/// The disks of a job. Where they default to the output's folder, each device with a part is one.
+/// The disks of a job: those that are `named`, if any. Where they default to the output's folder, each device with a part is one.
 /// `output_folders` has an empty path for a stream.
-std::vector<scratch_disk> choose_job_disks(device_set& devices, const file_job& job,
+std::vector<scratch_disk> choose_job_disks(device_set& devices, const file_job& job, const std::vector<scratch_disk>& named,
                                            std::span<const std::filesystem::path> output_folders);
 
-/// How a job's inputs and parts lie on its devices, and what follows for the plan. `sort` and
-/// `plan` both ask.
+/// How a job's parts lie on its devices.
 class array_layout {
 public:
-  /// The arguments must outlive it.
-  array_layout(device_set& devices, const file_job& job, const input_set& inputs,
-               std::span<const std::filesystem::path> output_folders);
+  array_layout(device_set& devices, std::span<const std::filesystem::path> output_folders);
 
-  /// Adds to `request` how many devices can be read and written at once.
-  [[nodiscard]] plan_request spread(plan_request request, shape geometry,
-                                    std::size_t most_lanes) const;
+  [[nodiscard]] std::size_t num_output_devices() const;
   /// Tells the devices what they must carry beside scratch, which passes over them `levels` times.
-  void expect_loads(unsigned levels) const;
+  void expect_loads(const input_set& inputs, unsigned levels) const;
 
   /// Null for a stream.
   [[nodiscard]] const std::shared_ptr<device>& home_of(std::size_t part) const {
@@ -34,8 +28,6 @@ public:
   [[nodiscard]] std::size_t lane_of(std::size_t part) const;
 
 private:
-  const file_job& job_;
-  const input_set& inputs_;
   std::vector<std::shared_ptr<device>> homes_;
 };
 

@@ -4,19 +4,18 @@
 
 #include <squaresort/file_job.hpp>
 
-#include "engine/context.hpp"
+#include "engine/plan/context.hpp"
 #include "job/setup/conversion_plan.hpp"
 
 namespace squaresort::detail {
 
 /// What a file job's budget comes to for the engine.
 struct job_budget {
-  job_budget(const file_job& job, const options& given);
+  job_budget(const file_job& job, const options& given, input_state state = input_state::unsorted);
 
   /// Takes from the engine what parsers and codecs need, now that the inputs have been looked at.
   /// Throws `usage_error`.
-  void cover_conversions(const input_set& inputs, const file_job& job,
-                         input_state given = input_state::unsorted);
+  void cover_conversions(const input_set& inputs, std::span<const codec_choice> outputs);
   /// What the readers are held to.
   [[nodiscard]] read_limits reading() const;
 
@@ -28,6 +27,7 @@ struct job_budget {
 
   options engine;           ///< With defaults in place of zeros, and only the engine's memory.
   std::size_t memory_bytes; ///< All of the budget.
+  input_state given_state;
   bool resumable;
   bool any_line_length;
   conversion_plan conversions;

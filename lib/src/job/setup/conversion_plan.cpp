@@ -43,8 +43,7 @@ std::size_t plan_decoders(conversion_plan& plan, std::size_t memory_bytes, unsig
   const auto lane_bytes = [&] {
     return encoded_block_bytes(plan.reading) + plan.reading.threads * decoder_state_bytes;
   };
-  plan.most_lanes = std::clamp<std::size_t>(
-      memory_bytes / 3 / (window_bytes + 3 * decoder_state_bytes), 1, plan.most_lanes);
+  plan.most_lanes = std::min(affordable_decoders(memory_bytes, window_bytes), plan.most_lanes);
   plan.reading = limits_for_lanes(memory_bytes, threads, plan.most_lanes);
   plan.reading.threads =
       std::clamp(static_cast<unsigned>(memory_bytes / 16 / plan.most_lanes / decoder_state_bytes),
@@ -76,10 +75,9 @@ std::size_t plan_encoders(conversion_plan& plan, std::size_t memory_bytes, unsig
   return plan.most_encoders * one_of_each;
 }
 
-std::vector<codec_choice> output_codecs(const file_format& format, const file_job& job) {
+std::vector<codec_choice> distinct_codecs(std::span<const codec_choice> outputs) {
   std::vector<codec_choice> kinds;
-  for (const std::string& path : job.outputs) {
-    const codec_choice chosen = format.codecs.of_output(path);
+  for (const codec_choice& chosen : outputs) {
     if (chosen.kind != nullptr && std::ranges::count(kinds, chosen) == 0) kinds.push_back(chosen);
   }
   return kinds;
@@ -91,11 +89,15 @@ read_limits first_read_limits(std::size_t memory_bytes, unsigned threads) {
   return limits_for_lanes(memory_bytes, threads, 1);
 }
 
+std::size_t affordable_decoders(std::size_t memory_bytes, std::size_t window_bytes) {
+  return std::max<std::size_t>(memory_bytes / 3 / (window_bytes + 3 * decoder_state_bytes), 1);
+}
+
 conversion_plan plan_conversions(std::size_t memory_bytes, unsigned threads,
-                                 const input_set& inputs, const file_job& job, input_state given) {
+                                 const input_set& inputs, std::span<const codec_choice> outputs, input_state given) {
   const bool merges = given == input_state::sorted;
-  const file_format& format = inputs.format();
-  bool converts = format.writer->copies();
+  const format_traits format = inputs.format().traits();
+  bool converts = format.carries_keys;
   bool decodes = false;
   for (const input_set::entry& each : inputs.entries()) {
     converts = converts || each.is_converted;
@@ -106,20 +108,21 @@ conversion_plan plan_conversions(std::size_t memory_bytes, unsigned threads,
 
   conversion_plan plan{first_read_limits(memory_bytes, threads)};
   std::size_t reading_bytes = 0;
-  if (converts || decodes) {
-    // Each lane of a parser has some pages, however little its share is.
+  plan.has_readers = converts || decodes;
+  if (plan.has_readers) {
+    // Each lane of a parser has the start of its file and some pages, however little its share is.
     plan.most_lanes = merges
-                          ? std::min(count_open_inputs(inputs, 0), memory_bytes / (256 * kib) + 1)
+                          ? std::min(count_open_inputs(inputs, 0), memory_bytes / (768 * kib) + 1)
                           : count_lanes(inputs, 0);
     plan.reading = limits_for_lanes(memory_bytes, threads, plan.most_lanes);
   }
   if (decodes)
     reading_bytes = plan_decoders(plan, memory_bytes, threads, inputs.allowance.largest_window());
-  if (converts) reading_bytes += parser_bytes(plan.reading, plan.most_lanes, is_wide);
+  if (converts) reading_bytes += parser_bytes(plan.reading, plan.most_lanes, is_wide) + (merges ? plan.most_lanes * 128 * kib : 0);
 
   // The pieces in flight take a thirtieth of the budget, and so does each copy of them.
-  const std::vector<codec_choice> kinds = output_codecs(format, job);
-  const std::size_t copies = (format.writer->copies() ? 1 : 0) + (kinds.empty() ? 0 : 1);
+  const std::vector<codec_choice> kinds = distinct_codecs(outputs);
+  const std::size_t copies = (format.carries_keys ? 1 : 0) + (kinds.empty() ? 0 : 1);
   const std::size_t writing_bytes =
       (is_wide ? 2 * (copies + 1) : copies) * (memory_bytes / 30) +
       (kinds.empty() ? 0 : plan_encoders(plan, memory_bytes, threads, kinds));

@@ -17,6 +17,9 @@ inline constexpr char list_end = 2; ///< Ends any number of texts.
 inline constexpr char text_end = 3;
 inline constexpr char digits = 4; ///< A number within a text.
 inline constexpr char escape = 5; ///< Comes before a text's bytes up to this one.
+// In place of a number or a date, or before a text, in either direction:
+inline constexpr char missing_first = 2;
+inline constexpr char present = '\x80';
 inline constexpr char missing = '\xff';
 } // namespace key_byte
 

@@ -1,0 +1,173 @@
+#include "cluster/cluster_sort.hpp"
+#include "cluster/exchange.hpp"
+#include "cluster/waves.hpp"
+#include "io/scratch/private_disk.hpp"
+#include "job/checkpoint/json_fields.hpp"
+#include "job/file_jobs.hpp"
+#include "job/output/report_json.hpp"
+#include "support/invariant.hpp"
+#include <fmt/format.h>
+
+namespace squaresort::detail {
+namespace {
+
+void add_to_total(report& total, const report& part) {
+  total.records += part.records;
+  total.blank_rows += part.blank_rows;
+  total.input_bytes += part.input_bytes;
+  total.bytes_read += part.bytes_read;
+  total.bytes_written += part.bytes_written;
+  total.columns += part.columns;
+  total.buckets += part.buckets;
+  total.peak_scratch_bytes += part.peak_scratch_bytes;
+  total.kernel = part.kernel;
+  total.seconds = std::max(total.seconds, part.seconds);
+  total.levels = std::max(total.levels, part.levels);
+  total.disks.insert(total.disks.end(), part.disks.begin(), part.disks.end());
+  total.devices.insert(total.devices.end(), part.devices.begin(), part.devices.end());
+  if (total.phases.empty()) total.phases = part.phases;
+}
+
+} // namespace
+
+cluster_sort::cluster_sort(messenger& world, const file_job& job, options settings, input_state state)
+    : world_(world), job_(state == input_state::sorted ? as_merge(job) : job) {
+  if (state == input_state::sorted) settings.shape = shape::fitted;
+  world.together([&] {
+    format_ = make_format(job_, context_of(job_, settings));
+    setup_ = std::make_unique<job_setup>(job_, *format_, review_, settings, job_kind{state, world.size()});
+    outputs_ = std::make_unique<job_outputs>(*setup_);
+    setup_->settle();
+  });
+  const std::string first_job = world.broadcast(job_description());
+  world.together([&] {
+    if (job_description() != first_job)
+      throw usage_error("it has " + job_description() + ", but rank 0 has " + first_job + "; give every rank the same order, input, output and --memory");
+  });
+  share_ = share_inputs(world, setup_->inputs);
+  world.together([this] { open_disks(); });
+  output_ = std::make_unique<shared_output>(world, *setup_, *outputs_);
+}
+
+std::string cluster_sort::job_description() const {
+  std::string order;
+  for (const setting& each : setup_->identity()) order += "--" + each.name + (each.value.empty() ? " " : " " + each.value + " ");
+  std::uint64_t input_bytes = 0;
+  for (const input_set::entry& each : setup_->inputs.entries()) input_bytes += each.file.stamp ? each.file.stamp->size : 0;
+  return fmt::format("{}with {} bytes of input in {} files, {} parts and a budget of {} bytes", order, input_bytes, job_.inputs.size(), job_.outputs.size(), setup_->budget.memory_bytes);
+}
+
+void cluster_sort::open_disks() {
+  plan_ = setup_->plan({share_.guessed_bytes});
+  space_needs needed = setup_->needs(plan_);
+  needed.claims_nothing = world_.rank() > 0; // Or each rank would claim the whole output.
+  setup_->check_room(needed);
+  context_ = setup_->make_context(make_private_disks(setup_->calls, setup_->disks));
+}
+
+void cluster_sort::run() {
+  row_totals rows;
+  {
+    piece_sorter workers(*context_, plan_);
+    fitted_sort steps(*context_, plan_, workers);
+    rows = on_sorted_inputs(review_, [&] { return read(steps); });
+    write(steps, workers, rows);
+    context_->figures.levels = steps.levels();
+  }
+  context_->enter("sync");
+  setup_->inputs.check_unchanged();
+  std::vector<report::output> parts = output_->finish();
+  own_ = context_->summary();
+  own_.outputs = std::move(parts);
+  own_.bytes_written += output_->bytes_written;
+  add_reading(own_, setup_->inputs, rows);
+}
+
+row_totals cluster_sort::read(fitted_sort& steps) {
+  context_->enter("columns");
+  context_->expect(2 * share_.guessed_bytes);
+  context_->space->expect(share_.guessed_bytes);
+  input_tracks::settings chosen = setup_->track_settings(plan_);
+  chosen.share = &share_.ranges;
+  input_tracks input(setup_->inputs, chosen);
+  if (setup_->merges()) {
+    steps.merge(input.tracks());
+  } else {
+    loader records(input.tracks(), *context_);
+    steps.read(records);
+  }
+  row_totals rows = input.progress().totals;
+  for (const std::string& each : world_.gather(format_->learnt())) format_->learn(each);
+  row_totals of_all;
+  for (const std::string& each : world_.gather(as_json(rows).dump())) {
+    row_totals of_one;
+    read_json(json_value::parse(each), of_one);
+    of_all += of_one;
+  }
+  for (const sighting& each : of_all.doubts) review_.doubt(format_->explain(each));
+  review_.deliver(true);
+  return rows;
+}
+
+bool cluster_sort::has_predictable_size() const {
+  return !setup_->drops_records() && !setup_->compresses() && setup_->inputs.start().encoding.value_or(text_encoding::bytes) == text_encoding::bytes;
+}
+
+void cluster_sort::write(fitted_sort& steps, piece_sorter& workers, const row_totals& rows) {
+  // Two buckets are being read, and a third, with some room for chance, arrives from the others.
+  // A fourth may wait for its place.
+  const bool stages = !has_predictable_size();
+  const std::size_t for_buckets = stages ? plan_.data_bytes / 3 * 2 : plan_.data_bytes;
+  const std::size_t exchange_bytes = world_.size() == 1 ? 0 : for_buckets / 5 * 2;
+  bucket_source& source = steps.result(for_buckets - exchange_bytes);
+  context_->enter("buckets");
+  const rank_columns own{steps.columns(), source.memory_bytes()};
+  const auto [stretches, ranks_lie_apart] = divide_into_stretches(world_, *context_, workers, own, job_.outputs.size(), !stages);
+
+  // Only a stretch that another follows in its part needs its exact size.
+  std::vector<std::uint64_t> sizes;
+  for (const stretch& each : stretches) sizes.push_back(bytes_left(each.cursors));
+  if (stretches.size() > job_.outputs.size()) sizes = measure_stretches(*format_, workers, source, stretches, rows);
+  world_.sum_each(sizes);
+  std::vector<std::uint64_t> part_bytes(job_.outputs.size());
+  for (std::size_t i = 0; i < stretches.size(); ++i) part_bytes[stretches[i].part] += sizes[i];
+  std::vector<std::uint64_t> offsets = output_->begin(part_bytes);
+
+  std::deque<stretch_sink> sinks;
+  std::vector<output_part> places;
+  std::vector<section> sections;
+  std::vector<std::uint64_t> ends;
+  for (std::size_t i = 0; i < stretches.size(); ++i) {
+    const std::size_t part = stretches[i].part;
+    places.push_back({&sinks.emplace_back(*setup_, output_->sink_settings(part, offsets[part]), stages)});
+    sections.push_back({i, i + 1, stretches[i].cursors});
+    ends.push_back(offsets[part] += sizes[i]);
+  }
+  const std::size_t at_once = setup_->drops_records() ? 1 : ranks_lie_apart ? world_.size() : world_.least(setup_->layout.num_output_devices());
+  bucket_exchange ranks(world_, *context_, *format_, sinks, stages, exchange_bytes);
+  bucket_writer(*context_, plan_, workers, source, places).write(std::move(sections), make_waves(world_, own, stretches, at_once), ranks);
+  for (std::size_t i = 0; i < stretches.size(); ++i) {
+    invariant(stretches.size() <= job_.outputs.size() || sinks[i].end_offset == ends[i], "a stretch ends where the next begins");
+    output_->add(stretches[i].part, sinks[i]);
+  }
+}
+
+void cluster_sort::publish() {
+  report total;
+  total.outputs = std::exchange(own_.outputs, {});
+  std::vector<rank_report> ranks;
+  const std::vector<std::uint64_t> output_bytes = world_.all_gather(output_->bytes_written);
+  const std::vector<std::uint64_t> network_bytes = world_.all_gather(world_.bytes_sent());
+  for (const std::string& text : world_.gather(report_to_json(own_))) {
+    ranks.push_back({report_from_json(text), output_bytes[ranks.size()], network_bytes[ranks.size()]});
+    add_to_total(total, ranks.back().figures);
+  }
+  world_.together([&] {
+    if (world_.rank() > 0) return;
+    total.limiting_device = std::ranges::max(total.devices, {}, &report::device::busy_seconds).path;
+    outputs_->write_stats(report_to_json(total, ranks));
+    outputs_->publish();
+  });
+}
+
+} // namespace squaresort::detail

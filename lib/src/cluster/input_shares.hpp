@@ -1,0 +1,18 @@
+#pragma once
+
+#include "cluster/messenger.hpp"
+#include "job/input/input_sequence.hpp"
+
+namespace squaresort::detail {
+
+/// One rank's consecutive share of the inputs.
+struct input_share {
+  std::vector<input_range> ranges;
+  std::uint64_t guessed_bytes = 0;
+};
+
+/// Collective, and throws on all ranks or on none. The shares are of about equal size. A compressed
+/// file is not divided, and nor is one whose order is to be checked.
+input_share share_inputs(const messenger& world, input_set& inputs);
+
+} // namespace squaresort::detail

@@ -1,0 +1,31 @@
+#include "formats/convert/block_converter.hpp"
+#include "support/bytes.hpp"
+#include "support/sizes.hpp"
+#include <fmt/format.h>
+
+namespace squaresort::detail {
+
+usage_error bad_text::in(std::string_view input_name, std::uint64_t lines_before,
+                         std::string_view text, char line_end) const {
+  const std::uint64_t line = lines_before + count_bytes({text.data(), place}, line_end) + 1;
+  return usage_error(fmt::format("line {} of {}{}", line, input_name, what()), about());
+}
+
+bad_text block_converter::too_long(std::string_view start, std::size_t limit) const {
+  return {start.data(),
+          fmt::format(" is longer than the limit of {}, which is 1/32 of the memory budget and at "
+                      "most 1GiB",
+                      format_size(limit)),
+          {{"memory"}}};
+}
+
+void block_converter::result::doubt(unsigned kind, const char* row) {
+  auto known = std::ranges::find(totals.doubts, kind, &sighting::kind);
+  if (known == totals.doubts.end()) {
+    known = totals.doubts.insert(known, {kind});
+    first_doubts.push_back(row);
+  }
+  ++known->count;
+}
+
+} // namespace squaresort::detail

@@ -1,0 +1,28 @@
+#pragma once
+
+
+namespace squaresort::detail {
+
+/// What a job asks for.
+struct job_wishes {
+  bool checkpoint = false;
+  bool ranks = false;
+  bool parts = false;
+  bool limit = false;
+  bool unique = false;
+};
+
+/// What its source, its sink and its shape can do.
+struct job_abilities {
+  bool source_goes_back = true; ///< Any place in the input can be read again.
+  bool sink_places_bytes = true;
+  bool sink_is_stateless = true; ///< Each stretch of records can be written on its own.
+  bool has_columns = true;       ///< See `geometry`.
+  bool needs_count_first = false; ///< A file begins with the number of its records.
+  bool encodes = false;           ///< The length of that start depends on the number.
+};
+
+/// The one table of what does not go together. Throws `usage_error`.
+void refuse_impossible(const job_wishes& wanted, const job_abilities& able);
+
+} // namespace squaresort::detail

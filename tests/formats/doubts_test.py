@@ -1,0 +1,179 @@
+"""Files and rows that contradict their names or our guesses, and cells as other programs write them."""
+
+import datetime
+import random
+import unittest
+
+import numpy
+
+from program import ProgramTest, as_bytes
+
+CODECS = {"gz": "gzip", "zst": "zstd", "xz": "xz", "bz2": "bzip2", "lz4": "lz4"}
+
+
+class Case(ProgramTest):
+    def sorts(self, given, flags, expected, name="in.csv"):
+        self.write(name, given)
+        self.same(self.ok(f"squaresort sort {name} {flags}"), expected, flags)
+
+    def in_order(self, flags, *cells):
+        """The cells are in their right order. Equal ones are given in that order too."""
+        rows = [as_bytes(cell) + b"|%d\n" % i for i, cell in enumerate(cells)]
+        self.sorts(b"c|i\n" + b"".join(reversed(rows)), f"-t '|' {flags} -k i:num", b"c|i\n" + b"".join(rows))
+
+    def warns(self, command, *causes):
+        done = self.shell(command)
+        self.assertIn(done.returncode, (0, 1) if " check " in command else (0,), done.stderr)
+        self.assertEqual(done.stderr.count(b"\n"), 1, done.stderr)
+        for cause in ("warning: ", *causes):
+            self.assertIn(cause, done.stderr.decode(), command)
+        return done.stdout
+
+    def has_word(self, given, flags, *causes, name="in.csv"):
+        self.write(name, given)
+        self.warns(f"squaresort check {name} {flags}", *causes)
+        return self.warns(f"squaresort sort {name} {flags}", *causes)
+
+
+class Names(Case):
+    def test_a_damaged_codec_is_not_text(self):
+        for suffix, program in CODECS.items():
+            packed = b"\0" + self.ok(f"seq 1000 | {program}")[1:]
+            self.write(f"x.{suffix}", packed)
+            self.refused(f"squaresort sort x.{suffix} --format lines -o x.{suffix}", f"x.{suffix}")
+            self.refused(f"squaresort sort x.{suffix} --format lines", f"x.{suffix}")
+            self.assertEqual(self.read(f"x.{suffix}"), packed)
+
+    def test_a_codec_that_we_lack_is_not_text(self):
+        for name in ("hadoop.lz4", "x.br", "x.deflate"):
+            self.write(name, b"\0\0\x10\0" + random.Random(1).randbytes(2000))
+            self.refused(f"squaresort sort {name} --format lines -o {name}", name)
+
+    def test_skippable_frames_come_first(self):
+        for suffix in ("zst", "lz4"):
+            packed = b"\x5e\x2a\x4d\x18\4\0\0\0abcd" + self.ok([CODECS[suffix]], "b\na\n")
+            self.sorts(packed, "--format lines", "a\nb\n", f"in.{suffix}")
+
+    def test_a_name_of_another_format(self):
+        self.write("t.csv", "a,b\n" * 100)
+        for suffix in ("parquet", "xlsx", "npy", "json"):
+            self.warns(f"squaresort sort t.csv -o t.{suffix}", f"t.{suffix}")
+        self.warns("squaresort sort t.csv --format gensort -o out", "t.csv", "--format")
+
+    def test_a_small_output_is_one_frame(self):
+        self.write("in.csv", "n\n3\n1\n2\n")
+        for suffix, magic in (("zst", b"\x28\xb5\x2f\xfd"), ("lz4", b"\x04\x22\x4d\x18"), ("gz", b"\x1f\x8b\x08")):
+            self.ok(f"squaresort sort in.csv -o out.{suffix}")
+            self.assertEqual(self.read(f"out.{suffix}").count(magic), 1)
+            self.assertEqual(self.ok(f"{CODECS[suffix]} -dc < out.{suffix}"), b"n\n1\n2\n3\n")
+
+    def test_sequences_after_the_rows_of_gff(self):
+        self.write("in.gff", "##gff-version 3\n" + "b\t2\na\t1\n" * 50_000 + "##FASTA\n>a\nACGT\n")
+        for form in ("lines", "tsv --no-header"):
+            self.refused(f"squaresort sort in.gff --header-prefix '#' --format {form} -o out", "##FASTA")
+
+    def test_a_matrix_in_fortran_order_gets_the_line_that_converts_it(self):
+        matrix = numpy.arange(12, 0, -1).reshape(4, 3)
+        numpy.save(self.folder / "in.npy", numpy.asfortranarray(matrix))
+        self.refused("squaresort sort in.npy -o out.npy", "Fortran", "ascontiguousarray")
+
+
+class Guesses(Case):
+    def test_a_header_that_is_a_value(self):
+        self.has_word("5,a\n3,b\n1,c\n", "-k 1:num", "line 1", "--no-header")
+        self.has_word("2026-01-05,a\n2025-01-01,b\n", "-k 1:date", "line 1", "--no-header")
+        self.sorts("5,a\n3,b\n1,c\n", "-k 1:num --header 1", "5,a\n1,c\n3,b\n")
+
+    def test_quotes_that_join_lines(self):
+        given = 'k\tv\nd\t1\nc\t"x\tmore\na\t5"\nb\t2\n'
+        self.has_word(given, "-k k", "line 3", "--quote none", name="in.tsv")
+        self.sorts(given, "-k k --quote none -q", 'k\tv\na\t5"\nb\t2\nc\t"x\tmore\nd\t1\n', "in.tsv")
+
+    def test_quoted_cells_of_tsv(self):
+        for key in ("t", "n:num"):
+            self.sorts('t\tn\n"a b"\t"2"\n"a"\t"1"\n', f"-k {key}", 't\tn\n"a"\t"1"\n"a b"\t"2"\n', "in.tsv")
+
+    def test_rows_with_too_many_cells_are_counted_to_the_end(self):
+        self.has_word("name,n\nA, Ltd,1\nB,5\n", "-k n", "line 2", "1 row in all")
+        self.has_word("name,n\n" + ("B,5\n" * 200_000 + "A, Ltd,1\n") * 3, "-k n", "line 200002", "3 rows in all")
+        self.has_word("t,n\n'a,z',1\n'b',5\n", "-k n", "line 2", "--quote")
+        self.sorts("t,n\n'b',5\n'a,z',1\n", "-k n --quote \"'\"", "t,n\n'a,z',1\n'b',5\n")
+
+    def test_aligned_columns(self):
+        given = " ID    P\n  a  0.5\n bb 0.01\n"
+        self.sorts(given, "-t blanks -k P:num", " ID    P\n bb 0.01\n  a  0.5\n")
+        self.has_word(given, "-t ' ' -k P:num", "line 2", "blanks")
+
+    def test_a_backslash_ends_a_line(self):
+        given = "3\tz\n1\ta\\\nb\n2\tc\n"
+        self.sorts(given, "--no-header -k 1 --escape '\\'", "1\ta\\\nb\n2\tc\n3\tz\n", "in.tsv")
+        self.has_word(given, "--no-header -k 1", "line 2", "--escape", name="in.tsv")
+        self.sorts("2\tC:\\\n1\tD:\\\n", "--no-header -k 1", "1\tD:\\\n2\tC:\\\n", "in.tsv")
+
+    def test_escaped_quotes(self):
+        self.sorts('id,t\n2,"a \\"b\\""\n1,c\n', "-k id --escape '\\'", 'id,t\n1,c\n2,"a \\"b\\""\n')
+        self.refused("squaresort sort in.csv -k id", "line 2", "--escape")
+
+    def test_odd_tops(self):
+        title = "Run 7,Monday, May 4\nx,y\n"
+        self.sorts(title + "3,b\n1,a\n", "-k x:num", title + "1,a\n3,b\n")
+        self.sorts(",\n1,a\n3,c\n2,b\n", "-k 1:num:desc", ",\n3,c\n2,b\n1,a\n")
+        self.sorts('"a\nb",1\r\nz,2\r\nc,3', "--no-header", '"a\nb",1\r\nc,3\r\nz,2\r\n')
+        self.write("in.csv", 'id,"date,region\n' + "1,2,3\n" * 1_700_000)
+        self.refused("squaresort sort in.csv -k 1", "line 1", "quote")
+
+
+class Cells(Case):
+    def test_missing_cells(self):
+        missing = ["None", "NaT", "<NA>", "#N/A", "-", ".", "0000-00-00"]
+        self.in_order("-k c:num", "-1", "2", *missing)
+        self.in_order("-k c:date:desc", "2026-01-01", "2025-01-01", *missing)
+        self.in_order("-k c:num:nullsfirst --null n/d --null -99", "n/d", "-99", "", "-100", "2")
+        self.in_order("-k c:desc:nullsfirst --null '\\N'", "\\N", "b", "a")
+
+    def test_units(self):
+        self.in_order("-k c:num", "-$10", "$-9", "$5.25", "$5.50", "$1,000.5")
+        self.in_order("-k c:num", "-€4", "€3", "€20")
+        self.in_order("-k c:num", "2%", "19.25%", "19.5%", "100%")
+        self.write("in.csv", "c,d\n$5,a\n€4,b\n")
+        self.refused("squaresort sort in.csv -k c:num", "line 3", "€")
+        self.assertNotIn(b"natural", self.shell("squaresort sort --format csv -k c:num", "c,d\n5.5 kg,a\n").stderr)
+
+    def test_instants_of_postgresql(self):
+        self.in_order("-k c:date", "-infinity", "0045-03-15 BC", "0044-03-15 BC", "0044-03-15",
+                      "1890-01-01 00:53:27+00:53:28", "1890-01-01 00:00:00+00", "1890-01-01 00:53:29+00:53:28",
+                      "infinity")
+
+    def test_weeks_and_zones(self):
+        days = [datetime.date(2019, 12, 1) + datetime.timedelta(days) for days in range(0, 2600, 9)]
+        for fields in ("%G-%V", "%G-W%V-%u", "%Y %U %w", "%Y %W %a"):
+            texts = [day.strftime(fields) for day in days]
+            self.sorts("w,\n" + ",\n".join(reversed(texts)) + ",\n", f"-k w:date --date-format '{fields}' -u",
+                       "w,\n" + ",\n".join(texts) + ",\n")
+        self.write("in.csv", "t,\n2026-01-01 10:00 CET,\n2026-01-01 09:30 UTC,\n")
+        self.refused("squaresort sort in.csv -k t:date --date-format '%F %R %Z'", "line 3")
+        self.write("in.csv", "t,\n01/02/26,\n")
+        self.refused("squaresort sort in.csv -k t:date --date-format %d/%m/%Y", "line 2")
+
+    def test_a_format_for_each_date_key(self):
+        self.sorts("a,b\n02/01/2026,2026.1\n01/02/2025,2027.1\n02/01/2026,2025.12\n",
+                   "-k a:date -k b:date --date-format %d/%m/%Y --date-format %Y.%m",
+                   "a,b\n01/02/2025,2027.1\n02/01/2026,2025.12\n02/01/2026,2026.1\n")
+
+    def test_trail_bytes_are_no_letters(self):
+        rows = sorted(char.encode("gbk") + b",\n" for char in "摩魔膜磨")
+        self.write("in.csv", b"n,\n" + b"".join(rows))
+        self.assertEqual(sorted(self.ok("squaresort sort in.csv -k n:nocase -u").splitlines(True)[1:]), rows)
+
+    def test_both_decimal_marks_stay_an_error_after_a_resume(self):
+        whole = "".join(f"{i};{'x' * 90}\n" for i in range(100_000))
+        self.write("a.csv", f"n;t\n{whole}1.5;x\n{whole}")
+        self.write("b.csv", f'n;t\n{whole * 2}"2,5";x\n')
+        for _ in range(2):
+            done = self.shell("squaresort sort a.csv b.csv -k n:num -S 16M --checkpoint ck -o out")
+            self.assertEqual(done.returncode, 2)
+            self.assertIn(b"max_body_bytes", self.read("ck/squaresort.manifest"))
+
+
+if __name__ == "__main__":
+    unittest.main()
