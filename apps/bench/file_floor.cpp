@@ -1,5 +1,6 @@
 #include "bench/file_trial.hpp"
 #include "io/os/file.hpp"
+#include "support/buffer.hpp"
 #include "support/text.hpp"
 #include "support/thread_pool.hpp"
 

@@ -1,10 +1,11 @@
 #include "bench/charts.hpp"
-#include "io/files/output_file.hpp"
 #include "bench/file_trial.hpp"
 #include "bench/isolation.hpp"
 #include "common/process.hpp"
+#include "io/files/output_file.hpp"
 #include "io/scratch/private_disk.hpp"
 #include "job/setup/preflight.hpp"
+#include "job/setup/room.hpp"
 #include "support/machine.hpp"
 #include "support/sizes.hpp"
 #include "support/text.hpp"
@@ -20,6 +21,14 @@
 
 namespace squaresort::bench {
 namespace {
+
+void write_text(detail::output_file& output, std::string_view text) {
+  const detail::file& opened = output.open();
+  cli::remove_on_signal(output.temporary());
+  opened.write(text);
+  output.finish(text.size());
+  output.publish();
+}
 
 using namespace detail;
 
@@ -297,14 +306,6 @@ int run(std::span<const std::string> words) {
   }
   for (auto& [output, render] : outputs) write_text(output, render(all));
   return correct ? cli::success : cli::check_failed;
-}
-
-void write_text(detail::output_file& output, std::string_view text) {
-  const detail::file& opened = output.open();
-  cli::remove_on_signal(output.temporary());
-  opened.write(text);
-  output.finish(text.size());
-  output.publish();
 }
 
 } // namespace

@@ -3,6 +3,7 @@
 #include "bench/simulated_array.hpp"
 #include "common/generator.hpp"
 #include "common/resources.hpp"
+#include "formats/sniff/compression.hpp"
 #include "job/check/tally.hpp"
 
 #include <functional>

@@ -111,7 +111,7 @@ TEST_F(Lines, RandomOptionsAgreeWithGnuSort) {
     engine_runner engine;
     engine.unique = format.job.unique;
     engine.settings.shape = seed % 8 == 0 ? shape::square : shape::fitted;
-    EXPECT_TRUE(same_bytes(engine.sort(*format.files->order, input), ok(command)));
+    EXPECT_TRUE(same_bytes(engine.sort(format.files->order(), input), ok(command)));
     EXPECT_GE(engine.figures.levels, 1U);
   }
 }

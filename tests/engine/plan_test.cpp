@@ -1,4 +1,5 @@
 #include "engine/plan/forecast.hpp"
+#include "engine/run.hpp"
 
 #include <gtest/gtest.h>
 

@@ -1,3 +1,4 @@
+#include "engine/run.hpp"
 #include "records/fixed/field_order.hpp"
 #include "records/fixed/number_order.hpp"
 #include "records/lines/line_order.hpp"

@@ -76,7 +76,7 @@ class Cluster(ProgramTest):
 
     def test_a_fault_in_a_later_share_leaves_no_part(self):
         whole = "".join(f"{i};x\n" for i in range(100_000))
-        for rows, cause in ((whole * 2 + "$5;x\n", "bytes of 'in.csv', column 1 ('n'): '$5' is not a number"),
+        for rows, cause in ((whole * 2 + "5x;x\n", "bytes of 'in.csv', column 1 ('n'): '5x' is not a number"),
                             (whole * 3 + "1.5;x\n" + whole * 4 + "2,5;x\n", "each of the decimal marks")):
             self.write("in.csv", "n;text\n" + rows)
             done = self.shell(on_ranks(2, "in.csv", "-k", "n:num", "-o", "a", "-o", "b"))

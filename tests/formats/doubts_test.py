@@ -62,7 +62,7 @@ class Names(Case):
 
     def test_a_small_output_is_one_frame(self):
         self.write("in.csv", "n\n3\n1\n2\n")
-        for suffix, magic in (("zst", b"\x28\xb5\x2f\xfd"), ("lz4", b"\x04\x22\x4d\x18"), ("gz", b"\x1f\x8b\x08")):
+        for suffix, magic in (("zst", b"\x28\xb5\x2f\xfd"), ("lz4", b"\x04\x22\x4d\x18")):
             self.ok(f"squaresort sort in.csv -o out.{suffix}")
             self.assertEqual(self.read(f"out.{suffix}").count(magic), 1)
             self.assertEqual(self.ok(f"{CODECS[suffix]} -dc < out.{suffix}"), b"n\n1\n2\n3\n")
@@ -94,10 +94,10 @@ class Guesses(Case):
             self.sorts('t\tn\n"a b"\t"2"\n"a"\t"1"\n', f"-k {key}", 't\tn\n"a"\t"1"\n"a b"\t"2"\n', "in.tsv")
 
     def test_rows_with_too_many_cells_are_counted_to_the_end(self):
-        self.has_word("name,n\nA, Ltd,1\nB,5\n", "-k n", "line 2", "1 row in all")
-        self.has_word("name,n\n" + ("B,5\n" * 200_000 + "A, Ltd,1\n") * 3, "-k n", "line 200002", "3 rows in all")
-        self.has_word("t,n\n'a,z',1\n'b',5\n", "-k n", "line 2", "--quote")
-        self.sorts("t,n\n'b',5\n'a,z',1\n", "-k n --quote \"'\"", "t,n\n'a,z',1\n'b',5\n")
+        self.has_word("name,n\nA, Ltd,1\nB,5\n", "-k n:text", "line 2", "1 row in all")
+        self.has_word("name,n\n" + ("B,5\n" * 200_000 + "A, Ltd,1\n") * 3, "-k n:text", "line 200002", "3 rows in all")
+        self.has_word("t,n\n'a,z',1\n'b',5\n", "-k n:text", "line 2", "--quote")
+        self.sorts("t,n\n'b',5\n'a,z',1\n", "-k n:num --quote \"'\"", "t,n\n'a,z',1\n'b',5\n")
 
     def test_aligned_columns(self):
         given = " ID    P\n  a  0.5\n bb 0.01\n"
@@ -106,13 +106,13 @@ class Guesses(Case):
 
     def test_a_backslash_ends_a_line(self):
         given = "3\tz\n1\ta\\\nb\n2\tc\n"
-        self.sorts(given, "--no-header -k 1 --escape '\\'", "1\ta\\\nb\n2\tc\n3\tz\n", "in.tsv")
-        self.has_word(given, "--no-header -k 1", "line 2", "--escape", name="in.tsv")
-        self.sorts("2\tC:\\\n1\tD:\\\n", "--no-header -k 1", "1\tD:\\\n2\tC:\\\n", "in.tsv")
+        self.sorts(given, "--no-header -k 1:text --escape '\\'", "1\ta\\\nb\n2\tc\n3\tz\n", "in.tsv")
+        self.has_word(given, "--no-header -k 1:text", "line 2", "--escape", name="in.tsv")
+        self.sorts("2\tC:\\\n1\tD:\\\n", "--no-header -k 1:text", "1\tD:\\\n2\tC:\\\n", "in.tsv")
 
     def test_escaped_quotes(self):
-        self.sorts('id,t\n2,"a \\"b\\""\n1,c\n', "-k id --escape '\\'", 'id,t\n1,c\n2,"a \\"b\\""\n')
-        self.refused("squaresort sort in.csv -k id", "line 2", "--escape")
+        self.sorts('id,t\n2,"a \\"b\\""\n1,c\n', "-k id:num --escape '\\'", 'id,t\n1,c\n2,"a \\"b\\""\n')
+        self.refused("squaresort sort in.csv -k id:num", "line 2", "--escape")
 
     def test_odd_tops(self):
         title = "Run 7,Monday, May 4\nx,y\n"
@@ -150,7 +150,8 @@ class Cells(Case):
             texts = [day.strftime(fields) for day in days]
             self.sorts("w,\n" + ",\n".join(reversed(texts)) + ",\n", f"-k w:date --date-format '{fields}' -u",
                        "w,\n" + ",\n".join(texts) + ",\n")
-        self.write("in.csv", "t,\n2026-01-01 10:00 CET,\n2026-01-01 09:30 UTC,\n")
+        self.in_order("-k c:date --date-format '%F %R %Z'", "2026-01-01 10:00 CET", "2026-01-01 09:30 UTC")
+        self.write("in.csv", "t,\n2026-01-01 10:00 IST,\n2026-01-01 09:30 UTC,\n")
         self.refused("squaresort sort in.csv -k t:date --date-format '%F %R %Z'", "line 3")
         self.write("in.csv", "t,\n01/02/26,\n")
         self.refused("squaresort sort in.csv -k t:date --date-format %d/%m/%Y", "line 2")

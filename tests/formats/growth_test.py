@@ -56,10 +56,16 @@ class Growth(ProgramTest):
         self.assertIn(b"scratch needs", sort)
         self.assertEqual(plan.partition(b"scratch needs")[2], sort.partition(b"scratch needs")[2])
 
+    def test_a_limit_does_not_wait_for_a_pipe_among_long_lines(self):
+        for i in range(15):
+            self.write(f"in{i}", b"".join(b"z%d" % n + b"x" * 480_000 + b"\n" for n in range(3)))
+        self.same(self.ok("mkfifo p; exec 3<>p; (seq -w 500000 >p 2>&- 3>&- &); "
+                          "timeout 60 squaresort merge p in* --format lines -S 16M --limit 2 3>&-"), "000001\n000002\n")
+
     def test_an_error_does_not_wait_for_a_pipe(self):
         self.write("bad", "n,t\n" + "1,x\n" * 200_000 + "oops,x\n" + "1,x\n" * 100_000)
         self.ok("mkfifo silent stalled; seq -w 900000 > sorted; (seq -w 800000; echo 0) > late")
-        self.refused("exec 3<>silent; (cat bad >silent 2>&- &); timeout 60 squaresort sort silent --format csv "
+        self.refused("exec 3<>silent; (cat bad >silent 2>&- 3>&- &); timeout 60 squaresort sort silent --format csv "
                      "-k n:num -j 2 -S 16M 3>&-", "line 200002")
         self.refused("exec 3<>stalled; timeout 60 squaresort merge sorted late --format lines -j 2 -S 64M -o stalled",
                      "line 800001")

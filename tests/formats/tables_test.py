@@ -148,9 +148,9 @@ class Keys(TableTest):
         self.equal("num", ["0", "-0", "0.0e9"])
 
     def test_what_is_no_number(self):
-        for cell in ("abc", "1.2.3", "12x", "1e", "-", ".", "$5", "1 2", "1,23,4", "0x10", "--1", "1e2.5"):
+        for cell in ("abc", "1.2.3", "12x", "1e", "$", "5$5", "1 2", "1,23,4", "0x10", "--1", "1e2.5"):
             self.refuses("-k n:num", f'a,n\n"x\ny",1.5\nz,"{cell}"\n',
-                         f"line 4 of 'in.csv', column 2 ('n'): '{cell}' is not a number", "--key")
+                         f"line 4 of 'in.csv', column 2 ('n'): '{cell}' is not a number", "--null")
         self.refuses("-k n:num", 'a,n\nx,1.5\ny,2.5\nz,"3,5"\n', "line 4", "'3,5'", "--decimal")
 
     def test_decimal_marks_that_could_be_either(self):

@@ -1,5 +1,6 @@
 #include "io/os/file.hpp"
 #include "job/setup/preflight.hpp"
+#include "job/setup/room.hpp"
 #include "support/job_fixture.hpp"
 
 #include <fcntl.h>

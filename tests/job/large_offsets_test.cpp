@@ -25,7 +25,10 @@ TEST_F(PastFourGibibytes, FilesAreWrittenAndRead) {
   EXPECT_EQ(target.size(), far + data.size());
 
   const auto format = make_format(job);
-  input_set inputs(devices, {folder / "in", folder / "in"}, *format);
+  input_review review(job);
+  const compression codecs(job);
+  input_set inputs({devices, *format, review, codecs}, {folder / "in", folder / "in"}, {},
+                   [](const std::string& /*path*/) { return false; });
   for (const std::size_t input : {0U, 1U}) {
     std::string found(data.size(), '\0');
     EXPECT_EQ(input_sequence(inputs, {{input, far}}).read(found, {}), data.size());

@@ -30,12 +30,7 @@ void fitted_sort::read(loader& input, std::uint64_t max_bytes) {
                std::max(max_bytes, max_bytes + input.held_bytes()));
   if (plan_.selects()) {
     selection least(context_, plan_, workers_, columns_);
-    if (least.read(input)) {
-      least.hand_over(memory_, chunks_);
-      if (plan_.request.keep_input) return;
-      if (total_bytes(chunks_) > 0) columns_.add({{std::exchange(chunks_, {})}});
-      memory_ = buffer();
-    }
+    if (least.read(input)) return least.hand_over(memory_, chunks_);
   } else if (columns_.empty() && plan_.fits_in_memory(size)) {
     // A pipe may fit too, so its first load gets all the memory.
     bool fits = false;
@@ -88,11 +83,14 @@ void fitted_sort::merge(std::span<track> inputs) {
 
 void fitted_sort::merge(input_merger& inputs, std::uint64_t likely_bytes) {
   // A checkpoint saves whole columns, so it gets several.
-  const std::uint64_t share = plan_.request.input_bytes.value_or(0) / std::min<std::size_t>(plan_.fan_in / 2, 32);
-  const std::uint64_t most_bytes = plan_.request.resumable ? std::max<std::uint64_t>(plan_.column_bytes(), share) : UINT64_MAX;
+  const std::uint64_t share =
+      plan_.request.input_bytes.value_or(0) / std::min<std::size_t>(plan_.fan_in / 2, 32);
+  const std::uint64_t most_bytes =
+      plan_.request.resumable ? std::max<std::uint64_t>(plan_.column_bytes(), share) : UINT64_MAX;
   for (bool has_run = true; has_run; has_run = inputs.next_run()) {
     while (inputs.has_more())
-      columns_.add(std::min(likely_bytes, most_bytes), [&](piece_consumer& column) { inputs.stream(column, most_bytes); });
+      columns_.add(std::min(likely_bytes, most_bytes),
+                   [&](piece_consumer& column) { inputs.stream(column, most_bytes); });
     likely_bytes = plan_.column_bytes();
   }
 }
@@ -122,9 +120,12 @@ void fitted_sort::end_input(std::size_t used_bytes) {
 bucket_source& fitted_sort::result(std::size_t memory_bytes) {
   buckets_.reset();
   memory_bytes = std::min(memory_bytes, plan_.data_bytes);
-  if (start_.sections.empty()) columns_.reduce(memory_bytes); // Saved cursors refer to them as they are.
-  result_ = columns_.empty() && plan_.request.keep_input ? buckets_in_memory(context_, plan_, chunks_)
-                             : buckets_of_columns(context_, plan_, workers_, columns(), memory_bytes - columns_.resident_bytes());
+  if (start_.sections.empty())
+    columns_.reduce(memory_bytes); // Saved cursors refer to them as they are.
+  result_ = columns_.empty() && plan_.request.keep_input
+                ? buckets_in_memory(context_, plan_, chunks_)
+                : buckets_of_columns(context_, plan_, workers_, columns(),
+                                     memory_bytes - columns_.resident_bytes());
   return *result_;
 }
 
@@ -132,7 +133,8 @@ void fitted_sort::write_parts(std::span<const output_part> outputs) {
   bucket_source& source = result();
   context_.enter("buckets");
   context_.space->expect(bytes_left(source.whole()));
-  bucket_writer(context_, plan_, workers_, source, outputs, journal_).write(std::move(start_.sections));
+  bucket_writer(context_, plan_, workers_, source, outputs, journal_)
+      .write(std::move(start_.sections));
   context_.figures.levels = levels();
 }
 
@@ -155,7 +157,8 @@ void fitted_sort::sort_buckets(piece_consumer& output) {
     workers_.stream(std::move(*bucket), output);
 }
 
-void sort_in_fitted_shape(sort_context& context, const sort_plan& plan, loader& input, std::span<const output_part> outputs, progress_journal& journal) {
+void sort_in_fitted_shape(sort_context& context, const sort_plan& plan, loader& input,
+                          std::span<const output_part> outputs, progress_journal& journal) {
   piece_sorter workers(context, plan);
   fitted_sort steps(context, plan, workers, journal);
   steps.read(input);

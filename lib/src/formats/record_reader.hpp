@@ -27,8 +27,11 @@ public:
   [[nodiscard]] virtual row_totals totals() const { return {}; }
 
   // So that several machines can share a file whose size as records is unknown. Before any read:
-  /// The way to a record that starts soon after `offset` in the file, if it can tell. No read may follow.
-  [[nodiscard]] virtual std::optional<waypoint> find_record(std::uint64_t /*offset*/) { return std::nullopt; }
+  /// The way to a record that starts soon after `offset` in the file, if it can tell. No read may
+  /// follow.
+  [[nodiscard]] virtual std::optional<waypoint> find_record(std::uint64_t /*offset*/) {
+    return std::nullopt;
+  }
   /// Leaves out the records from such a place on.
   virtual void end_at(const waypoint& /*place*/) {}
 
@@ -42,13 +45,18 @@ class plain_reader : public record_reader {
 public:
   explicit plain_reader(byte_reader rest) : bytes(std::move(rest)), first_(bytes.position()) {}
 
-  [[nodiscard]] std::optional<std::uint64_t> guessed_size() const override { return bytes.guessed_size(); }
+  [[nodiscard]] std::optional<std::uint64_t> guessed_size() const override {
+    return bytes.guessed_size();
+  }
   [[nodiscard]] std::size_t page_offset() const override { return bytes.page_offset(); }
   [[nodiscard]] std::size_t extra_bytes() const override { return bytes.extra_bytes(); }
-  std::uint64_t skip(std::uint64_t num_bytes, cursor_view way, const std::stop_token& stop) override {
+  std::uint64_t skip(std::uint64_t num_bytes, cursor_view way,
+                     const std::stop_token& stop) override {
     return bytes.skip(num_bytes, stop, way);
   }
-  void find_way(std::uint64_t position, cursor& way) override { bytes.find_way(first_ + position, way); }
+  void find_way(std::uint64_t position, input_cursor& way) override {
+    bytes.find_way(first_ + position, way);
+  }
 
 protected:
   [[nodiscard]] std::uint64_t position() const { return bytes.position() - first_; }

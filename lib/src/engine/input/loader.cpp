@@ -223,11 +223,12 @@ std::span<char> loader::take_whole_records(std::size_t index, std::span<char> lo
     const std::size_t held = held_bytes() - partials_[index].size() + partial.size();
     const bool is_too_much = !rules_ || held > std::min(2 * rules_->max_line_bytes, load_bytes / 4);
     const bool outgrew_a_load = whole == 0 && partial.size() > load_bytes / 2;
-    if (is_too_much && partial.size() > load_bytes / 16 / num_lanes_ && !outgrew_a_load && from.from->take_back())
+    if (is_too_much && partial.size() > load_bytes / 16 / num_lanes_ && !outgrew_a_load &&
+        from.from->take_back())
       partial = {};
     if (whole == 0 && !from.ended && (outgrew_a_load || !starved_)) starved_ = index;
   }
-  partials_[index] = std::string(partial);
+  std::string(partial).swap(partials_[index]); // Assigning would keep the room of a long one.
   return loaded.first(whole);
 }
 

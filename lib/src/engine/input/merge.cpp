@@ -1,6 +1,7 @@
 #include "engine/input/merge.hpp"
 
 #include "records/record_walk.hpp"
+#include "support/invariant.hpp"
 
 namespace squaresort::detail {
 namespace {
@@ -63,20 +64,18 @@ struct input_merger::order_check {
   }
 };
 
-input_merger::input_merger(sort_context& context, const sort_plan& plan, piece_sorter& workers, std::span<track> inputs)
+input_merger::input_merger(sort_context& context, const sort_plan& plan, piece_sorter& workers,
+                           std::span<track> inputs)
     : context_(context), workers_(workers), run_has_ended_(context.limit == 0) {
   readers_.load_bytes = load_bytes_for(plan, inputs.size());
-  const std::size_t usual_bytes = inputs.size() * (sorted_input::num_loads * readers_.load_bytes + bytes_beside_loads);
-  readers_.spare_bytes = static_cast<std::int64_t>(plan.data_bytes - std::min(plan.data_bytes, usual_bytes) + plan.carry_bytes);
+  const std::size_t usual_bytes =
+      inputs.size() * (sorted_input::num_loads * readers_.load_bytes + bytes_beside_loads);
+  readers_.spare_bytes = static_cast<std::int64_t>(
+      plan.data_bytes - std::min(plan.data_bytes, usual_bytes) + 2 * plan.carry_bytes);
   readers_.queue.set_policy({plan.request.merge_readers});
-  try {
-    for (track& each : inputs) {
-      active_.push_back(inputs_.size());
-      inputs_.push_back({std::make_unique<sorted_input>(context, each, readers_)});
-    }
-  } catch (...) {
-    readers_.halt.request_stop();
-    throw;
+  for (track& each : inputs) {
+    active_.push_back(inputs_.size());
+    inputs_.push_back({std::make_unique<sorted_input>(context, each, readers_)});
   }
 }
 
@@ -85,7 +84,9 @@ std::string_view input_merger::first_record(std::size_t index) const {
 }
 
 auto input_merger::starts_later() const {
-  return [this](std::size_t a, std::size_t b) { return context_.order.less(first_record(b), first_record(a)); };
+  return [this](std::size_t a, std::size_t b) {
+    return context_.order.less(first_record(b), first_record(a));
+  };
 }
 
 bool input_merger::has_more() {
@@ -112,7 +113,7 @@ bool input_merger::has_more() {
   if (run_has_ended_) return false;
   std::erase_if(active_, [this](std::size_t index) {
     if (!inputs_[index].loads->open.empty()) return false;
-    inputs_[index] = {nullptr, inputs_[index].num_records};
+    inputs_[index].close();
     return true;
   });
   return !active_.empty() || !waiting_.empty();
@@ -121,8 +122,12 @@ bool input_merger::has_more() {
 bool input_merger::next_run() {
   if (!lacks_memory_) return false;
   readers_.spare_bytes = INT64_MIN / 2; // The others read no further.
-  if (input* const last = next_alone_ > 0 ? &inputs_[next_alone_ - 1] : nullptr; last != nullptr && last->loads)
-    *last = {nullptr, taken_records(*last)}; // It has reached the limit.
+  if (input* const last = next_alone_ > 0 ? &inputs_[next_alone_ - 1] : nullptr;
+      last != nullptr && last->loads) {
+    invariant(context_.limit.has_value(), "only a limit leaves the rest of an input unread");
+    last->num_records = taken_records(*last);
+    last->close();
+  }
   while (next_alone_ < inputs_.size() && !inputs_[next_alone_].loads) ++next_alone_;
   if (next_alone_ == inputs_.size()) return false;
   inputs_[next_alone_].loads->go_alone();
@@ -134,7 +139,8 @@ bool input_merger::next_run() {
 
 void input_merger::verify(std::span<order_check> checks) {
   const record_order& order = context_.order;
-  workers_.pool().for_each(checks.size(), [&](std::size_t index, unsigned /*worker*/) { checks[index].run(order); });
+  workers_.pool().for_each(
+      checks.size(), [&](std::size_t index, unsigned /*worker*/) { checks[index].run(order); });
   for (const order_check& each : checks) {
     input& front = inputs_[each.input];
     front.num_records += each.good_records;
@@ -156,10 +162,13 @@ std::optional<std::size_t> input_merger::choose_pivot() {
   const auto consider = [&](std::size_t index) {
     if (!inputs_[index].loads->goes_on()) return;
     const std::string_view own = inputs_[index].last_record;
-    if (!owner || (index < *owner ? !order.less(inputs_[*owner].last_record, own) : order.less(own, inputs_[*owner].last_record))) owner = index;
+    if (!owner || (index < *owner ? !order.less(inputs_[*owner].last_record, own)
+                                  : order.less(own, inputs_[*owner].last_record)))
+      owner = index;
   };
   std::ranges::for_each(active_, consider);
-  while (!waiting_.empty() && (!owner || !order.less(inputs_[*owner].last_record, first_record(waiting_.front())))) {
+  while (!waiting_.empty() &&
+         (!owner || !order.less(inputs_[*owner].last_record, first_record(waiting_.front())))) {
     std::ranges::pop_heap(waiting_, starts_later());
     consider(active_.emplace_back(waiting_.back()));
     waiting_.pop_back();
@@ -177,12 +186,14 @@ slice_list input_merger::next(std::uint64_t most_bytes) {
     for (const sorted_input::load& each : inputs_[index].loads->open) {
       std::string_view slice = passed_pivot ? "" : each.records;
       if (owner && index != *owner)
-        slice = slice.substr(0, cut_before(order, slice, inputs_[*owner].last_record, index < *owner));
+        slice =
+            slice.substr(0, cut_before(order, slice, inputs_[*owner].last_record, index < *owner));
       passed_pivot = slice.size() < each.records.size();
       bucket.push_back(slice);
     }
   }
-  if (total_bytes(bucket) > most_bytes) bucket = take_front(bucket, cut_at_rank(order, bucket, most_bytes));
+  if (total_bytes(bucket) > most_bytes)
+    bucket = take_front(bucket, cut_at_rank(order, bucket, most_bytes));
   context_.figures.input_bytes += total_bytes(bucket);
 
   auto slice = bucket.begin();
@@ -212,7 +223,8 @@ void input_merger::stream(piece_consumer& consumer, std::uint64_t most_bytes) {
 std::uint64_t input_merger::taken_records(const input& of) const {
   std::uint64_t taken = of.num_records;
   if (!of.loads) return taken;
-  for (const sorted_input::load& each : of.loads->open) taken -= context_.order.traits.layout.count(each.records);
+  for (const sorted_input::load& each : of.loads->open)
+    taken -= context_.order.traits.layout.count(each.records);
   return taken;
 }
 

@@ -18,7 +18,9 @@ bool merges_directly(const sort_plan& plan);
 /// longer come as one run, but what is left of each input is a run of its own.
 class input_merger {
 public:
-  input_merger(sort_context& context, const sort_plan& plan, piece_sorter& workers, std::span<track> inputs);
+  input_merger(sort_context& context, const sort_plan& plan, piece_sorter& workers,
+               std::span<track> inputs);
+  /// All reads end at once, since one that waits for a pipe may hold up those behind it.
   ~input_merger() { readers_.halt.request_stop(); }
 
   /// Waits for the next records of this run, and verifies their order. Throws `usage_error`.
@@ -35,6 +37,11 @@ public:
 
 private:
   struct input {
+    void close() {
+      loads.reset();
+      std::string().swap(last_record);
+    }
+
     std::unique_ptr<sorted_input> loads;
     // What has been verified of it.
     std::uint64_t num_records = 0;

@@ -1,4 +1,5 @@
 #include "engine/input/sorted_input.hpp"
+
 #include <algorithm>
 #include <utility>
 
@@ -6,15 +7,17 @@ namespace squaresort::detail {
 
 sorted_input::sorted_input(const sort_context& context, track& from, merge_readers& shared)
     : context_(context), from_(from), shared_(shared),
-      input_(*from.from, context.order.traits.layout, loader::input_rules{context.max_line_bytes, &num_records_, shared.halt.get_token()}) {
+      input_(*from.from, context.order.traits.layout,
+             loader::input_rules{context.max_line_bytes, &num_records_, halt_.get_token()}) {
   const std::lock_guard lock(mutex_);
   read_on();
 }
 
 void sorted_input::read_on() {
-  if (is_reading_ || has_ended_ || shared_.halt.stop_requested()) return;
+  if (is_reading_ || has_ended_ || halt_.stop_requested()) return;
   // A long line is not read ahead, nor anything after it.
-  const bool is_long = input_.held_bytes() > shared_.load_bytes / 2 || std::ranges::max(charged_) > 0;
+  const bool is_long =
+      input_.held_bytes() > shared_.load_bytes / 2 || std::ranges::max(charged_) > 0;
   if (num_read_ - num_freed_ >= (is_long ? 1 : num_loads)) return;
   shared_.queue.submit(reads_, direction::read, 0, [this] {
     std::optional<load> found;
@@ -47,7 +50,9 @@ std::optional<sorted_input::load> sorted_input::read_next() {
   const std::size_t slot = num_read_ % num_loads;
   // A short file is read at once, so that its end shows.
   const std::uint64_t left = input_.bytes_left().value_or(UINT64_MAX);
-  const std::size_t usual = offset_ == 0 && left < num_loads * shared_.load_bytes ? std::max(left + 1, shared_.load_bytes) : shared_.load_bytes;
+  const std::size_t usual = offset_ == 0 && left < num_loads * shared_.load_bytes
+                                ? std::max(left + 1, shared_.load_bytes)
+                                : shared_.load_bytes;
   std::vector<segment> found;
   while (found.empty() && !input_.at_end()) {
     const std::size_t size = std::max(usual, 2 * input_.held_bytes());
@@ -78,22 +83,20 @@ std::size_t sorted_input::refill() {
   read_on();
   const std::size_t before = open.size();
   while (open.size() < num_loads / 2 || (has_ended_ && !ready_.empty())) {
-    if (!changed_.wait(lock, context_.settings.stop_token, [this] { return !ready_.empty() || !is_reading_; }))
+    if (!changed_.wait(lock, context_.settings.stop_token,
+                       [this] { return !ready_.empty() || !is_reading_; }))
       throw cancelled();
-    if (ready_.empty()) break;
+    if (ready_.empty()) {
+      if (is_alone_) read_on(); // That read was refused just before.
+      if (is_alone_ && is_reading_) continue;
+      break;
+    }
     open.push_back(ready_.front());
     ready_.pop_front();
   }
   if (failure_) std::rethrow_exception(failure_);
   is_all_open_ = has_ended_ && ready_.empty();
   return open.size() - before;
-}
-
-void sorted_input::go_alone() {
-  // A read that has just been refused must end first, or nothing would repeat it.
-  std::unique_lock lock(mutex_);
-  is_alone_ = true;
-  if (!changed_.wait(lock, context_.settings.stop_token, [this] { return !ready_.empty() || !is_reading_; })) throw cancelled();
 }
 
 void sorted_input::take(std::size_t index, std::size_t num_bytes) {

@@ -2,6 +2,7 @@
 
 #include "engine/input/loader.hpp"
 #include "io/queue/request_queue.hpp"
+
 #include <array>
 #include <atomic>
 #include <condition_variable>
@@ -29,15 +30,15 @@ public:
     std::uint64_t offset;     ///< Where it starts among the track's records.
   };
 
-  /// It keeps `from.loaded_bytes` at what has been taken. Destroying it waits for a read, so
-  /// `shared.halt` must come first unless it has ended.
+  /// It keeps `from.loaded_bytes` at what has been taken.
   sorted_input(const sort_context& context, track& from, merge_readers& shared);
+  ~sorted_input() { halt_.request_stop(); }
 
   /// Frees the open loads that have been taken, and waits for their successors. Returns how many
   /// those are, at the back of `open`. If none is open and it `goes_on`, it lacks the memory.
   std::size_t refill();
   /// From now on it gets whatever memory it needs.
-  void go_alone();
+  void go_alone() { is_alone_ = true; }
   /// Takes records off the front of an open load.
   void take(std::size_t index, std::size_t num_bytes);
   /// Whether more records follow those that are open.
@@ -59,6 +60,9 @@ private:
   track& from_;
   merge_readers& shared_;
   bool is_all_open_ = false;
+  std::stop_source halt_;
+  std::stop_callback<std::function<void()>> on_shared_halt_{shared_.halt.get_token(),
+                                                            [this] { halt_.request_stop(); }};
 
   // The reading thread's, but for the loads that it has handed over.
   std::uint64_t num_records_ = 0;

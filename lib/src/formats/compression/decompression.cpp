@@ -38,9 +38,11 @@ public:
     return into.size() - room.size();
   }
 
-  std::uint64_t skip(std::uint64_t num_bytes, cursor_view way, const std::stop_token& stop) override {
+  std::uint64_t skip(std::uint64_t num_bytes, cursor_view way,
+                     const std::stop_token& stop) override {
     const std::uint64_t start = made_bytes_;
-    if (!way.empty() && way.front().made_bytes > start && way.front().taken_bytes >= encoded_.position()) {
+    if (!way.empty() && way.front().made_bytes > start &&
+        way.front().taken_bytes >= encoded_.position()) {
       encoded_.skip(way.front().taken_bytes - encoded_.position(), stop);
       members_.add(way.front());
       made_bytes_ = way.front().made_bytes;
@@ -52,7 +54,9 @@ public:
     return made_bytes_ - start;
   }
 
-  void find_way(std::uint64_t position, cursor& way) override { way.push_back(members_.before(position)); }
+  void find_way(std::uint64_t position, input_cursor& way) override {
+    way.push_back(members_.before(position));
+  }
 
 private:
   [[nodiscard]] std::unique_ptr<member_decoder> make_decoder() const {
@@ -63,7 +67,7 @@ private:
   [[nodiscard]] std::size_t block_bytes() const { return encoded_block_bytes(allowance_.limits); }
 
   void top_up(const std::stop_token& stop) {
-    if (!block_.ended())
+    while (!block_.ended() && ahead_.size() < block_bytes())
       ahead_ = block_.read(encoded_, ahead_, block_bytes() - ahead_.size(), stop);
   }
 

@@ -14,8 +14,16 @@ std::string_view block_buffer::read(byte_reader& from, std::string_view carry,
   char* const text = memory_.data() + start;
   if (!carry.empty()) std::memmove(text, carry.data(), carry.size());
   old = buffer();
-  const std::size_t got = from.read({text + carry.size(), num_bytes}, stop);
-  ended_ = got < num_bytes;
+  // What has come before a pipe fell silent is handed on, since it may hold a fault.
+  std::size_t got = 0;
+  for (ended_ = false; got < num_bytes && !ended_;) {
+    const std::size_t coming = from.coming_bytes(num_bytes - got);
+    if (coming == 0 && got > 0) break;
+    const std::span<char> room(text + carry.size() + got, std::max<std::size_t>(coming, 1));
+    const std::size_t more = from.read(room, stop);
+    ended_ = more < room.size();
+    got += more;
+  }
   return {text, carry.size() + got};
 }
 

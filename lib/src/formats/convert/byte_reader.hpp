@@ -1,8 +1,8 @@
 #pragma once
 
 #include "io/files/byte_source.hpp"
-#include <functional>
 
+#include <functional>
 #include <memory>
 #include <string>
 
@@ -21,9 +21,13 @@ public:
   std::size_t read(std::span<char> into, const std::stop_token& stop);
   /// See `byte_source`.
   std::uint64_t skip(std::uint64_t num_bytes, const std::stop_token& stop, cursor_view way = {});
-  void find_way(std::uint64_t position, cursor& way) { bytes_->find_way(position, way); }
+  void find_way(std::uint64_t position, input_cursor& way) { bytes_->find_way(position, way); }
   [[nodiscard]] std::size_t extra_bytes() const {
     return bytes_->extra_bytes() + (peeked_.size() > mib ? peeked_.size() : 0);
+  }
+  [[nodiscard]] std::size_t coming_bytes(std::size_t wanted) const {
+    const std::size_t held = std::min(wanted, ahead().size());
+    return held == wanted ? held : held + bytes_->coming_bytes(wanted - held);
   }
   /// Passes over the next `wanted`, and all before it. False if there is none.
   bool skip_past(char wanted);
@@ -41,7 +45,7 @@ public:
   [[nodiscard]] const input_file& origin() const { return *origin_; }
 
   std::function<void(std::string_view)> watch; ///< Sees all that `read` gives, and may throw.
-  bool is_decoded = false; ///< The bytes are those within a compressed file.
+  bool is_decoded = false;                     ///< The bytes are those within a compressed file.
 
 private:
   [[nodiscard]] std::string_view ahead() const {

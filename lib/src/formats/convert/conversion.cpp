@@ -1,6 +1,5 @@
 #include "formats/convert/conversion.hpp"
 
-
 #include <fmt/format.h>
 
 namespace squaresort::detail {
@@ -14,13 +13,16 @@ conversion::conversion(byte_reader text, std::unique_ptr<const block_converter> 
 
 std::optional<std::uint64_t> conversion::guessed_size() const {
   if (ended_ && blocks_.empty()) return front_.made_bytes;
-  return scaled_size(text_.guessed_size(), front_.made_bytes, front_.taken_bytes - start_.taken_bytes);
+  return scaled_size(text_.guessed_size(), front_.made_bytes,
+                     front_.taken_bytes - start_.taken_bytes);
 }
 
 std::size_t conversion::extra_bytes() const {
   // A long row is held as it was read, and as it is converted.
   const std::size_t held = batches_[0].memory.size() + batches_[1].memory.size();
-  return text_.extra_bytes() + 2 * (held - std::min(held, 2 * (limits_.batch_bytes + limits_.block_bytes + 8 * page_bytes)));
+  return text_.extra_bytes() +
+         2 * (held -
+              std::min(held, 2 * (limits_.batch_bytes + limits_.block_bytes + 8 * page_bytes)));
 }
 
 std::optional<std::uint64_t> conversion::find_unit(std::uint64_t position) {
@@ -29,12 +31,13 @@ std::optional<std::uint64_t> conversion::find_unit(std::uint64_t position) {
   return converter_->find_unit(text_, limits_.max_record_bytes);
 }
 
-void conversion::find_way(std::uint64_t position, cursor& way) {
+void conversion::find_way(std::uint64_t position, input_cursor& way) {
   way.push_back(trail_.before(position));
   text_.find_way(way.back().taken_bytes, way);
 }
 
-std::uint64_t conversion::skip(std::uint64_t num_bytes, cursor_view way, const std::stop_token& stop) {
+std::uint64_t conversion::skip(std::uint64_t num_bytes, cursor_view way,
+                               const std::stop_token& stop) {
   const std::uint64_t before = handed_bytes_;
   if (!way.empty() && way.front().taken_bytes > text_.position()) {
     text_.skip(way.front().taken_bytes - text_.position(), stop, way.subspan(1));
@@ -197,9 +200,12 @@ void conversion::hand_on(lock& held) {
 void conversion::finish_block(const block& first) {
   block_converter::result& made = *first.converted;
   for (std::size_t i = 0; i < made.first_doubts.size(); ++i)
-    made.totals.doubts[i].place = bad_text(made.first_doubts[i], "").in(name_, front_.lines, first.text, converter_->line_end).what();
+    made.totals.doubts[i].place = bad_text(made.first_doubts[i], "")
+                                      .in(name_, front_.lines, first.text, converter_->line_end)
+                                      .what();
   totals_ += made.totals;
-  trail_.add(front_ = {handed_bytes_, front_.taken_bytes + first.text.size(), front_.lines + first.num_lines});
+  trail_.add(front_ = {handed_bytes_, front_.taken_bytes + first.text.size(),
+                       front_.lines + first.num_lines});
 }
 
 void conversion::fail(const block& first) const {

@@ -24,8 +24,9 @@ public:
   [[nodiscard]] std::optional<std::uint64_t> guessed_size() const override;
   std::size_t read(std::span<char> into, const std::stop_token& stop) override;
 
-  std::uint64_t skip(std::uint64_t num_bytes, cursor_view way, const std::stop_token& stop) override;
-  void find_way(std::uint64_t position, cursor& way) override;
+  std::uint64_t skip(std::uint64_t num_bytes, cursor_view way,
+                     const std::stop_token& stop) override;
+  void find_way(std::uint64_t position, input_cursor& way) override;
   [[nodiscard]] std::size_t extra_bytes() const override;
 
   // See `record_reader`.
@@ -80,7 +81,7 @@ private:
   /// Ends a read ahead, which may wait for a silent pipe, once the first block has failed.
   std::stop_source halt_;
   std::exception_ptr failure_; ///< Of the bookkeeping itself. It ends every thread.
-  waypoint front_; ///< Of the first block.
+  waypoint front_;             ///< Of the first block.
   waypoint_trail trail_;
   waypoint start_ = front_; ///< Where it has begun.
   std::uint64_t handed_bytes_ = 0;

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "formats/convert/conversion.hpp"
-#include "formats/convert/conversion.hpp"
 #include "formats/record_reader.hpp"
 #include "records/keys/key_bytes.hpp"
 
@@ -39,8 +38,11 @@ public:
     return found ? std::optional(waypoint{0, *found, waypoint::unknown_lines}) : std::nullopt;
   }
   void end_at(const waypoint& place) override { records_.end_at(place.taken_bytes); }
-  void find_way(std::uint64_t position, cursor& way) override { records_.find_way(position, way); }
-  std::uint64_t skip(std::uint64_t num_bytes, cursor_view way, const std::stop_token& stop) override {
+  void find_way(std::uint64_t position, input_cursor& way) override {
+    records_.find_way(position, way);
+  }
+  std::uint64_t skip(std::uint64_t num_bytes, cursor_view way,
+                     const std::stop_token& stop) override {
     return records_.skip(num_bytes, way, stop);
   }
   std::size_t read(std::span<char> into, const std::stop_token& stop) override {

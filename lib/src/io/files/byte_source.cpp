@@ -3,6 +3,8 @@
 #include <squaresort/error.hpp>
 
 #include <fcntl.h>
+#include <poll.h>
+#include <sys/ioctl.h>
 
 namespace squaresort::detail {
 namespace {
@@ -18,7 +20,8 @@ public:
   [[nodiscard]] std::optional<std::uint64_t> size() const override { return size_; }
   [[nodiscard]] std::size_t page_offset() const override { return position_ % page_bytes; }
 
-  std::uint64_t skip(std::uint64_t num_bytes, cursor_view /*way*/, const std::stop_token& /*stop*/) override {
+  std::uint64_t skip(std::uint64_t num_bytes, cursor_view /*way*/,
+                     const std::stop_token& /*stop*/) override {
     num_bytes = std::min(num_bytes, size_ - position_);
     position_ += num_bytes;
     return num_bytes;
@@ -99,6 +102,16 @@ public:
     ended_ = ended_ || got < into.size();
     bytes_read_ += got;
     return got;
+  }
+
+  [[nodiscard]] std::size_t coming_bytes(std::size_t wanted) const override {
+    constexpr int patience_ms = 200;
+    pollfd readable{pipe_.fd(), POLLIN, 0};
+    if (!ended_ && ::poll(&readable, 1, patience_ms) == 0) return 0;
+    int held = 0;
+    return ::ioctl(pipe_.fd(), FIONREAD, &held) == 0 && held > 0
+               ? std::min<std::size_t>(wanted, held)
+               : wanted;
   }
 
 private:

@@ -18,7 +18,7 @@ struct waypoint {
 
 /// The short way to a place in an input: a waypoint for each layer, from the top one down. A plain
 /// file needs none. Without its waypoints a layer reads all that comes before.
-using cursor = std::vector<waypoint>;
+using input_cursor = std::vector<waypoint>;
 using cursor_view = std::span<const waypoint>;
 
 /// A layer's recent waypoints. The layer above reads ahead, so it asks for one that lies behind.

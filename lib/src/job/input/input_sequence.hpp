@@ -9,7 +9,7 @@ struct input_range {
   std::size_t input;
   std::uint64_t begin = 0;
   std::uint64_t end = UINT64_MAX; ///< Beyond the input's own end, it is that.
-  cursor way{};                   ///< To `begin`.
+  input_cursor way{};             ///< To `begin`.
   std::optional<waypoint> last{}; ///< See `record_reader::end_at`.
 };
 
@@ -17,7 +17,7 @@ struct input_range {
 struct input_progress {
   std::uint64_t num_bytes = 0;
   bool ended = false;
-  cursor way{}; ///< To the rest.
+  input_cursor way{}; ///< To the rest.
 };
 
 struct reading_progress {
@@ -35,9 +35,14 @@ public:
   std::size_t read(std::span<char> into, const std::stop_token& stop) override;
   bool take_back() override;
   void get_ready() override;
-  [[nodiscard]] std::size_t page_offset() const override { return reader_ ? reader_->page_offset() : 0; }
-  [[nodiscard]] std::size_t extra_bytes() const override { return reader_ ? reader_->extra_bytes() : 0; }
-  [[nodiscard]] std::string locate(std::uint64_t offset, std::uint64_t num_records, const std::stop_token& stop) const override;
+  [[nodiscard]] std::size_t page_offset() const override {
+    return reader_ ? reader_->page_offset() : 0;
+  }
+  [[nodiscard]] std::size_t extra_bytes() const override {
+    return reader_ ? reader_->extra_bytes() : 0;
+  }
+  [[nodiscard]] std::string locate(std::uint64_t offset, std::uint64_t num_records,
+                                   const std::stop_token& stop) const override;
 
   /// Adds to `progress` what its first `num_bytes` cover, which end within its last few reads. It
   /// may be called during a read.
@@ -48,14 +53,16 @@ private:
   struct bookmark {
     std::uint64_t position;
     std::size_t range;
-    cursor way;
+    input_cursor way;
     row_totals totals;
   };
 
   [[nodiscard]] bool at_end() const { return starts_.size() > ranges_.size(); }
   [[nodiscard]] const input_range& current() const { return ranges_[starts_.size() - 1]; }
   /// Where a position lies in the current input.
-  [[nodiscard]] std::uint64_t input_offset(std::uint64_t position) const { return current().begin + position - starts_.back(); }
+  [[nodiscard]] std::uint64_t input_offset(std::uint64_t position) const {
+    return current().begin + position - starts_.back();
+  }
   /// Opens the input that holds the next byte. False at the end.
   bool open(const std::stop_token& stop);
   void end_range();
