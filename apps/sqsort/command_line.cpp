@@ -121,8 +121,8 @@ std::uint64_t parse_buffer_size(std::string_view text) {
   std::string_view unit = text;
   const std::optional<std::uint64_t> number = take_number(unit);
   const char letter = unit.empty() ? 'K' : unit.front();
-  const std::size_t power =
-      std::min(std::string_view("bKMGTPEZY").find(letter), std::string_view("bkmgt").find(letter));
+  const std::size_t power = std::min(std::string_view("bKMGTPEZYRQ").find(letter),
+                                     std::string_view("bkmgt").find(letter));
   const bool is_share = letter == '%';
   if (unit.size() > 1 || (!is_share && power == std::string_view::npos) ||
       (!number && (unit.empty() || is_share || power == 0)))

@@ -6,7 +6,7 @@
 
 namespace squaresort::gnu {
 
-/// What a command line of GNU sort 9.1 asks for.
+/// What a command line of GNU sort 9.11 asks for.
 struct command {
   enum class action : std::uint8_t { sort, merge, check, check_quietly, help, version };
 

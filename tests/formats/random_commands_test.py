@@ -30,7 +30,7 @@ FAULTY = [["-S", "x"], ["-S1KB"], ["-S", "1Z"], ["-S-1"], ["--batch-size=1"], ["
 def number(pick):
     digits = lambda: "".join(pick.choices("0019", k=pick.choice([0, 1, 1, 2, 3, 17, 45, 130])))
     return (pick.choice(["", "", "", "-", "-", "+", " "]) + digits() + pick.choice(["", "", "."])
-            + digits() + pick.choice(["", "", "", "e2", "E-3", *"KkMmGTPEZYR", "Ki", "x"]))
+            + digits() + pick.choice(["", "", "", "e2", "E-3", *"KkMmGTPEZYRQ", "Ki", "x"]))
 
 
 def version(pick):
@@ -109,10 +109,10 @@ class Trial:
             "".join(lines_of(pick, self.separator, self.terminator,
                              count or pick.choice([0, 1, 5, 40, 40, 300]))).encode("latin-1")
             for _ in range(pick.choice([1, 1, 2, 3]))]
-        if not ORACLE_IS_9_1:
-            # Later versions know the suffix R, and order versions that begin with a dot in another way.
+        if ORACLE_IS_9_1:
+            # It lacks the units R and Q, and orders versions that begin with a dot in another way.
             by_version = any("V" in word or "ver" in word for word in self.order)
-            alike = bytes.maketrans(b"Rr.", b"Ss_" if by_version else b"Ss.")
+            alike = bytes.maketrans(b"RrQq.", b"SsUu_" if by_version else b"SsUu.")
             self.inputs = [text.translate(alike) for text in self.inputs]
 
 

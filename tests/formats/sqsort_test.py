@@ -40,6 +40,15 @@ class Sqsort(ProgramTest):
             self.ok(f"squaresort sort --format lines -S16M {words} in -o out; sort {words} in | cmp - out;"
                     f"squaresort check --format lines {words} out")
 
+    def test_versions_and_units_are_those_of_the_current_gnu_sort(self):
+        for order, expected in [("-V", ".~ ..a .1 .a .a.b .b1 .bashrc .bash_history a.tar.gz a1"),
+                                ("-h", "-1Q -1R -1Y 5 1K 9Y 1R 2R 1Q"), ("-hf", "9y 1r 1q")]:
+            lines = [each + "\n" for each in expected.split()]
+            for program in "sqsort", "squaresort sqsort":
+                self.same(self.ok(f"{program} {order}", "".join(reversed(lines))), "".join(lines))
+        self.assertEqual(self.ok("sqsort -S0Q -S0R", "b\na\n"), b"a\nb\n")
+        self.refused("sqsort -S1Q", "too large")
+
     def test_a_shuffle_follows_the_seed_and_keeps_equal_keys_together(self):
         self.ok("(seq 500; seq 500) >in")
         shuffle = "squaresort sort --format lines -R in --seed"

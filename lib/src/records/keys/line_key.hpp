@@ -59,6 +59,8 @@ struct line_options {
   /// Lines with equal keys are ordered as wholes. Off with `-s` and `-u`, if there is a key.
   bool last_resort = true;
   bool reverse = false; ///< Of the last resort.
+  /// `-V` and `-h` are those of GNU sort 9.1, as in the keys that checkpoints of 0.2.0 hold.
+  bool has_old_rules = false;
 };
 
 /// GNU sort counts a newline as a blank too, which matters with `-z`.

@@ -87,7 +87,7 @@ char* line_key_writer::put_key(char* out, const char* enough, const line_modifie
     return out;
   }
   if (how.human_numeric) {
-    *out++ = static_cast<char>(64 + unit_order(text, how.fold_case));
+    *out++ = static_cast<char>(64 + unit_order(text, how.fold_case, options.has_old_rules));
     return put_decimal(out, enough, text);
   }
   const auto wanted_bytes = static_cast<std::size_t>(enough - out);
@@ -95,7 +95,7 @@ char* line_key_writer::put_key(char* out, const char* enough, const line_modifie
     text = byte_filter::of(how).apply(text, how.random || how.version ? SIZE_MAX : wanted_bytes);
   // The text follows its hash, so that no collision makes two keys one.
   if (how.random) out = random_(out, text);
-  else if (how.version) return put_version(out, enough, text);
+  else if (how.version) return put_version(out, enough, text, options.has_old_rules);
   return put_text(out, text.substr(0, wanted_bytes));
 }
 

@@ -112,12 +112,13 @@ char* put_decimal(char* out, const char* enough, std::string_view text) {
   return std::copy_n(key.data(), std::min(end - key.data(), enough - out), out);
 }
 
-int unit_order(std::string_view text, bool fold_case) {
+int unit_order(std::string_view text, bool fold_case, bool has_old_rules) {
   const decimal number(text);
   if (number.size() == 0 || number.rest.empty()) return 0;
   const char unit = number.rest.front();
-  const auto order = static_cast<int>(
-      std::string_view("KMGTPEZY").find(fold_case || unit == 'k' ? to_upper(unit) : unit) + 1);
+  const std::string_view units = has_old_rules ? "KMGTPEZY" : "KMGTPEZYRQ";
+  const auto order =
+      static_cast<int>(units.find(fold_case || unit == 'k' ? to_upper(unit) : unit) + 1);
   return number.negative ? -order : order;
 }
 

@@ -18,7 +18,8 @@ std::uint64_t general_word(std::string_view text, std::uint32_t index);
 char* put_decimal(char* out, const char* enough, std::string_view text);
 
 /// What `sort -h` compares before the number: 1 for K, 2 for M and so on, with the number's sign.
-int unit_order(std::string_view text, bool fold_case);
+/// The old rules know neither R nor Q.
+int unit_order(std::string_view text, bool fold_case, bool has_old_rules);
 
 /// Whether another word follows. A word's top bit is clear for negative numbers, whose other bits
 /// are all inverted, and its lowest bit answers this question.

@@ -27,9 +27,9 @@ constexpr auto version_ranks = [] {
 }();
 
 /// Where the file name's suffixes start, as in ".tar.gz". Each begins with a letter or a tilde.
-std::size_t suffix_start(std::string_view name) {
+std::size_t suffix_start(std::string_view name, std::size_t earliest) {
   std::size_t start = name.size();
-  for (std::size_t at = start; at-- > 0;) {
+  for (std::size_t at = start; at-- > earliest;) {
     const char c = name[at];
     if (c == '.' && at + 1 < start && !is_digit(name[at + 1])) start = at;
     else if (!is_letter(c) && !is_digit(c) && c != '~') break;
@@ -59,7 +59,7 @@ char* put_version_parts(char* out, const char* enough, std::string_view text) {
 
 } // namespace
 
-char* put_version(char* out, const char* enough, std::string_view text) {
+char* put_version(char* out, const char* enough, std::string_view text, bool has_old_rules) {
   enum kind : char { empty = 2, dot, two_dots, hidden, plain };
   const kind found = text.empty()          ? empty
                      : text.front() != '.' ? plain
@@ -69,7 +69,7 @@ char* put_version(char* out, const char* enough, std::string_view text) {
   *out++ = found;
   if (found < hidden) return out;
 
-  const std::string_view stem = text.substr(0, suffix_start(text));
+  const std::string_view stem = text.substr(0, suffix_start(text, has_old_rules ? 0 : 1));
   out = put_version_parts(out, enough, stem);
   // Equal stems are settled by the whole names. There, "a0.x" has ended its text where "a.x" goes
   // on.
