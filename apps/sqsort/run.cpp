@@ -86,6 +86,14 @@ std::size_t budget_for(std::uint64_t wanted_bytes) {
   return std::max(wanted_bytes, std::uint64_t{16} << 20U);
 }
 
+/// A merge reads at once as many inputs as may be open, and needs scratch for more.
+void allow_more_open_files() {
+  rlimit descriptors{};
+  if (::getrlimit(RLIMIT_NOFILE, &descriptors) != 0) return;
+  descriptors.rlim_cur = descriptors.rlim_max;
+  ::setrlimit(RLIMIT_NOFILE, &descriptors);
+}
+
 bool is_writable_folder(const std::filesystem::path& path) {
   return !path.empty() && ::faccessat(AT_FDCWD, (path / ".").c_str(), W_OK | X_OK, AT_EACCESS) == 0;
 }
@@ -144,6 +152,7 @@ int perform(command given, const host& program) {
   }
   file_job& job = given.job;
   require_plain_locale(job);
+  allow_more_open_files(); // The parser has held --batch-size against the old limit.
   if (given.file_list) job.inputs = read_file_list(*given.file_list);
   job.format = "lines";
   job.input_compression = job.output_compression = "none";

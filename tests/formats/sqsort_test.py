@@ -77,6 +77,11 @@ class Sqsort(ProgramTest):
                                ("LANG=en_US LC_COLLATE=C", ""), ("LANG=en_US", "-gs")]:
             self.assertEqual(self.ok(f"{setting} sqsort {words} in"), b"1\n2\n3\n")
 
+    def test_the_soft_limit_of_open_files_is_raised(self):
+        limited = "ulimit -Sn 30; ulimit -Hn 500; squaresort sqsort"
+        self.assertRegex(self.ok(f"{limited} /proc/self/limits"), rb"Max open files +500 +500 ")
+        self.refused(f"{limited} --batch-size=100 /dev/null", "ulimit -n")
+
     def test_an_output_keeps_its_other_names(self):
         for source in "seq 5", MANY:
             self.ok(f"rm -f a b; {MANY} >a; {MANY} >>a; ln a b; ln -sf a c; {source} | sqsort -o c;"
