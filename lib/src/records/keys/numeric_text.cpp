@@ -58,40 +58,44 @@ struct decimal {
 
   static constexpr std::size_t group_digits = 16; ///< They take 54 bits.
 
-  /// The digits from `first` on, padded with zeros.
-  [[nodiscard]] std::uint64_t group(std::size_t first) const {
+  /// The first digits, padded with zeros.
+  [[nodiscard]] std::uint64_t first_group() const {
     static constexpr auto powers = [] {
       std::array<std::uint64_t, group_digits + 1> table{1};
       for (std::size_t i = 1; i < table.size(); ++i) table[i] = 10 * table[i - 1];
       return table;
     }();
-    const std::size_t count = std::min(size() - std::min(first, size()), group_digits);
+    const std::size_t count = std::min(size(), group_digits);
     std::uint64_t value = 0;
-    for (std::size_t i = first; i < first + count; ++i) {
+    for (std::size_t i = 0; i < count; ++i) {
       value = value * 10 + static_cast<std::uint64_t>(
                                (i < whole.size() ? whole[i] : fraction[i - whole.size()]) - '0');
     }
     return value * powers[group_digits - count];
   }
+
+  std::string_view key(std::string& room) const {
+    room.assign(number_head_bytes, '0').append(whole).append(fraction);
+    return {room.data(),
+            put_number(room.data(), negative, std::string_view(room).substr(number_head_bytes),
+                       -std::ssize(fraction))};
+  }
 };
 
 } // namespace
 
-std::uint64_t decimal_word(std::string_view text, std::uint32_t index) {
-  // Word 0 settles nearly every number: the count of whole digits, then the first digits. Longer
-  // numbers go on with the full count, and then with all the digits.
+std::uint64_t decimal_word(std::string_view text) {
+  // The count of whole digits, then the first digits.
   constexpr std::uint64_t many_digits = 255;
   const decimal number(text);
-  if (index == 0) {
-    const std::uint64_t length = std::min<std::uint64_t>(number.whole.size(), many_digits);
-    return signed_word(number.negative,
-                       length << 54U | (length < many_digits ? number.group(0) : 0),
-                       number.size() > decimal::group_digits);
-  }
-  if (index == 1) return signed_word(number.negative, number.whole.size(), true);
-  const std::size_t first = (index - 2) * decimal::group_digits;
-  return signed_word(number.negative, number.group(first),
-                     number.size() > first + decimal::group_digits);
+  const std::uint64_t length = std::min<std::uint64_t>(number.whole.size(), many_digits);
+  return signed_word(number.negative,
+                     length << 54U | (length < many_digits ? number.first_group() : 0),
+                     number.size() > decimal::group_digits);
+}
+
+std::string_view decimal_key(std::string_view text, std::string& room) {
+  return decimal(text).key(room);
 }
 
 char* put_decimal(char* out, const char* enough, std::string_view text) {
@@ -104,12 +108,8 @@ char* put_decimal(char* out, const char* enough, std::string_view text) {
     return put_short_number(out, number.negative, digits,
                             -static_cast<int>(number.fraction.size()));
   }
-  std::string key(number_head_bytes, '0');
-  key.append(number.whole).append(number.fraction);
-  const char* const end =
-      put_number(key.data(), number.negative, std::string_view(key).substr(number_head_bytes),
-                 -std::ssize(number.fraction));
-  return std::copy_n(key.data(), std::min(end - key.data(), enough - out), out);
+  std::string room;
+  return out + number.key(room).copy(out, static_cast<std::size_t>(enough - out));
 }
 
 int unit_order(std::string_view text, bool fold_case, bool has_old_rules) {

@@ -1,16 +1,21 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 #include <string_view>
 
 namespace squaresort::detail {
 
 // A number in text, of any length, as a series of words that order as the numbers do.
 
-/// Word `index` of the number at the start of `text`, as `sort -n` reads it.
-std::uint64_t decimal_word(std::string_view text, std::uint32_t index);
+/// The first word of the number at the start of `text`, as `sort -n` reads it. It settles nearly
+/// every number. Where it continues, `decimal_key` does.
+std::uint64_t decimal_word(std::string_view text);
+/// All of that number as a normalised key (key_bytes.hpp), in `room`.
+std::string_view decimal_key(std::string_view text, std::string& room);
 
-/// The same, as `sort -g` reads it: first what is no number, then NaNs, then -inf to +inf.
+/// Word `index`, of at most three, as `sort -g` reads it: first what is no number, then NaNs, then
+/// -inf to +inf.
 std::uint64_t general_word(std::string_view text, std::uint32_t index);
 
 /// The number of `sort -n` as a normalised key (key_bytes.hpp). It may stop early, a few bytes past

@@ -1,7 +1,7 @@
 #include "records/lines/line_order.hpp"
 
 #include "records/keys/numeric_text.hpp"
-#include "records/lines/line_sort.hpp"
+#include "records/lines/key_ranks.hpp"
 
 namespace squaresort::detail {
 namespace {
@@ -9,7 +9,7 @@ namespace {
 bool is_numeric(const line_modifiers& how) { return how.numeric || how.general_numeric; }
 
 std::uint64_t key_word(const line_modifiers& how, std::string_view text, std::uint32_t offset) {
-  const std::uint64_t word = how.numeric           ? decimal_word(text, offset)
+  const std::uint64_t word = how.numeric           ? decimal_word(text)
                              : how.general_numeric ? general_word(text, offset)
                              : how.fold_case       ? folded(text_word(text, offset))
                                                    : text_word(text, offset);
@@ -21,6 +21,17 @@ std::uint32_t next_offset(const line_modifiers& how, std::uint64_t word, std::ui
   if (how.reverse) word = ~word;
   if (is_numeric(how)) return number_continues(word) ? offset + 1 : 0;
   return text_continues(word) ? offset + text_word_bytes : 0;
+}
+
+/// After its first word, a number of `-n` is compared as a whole, so that it is read only once
+/// more.
+bool is_rest_of_decimal(const line_modifiers& how, std::uint32_t offset) {
+  return how.numeric && offset > 0;
+}
+
+int compare_decimals(std::string_view a, std::string_view b) {
+  std::array<std::string, 2> rooms;
+  return a == b ? 0 : decimal_key(a, rooms[0]).compare(decimal_key(b, rooms[1]));
 }
 
 class line_order final : public record_order {
@@ -44,6 +55,10 @@ public:
         return (static_cast<std::uint8_t>(x[offset]) < static_cast<std::uint8_t>(y[offset])) !=
                key.modifiers.reverse;
       do {
+        if (is_rest_of_decimal(key.modifiers, offset)) {
+          if (const int sign = compare_decimals(x, y)) return (sign < 0) != key.modifiers.reverse;
+          break;
+        }
         const std::uint64_t from_x = key_word(key.modifiers, x, offset);
         const std::uint64_t from_y = key_word(key.modifiers, y, offset);
         if (from_x != from_y) return from_x < from_y;
@@ -55,15 +70,19 @@ public:
 
   [[nodiscard]] bool sort(std::span<const std::string_view> slices, bool /*presorted*/, char* out,
                           std::span<char> workspace) const override {
-    return sort_lines(
-        slices, traits.layout.terminator, out, workspace,
-        [this](line_entry* lines, std::span<char> /*spare*/) { return line_table{*this, lines}; });
+    bool overflowed = false;
+    return sort_lines(slices, traits.layout.terminator, out, workspace,
+                      [&](line_entry* lines, std::span<char> spare) {
+                        return line_table{*this, lines, {lines, spare, overflowed}};
+                      }) &&
+           !overflowed;
   }
 
 private:
   struct line_table {
     const line_order& order;
     line_entry* lines;
+    key_ranker ranks;
 
     void prepare(std::span<const std::uint64_t> indices, key_position& at) const {
       const line_key& key = order.keys_[at.key];
@@ -74,14 +93,23 @@ private:
         }
       }
       if (!is_numeric(key.modifiers)) skip_shared_prefix(lines, indices, at);
+      if (!is_rest_of_decimal(key.modifiers, at.offset)) return;
+      std::string room;
+      ranks.rank(indices,
+                 [&](std::uint64_t index) { return decimal_key(lines[index].key(), room); });
     }
 
     [[nodiscard]] std::uint64_t word(std::uint64_t index, key_position at) const {
-      return key_word(order.keys_[at.key].modifiers, lines[index].key(), at.offset);
+      const line_modifiers& how = order.keys_[at.key].modifiers;
+      if (is_rest_of_decimal(how, at.offset)) [[unlikely]]
+        return how.reverse ? ~ranks.rank_of(index) : ranks.rank_of(index);
+      return key_word(how, lines[index].key(), at.offset);
     }
 
     [[nodiscard]] std::optional<key_position> next(key_position at, std::uint64_t word) const {
-      if (const std::uint32_t offset = next_offset(order.keys_[at.key].modifiers, word, at.offset))
+      const line_modifiers& how = order.keys_[at.key].modifiers;
+      if (const std::uint32_t offset = next_offset(how, word, at.offset);
+          offset != 0 && !is_rest_of_decimal(how, at.offset))
         return key_position{at.key, offset};
       if (at.key + 1 < order.keys_.size()) return key_position{at.key + 1, 0};
       return std::nullopt;

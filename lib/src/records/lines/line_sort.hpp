@@ -56,15 +56,25 @@ struct line_entry {
   }
 };
 
+/// The length of a prefix that `text_of(index)` has in common for all indices. It looks through a
+/// window that doubles, so that two long equal texts cost nothing where a third differs early.
+template <class TextOf>
+std::size_t shared_prefix_bytes(std::span<const std::uint64_t> indices, TextOf text_of) {
+  for (std::size_t done = 0, window = 128;; done += window, window *= 2) {
+    std::string_view common = text_of(indices.front()).substr(done, window);
+    for (const std::uint64_t index : indices.subspan(1)) {
+      common = common.substr(0, shared_bytes(common, text_of(index).substr(done)));
+      if (common.empty()) break;
+    }
+    if (common.size() < window) return done + common.size();
+  }
+}
+
 /// Moves `at` past a prefix that all these keys share, such as the host of a URL.
 inline void skip_shared_prefix(const line_entry* lines, std::span<const std::uint64_t> indices,
                                key_position& at) {
-  std::string_view common = lines[indices.front()].key().substr(at.offset);
-  for (const std::uint64_t index : indices.subspan(1)) {
-    common = common.substr(0, shared_bytes(common, lines[index].key().substr(at.offset)));
-    if (common.empty()) return;
-  }
-  at.offset += static_cast<std::uint32_t>(common.size());
+  at.offset += static_cast<std::uint32_t>(shared_prefix_bytes(
+      indices, [&](std::uint64_t index) { return lines[index].key().substr(at.offset); }));
 }
 
 /// `record_order::sort` for terminated records. `keys_for(lines, spare)` makes the `Keys` of a
