@@ -1,10 +1,12 @@
 #include "formats/lines/line_ordering.hpp"
 
+#include "formats/lines/bare_lines.hpp"
 #include "formats/lines/keyed_lines.hpp"
 #include "formats/lines/line_settings.hpp"
+#include "records/collation/fingerprint.hpp"
 #include "records/keys/shuffles.hpp"
 #include "records/lines/keyed_line.hpp"
-#include "records/lines/line_order.hpp"
+#include "records/lines/staged_order.hpp"
 #include "support/hash.hpp"
 
 #include <algorithm>
@@ -47,12 +49,14 @@ line_ordering::line_ordering(const file_job& job, const format_context& context)
       std::ranges::any_of(lines.keys, &line_modifiers::random, &line_key::modifiers);
   keys = std::make_shared<line_key_writer>(
       lines, is_random ? choose_shuffle(job, context.seed, description) : nullptr);
-  if (std::ranges::all_of(lines.keys, sorts_bare_lines, &line_key::modifiers) &&
-      (context.prefers_bare_records || std::ranges::none_of(lines.keys, lies_far_in))) {
-    order = make_line_order(lines);
+  const collation& texts = *keys->rules.order;
+  if (!job.locale.empty()) description += describe_collation(texts, keys->rules.facts());
+  if (has_plain_keys(*keys) &&
+      (context.prefers_bare_records || std::ranges::none_of(keys->written_keys(), lies_far_in))) {
+    order = make_bare_order(keys);
     return;
   }
-  order = make_keyed_line_order(keys);
+  order = texts.is_by_bytes() ? make_keyed_line_order(keys) : make_staged_order(keys, true);
   added_bytes = keyed_line::most_added_bytes;
 }
 

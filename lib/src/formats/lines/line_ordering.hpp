@@ -15,7 +15,11 @@ struct line_ordering {
   line_ordering(const file_job& job, const format_context& context);
 
   [[nodiscard]] bool carries_keys() const { return added_bytes > 0; }
-  // Only for lines that do:
+  /// Whether lines of different bytes can be equal. In a collation, bad bytes often are.
+  [[nodiscard]] bool ties_differ() const {
+    return !keys->options.last_resort || !keys->rules.order->is_by_bytes();
+  }
+  // Only for lines that carry keys:
   /// It refuses lines longer than `limits` allow, which must outlive it.
   [[nodiscard]] std::unique_ptr<block_converter> make_converter(const read_limits& limits) const;
   /// The lines of `records`, in `room` unless they are a part of those.
@@ -24,7 +28,7 @@ struct line_ordering {
   std::shared_ptr<const line_key_writer> keys;
   std::shared_ptr<const record_order> order;
   std::size_t added_bytes = 0; ///< The most that its keys add to a line.
-  /// What the order depends on beside the job's flags, as in " --seed 7".
+  /// What the order depends on beside the job's flags, as in " --seed 7" or " --collation #123".
   std::string description;
 };
 

@@ -1,5 +1,7 @@
 #include "formats/lines/line_settings.hpp"
 
+#include "records/keys/text_rules.hpp"
+
 #include <algorithm>
 
 namespace squaresort::detail {
@@ -26,28 +28,34 @@ void refuse_clashes(const line_modifiers& how) {
 
 } // namespace
 
+line_modifiers modifiers_of(const file_job& job) {
+  return {.skip_start_blanks = job.ignore_leading_blanks,
+          .skip_end_blanks = job.ignore_leading_blanks,
+          .fold_case = job.ignore_case,
+          .numeric = job.numeric_sort,
+          .general_numeric = job.general_numeric_sort,
+          .reverse = job.reverse,
+          .human_numeric = job.human_numeric_sort,
+          .month = job.month_sort,
+          .version = job.version_sort,
+          .random = job.random_sort,
+          .dictionary = job.dictionary_order,
+          .printable = job.ignore_nonprinting};
+}
+
 line_options line_options_of(const file_job& job) {
-  const line_modifiers defaults{.skip_start_blanks = job.ignore_leading_blanks,
-                                .skip_end_blanks = job.ignore_leading_blanks,
-                                .fold_case = job.ignore_case,
-                                .numeric = job.numeric_sort,
-                                .general_numeric = job.general_numeric_sort,
-                                .reverse = job.reverse,
-                                .human_numeric = job.human_numeric_sort,
-                                .month = job.month_sort,
-                                .version = job.version_sort,
-                                .random = job.random_sort,
-                                .dictionary = job.dictionary_order,
-                                .printable = job.ignore_nonprinting};
+  const line_modifiers defaults = modifiers_of(job);
   line_options lines{.separator = job.field_separator,
                      .terminator = job.zero_terminated ? '\0' : '\n',
-                     .reverse = job.reverse};
+                     .reverse = job.reverse,
+                     .rules = std::make_shared<text_rules>(named_locale(job.locale))};
   std::ranges::transform(job.keys, std::back_inserter(lines.keys), parse_line_key);
   if (lines.keys.empty() && defaults != line_modifiers{.reverse = job.reverse})
     lines.keys.emplace_back();
   for (line_key& key : lines.keys) {
     if (key.modifiers == line_modifiers{}) key.modifiers = defaults;
     refuse_clashes(key.modifiers);
+    if (!lines.rules->has_plain_blanks) key.blanks = &lines.rules->blanks;
   }
   lines.last_resort = lines.keys.empty() || !(job.stable || job.unique);
   return lines;

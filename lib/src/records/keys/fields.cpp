@@ -38,6 +38,18 @@ struct blank_fields {
   }
 };
 
+struct own_blank_fields {
+  const byte_set& blanks;
+  blank_fields plain{};
+
+  std::uint64_t ends_in(std::uint64_t word) {
+    std::uint64_t spaces = 0;
+    for (unsigned shift = 0; shift < 64; shift += 8)
+      spaces |= std::uint64_t{blanks[word >> shift & 0xffU] ? 0x20U : 0U} << shift;
+    return plain.ends_in(spaces);
+  }
+};
+
 /// Passes over whole blocks while they hold fewer than `count` separators. The compiler makes
 /// vector code of the inner loop.
 std::size_t skip_blocks(std::string_view line, std::size_t at, std::size_t& count, char separator) {
@@ -74,7 +86,9 @@ std::size_t find_end(std::string_view line, std::size_t at, std::size_t count, F
 } // namespace
 
 std::size_t end_of_fields(std::string_view line, std::size_t at, std::size_t count,
-                          std::optional<char> separator) {
+                          std::optional<char> separator, const byte_set* blanks) {
+  if (!separator && blanks != nullptr) [[unlikely]]
+    return find_end(line, at, count, own_blank_fields{*blanks});
   if (!separator) return find_end(line, at, count, blank_fields{});
   if (constexpr std::size_t many = 16; count >= many) at = skip_blocks(line, at, count, *separator);
   return find_end(line, at, count, separated_fields{*separator});

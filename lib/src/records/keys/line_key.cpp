@@ -11,17 +11,25 @@
 namespace squaresort::detail {
 namespace {
 
-std::size_t skip_blanks(std::string_view line, std::size_t at) {
-  while (at < line.size() && is_blank(line[at])) ++at;
-  return at;
-}
+struct field_walk {
+  std::string_view line;
+  std::optional<char> separator;
+  const byte_set* blanks;
 
-/// Where the field starts that is `count` after the one at `at`.
-std::size_t skip_fields(std::string_view line, std::size_t at, std::size_t count,
-                        std::optional<char> separator) {
-  if (count == 0) return at;
-  return std::min(end_of_fields(line, at, count, separator) + (separator ? 1 : 0), line.size());
-}
+  [[nodiscard]] std::size_t skip_blanks(std::size_t at) const {
+    while (at < line.size() && (blanks != nullptr ? (*blanks)[static_cast<std::uint8_t>(line[at])]
+                                                  : is_blank(line[at])))
+      ++at;
+    return at;
+  }
+
+  /// Where the field starts that is `count` after the one at `at`.
+  [[nodiscard]] std::size_t skip_fields(std::size_t at, std::size_t count) const {
+    if (count == 0) return at;
+    return std::min(end_of_fields(line, at, count, separator, blanks) + (separator ? 1 : 0),
+                    line.size());
+  }
+};
 
 class key_parser {
 public:
@@ -92,17 +100,18 @@ private:
 } // namespace
 
 std::string_view line_key::search(std::string_view line, std::optional<char> separator) const {
-  const std::size_t first_field = skip_fields(line, 0, start_field, separator);
+  const field_walk walk{line, separator, blanks};
+  const std::size_t first_field = walk.skip_fields(0, start_field);
   const std::size_t begin = std::min(
-      (modifiers.skip_start_blanks ? skip_blanks(line, first_field) : first_field) + start_char,
+      (modifiers.skip_start_blanks ? walk.skip_blanks(first_field) : first_field) + start_char,
       line.size());
   if (end_field == to_line_end) return line.substr(begin);
 
   std::size_t end = end_field >= start_field
-                        ? skip_fields(line, first_field, end_field - start_field, separator)
-                        : skip_fields(line, 0, end_field, separator);
-  if (end_char == 0) end = end_of_fields(line, end, 1, separator);
-  else end = (modifiers.skip_end_blanks ? skip_blanks(line, end) : end) + end_char;
+                        ? walk.skip_fields(first_field, end_field - start_field)
+                        : walk.skip_fields(0, end_field);
+  if (end_char == 0) end = end_of_fields(line, end, 1, separator, blanks);
+  else end = (modifiers.skip_end_blanks ? walk.skip_blanks(end) : end) + end_char;
   return line.substr(begin, std::max(begin, end) - begin);
 }
 

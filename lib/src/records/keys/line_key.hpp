@@ -1,12 +1,17 @@
 #pragma once
 
+#include "records/keys/fields.hpp"
+
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string_view>
 #include <vector>
 
 namespace squaresort::detail {
+
+class text_rules;
 
 /// GNU sort's ordering options, for one key or for all.
 struct line_modifiers {
@@ -23,6 +28,11 @@ struct line_modifiers {
   bool dictionary = false; ///< It beats `printable`.
   bool printable = false;
 
+  [[nodiscard]] bool is_number() const { return numeric || general_numeric || human_numeric; }
+  /// Whether the key is compared as it stands, by the locale's collation.
+  [[nodiscard]] bool is_text() const { return !(is_number() || month || version || random); }
+  [[nodiscard]] bool filters() const { return fold_case || dictionary || printable; }
+
   bool operator==(const line_modifiers&) const = default;
 };
 
@@ -35,6 +45,7 @@ struct line_key {
   std::size_t end_field = to_line_end; ///< From 0.
   std::size_t end_char = 0;            ///< From 1; 0 is the end of the field.
   line_modifiers modifiers{};
+  const byte_set* blanks = nullptr; ///< The locale's, if it has others than C.
 
   /// The key's text in `line`, which has no terminator. Without a separator, each field starts
   /// with the blanks before it.
@@ -61,12 +72,8 @@ struct line_options {
   bool reverse = false; ///< Of the last resort.
   /// `-V` and `-h` are those of GNU sort 9.1, as in the keys that checkpoints of 0.2.0 hold.
   bool has_old_rules = false;
+  std::shared_ptr<const text_rules> rules{}; ///< Null for those of the C locale.
 };
-
-/// GNU sort counts a newline as a blank too, which matters with `-z`.
-constexpr bool is_blank(char c) { return c == ' ' || c == '\t' || c == '\n'; }
-
-constexpr char to_upper(char c) { return c >= 'a' && c <= 'z' ? static_cast<char>(c - 32) : c; }
 
 /// Reads F[.C][OPTS][,F[.C][OPTS]]. Throws `usage_error`.
 line_key parse_line_key(std::string_view text);

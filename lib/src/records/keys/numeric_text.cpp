@@ -1,8 +1,6 @@
 #include "records/keys/numeric_text.hpp"
 
 #include "records/keys/key_bytes.hpp"
-#include "records/keys/line_key.hpp"
-#include "support/c_locale.hpp"
 #include "support/text.hpp"
 
 #include <algorithm>
@@ -26,11 +24,11 @@ std::uint64_t signed_word(bool negative, std::uint64_t magnitude, bool more) {
 /// A number's significant digits: no zeros lead `whole` or trail `fraction`.
 struct decimal {
   bool negative = false;
-  std::string_view whole;
+  std::string_view whole; ///< With any thousands separators.
+  std::size_t whole_digits = 0;
   std::string_view fraction;
-  std::string_view rest; ///< What follows the number.
 
-  explicit decimal(std::string_view text) {
+  decimal(std::string_view text, const text_rules& rules) {
     std::size_t at = 0;
     const auto skip = [&](auto wanted) {
       const std::size_t start = at;
@@ -42,19 +40,46 @@ struct decimal {
       at += found ? 1 : 0;
       return found;
     };
-    skip([](char c) { return is_blank(c); });
+    // GNU sort compares an unsigned byte with a `char` here, so where that has a sign, it passes
+    // over no separator beyond ASCII.
+    const int separator = rules.thousands_separator ? int{*rules.thousands_separator} : -1;
+    const auto is_separator = [separator](char c) {
+      return static_cast<std::uint8_t>(c) == separator;
+    };
+    skip([&](char c) { return rules.is_blank(c); });
     const bool minus = take('-');
-    skip([](char c) { return c == '0'; });
-    whole = skip([](char c) { return is_digit(c); });
-    if (take('.')) {
+    skip([&](char c) { return c == '0' || is_separator(c); });
+    const std::size_t start = at;
+    whole_digits = skip([](char c) { return is_digit(c); }).size();
+    while (!skip(is_separator).empty())
+      whole_digits += skip([](char c) { return is_digit(c); }).size();
+    whole = text.substr(start, at - start);
+    if (take(rules.decimal_point)) {
       fraction = skip([](char c) { return is_digit(c); });
       fraction = fraction.substr(0, fraction.find_last_not_of('0') + 1);
     }
     negative = minus && size() > 0;
-    rest = text.substr(at);
   }
 
-  [[nodiscard]] std::size_t size() const { return whole.size() + fraction.size(); }
+  [[nodiscard]] std::size_t size() const { return whole_digits + fraction.size(); }
+
+  /// The first `group_digits` or fewer, as a number in that base.
+  template <std::uint64_t Base> [[nodiscard]] std::uint64_t first_digits() const {
+    std::uint64_t value = 0;
+    if (whole.size() == whole_digits) [[likely]] {
+      for (const char c : whole.substr(0, group_digits))
+        value = value * Base + static_cast<std::uint64_t>(c - '0');
+    } else {
+      for (std::size_t at = 0, count = 0; at < whole.size() && count < group_digits; ++at) {
+        if (!is_digit(whole[at])) continue;
+        value = value * Base + static_cast<std::uint64_t>(whole[at] - '0');
+        ++count;
+      }
+    }
+    for (const char c : fraction.substr(0, group_digits - std::min(whole_digits, group_digits)))
+      value = value * Base + static_cast<std::uint64_t>(c - '0');
+    return value;
+  }
 
   static constexpr std::size_t group_digits = 16; ///< They take 54 bits.
 
@@ -65,71 +90,99 @@ struct decimal {
       for (std::size_t i = 1; i < table.size(); ++i) table[i] = 10 * table[i - 1];
       return table;
     }();
-    const std::size_t count = std::min(size(), group_digits);
-    std::uint64_t value = 0;
-    for (std::size_t i = 0; i < count; ++i) {
-      value = value * 10 + static_cast<std::uint64_t>(
-                               (i < whole.size() ? whole[i] : fraction[i - whole.size()]) - '0');
-    }
-    return value * powers[group_digits - count];
+    return first_digits<10>() * powers[group_digits - std::min(size(), group_digits)];
   }
 
   std::string_view key(std::string& room) const {
     room.assign(number_head_bytes, '0').append(whole).append(fraction);
+    if (whole.size() != whole_digits) std::erase_if(room, [](char c) { return !is_digit(c); });
     return {room.data(),
             put_number(room.data(), negative, std::string_view(room).substr(number_head_bytes),
                        -std::ssize(fraction))};
   }
 };
 
+/// Where `sort -h` looks for the unit. It is stricter than `decimal`: a separator must stand
+/// between two digits, or the number ends before it.
+std::size_t end_of_plain_number(std::string_view text, const text_rules& rules) {
+  const auto has_digit = [&](std::size_t at) { return at < text.size() && is_digit(text[at]); };
+  std::size_t at = text.starts_with('-') ? 1 : 0;
+  while (has_digit(at)) {
+    if (++at == text.size() || text[at] != rules.thousands_separator) continue;
+    if (!has_digit(at + 1)) return at;
+    ++at;
+  }
+  if (at < text.size() && text[at] == rules.decimal_point) {
+    for (++at; has_digit(at);) ++at;
+  }
+  return at;
+}
+
+int order_of_unit(char unit, bool has_old_rules) {
+  const std::string_view units = has_old_rules ? "KMGTPEZY" : "KMGTPEZYRQ";
+  return static_cast<int>(units.find(unit == 'k' ? 'K' : unit) + 1);
+}
+
+/// The value, and how many bytes make it up.
+std::pair<long double, std::size_t> read_general(std::string_view text, const text_rules& rules) {
+  // strtold needs a terminated copy, but only of the first word.
+  const std::size_t start = std::min(text.find_first_not_of(" \t\n\v\f\r"), text.size());
+  const char* const ends = rules.decimal_point == ',' ? " \t;|" : " \t,;|";
+  const std::string token(text.substr(0, text.find_first_of(ends, start)));
+  char* end = nullptr;
+  const long double value = ::strtold_l(token.c_str(), &end, rules.order->locale.handle());
+  return {value, static_cast<std::size_t>(end - token.c_str())};
+}
+
 } // namespace
 
-std::uint64_t decimal_word(std::string_view text) {
+std::uint64_t decimal_word(std::string_view text, const text_rules& rules) {
   // The count of whole digits, then the first digits.
   constexpr std::uint64_t many_digits = 255;
-  const decimal number(text);
-  const std::uint64_t length = std::min<std::uint64_t>(number.whole.size(), many_digits);
+  const decimal number(text, rules);
+  const std::uint64_t length = std::min<std::uint64_t>(number.whole_digits, many_digits);
   return signed_word(number.negative,
                      length << 54U | (length < many_digits ? number.first_group() : 0),
                      number.size() > decimal::group_digits);
 }
 
-std::string_view decimal_key(std::string_view text, std::string& room) {
-  return decimal(text).key(room);
+std::string_view decimal_key(std::string_view text, std::string& room, const text_rules& rules) {
+  return decimal(text, rules).key(room);
 }
 
-char* put_decimal(char* out, const char* enough, std::string_view text) {
-  const decimal number(text);
+char* put_decimal(char* out, const char* enough, std::string_view text, const text_rules& rules) {
+  const decimal number(text, rules);
   if (number.size() <= decimal::group_digits) {
-    std::uint64_t digits = 0;
-    for (const std::string_view part : {number.whole, number.fraction}) {
-      for (const char c : part) digits = digits << 4U | static_cast<std::uint64_t>(c - '0');
-    }
-    return put_short_number(out, number.negative, digits,
+    return put_short_number(out, number.negative, number.first_digits<16>(),
                             -static_cast<int>(number.fraction.size()));
   }
   std::string room;
   return out + number.key(room).copy(out, static_cast<std::size_t>(enough - out));
 }
 
-int unit_order(std::string_view text, bool fold_case, bool has_old_rules) {
-  const decimal number(text);
-  if (number.size() == 0 || number.rest.empty()) return 0;
-  const char unit = number.rest.front();
-  const std::string_view units = has_old_rules ? "KMGTPEZY" : "KMGTPEZYRQ";
-  const auto order =
-      static_cast<int>(units.find(fold_case || unit == 'k' ? to_upper(unit) : unit) + 1);
-  return number.negative ? -order : order;
+int unit_order(std::string_view text, bool fold_case, bool has_old_rules, const text_rules& rules) {
+  text = rules.without_leading_blanks(text);
+  const std::size_t end = end_of_plain_number(text, rules);
+  if (end == text.size() ||
+      std::ranges::none_of(text.substr(0, end), [](char c) { return c >= '1' && c <= '9'; }))
+    return 0;
+  const int order = order_of_unit(fold_case ? rules.to_upper(text[end]) : text[end], has_old_rules);
+  return text.front() == '-' ? -order : order;
 }
 
-std::uint64_t general_word(std::string_view text, std::uint32_t index) {
-  // strtold needs a terminated copy, but only of the first word.
-  constexpr std::string_view spaces = " \t\n\v\f\r";
-  text.remove_prefix(std::min(text.find_first_not_of(spaces), text.size()));
-  const std::string token(text.substr(0, text.find_first_of(" \t,;|")));
-  char* end = nullptr;
-  const long double value = ::strtold_l(token.c_str(), &end, c_locale());
-  if (end == token.c_str()) return 1;
+std::size_t decimal_number_bytes(std::string_view text, bool with_unit, const text_rules& rules) {
+  const std::size_t end = end_of_plain_number(text, rules);
+  if (std::ranges::none_of(text.substr(0, end), is_digit)) return 0;
+  return end + (with_unit && end < text.size() && order_of_unit(text[end], false) != 0 ? 1 : 0);
+}
+
+std::size_t general_number_bytes(std::string_view text, const text_rules& rules) {
+  return read_general(text, rules).second;
+}
+
+std::uint64_t general_word(std::string_view text, std::uint32_t index, const text_rules& rules) {
+  const auto [value, num_bytes] = read_general(text, rules);
+  if (num_bytes == 0) return 1;
   if (std::isnan(value)) return std::signbit(value) ? 5 : 3;
   if (value == 0) return signed_word(false, 0, false);
 

@@ -8,9 +8,10 @@ namespace {
 
 bool is_numeric(const line_modifiers& how) { return how.numeric || how.general_numeric; }
 
-std::uint64_t key_word(const line_modifiers& how, std::string_view text, std::uint32_t offset) {
-  const std::uint64_t word = how.numeric           ? decimal_word(text)
-                             : how.general_numeric ? general_word(text, offset)
+std::uint64_t key_word(const line_modifiers& how, std::string_view text, std::uint32_t offset,
+                       const text_rules& rules) {
+  const std::uint64_t word = how.numeric           ? decimal_word(text, rules)
+                             : how.general_numeric ? general_word(text, offset, rules)
                              : how.fold_case       ? folded(text_word(text, offset))
                                                    : text_word(text, offset);
   return how.reverse ? ~word : word;
@@ -29,16 +30,16 @@ bool is_rest_of_decimal(const line_modifiers& how, std::uint32_t offset) {
   return how.numeric && offset > 0;
 }
 
-int compare_decimals(std::string_view a, std::string_view b) {
+int compare_decimals(std::string_view a, std::string_view b, const text_rules& rules) {
   std::array<std::string, 2> rooms;
-  return a == b ? 0 : decimal_key(a, rooms[0]).compare(decimal_key(b, rooms[1]));
+  return a == b ? 0 : decimal_key(a, rooms[0], rules).compare(decimal_key(b, rooms[1], rules));
 }
 
 class line_order final : public record_order {
 public:
   explicit line_order(const line_options& given)
       : record_order({.layout = {0, given.terminator}}), keys_(given.keys),
-        separator_(given.separator) {
+        separator_(given.separator), rules_(rules_of(given)) {
     if (given.last_resort) keys_.push_back({.modifiers = {.reverse = given.reverse}});
   }
 
@@ -56,11 +57,12 @@ public:
                key.modifiers.reverse;
       do {
         if (is_rest_of_decimal(key.modifiers, offset)) {
-          if (const int sign = compare_decimals(x, y)) return (sign < 0) != key.modifiers.reverse;
+          if (const int sign = compare_decimals(x, y, *rules_))
+            return (sign < 0) != key.modifiers.reverse;
           break;
         }
-        const std::uint64_t from_x = key_word(key.modifiers, x, offset);
-        const std::uint64_t from_y = key_word(key.modifiers, y, offset);
+        const std::uint64_t from_x = key_word(key.modifiers, x, offset, *rules_);
+        const std::uint64_t from_y = key_word(key.modifiers, y, offset, *rules_);
         if (from_x != from_y) return from_x < from_y;
         offset = next_offset(key.modifiers, from_x, offset);
       } while (offset != 0);
@@ -95,15 +97,16 @@ private:
       if (!is_numeric(key.modifiers)) skip_shared_prefix(lines, indices, at);
       if (!is_rest_of_decimal(key.modifiers, at.offset)) return;
       std::string room;
-      ranks.rank(indices,
-                 [&](std::uint64_t index) { return decimal_key(lines[index].key(), room); });
+      ranks.rank(indices, [&](std::uint64_t index) {
+        return decimal_key(lines[index].key(), room, *order.rules_);
+      });
     }
 
     [[nodiscard]] std::uint64_t word(std::uint64_t index, key_position at) const {
       const line_modifiers& how = order.keys_[at.key].modifiers;
       if (is_rest_of_decimal(how, at.offset)) [[unlikely]]
         return how.reverse ? ~ranks.rank_of(index) : ranks.rank_of(index);
-      return key_word(how, lines[index].key(), at.offset);
+      return key_word(how, lines[index].key(), at.offset, *order.rules_);
     }
 
     [[nodiscard]] std::optional<key_position> next(key_position at, std::uint64_t word) const {
@@ -118,6 +121,7 @@ private:
 
   std::vector<line_key> keys_;
   std::optional<char> separator_;
+  std::shared_ptr<const text_rules> rules_;
 };
 
 } // namespace

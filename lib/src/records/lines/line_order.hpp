@@ -13,7 +13,8 @@ constexpr bool sorts_bare_lines(const line_modifiers& how) {
            how.printable);
 }
 
-/// Bare lines in the order of `LC_ALL=C sort`, for such keys. Stable.
+/// Bare lines in GNU sort's order, for such keys. The locale must collate by bytes, and for `-f`
+/// have the cases of C. Stable.
 std::unique_ptr<record_order> make_line_order(const line_options& given);
 
 } // namespace squaresort::detail
