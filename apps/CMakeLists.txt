@@ -9,7 +9,7 @@ squaresort_warnings(squaresort_common)
 
 # The subcommands, apart from main so that tests can run them behind a failing disk.
 file(GLOB command_sources CONFIGURE_DEPENDS squaresort/*.cpp sqsort/*.cpp)
-list(FILTER command_sources EXCLUDE REGEX "/(main|short_input)\\.cpp$")
+list(FILTER command_sources EXCLUDE REGEX "/(main|short_[a-z]+)\\.cpp$")
 add_library(squaresort_commands STATIC ${command_sources})
 target_link_libraries(squaresort_commands PUBLIC squaresort_common)
 squaresort_warnings(squaresort_commands)
@@ -30,11 +30,21 @@ squaresort_program(squaresort_cli squaresort squaresort/main.cpp)
 
 # Loading the engine's shared libraries takes ten times as long as GNU sort needs for a few lines.
 # So sqsort links none of them, and starts `squaresort sqsort` for all but a short input.
-set(key_sources formats/lines/line_settings records/keys/fields records/keys/key_bytes records/keys/line_key
-                records/keys/line_key_writer records/keys/numeric_text records/keys/version_key support/text)
-list(TRANSFORM key_sources REPLACE ".+" "../lib/src/\\0.cpp")
-add_executable(sqsort sqsort/main.cpp sqsort/command_line.cpp sqsort/locale_check.cpp
-               sqsort/short_input.cpp ${key_sources})
+set(order_sources formats/lines/bare_lines formats/lines/line_settings support/text)
+foreach(name collation collator element_table guessed_order named_locale weight_reader)
+  list(APPEND order_sources records/collation/${name})
+endforeach()
+foreach(name fields key_bytes line_key line_key_writer numeric_text text_rules version_key)
+  list(APPEND order_sources records/keys/${name})
+endforeach()
+foreach(name line_order plain_kernels staged_order)
+  list(APPEND order_sources records/lines/${name})
+endforeach()
+list(TRANSFORM order_sources REPLACE ".+" "../lib/src/\\0.cpp")
+file(GLOB short_sources CONFIGURE_DEPENDS sqsort/short_*.cpp)
+add_executable(sqsort sqsort/main.cpp sqsort/command_line.cpp sqsort/own_locale.cpp sqsort/pipes.cpp
+               sqsort/plain_io.cpp ${short_sources} ${order_sources})
+target_compile_definitions(sqsort PRIVATE SQUARESORT_PLAIN_KERNELS)
 set_target_properties(sqsort PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 target_include_directories(sqsort PRIVATE . ../lib/include ../lib/src)
 target_link_options(sqsort PRIVATE -static-libstdc++ -static-libgcc -Wl,--gc-sections)

@@ -269,7 +269,8 @@ private:
       result_.what = command::action::version;
       return;
     case debug_option:
-      throw usage_error("--debug is not supported; GNU sort has it");
+      result_.debugs = true;
+      return;
     case ':':
       throw usage_error("option '" + words_[optind - 1] + "' requires an argument");
     default:
@@ -301,6 +302,7 @@ private:
       if (allows_old_keys_) start = old_position::parse(word.substr(1));
     }
     if (!start) return result_.job.inputs.push_back(word);
+    result_.old_keys.push_back(result_.job.keys.size());
     std::string& key = result_.job.keys.emplace_back(start->as_start());
     if (!has_end) return;
     const std::optional<old_position> end = old_position::parse(next.substr(1));
@@ -340,6 +342,8 @@ private:
       throw usage_error("file operands cannot be combined with --files0-from");
     if (!result_.file_list && result_.job.inputs.empty()) result_.job.inputs = {"-"};
     if (check_ != 0 && output_) throw usage_error("options '-co' are incompatible");
+    if (result_.debugs && (check_ != 0 || output_))
+      throw usage_error("option '--debug' is incompatible with -c, -C and -o");
     using enum command::action;
     result_.what = check_ == 'c' ? check : check_ == 'C' ? check_quietly : merges_ ? merge : sort;
   }
@@ -360,6 +364,12 @@ private:
 
 std::uint64_t physical_memory() {
   return static_cast<std::uint64_t>(::sysconf(_SC_PHYS_PAGES) * ::sysconf(_SC_PAGESIZE));
+}
+
+std::string disorder_message(const std::string& path, std::uint64_t number, std::string_view line) {
+  return (program_invocation_short_name + (": " + path) + ':' + std::to_string(number) +
+          ": disorder: ")
+      .append(line);
 }
 
 command parse_command_line(std::span<const std::string> words) { return parser(words).parse(); }

@@ -16,6 +16,8 @@ struct command {
   std::vector<std::string> temporary_folders{};
   std::optional<std::uint64_t> buffer_bytes{};
   unsigned threads = 0;
+  bool debugs = false;
+  std::vector<std::size_t> old_keys{}; ///< Which of the keys were given as +POS.
 
   [[nodiscard]] bool checks() const {
     return what == action::check || what == action::check_quietly;
@@ -33,5 +35,8 @@ public:
 command parse_command_line(std::span<const std::string> words);
 
 std::uint64_t physical_memory();
+
+/// What `-c` says of that line, which has its terminator.
+std::string disorder_message(const std::string& path, std::uint64_t number, std::string_view line);
 
 } // namespace squaresort::gnu

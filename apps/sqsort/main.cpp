@@ -1,5 +1,5 @@
-#include "sqsort/locale_check.hpp"
-#include "sqsort/short_input.hpp"
+#include "sqsort/own_locale.hpp"
+#include "sqsort/short_job.hpp"
 
 #include <unistd.h>
 
@@ -25,21 +25,23 @@ namespace {
   throw squaresort::io_error("cannot start squaresort, which should be in the same folder", cause);
 }
 
-bool sorts_here(const std::vector<std::string>& words) {
+std::optional<int> run_here(const std::vector<std::string>& words) {
+  using namespace squaresort::gnu;
+  command given;
   try {
-    const squaresort::gnu::command given = squaresort::gnu::parse_command_line(words);
-    squaresort::gnu::require_plain_locale(given.job);
-    return squaresort::gnu::sort_if_short(given);
+    given = parse_command_line(words);
   } catch (const squaresort::usage_error&) {
-    return false; // The engine will find the same fault, and report it.
+    return std::nullopt; // The engine will find the same fault, and report it.
   }
+  given.job.locale = locale_of_environment().value_or("");
+  return run_if_short(given);
 }
 
 } // namespace
 
 int main(int argc, char** argv) {
   try {
-    if (sorts_here({argv + 1, argv + argc})) return 0;
+    if (const std::optional<int> status = run_here({argv + 1, argv + argc})) return *status;
     start_engine({argv, argv + argc});
   } catch (const std::exception& failure) {
     std::fprintf(stderr, "%s: %s\n", program_invocation_short_name, failure.what());

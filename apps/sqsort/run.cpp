@@ -1,7 +1,10 @@
 #include "sqsort/run.hpp"
 
 #include "sqsort/command_line.hpp"
-#include "sqsort/locale_check.hpp"
+#include "sqsort/debug_notes.hpp"
+#include "sqsort/debug_output.hpp"
+#include "sqsort/own_locale.hpp"
+#include "sqsort/pipes.hpp"
 #include "support/statx.hpp"
 
 #include <squaresort/files.hpp>
@@ -21,7 +24,7 @@ namespace {
 
 constexpr std::string_view help_text = R"(Usage: sqsort [OPTION...] [FILE...]
 
-Sorts lines as GNU sort does in the C locale, on all cores and disks. No FILE, or -, is standard input.
+Sorts lines as GNU sort does, in your locale, on all cores and disks. No FILE, or -, is standard input.
 
 Order:
   -k, --key=F[.C][OPTS][,F[.C][OPTS]]  a key from field F and character C, with any of bdfghiMnRrV
@@ -29,7 +32,7 @@ Order:
   -n, --numeric-sort           by decimal numbers
   -g, --general-numeric-sort   by floating-point numbers
   -h, --human-numeric-sort     by sizes, such as 2K and 1G
-  -M, --month-sort             by months, from JAN to DEC
+  -M, --month-sort             by the locale's months, such as JAN to DEC
   -V, --version-sort           by versions, so that chr2 is before chr10
   -R, --random-sort            shuffle the keys
       --random-source=FILE     take the shuffle from FILE
@@ -37,7 +40,7 @@ Order:
   -b, --ignore-leading-blanks  skip blanks at the start of a key
   -d, --dictionary-order       compare only letters, digits and blanks
   -f, --ignore-case            fold lower case to upper
-  -i, --ignore-nonprinting     compare only printable ASCII
+  -i, --ignore-nonprinting     compare only printable characters
   -r, --reverse                descending order
   -s, --stable                 equal keys keep their input order
   -u, --unique                 only the first line of each key
@@ -48,6 +51,7 @@ Work:
   -m, --merge                  merge files that are each sorted
   -o, --output=FILE            write to FILE, which may be an input
   -z, --zero-terminated        lines end with NUL
+      --debug                  underline what each key compares, and warn of doubtful keys
       --files0-from=FILE       take the inputs' names from FILE, each ended by NUL
   -S, --buffer-size=SIZE       memory, in KiB or with one of % b K M G T; at least 16M is taken
   -T, --temporary-directory=DIR  a folder for scratch; repeat it for each disk
@@ -136,10 +140,8 @@ int check(const command& given, const options& settings) {
   const std::vector<std::string>& inputs = given.job.inputs;
   if (inputs.size() > 1) throw usage_error("extra operand '" + inputs[1] + "' not allowed with -c");
   const check_result found = check_files(given.job, settings);
-  if (!found.sorted && given.what == command::action::check) {
-    std::cerr << program_invocation_short_name << ": " << inputs.front() << ':'
-              << *found.first_disorder + 1 << ": disorder: " << found.disorder_record;
-  }
+  if (!found.sorted && given.what == command::action::check)
+    std::cerr << disorder_message(inputs.front(), *found.first_disorder + 1, found.disorder_record);
   return found.sorted ? 0 : 1;
 }
 
@@ -151,7 +153,9 @@ int perform(command given, const host& program) {
     return 0;
   }
   file_job& job = given.job;
-  require_plain_locale(job);
+  const std::optional<std::string> locale = locale_of_environment();
+  job.locale = locale.value_or("");
+  take_over(job.inputs);
   allow_more_open_files(); // The parser has held --batch-size against the old limit.
   if (given.file_list) job.inputs = read_file_list(*given.file_list);
   job.format = "lines";
@@ -170,8 +174,19 @@ int perform(command given, const host& program) {
   // Standard input has nothing more to give when it is named again.
   if (const auto first = std::ranges::find(job.inputs, "-"); first != job.inputs.end())
     job.inputs.erase(std::remove(first + 1, job.inputs.end(), "-"), job.inputs.end());
-  if (given.what == command::action::merge) merge_files(job, settings);
-  else sort_files(job, settings);
+  const auto write_to = [&](const std::string& path) {
+    job.outputs = {path};
+    if (given.what == command::action::merge) merge_files(job, settings);
+    else sort_files(job, settings);
+  };
+  if (given.debugs) {
+    const detail::line_options order = detail::line_options_of(job);
+    for (const std::string& note : debug_notes(given, order, locale.has_value()))
+      std::cerr << program_invocation_short_name << ": " << note << '\n';
+    write_with_marks(order, write_to);
+  } else {
+    write_to(job.outputs.front());
+  }
   return 0;
 }
 

@@ -1,128 +1,117 @@
 #include "sqsort/short_input.hpp"
 
-#include "formats/lines/line_settings.hpp"
-#include "records/keys/line_key_writer.hpp"
+#include "sqsort/pipes.hpp"
+#include "sqsort/plain_io.hpp"
 
 #include <fcntl.h>
-#include <poll.h>
-#include <sys/ioctl.h>
-#include <sys/stat.h>
+#include <sys/sysmacros.h>
 #include <unistd.h>
 
 #include <algorithm>
-#include <array>
+#include <charconv>
 
 namespace squaresort::gnu {
 namespace {
 
-/// Less than a pipe holds, so that its writer can finish before anything is read.
-constexpr std::size_t most_short_bytes = std::size_t{60} << 10U;
-
-/// What the pipe on standard input holds, if its writer ends before the engine could have started.
-std::optional<std::size_t> size_of_short_pipe() {
-  constexpr int patience_ms = 20;
-  for (int waited = 0; waited < patience_ms; ++waited) {
-    pollfd ended{STDIN_FILENO, POLLRDHUP, 0};
-    int size = 0;
-    if (::poll(&ended, 1, 1) < 0 || ::ioctl(STDIN_FILENO, FIONREAD, &size) != 0) break;
-    if ((ended.revents & (POLLHUP | POLLRDHUP)) != 0) return size;
-    if (static_cast<std::size_t>(size) > most_short_bytes) break;
+/// The descriptor that a shell means by such a name, as for `<(command)`, or else -1.
+int descriptor_named(std::string_view path) {
+  if (path == "/dev/stdin") return STDIN_FILENO;
+  for (const std::string_view folder : {"/dev/fd/", "/proc/self/fd/"}) {
+    int fd = -1;
+    if (path.starts_with(folder) &&
+        std::from_chars(path.begin() + folder.size(), path.end(), fd).ptr == path.end())
+      return fd;
   }
-  return std::nullopt;
-}
-
-/// An output that is an input needs the engine, which keeps the old file until the new is safe.
-bool is_short(const file_job& job) {
-  struct stat output{};
-  if (job.outputs.empty()) ::fstat(STDOUT_FILENO, &output);
-  else ::stat(job.outputs.front().c_str(), &output);
-  std::size_t total = 0;
-  for (const std::string& path : job.inputs) {
-    struct stat input{};
-    const bool is_standard = path == "-";
-    if (is_standard ? ::fstat(STDIN_FILENO, &input) != 0
-                    : ::stat(path.c_str(), &input) != 0 || ::access(path.c_str(), R_OK) != 0)
-      return false;
-    std::optional<std::size_t> size;
-    // The kernel's own files take no blocks, and do not tell their length.
-    if (S_ISREG(input.st_mode) && input.st_blocks > 0) size = input.st_size;
-    else if (is_standard && (S_ISFIFO(input.st_mode) || S_ISSOCK(input.st_mode)))
-      size = size_of_short_pipe();
-    total += size.value_or(0);
-    if (!size || total > most_short_bytes) return false;
-    if (input.st_dev == output.st_dev && input.st_ino == output.st_ino) return false;
-  }
-  return true;
-}
-
-[[noreturn]] void fail_to(const char* action, const std::string& path) {
-  const int cause = errno;
-  throw io_error(std::string("cannot ") + action + " '" + path + "'", cause);
-}
-
-std::string read_all(const file_job& job, char terminator) {
-  std::string text;
-  for (const std::string& path : job.inputs) {
-    const int fd = path == "-" ? STDIN_FILENO : ::open(path.c_str(), O_RDONLY);
-    if (fd < 0) fail_to("read", path);
-    std::array<char, 4096> part{};
-    for (ssize_t got = 0; (got = ::read(fd, part.data(), part.size())) != 0;) {
-      if (got < 0) fail_to("read", path);
-      text.append(part.data(), static_cast<std::size_t>(got));
-    }
-    if (path != "-") ::close(fd);
-    if (!text.empty() && text.back() != terminator) text += terminator;
-  }
-  return text;
-}
-
-void write_all(const file_job& job, std::string_view text) {
-  const std::string path = job.outputs.empty() ? "-" : job.outputs.front();
-  const int fd = job.outputs.empty() ? STDOUT_FILENO
-                                     : ::open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC, 0666);
-  if (fd < 0) fail_to("write", path);
-  while (!text.empty()) {
-    const ssize_t done = ::write(fd, text.data(), text.size());
-    if (pollfd room{fd, POLLOUT, 0}; done < 0 && errno == EAGAIN) ::poll(&room, 1, -1);
-    else if (done < 0) fail_to("write", path);
-    else text.remove_prefix(static_cast<std::size_t>(done));
-  }
-  if (::close(fd) != 0 && errno != EBADF) fail_to("write", path);
-}
-
-std::string sorted(std::string_view text, const detail::line_key_writer& keys, bool unique) {
-  struct entry {
-    std::string key;
-    std::string_view line;
-  };
-  const char terminator = keys.options.terminator;
-  std::vector<entry> lines;
-  for (std::string room; !text.empty(); text.remove_prefix(lines.back().line.size() + 1)) {
-    const std::string_view line = text.substr(0, text.find(terminator));
-    lines.push_back({std::string(keys.whole(line, room)), line});
-  }
-  const auto less = [&](const entry& a, const entry& b) {
-    return a.key != b.key ? a.key < b.key : keys.less_as_wholes(a.line, b.line);
-  };
-  std::ranges::stable_sort(lines, less);
-  std::string result;
-  for (std::size_t i = 0; i < lines.size(); ++i) {
-    if (!unique || i == 0 || less(lines[i - 1], lines[i]))
-      result.append(lines[i].line) += terminator;
-  }
-  return result;
+  return -1;
 }
 
 } // namespace
 
-bool sort_if_short(const command& given) {
-  if (given.what != command::action::sort || given.file_list) return false;
-  const detail::line_key_writer keys(detail::line_options_of(given.job));
-  const auto is_random = [](const detail::line_key& key) { return key.modifiers.random; };
-  if (std::ranges::any_of(keys.options.keys, is_random) || !is_short(given.job)) return false;
-  write_all(given.job,
-            sorted(read_all(given.job, keys.options.terminator), keys, given.job.unique));
+short_input::short_input(const command& given, char terminator, std::size_t most_bytes)
+    : terminator_(terminator), most_bytes_(most_bytes),
+      merges_(given.what == command::action::merge) {
+  std::size_t total = 0;
+  for (const std::string& path : given.job.inputs) {
+    source each{path};
+    may_be_short_ =
+        look_at(each) && (total += static_cast<std::size_t>(each.status.st_size)) <= most_bytes;
+    if (!may_be_short_) return;
+    sources_.push_back(std::move(each));
+  }
+}
+
+bool short_input::look_at(source& each) const {
+  const char* const path = each.path.c_str();
+  if (each.path == "-") {
+    each.fd = STDIN_FILENO;
+    // It has nothing more to give when it is named again.
+    each.is_empty = std::ranges::count(sources_, "-", &source::path) > 0;
+    if (::fstat(each.fd, &each.status) != 0) return false;
+  } else if (::stat(path, &each.status) != 0 || ::access(path, R_OK) != 0) {
+    return false;
+  }
+  const mode_t mode = each.status.st_mode;
+  const bool is_null = S_ISCHR(mode) && each.status.st_rdev == makedev(1, 3);
+  each.is_empty = each.is_empty || is_null;
+  if (each.is_empty || S_ISREG(mode)) return true;
+  if (each.fd < 0) each.fd = descriptor_named(each.path);
+  // The engine could not open a named pipe again once its writer has gone.
+  each.is_pipe =
+      each.path == "-" ? S_ISFIFO(mode) || S_ISSOCK(mode) : each.fd >= 0 && S_ISFIFO(mode);
+  return each.is_pipe;
+}
+
+bool short_input::has(const struct stat& file) const {
+  return S_ISREG(file.st_mode) && std::ranges::any_of(sources_, [&](const source& each) {
+           return each.status.st_dev == file.st_dev && each.status.st_ino == file.st_ino;
+         });
+}
+
+bool short_input::read() {
+  if (!may_be_short_) return false;
+  // A merge in the engine must see an input whole, to verify its order.
+  const auto goes_on = [](const source& each) { return each.is_pipe && !ends_soon(each.fd); };
+  if (std::ranges::any_of(sources_, &source::is_pipe) && (merges_ || !can_hand_over())) {
+    if (std::ranges::any_of(sources_, goes_on)) return false;
+  }
+  // Only the pages that are used cost anything.
+  std::size_t left = most_bytes_ + sources_.size() + 1;
+  memory_.reset(static_cast<char*>(::operator new(left)));
+  char* at = memory_.get();
+  for (const source& each : sources_) {
+    std::size_t size = each.is_empty ? 0 : read_one(each, {at, left});
+    const bool fits = size + 1 < left;
+    if (fits && size > 0 && at[size - 1] != terminator_) at[size++] = terminator_;
+    texts.emplace_back(at, size);
+    if (!fits) return false;
+    at += size;
+    left -= size;
+  }
   return true;
+}
+
+/// It does not trust a file's size, since the kernel's own files do not tell theirs.
+std::size_t short_input::read_one(const source& each, std::span<char> into) const {
+  const descriptor opened(each.fd < 0 ? ::open(each.path.c_str(), O_RDONLY) : -1);
+  const int fd = each.fd < 0 ? opened.fd() : each.fd;
+  if (fd < 0) fail_to("read", each.path);
+  const off_t start = each.fd >= 0 && !each.is_pipe ? ::lseek(fd, 0, SEEK_CUR) : -1;
+  std::size_t size = 0;
+  for (std::size_t got = 1; got > 0 && size < into.size(); size += got)
+    got = read_some(fd, into.subspan(size), each.path);
+  if (start >= 0) ::lseek(fd, start, SEEK_SET);
+  return size;
+}
+
+void short_input::give_back() const {
+  for (std::size_t i = 0; i < texts.size(); ++i) {
+    if (sources_[i].is_pipe) hand_over(i, sources_[i].fd, texts[i], terminator_);
+  }
+}
+
+void short_input::consume() const {
+  const auto is_standard_file = [](const source& each) { return each.fd >= 0 && !each.is_pipe; };
+  if (std::ranges::any_of(sources_, is_standard_file)) ::lseek(STDIN_FILENO, 0, SEEK_END);
 }
 
 } // namespace squaresort::gnu

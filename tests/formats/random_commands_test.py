@@ -1,12 +1,14 @@
 """sqsort against the installed GNU sort, on seeded random command lines and inputs."""
 
 import random
+import re
 import subprocess
 import unittest
 
 from program import ProgramTest, seeds
 
-ORACLE_IS_9_1 = subprocess.check_output(["sort", "--version"]).split(b"\n")[0].endswith(b" 9.1")
+ORACLE = tuple(map(int, re.search(rb"(\d+)\.(\d+)", subprocess.check_output(["sort", "--version"])).groups()))
+ORACLE_IS_9_1 = ORACLE == (9, 1)
 ORDERS = ["", "", "", "n", "g", "h", "M", "V", "V", "R", "d", "i"]
 LONG_NAMES = {
     "b": "ignore-leading-blanks", "d": "dictionary-order", "f": "ignore-case",
@@ -53,9 +55,9 @@ def noise(pick):
     return "".join(pick.choices("aAbBzZ09 _-\t\r\x00\x01\x02\x09\x0b\x7f\xe9\xff", k=pick.randrange(6)))
 
 
-def lines_of(pick, separator, terminator, count):
+def lines_of(pick, kinds, separator, terminator, count):
     """Few distinct cells, so that keys tie."""
-    kinds = pick.choices([number, version, month, special, noise], k=pick.randint(1, 3))
+    kinds = pick.choices(kinds, k=pick.randint(1, 3))
     cells = [pick.choice(kinds)(pick) for _ in range(pick.choice([3, 10, 60]))]
     gaps = [separator] if separator else [" ", " ", "\t", "  "]
     if terminator == "\0":
@@ -94,7 +96,7 @@ def switch(pick, letter):
 
 
 class Trial:
-    def __init__(self, seed, count=None):
+    def __init__(self, seed, kinds, counts):
         self.pick = pick = random.Random(seed)
         self.separator = pick.choice([None, None, ",", ":", "\t", " ", "\0"])
         self.terminator = "\0" if self.separator != "\0" and pick.random() < 0.15 else "\n"
@@ -105,9 +107,9 @@ class Trial:
             groups.append(["-t", self.separator.replace("\0", "\\0")])
         pick.shuffle(groups)
         self.order = [word for group in groups for word in group] + ["--random-source=salt"]
+        self.has_short_key = any(re.search(r"\d\w*,|^-\d", word) for word in self.order)
         self.inputs = [
-            "".join(lines_of(pick, self.separator, self.terminator,
-                             count or pick.choice([0, 1, 5, 40, 40, 300]))).encode("latin-1")
+            "".join(lines_of(pick, kinds, self.separator, self.terminator, pick.choice(counts))).encode("latin-1")
             for _ in range(pick.choice([1, 1, 2, 3]))]
         if ORACLE_IS_9_1:
             # It lacks the units R and Q, and orders versions that begin with a dot in another way.
@@ -117,8 +119,19 @@ class Trial:
 
 
 class RandomCommands(ProgramTest):
+    kinds = (number, version, month, special, noise)
+    num_trials = 400
+    counts = (0, 1, 5, 40, 40, 300)
+    large_bytes = 9_000_000
+
+    def begin(self, seed):
+        """Sets the environment for a trial."""
+
+    def large_seeds(self):
+        return seeds(self.num_trials)[::80]
+
     def outcome(self, words, given, files):
-        """What a script could see: the status, the output, and any message of -c."""
+        """What a script could see: the status, the output, and any message of -c or --debug."""
         for each in self.folder.iterdir():
             each.unlink()
         for name, contents in files.items():
@@ -127,7 +140,8 @@ class RandomCommands(ProgramTest):
         if done.returncode == 2:
             self.assertNotEqual(done.stderr, b"", words)
             return 2, b"", b"", {}
-        message = done.stderr.partition(b": ")[2]
+        # Older versions begin one of the notes of --debug with "note".
+        message = re.sub(rb"(?m)^(sort|sqsort|squaresort): (note )?", b"", done.stderr)
         if done.returncode == 1 and b"disorder" not in message:
             message = b""
         return done.returncode, done.stdout, message, {
@@ -160,8 +174,9 @@ class RandomCommands(ProgramTest):
 
     def test_any_command_line(self):
         statuses = set()
-        for seed in seeds(400):
-            trial = Trial(seed)
+        for seed in seeds(self.num_trials):
+            self.begin(seed)
+            trial = Trial(seed, self.kinds, self.counts)
             pick = trial.pick
             mode = pick.choice([[]] * 6 + [["-m"], ["--merge"], pick.choice(
                 [["-c"], ["-C"], ["--check"], ["--check=q"], ["--check=diagnose-first"]])])
@@ -184,21 +199,25 @@ class RandomCommands(ProgramTest):
                     del extras[:2]  # GNU sort would need scratch for this merge, and we do not.
             if pick.random() < 0.06:
                 extras = extras + pick.choice(FAULTY)
+            # Older versions misplace the mark of a key that ends before it starts.
+            if pick.random() < 0.15 and (ORACLE >= (9, 11) or not trial.has_short_key):
+                extras = extras + ["--debug"]
             parts = [trial.order, mode, extras, operands]
             pick.shuffle(parts)
             # sqsort hands all but short inputs to the second of these.
             statuses.add(self.compare(seed, sum(parts, []), given, files,
-                                      [["sqsort"], ["squaresort", "sqsort"]][:2 - bool(mode)]))
+                                      [["sqsort"], ["squaresort", "sqsort"]]))
         self.assertEqual(statuses, {0, 1, 2})
 
     def test_inputs_that_exceed_the_budget(self):
-        for seed in seeds(400)[::80]:
-            trial = Trial(seed, count=3000)
-            trial.inputs = [each * (9_000_000 // len(each) + 1) for each in trial.inputs]
-            merges = seed % 160 != 0
+        for index, seed in enumerate(self.large_seeds()):
+            self.begin(seed)
+            trial = Trial(seed, self.kinds, [3000])
+            trial.inputs = [each * (self.large_bytes // len(each) + 1) for each in trial.inputs]
+            merges = index % 2 != 0
             files = self.files_of(trial, presorted=merges)
             words = [*trial.order, "-S16M", *["-m"] * merges, *(n for n in files if n != "salt")]
-            self.compare(seed, words, b"", files, [["sqsort"]])
+            self.compare(seed, words, b"", files, [["squaresort", "sqsort"]])
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ import unittest
 
 from program import ProgramTest
 
-MANY = "seq 100000 -1 1"  # More than sqsort sorts without the engine.
+MANY = "seq 300000 -1 1"  # More than sqsort sorts without the engine.
 
 
 class Sqsort(ProgramTest):
@@ -65,18 +65,6 @@ class Sqsort(ProgramTest):
             self.ok(f"{source} | TMPDIR=/gone sqsort -T /gone | cmp - <({source} | sort)")
         self.refused("seq 4000000 | sqsort -S1 -T /gone", "/gone")
 
-    def test_a_locale_with_another_order_is_refused(self):
-        self.ok("for name in en_US de_DE; do localedef -i $name -f ISO-8859-1 ./$name; done; seq 3 >in")
-        self.environment["LOCPATH"] = str(self.folder)
-        del self.environment["LC_ALL"]
-        for setting, words in [("LANG=en_US", ""), ("LC_COLLATE=en_US", "-n"), ("LC_ALL=en_US", "-c"),
-                               ("LC_NUMERIC=de_DE", "-g"), ("LC_NUMERIC=en_US", "-k1n"),
-                               ("LC_TIME=de_DE", "-M"), ("LC_CTYPE=de_DE", "-f")]:
-            self.refused(f"{setting} sqsort {words} in", "LC_ALL=C")
-        for setting, words in [("LANG=C.UTF-8", "-f"), ("LANG=en_US LC_ALL=C", ""), ("LANG=xx_XX", ""),
-                               ("LANG=en_US LC_COLLATE=C", ""), ("LANG=en_US", "-gs")]:
-            self.assertEqual(self.ok(f"{setting} sqsort {words} in"), b"1\n2\n3\n")
-
     def test_the_soft_limit_of_open_files_is_raised(self):
         limited = "ulimit -Sn 30; ulimit -Hn 500; squaresort sqsort"
         self.assertRegex(self.ok(f"{limited} /proc/self/limits"), rb"Max open files +500 +500 ")
@@ -106,7 +94,6 @@ class Sqsort(ProgramTest):
 
     def test_the_departures(self):
         self.write("in", "b\na\n")
-        self.refused("sqsort --debug in", "--debug")
         self.refused("sqsort -m in", "line 2 of 'in' is out of order")
         self.refused("sqsort in >>in", "'in'")
         self.assertEqual(self.ok("sqsort -n", b"1\x80000\n2\n"), b"1\x80000\n2\n")
