@@ -53,8 +53,8 @@ int collation::compare_wholes(std::string_view a, std::string_view b) const {
 // Most of the time of `strcoll` on sorted neighbours goes into the start that they share. The first
 // level compares the elements' weights from left to right, so there that start cannot matter, if it
 // ends where an element does. At the other levels it can, since they may go backwards.
-int collation::compare(std::string_view a, std::string_view b) const {
-  constexpr unsigned calls_worth_learning = 500;
+int collation::compare(std::string_view a, std::string_view b, bool expects_less) const {
+  constexpr unsigned calls_worth_learning = 2000;
   if (!has_shortcut_.load(std::memory_order_relaxed) &&
       calls_without_shortcut_++ < calls_worth_learning)
     return compare_wholes(a, b);
@@ -65,13 +65,15 @@ int collation::compare(std::string_view a, std::string_view b) const {
   std::size_t cut = shared_bytes(a, b);
   while (cut < a.size() && cut < b.size() && a[cut] == b[cut]) ++cut;
   if (cut == a.size() && cut == b.size()) return 0;
-  const bool seems_less = rules.likely_rank[byte(a, cut)] < rules.likely_rank[byte(b, cut)];
+  const bool seems_less =
+      expects_less || rules.likely_rank[byte(a, cut)] < rules.likely_rank[byte(b, cut)];
   while (cut > 0 && (rules.may_continue[byte(a, cut)] || rules.may_continue[byte(b, cut)])) --cut;
   if (cut > 1 && rules.allows_cuts) {
-    for (const bool is_less : {seems_less, !seems_less}) {
-      if (precedes_at_first_level((is_less ? a : b).substr(cut), (is_less ? b : a).substr(cut)))
-        return is_less ? -1 : 1;
-    }
+    if (precedes_at_first_level((seems_less ? a : b).substr(cut), (seems_less ? b : a).substr(cut)))
+      return seems_less ? -1 : 1;
+    if (!expects_less &&
+        precedes_at_first_level((seems_less ? b : a).substr(cut), (seems_less ? a : b).substr(cut)))
+      return seems_less ? 1 : -1;
   }
   return compare_wholes(a, b);
 }

@@ -17,7 +17,11 @@ public:
   [[nodiscard]] bool is_by_bytes() const { return elements.num_levels() == 0; }
 
   /// Negative, zero or positive.
-  [[nodiscard]] int compare(std::string_view a, std::string_view b) const;
+  [[nodiscard]] int compare(std::string_view a, std::string_view b) const {
+    return compare(a, b, false);
+  }
+  /// The same, and quicker where `a` is known to be the less nearly always.
+  [[nodiscard]] int compare(std::string_view a, std::string_view b, bool expects_less) const;
   /// The same by `strcoll` of the whole texts. It needs no preparation, so it suits a few calls.
   [[nodiscard]] int compare_wholes(std::string_view a, std::string_view b) const;
 

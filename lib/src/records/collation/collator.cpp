@@ -16,6 +16,12 @@ const weight_reader* collator::weights_for(std::size_t num_texts) const {
 
 void collator::rank(line_entry* lines, std::span<const std::uint64_t> indices,
                     std::span<char> memory) const {
+  const std::string_view first = lines[indices.front()].key();
+  if (std::ranges::all_of(indices,
+                          [&](std::uint64_t index) { return lines[index].key() == first; })) {
+    for (const std::uint64_t index : indices) lines[index].key_size = 0;
+    return;
+  }
   const std::size_t count = indices.size();
   const std::span order = mutable_values_in<std::uint64_t>(memory).first(count);
   auto* const texts = reinterpret_cast<weighed_text*>(order.data() + 2 * count);
@@ -23,8 +29,8 @@ void collator::rank(line_entry* lines, std::span<const std::uint64_t> indices,
     order[i] = i;
     texts[i] = {lines[indices[i]].key_start, lines[indices[i]].key_size, 0, 0};
   }
-  if (const weight_reader* const weights = weights_for(count))
-    sort_by_weights(*rules_, *weights, texts, order);
+  const weight_reader* const weights = weights_for(count);
+  if (weights != nullptr) sort_by_weights(*rules_, *weights, texts, order);
 
   // Of a run of texts with the same bytes, the first stands for all. From here on, a text's
   // `offset` is the index of that one, whose `word` will be their rank.
@@ -38,10 +44,11 @@ void collator::rank(line_entry* lines, std::span<const std::uint64_t> indices,
 
   // A sort cannot have placed two that are equal without a comparison that says so.
   bool has_ties = false;
-  mending_sort(distinct, order.data() + count, [&](std::uint64_t a, std::uint64_t b) {
-    const int sign = rules_->compare(texts[a].text(), texts[b].text());
+  mending_sort(distinct, order.data() + count, [&](std::uint64_t later, std::uint64_t earlier) {
+    const int sign =
+        rules_->compare(texts[earlier].text(), texts[later].text(), weights != nullptr);
     has_ties = has_ties || sign == 0;
-    return sign < 0;
+    return sign > 0;
   });
   std::uint64_t next = 0;
   for (std::size_t i = 0; i < num_distinct; ++i) {

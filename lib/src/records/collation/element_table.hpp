@@ -22,7 +22,8 @@ public:
   /// Whether the tables agree with `strxfrm`. What follows needs that.
   [[nodiscard]] bool is_understood() const { return is_understood_; }
 
-  /// Bytes that compare as the element does at that level; none if it is ignored there.
+  /// Bytes that compare as the element does at that level; none if it is ignored there. More
+  /// tables follow them in memory.
   [[nodiscard]] std::string_view weights(element of, std::uint32_t level) const {
     const char* at = weights_ + (of & 0xffffffU);
     for (; level > 0; --level) at += 1 + static_cast<std::uint8_t>(*at);

@@ -8,7 +8,6 @@ namespace {
 /// The `Keys` of a `word_sort`. A position's key is the level, and its offset counts the words.
 struct weight_words {
   static constexpr std::uint32_t all_equal = UINT32_MAX - 1;
-  static constexpr std::uint64_t count_mask = 0xff;
 
   const collation& rules;
   const weight_reader& weights;
@@ -44,22 +43,9 @@ struct weight_words {
 
   void read_word(weighed_text& each, std::size_t passed_bytes, std::uint32_t level) const {
     std::string_view rest = each.text().substr(each.offset + passed_bytes);
-    std::size_t num_read = passed_bytes > 0 ? 0 : each.word & count_mask;
-    std::uint64_t word = 0;
-    for (unsigned shift = 56; !rest.empty() && shift > 0; num_read = 0) {
-      const auto offset = static_cast<std::uint32_t>(rest.data() - each.start);
-      const std::string_view found = weights.take(rest, level);
-      for (; num_read < found.size(); ++num_read, shift -= 8) {
-        if (shift == 0) {
-          each.offset = offset;
-          each.word = word | num_read;
-          return;
-        }
-        word |= std::uint64_t{static_cast<std::uint8_t>(found[num_read])} << shift;
-      }
-    }
+    each.word =
+        weights.read(rest, passed_bytes > 0 ? 0 : each.word & weight_reader::count_mask, level);
     each.offset = static_cast<std::uint32_t>(rest.data() - each.start);
-    each.word = word;
   }
 
   [[nodiscard]] std::uint64_t word(std::uint64_t index, key_position at) const {

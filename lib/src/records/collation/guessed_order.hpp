@@ -10,8 +10,7 @@ struct weighed_text {
   const char* start;
   std::uint32_t size;
   std::uint32_t offset; ///< Of the first element that has not been read to its end.
-  /// The last seven bytes of weights, and then how many of that element's are among those read.
-  std::uint64_t word;
+  std::uint64_t word;   ///< The last that `weight_reader::read` gave.
 
   [[nodiscard]] std::string_view text() const { return {start, size}; }
 };

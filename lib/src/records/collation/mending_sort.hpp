@@ -6,7 +6,8 @@
 namespace squaresort::detail {
 
 /// A stable merge sort for what is probably in order. Then it compares only neighbours, once each,
-/// and a fault among a few of them costs a few comparisons more. `spare` has room for half.
+/// and a fault among a few of them costs a few comparisons more. `spare` has room for half. `less`
+/// always gets the later of two items first.
 template <class T, class Less> void mending_sort(std::span<T> items, T* spare, const Less& less) {
   if (items.size() < 2) return;
   const std::size_t half = items.size() / 2;

@@ -5,9 +5,17 @@
 namespace squaresort::detail {
 
 weight_reader::weight_reader(const element_table& table) : table_(table), slots_(256, nothing) {
-  if (!table.is_understood()) return;
+  if (table.is_understood()) plant_tree();
+  for (std::size_t byte = 0; byte < first_level_.size(); ++byte) {
+    const auto c = static_cast<char>(byte);
+    std::size_t length = 1;
+    first_level_[byte] = slots_[byte] < 0 ? not_listed : look_up({&c, 1}, length, 0, 0);
+  }
+}
+
+void weight_reader::plant_tree() {
   slots_.reserve(100'000); // As many as glibc's locales need, so that no page is touched twice.
-  table.for_each([&](std::string_view text, element_table::element each) {
+  table_.for_each([&](std::string_view text, element_table::element each) {
     std::size_t at = static_cast<std::uint8_t>(text.front());
     for (const char c : text.substr(1)) at = descend(at, static_cast<std::uint8_t>(c));
     slot& place = slots_[at] < 0 ? branches_[~slots_[at]].own : slots_[at];

@@ -1,5 +1,6 @@
 #include "records/keys/numeric_text.hpp"
 
+#include "records/keys/digit_run.hpp"
 #include "records/keys/key_bytes.hpp"
 #include "support/text.hpp"
 
@@ -139,11 +140,34 @@ std::pair<long double, std::size_t> read_general(std::string_view text, const te
 std::uint64_t decimal_word(std::string_view text, const text_rules& rules) {
   // The count of whole digits, then the first digits.
   constexpr std::uint64_t many_digits = 255;
+  text = rules.without_leading_blanks(text);
+  if (text.size() > digit_run::most_digits && text.front() != '0') {
+    const digit_run digits(text.data());
+    const char next = text[digits.count];
+    if (digits.count > 0 && !is_digit(next) && next != rules.decimal_point &&
+        next != rules.thousands_separator)
+      return signed_word(false, std::uint64_t{digits.count} << 54U | digits.padded, false);
+  }
   const decimal number(text, rules);
   const std::uint64_t length = std::min<std::uint64_t>(number.whole_digits, many_digits);
   return signed_word(number.negative,
                      length << 54U | (length < many_digits ? number.first_group() : 0),
                      number.size() > decimal::group_digits);
+}
+
+line_key without_needless_end(line_key key, std::optional<char> separator,
+                              const text_rules& rules) {
+  const auto ends_number = [&](char c) {
+    return !is_digit(c) && c != '-' && c != rules.decimal_point && c != rules.thousands_separator;
+  };
+  const bool fields_end_it =
+      separator
+          ? ends_number(*separator) && !rules.is_blank(*separator)
+          : rules.has_plain_blanks && std::ranges::all_of(std::string_view(" \t\n"), ends_number);
+  if (key.modifiers.numeric && fields_end_it && key.start_char == 0 && key.end_char == 0 &&
+      key.end_field >= key.start_field)
+    key.end_field = line_key::to_line_end;
+  return key;
 }
 
 std::string_view decimal_key(std::string_view text, std::string& room, const text_rules& rules) {

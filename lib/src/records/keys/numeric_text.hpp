@@ -16,6 +16,9 @@ std::uint64_t decimal_word(std::string_view text, const text_rules& rules);
 /// All of that number as a normalised key (key_bytes.hpp), in `room`.
 std::string_view decimal_key(std::string_view text, std::string& room, const text_rules& rules);
 
+/// An equal key that is quicker to find. A number of `-n` mostly ends with its field anyway.
+line_key without_needless_end(line_key key, std::optional<char> separator, const text_rules& rules);
+
 /// Word `index`, of at most three, as `sort -g` reads it: first what is no number, then NaNs, then
 /// -inf to +inf.
 std::uint64_t general_word(std::string_view text, std::uint32_t index, const text_rules& rules);

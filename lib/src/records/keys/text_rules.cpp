@@ -51,11 +51,33 @@ void text_rules::read_months(const named_locale& locale) {
     }
   }
   std::ranges::stable_sort(months_, {}, &month::name);
+  has_short_months_ = true;
+  for (std::size_t i = 0; i < months_.size(); ++i) {
+    const std::string& name = months_[i].name;
+    has_short_months_ = has_short_months_ && name.size() == short_month_bytes &&
+                        (i == 0 || name != months_[i - 1].name);
+    if (has_short_months_) month_codes_[i] = month_code(name);
+  }
+}
+
+std::uint32_t text_rules::month_code(std::string_view name) const {
+  std::uint32_t code = 0;
+  for (std::size_t i = 0; i < short_month_bytes; ++i)
+    code = code << 8U | static_cast<std::uint8_t>(to_upper(name[i]));
+  return code;
 }
 
 /// Where one name starts another, it takes a binary search to find the one that GNU sort does.
 const text_rules::month& text_rules::find_month(std::string_view text) const {
   text = without_leading_blanks(text);
+  if (has_short_months_ && text.size() >= short_month_bytes) {
+    // This has no branch that depends on the month.
+    const std::uint32_t wanted = month_code(text);
+    std::uint32_t found = 0;
+    for (std::uint32_t i = 0; i < month_codes_.size(); ++i)
+      found += month_codes_[i] == wanted ? i + 1 : 0;
+    return found == 0 ? no_month_ : months_[found - 1];
+  }
   for (std::span<const month> left = months_; !left.empty();) {
     const month& middle = left[left.size() / 2];
     const auto [in_name, in_text] =

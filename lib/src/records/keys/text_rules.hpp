@@ -54,11 +54,16 @@ public:
   bool ignores_thousands_separator = false; ///< It has several bytes.
 
 private:
+  static constexpr std::size_t short_month_bytes = 3;
+
   void read_months(const named_locale& locale);
+  [[nodiscard]] std::uint32_t month_code(std::string_view name) const;
 
   std::array<byte_filter, 6> filters_;
   std::array<month, 12> months_; ///< By name.
   month no_month_;
+  bool has_short_months_ = false; ///< All are distinct and that long, so they have codes.
+  std::array<std::uint32_t, 12> month_codes_{};
 };
 
 inline std::shared_ptr<const text_rules> rules_of(const line_options& options) {

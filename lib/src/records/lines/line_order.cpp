@@ -40,6 +40,7 @@ public:
   explicit line_order(const line_options& given)
       : record_order({.layout = {0, given.terminator}}), keys_(given.keys),
         separator_(given.separator), rules_(rules_of(given)) {
+    for (line_key& key : keys_) key = without_needless_end(key, separator_, *rules_);
     if (given.last_resort) keys_.push_back({.modifiers = {.reverse = given.reverse}});
   }
 

@@ -61,12 +61,14 @@ struct line_entry {
 template <class TextOf>
 std::size_t shared_prefix_bytes(std::span<const std::uint64_t> indices, TextOf text_of) {
   for (std::size_t done = 0, window = 128;; done += window, window *= 2) {
-    std::string_view common = text_of(indices.front()).substr(done, window);
+    const std::string_view first = text_of(indices.front()).substr(done, window);
+    std::size_t common = first.size();
     for (const std::uint64_t index : indices.subspan(1)) {
-      common = common.substr(0, shared_bytes(common, text_of(index).substr(done)));
-      if (common.empty()) break;
+      common =
+          std::min(common, shared_bytes(first.substr(0, common + 7), text_of(index).substr(done)));
+      if (common == 0) break;
     }
-    if (common.size() < window) return done + common.size();
+    if (common < window) return done + common;
   }
 }
 
@@ -81,9 +83,10 @@ inline void skip_shared_prefix(const line_entry* lines, std::span<const std::uin
 /// `word_sort`, which may use what is left of the workspace.
 template <class MakeKeys>
 bool sort_lines(std::span<const std::string_view> slices, char terminator, char* out,
-                std::span<char> workspace, MakeKeys keys_for) {
+                std::span<char> workspace, MakeKeys keys_for,
+                std::size_t least_spare_per_line = 0) {
   constexpr std::size_t bytes_per_line = sizeof(line_entry) + 2 * sizeof(std::uint64_t);
-  const std::size_t most_lines = workspace.size() / bytes_per_line;
+  const std::size_t most_lines = workspace.size() / (bytes_per_line + least_spare_per_line);
   line_entry* const lines = mutable_values_in<line_entry>(workspace).data();
   std::size_t count = 0;
   const auto note = [&](std::string_view record) {

@@ -13,7 +13,8 @@ public:
       : record_order({.layout = {0, keys->options.terminator}}), keys_(std::move(keys)),
         texts_(keys_->rules.order), carries_keys_(lines_carry_keys) {
     if (carries_keys_) stages_.push_back({stage::carried});
-    for (const line_key& key : keys_->options.keys) add_stages(key);
+    for (const line_key& key : keys_->options.keys)
+      add_stages(without_needless_end(key, keys_->options.separator, keys_->rules));
     if (keys_->options.last_resort) add_stages({.modifiers = {.reverse = keys_->options.reverse}});
     first_uncarried_ = 1;
     for (const line_key& key : keys_->written_keys())
@@ -33,7 +34,10 @@ public:
     const auto words = [&](line_entry* lines, std::span<char> spare) {
       return stage_words{*this, lines, {lines, spare, overflowed}};
     };
-    return sort_lines(slices, traits.layout.terminator, out, workspace, words) && !overflowed;
+    const std::size_t spare =
+        stages_.front().kind == stage::collated ? collator::bytes_per_text : 0;
+    return sort_lines(slices, traits.layout.terminator, out, workspace, words, spare) &&
+           !overflowed;
   }
 
 private:
