@@ -42,12 +42,14 @@ foreach(name line_order plain_kernels staged_order)
 endforeach()
 list(TRANSFORM order_sources REPLACE ".+" "../lib/src/\\0.cpp")
 file(GLOB short_sources CONFIGURE_DEPENDS sqsort/short_*.cpp)
-add_executable(sqsort sqsort/main.cpp sqsort/command_line.cpp sqsort/own_locale.cpp sqsort/pipes.cpp
+add_executable(sqsort sqsort/main.cpp sqsort/command_line.cpp sqsort/line_reader.cpp sqsort/own_locale.cpp
+               sqsort/pipes.cpp
                sqsort/plain_io.cpp ${short_sources} ${order_sources})
 target_compile_definitions(sqsort PRIVATE SQUARESORT_PLAIN_KERNELS)
 set_target_properties(sqsort PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 target_include_directories(sqsort PRIVATE . ../lib/include ../lib/src)
-target_link_options(sqsort PRIVATE -static-libstdc++ -static-libgcc -Wl,--gc-sections)
+target_link_options(sqsort PRIVATE -static-libstdc++ -static-libgcc -Wl,--gc-sections -Wl,--as-needed)
+target_link_libraries(sqsort PRIVATE -Wl,-lc) # Named first, libc gives the few functions that would load libm.
 add_dependencies(sqsort squaresort_cli)
 squaresort_warnings(sqsort)
 install(TARGETS sqsort)

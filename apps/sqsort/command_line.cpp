@@ -14,7 +14,7 @@ namespace squaresort::gnu {
 namespace {
 
 enum long_only : int {
-  operand = 1,
+  operand_word = 1,
   check_option = 256,
   compress_option,
   debug_option,
@@ -208,7 +208,7 @@ private:
 
   void take(int found, const std::string& value) {
     switch (found) {
-    case operand:
+    case operand_word:
       return take_operand(value);
     case 'k':
       return result_.job.keys.push_back(value);

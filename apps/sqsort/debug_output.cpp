@@ -1,7 +1,7 @@
 #include "sqsort/debug_output.hpp"
 
 #include "formats/lines/key_marks.hpp"
-#include "sqsort/line_stream.hpp"
+#include "sqsort/line_reader.hpp"
 
 #include <fcntl.h>
 #include <unistd.h>
@@ -49,13 +49,10 @@ void add_marked(const detail::line_options& options, std::string_view line, std:
 void copy_with_marks(descriptor sorted, const detail::line_options& options) {
   ::uselocale(options.rules->order->locale.handle());
   std::string out;
-  for_each_line(sorted.fd(), options.terminator, "-",
-                [&](std::string_view /*previous*/, std::string_view line) {
-                  add_marked(options, line.substr(0, line.size() - 1), out);
-                  if (out.size() > std::size_t{64} << 10U)
-                    write_all(STDOUT_FILENO, std::exchange(out, {}), "-");
-                  return true;
-                });
+  for (line_reader input(std::move(sorted), options.terminator, "-"); input.next();) {
+    add_marked(options, input.line.substr(0, input.line.size() - 1), out);
+    if (out.size() > std::size_t{64} << 10U) write_all(STDOUT_FILENO, std::exchange(out, {}), "-");
+  }
   write_all(STDOUT_FILENO, out, "-");
 }
 

@@ -1,7 +1,5 @@
 #include "sqsort/pipes.hpp"
 
-#include "sqsort/plain_io.hpp"
-
 #include <fcntl.h>
 #include <poll.h>
 #include <sys/ioctl.h>
@@ -10,6 +8,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <cstdio>
 #include <cstdlib>
@@ -53,18 +52,20 @@ bool can_hand_over() {
          ::access("/proc/self/fd", X_OK) == 0;
 }
 
-bool ends_soon(int pipe) {
-  constexpr int patience_ms = 20;
-  constexpr int usual_bytes = 64 << 10;
-  const int capacity = std::max(::fcntl(pipe, F_SETPIPE_SZ, 1 << 20), usual_bytes);
-  for (int waited = 0; waited < patience_ms; ++waited) {
-    pollfd ended{pipe, POLLRDHUP, 0};
-    int size = 0;
-    if (::poll(&ended, 1, 1) < 0 || ::ioctl(pipe, FIONREAD, &size) != 0) break;
-    if ((ended.revents & (POLLHUP | POLLRDHUP)) != 0) return true;
-    if (size > capacity - capacity / 16) break;
+bool end_soon(std::span<const operand> inputs) {
+  int patience_ms = 20;
+  for (const operand& each : inputs) {
+    if (!each.is_pipe) continue;
+    constexpr int usual_bytes = 64 << 10;
+    const int capacity = std::max(::fcntl(each.fd, F_SETPIPE_SZ, 1 << 20), usual_bytes);
+    for (pollfd ended{each.fd, POLLRDHUP, 0}; ::poll(&ended, 1, 1) <= 0;) {
+      int size = 0;
+      if (--patience_ms <= 0 || ::ioctl(each.fd, FIONREAD, &size) != 0 ||
+          size > capacity - capacity / 16)
+        return false;
+    }
   }
-  return false;
+  return true;
 }
 
 void hand_over(std::size_t input, int pipe, std::string_view taken, char terminator) {

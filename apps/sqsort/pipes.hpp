@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sqsort/command_line.hpp"
+#include "sqsort/short_operands.hpp"
 
 namespace squaresort::gnu {
 
@@ -10,9 +10,9 @@ namespace squaresort::gnu {
 /// Whether `hand_over` can work in this process.
 bool can_hand_over();
 
-/// For when it cannot, or a merge: whether the writer ends, with less than the pipe holds, before
-/// the engine could have started. It consumes nothing.
-bool ends_soon(int pipe);
+/// Whether the writers of all pipes end, with less than a pipe can hold, before the engine could
+/// have started. It consumes nothing.
+bool end_soon(std::span<const operand> inputs);
 
 /// Keeps `taken`, and the rest of its last line, for the engine that this process will become.
 /// `input` is the pipe's index among the operands. Throws `io_error`.

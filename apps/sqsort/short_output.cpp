@@ -1,14 +1,13 @@
 #include "sqsort/short_output.hpp"
 
-#include "sqsort/plain_io.hpp"
 #include "support/statx.hpp"
 
 #include <squaresort/error.hpp>
 
-#include <fcntl.h>
 #include <sys/xattr.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <csignal>
 #include <cstdio>
@@ -16,100 +15,96 @@
 namespace squaresort::gnu {
 namespace {
 
-constexpr const char* security_label = "security.selinux";
-
-/// With its slash.
-std::string folder_of(const std::string& path) {
-  const std::size_t slash = path.rfind('/');
-  return slash == std::string::npos ? "./" : path.substr(0, slash + 1);
-}
-
-/// A hidden file beside `path`. While it has that name, signals wait.
-class new_file {
-public:
-  explicit new_file(const std::string& path) : name_(folder_of(path) + ".sqsort-XXXXXX") {
-    sigset_t all{};
-    ::sigfillset(&all);
-    ::sigprocmask(SIG_BLOCK, &all, &blocked_before_);
-  }
-  new_file(const new_file&) = delete;
-  new_file& operator=(const new_file&) = delete;
-  ~new_file() {
-    if (has_own_name_) ::unlink(name_.c_str());
-    ::sigprocmask(SIG_SETMASK, &blocked_before_, nullptr);
-  }
-
-  descriptor create() {
-    descriptor made(::mkstemp(name_.data()));
-    has_own_name_ = made.fd() >= 0;
-    return made;
-  }
-  bool become(const std::string& path) {
-    has_own_name_ = std::rename(name_.c_str(), path.c_str()) != 0;
-    return !has_own_name_;
-  }
-
-private:
-  std::string name_;
-  sigset_t blocked_before_{};
-  bool has_own_name_ = false;
-};
-
-void copy_attributes(const std::string& path, const struct stat& old, int fd) {
-  ::fremovexattr(fd, "system.posix_acl_access"); // The folder may have given it one.
-  std::array<char, 1024> label{};
-  if (const ssize_t size = ::getxattr(path.c_str(), security_label, label.data(), label.size());
-      size > 0)
-    ::fsetxattr(fd, security_label, label.data(), static_cast<std::size_t>(size), 0);
-  struct stat made{};
-  const bool is_alike =
-      ::fstat(fd, &made) == 0 && made.st_uid == old.st_uid && made.st_gid == old.st_gid;
-  if ((!is_alike && ::fchown(fd, old.st_uid, old.st_gid) != 0) ||
-      (made.st_mode != old.st_mode && ::fchmod(fd, old.st_mode & 07777U) != 0))
-    fail_to("write", path);
-}
+std::string link_to(int fd) { return "/proc/self/fd/" + std::to_string(fd); }
 
 } // namespace
 
-void write_into(const std::string& path, std::string_view text) {
-  const std::string name = path.empty() ? "-" : path;
-  const int fd =
-      path.empty() ? STDOUT_FILENO : ::open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC, 0666);
-  if (fd < 0) fail_to("write", name);
-  write_all(fd, text, name);
-  if (::close(fd) != 0 && errno != EBADF) fail_to("write", name);
+short_output::short_output(const std::vector<std::string>& paths)
+    : path_(paths.empty() ? "" : paths.front()),
+      exists_((path_.empty() ? ::fstat(STDOUT_FILENO, &old_) : ::stat(path_.c_str(), &old_)) == 0) {
 }
 
-bool is_easily_replaced(const std::string& path) {
-  struct statx old{};
-  if (::statx(AT_FDCWD, path.c_str(), AT_SYMLINK_NOFOLLOW, STATX_BASIC_STATS, &old) != 0)
+bool short_output::is_among(std::span<const operand> inputs) {
+  is_input_ =
+      exists_ && S_ISREG(old_.st_mode) && std::ranges::any_of(inputs, [this](const operand& each) {
+        return each.status.st_dev == old_.st_dev && each.status.st_ino == old_.st_ino;
+      });
+  return is_input_;
+}
+
+std::string short_output::folder() const {
+  const std::size_t slash = path_.rfind('/');
+  return slash == std::string::npos ? "./" : path_.substr(0, slash + 1);
+}
+
+bool short_output::start_new_file() {
+  if (path_.empty()) return false;
+  struct statx entry{};
+  if (::statx(AT_FDCWD, path_.c_str(), AT_SYMLINK_NOFOLLOW, STATX_BASIC_STATS, &entry) == 0
+          ? !S_ISREG(entry.stx_mode) || entry.stx_nlink != 1 ||
+                (entry.stx_attributes & STATX_ATTR_MOUNT_ROOT) != 0 ||
+                ::access(path_.c_str(), W_OK) != 0
+          : errno != ENOENT)
     return false;
-  std::array<char, 32> names{};
-  const ssize_t size = ::listxattr(path.c_str(), names.data(), names.size());
-  const std::string_view first = names.data();
-  const bool has_only_a_label =
-      size < 0 ? errno == ENOTSUP
-               : size == 0 || (first == security_label && size == std::ssize(first) + 1);
-  return S_ISREG(old.stx_mode) && old.stx_nlink == 1 && has_only_a_label &&
-         (old.stx_attributes & STATX_ATTR_MOUNT_ROOT) == 0 &&
-         (::geteuid() == 0 ||
-          (old.stx_uid == ::geteuid() &&
-           ::group_member(old.stx_gid) + (old.stx_gid == ::getegid() ? 1 : 0) > 0)) &&
-         ::access(path.c_str(), W_OK) == 0 && ::access(folder_of(path).c_str(), W_OK) == 0;
+  descriptor made(::open(folder().c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666));
+  if (made.fd() < 0 || ::access(link_to(made.fd()).c_str(), F_OK) != 0 ||
+      (exists_ && !copy_attributes(made.fd())))
+    return false;
+  file_.emplace(std::move(made));
+  is_new_file_ = true;
+  return true;
 }
 
-void replace_file(const std::string& path, const struct stat& old, std::string_view text) {
-  new_file result(path);
-  descriptor out = result.create();
-  if (out.fd() < 0) fail_to("write", path);
-  write_all(out.fd(), text, path);
-  copy_attributes(path, old, out.fd());
-  if (::close(out.release()) != 0) fail_to("write", path);
+/// Of extended attributes it takes only the label that SELinux gives to every file.
+bool short_output::copy_attributes(int to) const {
+  constexpr std::string_view label = "security.selinux";
+  std::array<char, 1024> bytes{};
+  ssize_t size = ::listxattr(path_.c_str(), bytes.data(), bytes.size() - 1);
+  if (size < 0 && errno != ENOTSUP) return false;
+  if (size > 0) {
+    if (bytes.data() != label || size != std::ssize(label) + 1) return false;
+    size = ::getxattr(path_.c_str(), label.data(), bytes.data(), bytes.size());
+    if (size < 0 ||
+        ::fsetxattr(to, label.data(), bytes.data(), static_cast<std::size_t>(size), 0) != 0)
+      return false;
+  }
+  ::fremovexattr(to, "system.posix_acl_access"); // The folder may have given it one.
+  return ::fchown(to, old_.st_uid, old_.st_gid) == 0 && ::fchmod(to, old_.st_mode & 07777U) == 0;
+}
+
+void short_output::write(std::string_view text) {
+  if (!file_)
+    file_.emplace(path_.empty() ? STDOUT_FILENO
+                                : ::open(path_.c_str(), O_WRONLY | O_CREAT | O_TRUNC, 0666));
+  if (file_->fd() < 0) fail_to("write", name());
+  write_all(file_->fd(), text, name());
+}
+
+void short_output::finish() {
   struct stat now{};
-  if (::stat(path.c_str(), &now) != 0 || now.st_size != old.st_size ||
-      now.st_mtim.tv_sec != old.st_mtim.tv_sec || now.st_mtim.tv_nsec != old.st_mtim.tv_nsec)
-    throw usage_error("'" + path + "' changed while it was being sorted");
-  if (!result.become(path)) fail_to("write", path);
+  if (is_input_ &&
+      (::stat(path_.c_str(), &now) != 0 || now.st_size != old_.st_size ||
+       now.st_mtim.tv_sec != old_.st_mtim.tv_sec || now.st_mtim.tv_nsec != old_.st_mtim.tv_nsec))
+    throw usage_error("'" + path_ + "' changed while it was being sorted");
+  if (is_new_file_) put_in_place();
+  if (::close(file_->release()) != 0 && errno != EBADF) fail_to("write", name());
+}
+
+/// A link cannot replace a file, so it takes a hidden name first. Meanwhile, signals wait.
+void short_output::put_in_place() const {
+  struct stat made{};
+  ::fstat(file_->fd(), &made);
+  const std::string hidden = folder() + ".sqsort-" + std::to_string(made.st_ino);
+  sigset_t all{};
+  sigset_t before{};
+  ::sigfillset(&all);
+  ::sigprocmask(SIG_BLOCK, &all, &before);
+  const bool is_linked = ::linkat(AT_FDCWD, link_to(file_->fd()).c_str(), AT_FDCWD, hidden.c_str(),
+                                  AT_SYMLINK_FOLLOW) == 0;
+  const int cause = is_linked && std::rename(hidden.c_str(), path_.c_str()) == 0 ? 0 : errno;
+  if (is_linked && cause != 0) ::unlink(hidden.c_str());
+  ::sigprocmask(SIG_SETMASK, &before, nullptr);
+  if (cause != 0) throw io_error("cannot write '" + path_ + "'", cause);
 }
 
 } // namespace squaresort::gnu
