@@ -4,7 +4,7 @@
 #     apps/bench/locales.sh [large [ROW...] | sizes [SIZE...]]
 #
 # SIZE is that of the large rows, and WORK a folder in which to keep the data and the locales.
-# `sizes` needs hyperfine. Inputs are in the page cache, and outputs go to /dev/null unless -o is given.
+# Inputs are in the page cache. The large rows write to a file, and `sizes` to /dev/null but for -o.
 set -euo pipefail
 size=${SIZE:-1GB}
 work=${WORK:-$(mktemp -d /var/tmp/locales.XXXXXX)}
@@ -58,29 +58,45 @@ large() {
   done
 }
 
-# ratio RUNS PREPARATION WORDS prints sqsort's median time over GNU sort's.
+# ratio WORD... prints sqsort's median time over GNU sort's. They take turns for a second, five times at least.
 ratio() {
-  hyperfine -N --style none --warmup 1 --runs "$1" ${2:+--prepare "$2"} --export-csv times.csv "sqsort $3" "sort $3" 2>/dev/null
-  LC_ALL=C awk -F, 'NR == 2 { ours = $(NF - 4) } NR == 3 { printf " %8.2f", ours / $(NF - 4) }' times.csv
+  python3 - "$@" <<'END'
+import os, shutil, statistics, sys, time
+times = {shutil.which("sqsort"): [], shutil.which("sort"): []}
+quiet, environment = [(os.POSIX_SPAWN_OPEN, 1, "/dev/null", os.O_WRONLY, 0)], dict(os.environ)
+end, turns = time.monotonic() + 1, 0
+while (turns := turns + 1) <= 5 or time.monotonic() < end:
+    for program, taken in times.items():
+        if "copy" in sys.argv:
+            shutil.copyfile("unsorted", "fresh")
+            os.remove("copy")
+            os.rename("fresh", "copy")
+        start = time.perf_counter()
+        if os.waitpid(os.posix_spawn(program, [program, *sys.argv[1:]], environment, file_actions=quiet), 0)[1]:
+            sys.exit(f"{program} failed")
+        taken.append(time.perf_counter() - start)
+ours, theirs = map(statistics.median, times.values())
+print(f" {ours / theirs:8.2f}", end="")
+END
 }
 
 sizes() {
-  local each locale input runs
+  local each locale input
   (($# > 0)) || set -- 500B 10KB 30KB 100KB 300KB 1MB 3MB 10MB 30MB 100MB
   printf '%-20s %8s %8s %8s %8s\n' '' sort -c -m '-o input'
   for locale in C en_US.UTF-8; do
     for each; do
       export LC_ALL=$locale
       input=$(data "${STYLE:-log}" "$each")
-      runs=$((3 + 10000000 / ($(stat -c %s "$input") * 3 + 100000)))
+      ln -sf "$input" unsorted && touch copy
       sqsort "$input" >sorted
       sed -n '1~2p' sorted >odd
       sed -n '2~2p' sorted >even
       printf '%-12s %7s' $locale "$each"
-      ratio $runs '' "$input"
-      ratio $runs '' '-c sorted'
-      ratio $runs '' '-m odd even'
-      ratio $runs "cp $input copy" '-o copy copy'
+      ratio unsorted
+      ratio -c sorted
+      ratio -m odd even
+      ratio -o copy copy
       echo
     done
   done
