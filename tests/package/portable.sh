@@ -31,6 +31,34 @@ inside() {
     - "$kept/$1" "$work" "$2" "$3"
 }
 
+# A script that holds sqsort against a system's own sort, join and comm, in locales that it makes there.
+locale_trial() {
+  cat <<'END'
+mkdir locales && export LOCPATH=$PWD/locales
+perl -e 'srand 1; @parts = (qw(a A á Ä c h ch Ch ß ss é 0 0 1 23 . - Я й 中 Okt úno), ",", " ", "\xff", "\xc3", "\xe4", "\0");
+  print map($parts[rand @parts], 0 .. rand 14), "\n" for 1 .. 1200000' >large
+head -n 3000 large >small
+for name in en_US.UTF-8 de_DE.UTF-8 cs_CZ.UTF-8 de_DE.ISO-8859-1; do
+  localedef -i "${name%.*}" -f "${name#*.}" "locales/$name"
+  (
+    export LC_ALL=$name
+    [[ $(printf 'B\na\n' | sqsort) == $'a\nB' ]]
+    for order in '' -u -r -fs -d -i -M '-k2,2 -k1,1nr' '-t. -k2b -u'; do
+      sort $order small >expected
+      sqsort $order small | cmp - expected
+      sqsort -c $order expected
+      sqsort -m $order expected expected | cmp - <(sort -m $order expected expected)
+    done
+    sqsort -S16M -T. large >sorted
+    sort large | cmp - sorted
+    tr -d '\0' <small | sqsort -u >expected
+    comm --check-order -12 expected expected | cmp - expected
+    join --check-order -t: expected expected | cmp - expected
+  )
+done
+END
+}
+
 try_archive() {
   local archive suite home='a b/top'
   archive=$(config/package/archive.sh "$kept" | tee /dev/stderr | tail -n 1)
@@ -38,6 +66,7 @@ try_archive() {
   mkdir -p "$work/$home"
   tar -xf "$archive" -C "$work/$home" --strip-components 1
   blocks sh >"$work/examples.sh"
+  locale_trial >"$work/locales.sh"
   blocks cpp >"$work/edges.cpp"
   cp tests/package/CMakeLists.txt "$work"
   chmod 1777 "$work"
@@ -47,6 +76,9 @@ try_archive() {
     inside $suite 65534:65534 "export PATH='/trial/$home/bin':\$PATH; mkdir $suite; cd $suite; bash -e ../examples.sh
       seq 200000 -1 1 | sqsort -n | cmp - <(seq 200000)" >/dev/null
     echo "portable: the archive has run the README's examples in Debian $(<"$kept/$suite/etc/debian_version")"
+    inside $suite 0:0 'DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends locales' &>/dev/null
+    inside $suite 65534:65534 "export PATH='/trial/$home/bin':\$PATH; cd $suite; bash -e -o pipefail ../locales.sh"
+    echo "portable: its sqsort has agreed with that system's sort in four locales"
   done
 
   local glibc
