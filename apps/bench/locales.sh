@@ -49,7 +49,7 @@ large() {
     read -ra words <<<"${rows[row]}"
     input=$(data "${words[1]}" "$size")
     for program in sqsort sort; do
-      { time LC_ALL=${words[0]}.UTF-8 $program -S 256M --parallel 2 -T . "${words[@]:2}" "$input" >$program.out; } 2>$program.time
+      { time LC_ALL=${words[0]}.UTF-8 $program -S 256M --parallel 2 -T . "${words[@]:2}" "$input" -o $program.out; } 2>$program.time
     done
     cmp sqsort.out sort.out
     rm sqsort.out sort.out

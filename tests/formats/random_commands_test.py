@@ -205,7 +205,7 @@ class RandomCommands(ProgramTest):
             parts = [trial.order, mode, extras, operands]
             pick.shuffle(parts)
             # sqsort hands all but short inputs to the second of these.
-            statuses.add(self.compare(seed, sum(parts, []), given, files,
+            statuses.add(self.compare(seed, [word for part in parts for word in part], given, files,
                                       [["sqsort"], ["squaresort", "sqsort"]]))
         self.assertEqual(statuses, {0, 1, 2})
 

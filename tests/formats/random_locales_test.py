@@ -45,7 +45,7 @@ class RandomLocales(plain.RandomCommands):
     kinds = (word, word, word, digits_and_dots, grouped_number, grouped_number, month, plain.number, plain.version)
     num_trials = 240
     counts = (0, 1, 5, 40, 40, 300, 1200)
-    large_bytes = 5_000_000
+    large_bytes = 9_000_000
 
     def begin(self, seed):
         name = NAMES[seed % len(NAMES)]

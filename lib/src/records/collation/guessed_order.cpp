@@ -15,8 +15,10 @@ struct weight_words {
 
   void prepare(std::span<const std::uint64_t> indices, key_position& at) const {
     const std::string_view first = texts[indices.front()].text();
-    if (std::ranges::all_of(indices,
-                            [&](std::uint64_t index) { return texts[index].text() == first; })) {
+    // Looking in every round would take quadratic time.
+    if (std::popcount(at.offset) <= 1 && std::ranges::all_of(indices, [&](std::uint64_t index) {
+          return texts[index].text() == first;
+        })) {
       at.key = all_equal;
       return;
     }
