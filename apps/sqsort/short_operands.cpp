@@ -54,8 +54,9 @@ std::optional<std::vector<operand>> look_at(const std::vector<std::string>& path
   for (const std::string& path : paths) {
     // Standard input has nothing more to give when it is named again.
     operand each{.path = path, .is_empty = path == "-" && std::exchange(has_standard, true)};
-    if (!find_kind(each) || (total += static_cast<std::size_t>(each.status.st_size)) > most_bytes)
-      return std::nullopt;
+    if (!find_kind(each)) return std::nullopt;
+    total += static_cast<std::size_t>(each.status.st_size);
+    if (total > most_bytes) return std::nullopt;
     found.push_back(std::move(each));
   }
   return found;

@@ -53,6 +53,10 @@ class Locales(ProgramTest):
         self.ok("seq 99 >salt")
         self.agrees("LANG=C.UTF-8", "", "-R --random-source=salt")
 
+    def test_a_thousands_separator_may_lie_beyond_ascii(self):
+        self.use("cs_CZ.ISO-8859-2")
+        self.assertEqual(self.ok("LANG=cs_CZ.ISO-8859-2 sqsort -n", b"1\xa0000\n2\n"), b"2\n1\xa0000\n")
+
     def test_a_locale_that_is_not_installed_is_c_for_sqsort_and_an_error_for_squaresort(self):
         self.use("en_US.UTF-8")
         for setting in "LANG=xx_XX", "LANG=en_US.UTF-8 LC_PAPER=xx_XX":

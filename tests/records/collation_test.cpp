@@ -140,7 +140,8 @@ TEST_F(Collation, KeysAmongOthersSortAsStrcollSays) {
     const std::vector<row> all = rows;
     rows.erase(std::unique(rows.begin(), rows.end(), std::not_fn(is_less)), rows.end());
     EXPECT_LT(rows.size(), all.size());
-    engine_runner unique{.unique = true};
+    engine_runner unique;
+    unique.unique = true;
     EXPECT_TRUE(unique.sort(*order, input) == joined());
     rows = all;
   }

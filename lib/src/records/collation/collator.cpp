@@ -8,7 +8,8 @@ const weight_reader* collator::weights_for(std::size_t num_texts) const {
   if (has_weights_.load(std::memory_order_acquire)) return &*weights_;
   constexpr std::size_t texts_worth_weights = 500;
   const std::scoped_lock held(making_);
-  if ((texts_without_weights_ += num_texts) < texts_worth_weights) return nullptr;
+  texts_without_weights_ += num_texts;
+  if (texts_without_weights_ < texts_worth_weights) return nullptr;
   if (!weights_) weights_.emplace(rules_->elements);
   has_weights_.store(true, std::memory_order_release);
   return &*weights_;

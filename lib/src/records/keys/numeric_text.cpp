@@ -41,12 +41,7 @@ struct decimal {
       at += found ? 1 : 0;
       return found;
     };
-    // GNU sort compares an unsigned byte with a `char` here, so where that has a sign, it passes
-    // over no separator beyond ASCII.
-    const int separator = rules.thousands_separator ? int{*rules.thousands_separator} : -1;
-    const auto is_separator = [separator](char c) {
-      return static_cast<std::uint8_t>(c) == separator;
-    };
+    const auto is_separator = [&](char c) { return c == rules.thousands_separator; };
     skip([&](char c) { return rules.is_blank(c); });
     const bool minus = take('-');
     skip([&](char c) { return c == '0' || is_separator(c); });
@@ -109,7 +104,8 @@ std::size_t end_of_plain_number(std::string_view text, const text_rules& rules) 
   const auto has_digit = [&](std::size_t at) { return at < text.size() && is_digit(text[at]); };
   std::size_t at = text.starts_with('-') ? 1 : 0;
   while (has_digit(at)) {
-    if (++at == text.size() || text[at] != rules.thousands_separator) continue;
+    ++at;
+    if (at == text.size() || text[at] != rules.thousands_separator) continue;
     if (!has_digit(at + 1)) return at;
     ++at;
   }
