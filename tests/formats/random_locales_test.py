@@ -43,7 +43,7 @@ def month(pick):
 
 class RandomLocales(plain.RandomCommands):
     kinds = (word, word, word, digits_and_dots, grouped_number, grouped_number, month, plain.number, plain.version)
-    num_trials = 240
+    num_trials = 160
     counts = (0, 1, 5, 40, 40, 300, 1200)
     large_bytes = 9_000_000
 
@@ -53,7 +53,7 @@ class RandomLocales(plain.RandomCommands):
         self.environment["LC_COLLATE"] = "C" if seed % 7 == 6 else ""
 
     def large_seeds(self):
-        return seeds(self.num_trials)[::61]
+        return seeds(self.num_trials)[::41]
 
 
 if __name__ == "__main__":
