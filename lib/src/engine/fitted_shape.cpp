@@ -104,8 +104,8 @@ std::span<char> fitted_sort::exchange(std::size_t used_bytes) {
     memory_ = buffer();
     columns_.make_room();
   }
-  if (memory_.size() == 0)
-    memory_ = buffer(round_down(plan_.in_memory_bytes(), plan_.request.record_bytes));
+  const std::size_t unit = std::max<std::size_t>(plan_.request.record_bytes, 1);
+  if (memory_.size() == 0) memory_ = buffer(round_down(plan_.in_memory_bytes(), unit));
   return memory_.span();
 }
 
