@@ -1,0 +1,20 @@
+#include "formats/arrow/encode/text_key.hpp"
+
+#include "formats/cells/date_cells.hpp"
+#include "formats/cells/number_cells.hpp"
+#include "records/keys/key_bytes.hpp"
+
+namespace squaresort::detail::arrow_rows {
+
+char* put_text_key(char* out, std::string_view text, const column_key& key) {
+  if (key.order == text_order::text) return put_text(out, text);
+  if (key.order == text_order::nocase) return put_folded_text(out, text);
+  if (key.order == text_order::natural) return put_natural_text(out, text);
+  text = trim_cell(text);
+  if (is_missing(text)) return out;
+  if (key.order == text_order::date) return put_date_cell(out, text, key.date_format);
+  char* const end = put_plain_number_cell(out, text, key.decimal_mark);
+  return end != nullptr ? end : put_number_cell(out, text, key.decimal_mark);
+}
+
+} // namespace squaresort::detail::arrow_rows

@@ -1,0 +1,52 @@
+#pragma once
+
+#include "formats/arrow/value_bytes.hpp"
+
+namespace squaresort::detail::arrow_rows {
+
+/// Distinct values (value_bytes.hpp), numbered in the order in which they came. It keeps copies.
+class value_set {
+public:
+  /// The value's number. For a new one that is the former `size()`.
+  std::size_t add(std::string_view value) {
+    if (4 * size() >= slots_.size()) grow();
+    std::uint32_t& slot = slot_for(value);
+    if (slot == 0) {
+      bytes_.insert(starts_.back(), value);
+      starts_.push_back(starts_.back() + value.size());
+      slot = static_cast<std::uint32_t>(size());
+    }
+    return slot - 1;
+  }
+
+  [[nodiscard]] std::size_t size() const { return starts_.size() - 1; }
+  /// All the values, one after another, and then `value_slack_bytes`.
+  [[nodiscard]] const char* data() const { return bytes_.data(); }
+  [[nodiscard]] std::size_t memory_bytes() const {
+    return bytes_.size() + sizeof(std::size_t) * size() + sizeof(std::uint32_t) * slots_.size();
+  }
+
+private:
+  [[nodiscard]] std::string_view at(std::size_t number) const {
+    return {&bytes_[starts_[number]], starts_[number + 1] - starts_[number]};
+  }
+
+  std::uint32_t& slot_for(std::string_view value) {
+    for (std::size_t place = std::hash<std::string_view>()(value);; ++place) {
+      std::uint32_t& slot = slots_[place & (slots_.size() - 1)];
+      if (slot == 0 || at(slot - 1) == value) return slot;
+    }
+  }
+
+  void grow() {
+    slots_.assign(std::max<std::size_t>(2 * slots_.size(), 16), 0);
+    for (std::size_t number = 0; number < size(); ++number)
+      slot_for(at(number)) = static_cast<std::uint32_t>(number + 1);
+  }
+
+  std::string bytes_ = std::string(value_slack_bytes, '\0');
+  std::vector<std::size_t> starts_{0};
+  std::vector<std::uint32_t> slots_; ///< 1 + a number, or 0.
+};
+
+} // namespace squaresort::detail::arrow_rows
