@@ -5,6 +5,7 @@ project(squaresort VERSION 0.2.0 LANGUAGES CXX
 option(SQUARESORT_BUILD_APPS "Build the programs" ${PROJECT_IS_TOP_LEVEL})
 option(SQUARESORT_BUILD_BENCH "Build squaresort-bench" ON)
 option(SQUARESORT_BUILD_MPI "Build squaresort-mpi where MPI is found" ON)
+option(SQUARESORT_BUILD_PYTHON "Build the Python module, as pip does" OFF)
 option(SQUARESORT_SHARED "Build the core as a shared library" OFF)
 option(SQUARESORT_WERROR "Treat warnings as errors" OFF)
 
@@ -25,6 +26,9 @@ include(config/cmake/dependencies.cmake)
 include(config/cmake/warnings.cmake)
 
 add_subdirectory(lib)
+if(SQUARESORT_BUILD_PYTHON)
+  add_subdirectory(lib/python)
+endif()
 if(SQUARESORT_BUILD_APPS)
   add_subdirectory(apps)
   if(TARGET squaresort::stxxl)
