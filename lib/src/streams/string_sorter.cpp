@@ -38,6 +38,7 @@ public:
     const std::size_t most_bytes = 2 * (key.size() + value.size()) + frame_bytes;
     if (most_bytes > std::min(room_.size() - used_bytes_, max_record_bytes_)) [[unlikely]]
       make_room(key_escapes::size(key) + payload_escapes::size(value) + frame_bytes);
+    prefetch<1>(room_.data() + used_bytes_);
     char* out = key_escapes::put(room_.data() + used_bytes_, key);
     *out++ = key_byte::keys_end;
     out = payload_escapes::put(out, value);
@@ -63,6 +64,7 @@ public:
     }
     const char* in = unread_.data();
     const char* const end = in + unread_.size();
+    prefetch<0>(in);
     char* const key = current_.span().data();
     char* const value = key_escapes::take(in, end, key);
     const char* const value_end = payload_escapes::take(in, end, value);
@@ -82,6 +84,12 @@ private:
   /// A single key needs no end of its own, since `keys_end` is less than all its bytes.
   using key_escapes = byte_escapes<0, key_byte::keys_end + 1>;
   static constexpr std::size_t frame_bytes = 2;
+
+  /// The room is in no cache, and sorted records are often in that of another core.
+  template <int ForWriting> static void prefetch(const char* place) {
+    __builtin_prefetch(place + 2048, ForWriting);
+    __builtin_prefetch(place + 2048 + 64, ForWriting);
+  }
 
   void make_room(std::size_t record_bytes) {
     if (record_bytes > max_record_bytes_) refuse(record_bytes);
