@@ -85,6 +85,20 @@ class Types(unittest.TestCase):
         table = pa.table({"v": pa.chunked_array(chunks)})
         self.assertEqual(sort(table, "v")["v"].to_pylist(), sorted(table["v"].to_pylist()))
 
+    def test_ordered_dictionaries_are_joined_up_to_a_limit(self):
+        def table(*dictionaries):
+            first = pa.array([0], pa.int8())
+            chunks = [pa.DictionaryArray.from_arrays(first, d, ordered=True) for d in dictionaries]
+            return pa.table({"v": pa.chunked_array(chunks)})
+
+        result = sort(table(["z", "y"], ["a", "y"]), "v")["v"].chunk(0)
+        self.assertEqual(result.to_pylist(), ["a", "z"])
+        self.assertEqual(result.dictionary.to_pylist(), ["z", "y", "a"])
+        with self.assertRaisesRegex(ValueError, "'v' have more values"):
+            sort(table(range(100), range(100, 200)), "v")
+        with self.assertRaisesRegex(ValueError, "'v', the ordered dictionaries take more"):
+            sort(table(["a" * 20_000]), "v", memory="2MiB")
+
     def test_runs_that_outgrow_their_ends_split_the_batch(self):
         runs = pa.RunEndEncodedArray.from_arrays(pa.array([15_000, 30_000], pa.int16()), [2, 1])
         result = sort(pa.table({"v": pa.chunked_array([runs] * 3)}), "v")

@@ -37,7 +37,7 @@ void arrow_input::read_into(fitted_sort& steps, const sort_context& context) {
   do {
     context.check_stop();
     hand_over(encode(plan_round()), steps);
-    while (!batches_.empty() && batches_.front().rows_done == batches_.front().view->length)
+    while (!batches_.empty() && batches_.front().rows_done == batches_.front().view.length)
       batches_.pop_front();
   } while (!ended_ || !batches_.empty());
   slices_.clear();
@@ -50,9 +50,9 @@ bool arrow_input::take_batch() {
   if (!ended_) check_arrow_call(stream_, stream_.get_next(&stream_, &next));
   ended_ = next.release == nullptr;
   if (ended_) return false;
-  batch& taken = batches_.emplace_back(batch{arrow_rows::owned(next)});
-  orders_.note(taken.view.emplace(schema_, *taken.array));
-  taken.rows_before = std::exchange(num_rows_, num_rows_ + taken.view->length);
+  const batch& taken = batches_.emplace_back(arrow_rows::owned(next), schema_, num_rows_);
+  orders_.note(taken.view);
+  num_rows_ += taken.view.length;
   return true;
 }
 
@@ -69,10 +69,10 @@ std::span<arrow_input::slice> arrow_input::plan_round() {
     do {
       slice& next = slices_[count++];
       next.from = &from;
-      next.rows = {row, std::min(rows_each, from.view->length - row)};
+      next.rows = {row, std::min(rows_each, from.view.length - row)};
       row += next.rows.count;
       round_bytes_ += next.rows.count * row_bytes_;
-    } while (row < from.view->length && has_room());
+    } while (row < from.view.length && has_room());
   }
   return std::span(slices_).first(count);
 }
@@ -83,7 +83,7 @@ std::span<arrow_input::slice> arrow_input::encode(std::span<slice> round) {
   for_each(round.size(), [&](std::size_t index) {
     slice& own = round[index];
     own.records.clear();
-    own.rows_encoded = encoder_.encode(*own.from->view, own.rows, own.records, 2 * slice_bytes_,
+    own.rows_encoded = encoder_.encode(own.from->view, own.rows, own.records, 2 * slice_bytes_,
                                        own.from->rows_before);
   });
   std::size_t num_rows = 0;

@@ -24,9 +24,14 @@ public:
 
 private:
   struct batch {
+    batch(arrow_rows::owned<ArrowArray> given, const arrow_rows::field& schema,
+          std::uint64_t before)
+        : array(std::move(given)), view(schema, *array), rows_before(before) {}
+    batch(const batch&) = delete;
+
     arrow_rows::owned<ArrowArray> array;
-    std::optional<arrow_rows::array_view> view{};
-    std::uint64_t rows_before = 0;
+    arrow_rows::array_view view;
+    std::uint64_t rows_before;
     std::size_t rows_done = 0;
   };
   struct slice {

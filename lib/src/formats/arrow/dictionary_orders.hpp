@@ -20,6 +20,7 @@ public:
   void note(const array_view& batch);
   /// Null if it has none for this field.
   [[nodiscard]] const value_set* find(const field& dictionary) const;
+  [[nodiscard]] std::size_t memory_bytes() const { return used_bytes_; }
 
 private:
   void add_values(const array_view& dictionary);

@@ -23,6 +23,10 @@ public:
   /// 8-bit indices. Even then it takes at least one.
   [[nodiscard]] owned<ArrowArray> decode(std::string_view& records,
                                          std::size_t most_bytes = SIZE_MAX) const;
+  /// What each batch takes for the ordered dictionaries, beside `most_bytes`.
+  [[nodiscard]] std::size_t dictionary_bytes() const {
+    return orders_ != nullptr ? 2 * orders_->memory_bytes() : 0;
+  }
 
 private:
   class attempt;

@@ -76,7 +76,7 @@ void row_encoder::lay_out(const array_view& batch, block& rows) const {
   if (sizes.front() >= vast_bytes) refuse_row(rows.number);
   // A measure is generous, but only what is written takes memory. So only a row that is far over
   // the limit is refused before it is written.
-  if (sizes.front() / 64 > max_record_bytes_ + unmeasured_bytes_) refuse_row(rows.number);
+  if (sizes.front() / 16 > max_record_bytes_ + unmeasured_bytes_) refuse_row(rows.number);
   std::size_t total = sizes.front();
   for (rows.count = 1; rows.count < sizes.size() && total + sizes[rows.count] <= block_bytes;)
     total += sizes[rows.count++];

@@ -7,7 +7,7 @@ namespace squaresort::detail::arrow_rows {
 /// Distinct values (value_bytes.hpp), numbered in the order in which they came. It keeps copies.
 class value_set {
 public:
-  /// The value's number. For a new one that is the former `size()`.
+  /// The value's number. For a new one that is the former `size()`. It must have its slack.
   std::size_t add(std::string_view value) {
     if (4 * size() >= slots_.size()) grow();
     std::uint32_t& slot = slot_for(value);
@@ -31,8 +31,16 @@ private:
     return {&bytes_[starts_[number]], starts_[number + 1] - starts_[number]};
   }
 
+  /// Most values are short, and a call of a library's hash would cost more than this.
+  static std::size_t hash(std::string_view value) {
+    std::uint64_t state = value.size();
+    for (; value.size() > 8; value.remove_prefix(8))
+      state = fold_down(state ^ load<std::uint64_t>(value.data()), 32) * 0x9e3779b97f4a7c15U;
+    return scramble(state + (load<std::uint64_t>(value.data()) << (64 - 8 * value.size())));
+  }
+
   std::uint32_t& slot_for(std::string_view value) {
-    for (std::size_t place = std::hash<std::string_view>()(value);; ++place) {
+    for (std::size_t place = hash(value);; ++place) {
       std::uint32_t& slot = slots_[place & (slots_.size() - 1)];
       if (slot == 0 || at(slot - 1) == value) return slot;
     }

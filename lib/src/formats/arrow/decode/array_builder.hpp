@@ -58,6 +58,7 @@ private:
 
 /// Makes both loops of `Self::take(count, cursor)`, where `cursor(i)` is a reference to the place
 /// of value `i`.
+// NOLINTNEXTLINE(bugprone-crtp-constructor-accessibility): the builders inherit its constructor.
 template <class Self> class looping_builder : public array_builder {
 public:
   using array_builder::array_builder;
