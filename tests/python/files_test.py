@@ -172,6 +172,18 @@ class Manners(InFolder):
         reader = pa.RecordBatchReader.from_batches(pa.schema({"v": pa.int64()}), batches())
         self.assertRaises(KeyboardInterrupt, squaresort.sort, reader, "v")
 
+    def test_ctrl_c_while_the_result_is_read(self):
+        def interrupt(now):
+            if now.phase == "buckets":
+                signal.raise_signal(signal.SIGINT)
+
+        result = squaresort.sort(pa.table({"v": self.lines}), memory="4MiB", progress=interrupt)
+        count = 0
+        with self.assertRaises(KeyboardInterrupt):
+            for batch in pa.RecordBatchReader.from_stream(result):
+                count += len(batch)
+        self.assertLess(count, len(self.lines))
+
     def test_a_failing_producer_gives_its_words(self):
         batches = (pa.record_batch({"v": [1 // i]}) for i in (1, 0))
         reader = pa.RecordBatchReader.from_batches(pa.schema({"v": pa.int64()}), batches)

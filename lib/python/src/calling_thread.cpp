@@ -12,7 +12,13 @@ std::shared_ptr<calling_thread> calling_thread::attach(options& settings, nb::ha
   settings.progress = [made](const squaresort::progress& now) {
     made->call([&] {
       const nb::gil_scoped_acquire gil;
-      made->progress_(readable(now.phase), now.bytes_done, now.bytes_total);
+      try {
+        made->progress_(readable(now.phase), now.bytes_done, now.bytes_total);
+      } catch (const nb::python_error& raised) {
+        // While a result is read, Ctrl-C would be lost in the stream, so it is made pending again.
+        if (made->running_ || !raised.matches(PyExc_KeyboardInterrupt)) throw;
+        PyErr_SetInterrupt();
+      }
     });
   };
   return made;
