@@ -2,7 +2,7 @@
 context:
   version: "0.2.0"
 
-package:
+recipe:
   name: squaresort
   version: ${{ version }}
 
@@ -12,60 +12,97 @@ source:
 build:
   number: 0
   skip: not linux
-  script:
-    - >-
-      cmake -G Ninja -B build-conda ${CMAKE_ARGS} -DCMAKE_BUILD_TYPE=Release -DBUILD_TESTING=OFF
-      -DSQUARESORT_SHARED=ON -DSQUARESORT_BUILD_MPI=OFF -DSQUARESORT_WITH_STXXL=OFF
-    - cmake --build build-conda --parallel ${CPU_COUNT}
-    - cmake --install build-conda
 
-requirements:
-  build:
-    - ${{ compiler('cxx') }}
-    - ${{ stdlib('c') }}
-    - cmake
-    - ninja
-  host:
-    - bzip2
-    - fmt
-    - isa-l
-    - libacl
-    - libboost-devel
-    - libdeflate
-    - libhwy
-    - liblzma-devel
-    - libmd
-    - libutf8proc
-    - lz4-c
-    - nlohmann_json
-    - xxhash
-    - zlib
-    - zstd
-  run_exports:
-    - ${{ pin_subpackage('squaresort', upper_bound='x.x') }}
-
-tests:
-  - package_contents:
-      bin: [squaresort, sqsort]
-      include: [squaresort/squaresort.hpp]
-      lib: [squaresort]
-      files: [share/man/man1/squaresort.1, lib/pkgconfig/squaresort-core.pc]
-  - script:
-      - squaresort --version | grep -x 'codecs. gzip zstd xz bzip2 lz4'
-      - squaresort gen --size 60MB -o sales.csv.gz
-      - squaresort sort sales.csv.gz -k amount:num --memory 32MiB -o sorted.csv.zst
-      - squaresort check sorted.csv.zst -k amount:num --against sales.csv.gz
-      - seq 200000 -1 1 | LC_ALL=C sqsort -n | cmp - <(seq 200000)
-      - >-
-        ${CXX} -std=c++20 -DSQUARESORT_NO_STXXL tests/package/other_library.cpp
-        $(pkg-config --cflags --libs squaresort-core) -o program
-      - ./program
-    files:
-      source: [tests/package/other_library.cpp]
+outputs:
+  - package:
+      name: squaresort
+    build:
+      script:
+        - >-
+          cmake -G Ninja -B build-conda ${CMAKE_ARGS} -DCMAKE_BUILD_TYPE=Release -DBUILD_TESTING=OFF
+          -DSQUARESORT_SHARED=ON -DSQUARESORT_BUILD_MPI=OFF -DSQUARESORT_WITH_STXXL=OFF
+        - cmake --build build-conda --parallel ${CPU_COUNT}
+        - cmake --install build-conda
     requirements:
-      run:
+      build:
         - ${{ compiler('cxx') }}
-        - pkg-config
+        - ${{ stdlib('c') }}
+        - cmake
+        - ninja
+      host:
+        - bzip2
+        - fmt
+        - isa-l
+        - libacl
+        - libboost-devel
+        - libdeflate
+        - libhwy
+        - liblzma-devel
+        - libmd
+        - libutf8proc
+        - lz4-c
+        - nlohmann_json
+        - xxhash
+        - zlib
+        - zstd
+      run_exports:
+        - ${{ pin_subpackage('squaresort', upper_bound='x.x') }}
+    tests:
+      - package_contents:
+          bin: [squaresort, sqsort]
+          include: [squaresort/squaresort.hpp]
+          lib: [squaresort]
+          files: [share/man/man1/squaresort.1, lib/pkgconfig/squaresort-core.pc]
+      - script:
+          - squaresort --version | grep -x 'codecs. gzip zstd xz bzip2 lz4'
+          - squaresort gen --size 60MB -o sales.csv.gz
+          - squaresort sort sales.csv.gz -k amount:num --memory 32MiB -o sorted.csv.zst
+          - squaresort check sorted.csv.zst -k amount:num --against sales.csv.gz
+          - seq 200000 -1 1 | LC_ALL=C sqsort -n | cmp - <(seq 200000)
+          - >-
+            ${CXX} -std=c++20 -DSQUARESORT_NO_STXXL tests/package/other_library.cpp
+            $(pkg-config --cflags --libs squaresort-core) -o program
+          - ./program
+        files:
+          source: [tests/package/other_library.cpp]
+        requirements:
+          run:
+            - ${{ compiler('cxx') }}
+            - pkg-config
+
+  - package:
+      name: squaresort-python
+    build:
+      # The module links the core of the package above, which it pins exactly.
+      script: >-
+        ${PYTHON} -m pip install . --no-build-isolation --no-deps
+        --config-settings cmake.source-dir=lib/python
+    requirements:
+      build:
+        - ${{ compiler('cxx') }}
+        - ${{ stdlib('c') }}
+        - cmake
+        - ninja
+      host:
+        - ${{ pin_subpackage('squaresort', exact=True) }}
+        - nanobind >=2.5,<3
+        - pip
+        - python
+        - scikit-build-core >=1.1
+      run:
+        - ${{ pin_subpackage('squaresort', exact=True) }}
+        - python
+    tests:
+      - script:
+          - seq 200000 -1 1 >numbers
+          - >-
+            python -c "import squaresort;
+            squaresort.sort_files('numbers', 'numbers', format='lines', numeric_sort=True, memory='2MiB')"
+          - seq 200000 | cmp - numbers
+    about:
+      summary: Sorts files and Arrow data that are far larger than memory, from Python
+      license: BSL-1.0
+      license_file: LICENSE
 
 about:
   summary: An external-memory sorter for tables, text, records and STXXL vectors
