@@ -19,7 +19,7 @@ function(squaresort_tests name)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 600)
 endfunction()
 
-set(api_tests api/sort_in_memory_test.cpp)
+set(api_tests api/arrow_test.cpp api/sort_in_memory_test.cpp api/string_sorter_test.cpp)
 if(TARGET squaresort::stxxl)
   set(api_tests api/*.cpp)
 endif()

@@ -305,8 +305,8 @@ TEST_F(Array, CheckTakesLinesLongerThanALoad) {
 TEST_F(Array, PartsThatCannotBeAreRefused) {
   spread_ties(10, 2);
   settings.shape = shape::square;
-  EXPECT_THAT([&] { sort_files(job, settings); },
-              testing::ThrowsMessage<usage_error>(HasSubstr("not parts")));
+  EXPECT_THAT([&] { sort_files(job, settings); }, testing::ThrowsMessage<usage_error>(HasSubstr(
+                                                      "does not work with the square shape")));
   settings.shape = shape::fitted;
   job.outputs.push_back(on_device(0, "./out"));
   EXPECT_THAT([&] { sort_files(job, settings); },

@@ -1,4 +1,5 @@
 #include "cluster/cluster_sort.hpp"
+
 #include "cluster/exchange.hpp"
 #include "cluster/waves.hpp"
 #include "io/scratch/private_disk.hpp"
@@ -6,6 +7,7 @@
 #include "job/file_jobs.hpp"
 #include "job/output/report_json.hpp"
 #include "support/invariant.hpp"
+
 #include <fmt/format.h>
 
 namespace squaresort::detail {
@@ -30,19 +32,22 @@ void add_to_total(report& total, const report& part) {
 
 } // namespace
 
-cluster_sort::cluster_sort(messenger& world, const file_job& job, options settings, input_state state)
+cluster_sort::cluster_sort(messenger& world, const file_job& job, options settings,
+                           input_state state)
     : world_(world), job_(state == input_state::sorted ? as_merge(job) : job) {
   if (state == input_state::sorted) settings.shape = shape::fitted;
   world.together([&] {
     format_ = make_format(job_, context_of(job_, settings));
-    setup_ = std::make_unique<job_setup>(job_, *format_, review_, settings, job_kind{state, world.size()});
+    setup_ = std::make_unique<job_setup>(job_, *format_, review_, settings,
+                                         job_kind{state, world.size()});
     outputs_ = std::make_unique<job_outputs>(*setup_);
     setup_->settle();
   });
   const std::string first_job = world.broadcast(job_description());
   world.together([&] {
     if (job_description() != first_job)
-      throw usage_error("it has " + job_description() + ", but rank 0 has " + first_job + "; give every rank the same order, input, output and --memory");
+      throw usage_error("it has " + job_description() + ", but rank 0 has " + first_job +
+                        "; give every rank the same order, input, output and --memory");
   });
   share_ = share_inputs(world, setup_->inputs);
   world.together([this] { open_disks(); });
@@ -51,10 +56,14 @@ cluster_sort::cluster_sort(messenger& world, const file_job& job, options settin
 
 std::string cluster_sort::job_description() const {
   std::string order;
-  for (const setting& each : setup_->identity()) order += "--" + each.name + (each.value.empty() ? " " : " " + each.value + " ");
+  for (const setting& each : setup_->identity())
+    order += "--" + each.name + (each.value.empty() ? " " : " " + each.value + " ");
   std::uint64_t input_bytes = 0;
-  for (const input_set::entry& each : setup_->inputs.entries()) input_bytes += each.file.stamp ? each.file.stamp->size : 0;
-  return fmt::format("{}with {} bytes of input in {} files, {} parts and a budget of {} bytes", order, input_bytes, job_.inputs.size(), job_.outputs.size(), setup_->budget.memory_bytes);
+  for (const input_set::entry& each : setup_->inputs.entries())
+    input_bytes += each.file.stamp ? each.file.stamp->size : 0;
+  return fmt::format("{}with {} bytes of input in {} files, {} parts and a budget of {} bytes",
+                     order, input_bytes, job_.inputs.size(), job_.outputs.size(),
+                     setup_->budget.memory_bytes);
 }
 
 void cluster_sort::open_disks() {
@@ -110,7 +119,8 @@ row_totals cluster_sort::read(fitted_sort& steps) {
 }
 
 bool cluster_sort::has_predictable_size() const {
-  return !setup_->drops_records() && !setup_->compresses() && setup_->inputs.start().encoding.value_or(text_encoding::bytes) == text_encoding::bytes;
+  return !setup_->drops_records() && !setup_->compresses() &&
+         setup_->inputs.start().encoding.value_or(text_encoding::bytes) == text_encoding::bytes;
 }
 
 void cluster_sort::write(fitted_sort& steps, piece_sorter& workers, const row_totals& rows) {
@@ -122,12 +132,14 @@ void cluster_sort::write(fitted_sort& steps, piece_sorter& workers, const row_to
   bucket_source& source = steps.result(for_buckets - exchange_bytes);
   context_->enter("buckets");
   const rank_columns own{steps.columns(), source.memory_bytes()};
-  const auto [stretches, ranks_lie_apart] = divide_into_stretches(world_, *context_, workers, own, job_.outputs.size(), !stages);
+  const auto [stretches, ranks_lie_apart] =
+      divide_into_stretches(world_, *context_, workers, own, job_.outputs.size(), !stages);
 
   // Only a stretch that another follows in its part needs its exact size.
   std::vector<std::uint64_t> sizes;
   for (const stretch& each : stretches) sizes.push_back(bytes_left(each.cursors));
-  if (stretches.size() > job_.outputs.size()) sizes = measure_stretches(*format_, workers, source, stretches, rows);
+  if (stretches.size() > job_.outputs.size())
+    sizes = measure_stretches(*format_, workers, source, stretches, rows);
   world_.sum_each(sizes);
   std::vector<std::uint64_t> part_bytes(job_.outputs.size());
   for (std::size_t i = 0; i < stretches.size(); ++i) part_bytes[stretches[i].part] += sizes[i];
@@ -139,15 +151,21 @@ void cluster_sort::write(fitted_sort& steps, piece_sorter& workers, const row_to
   std::vector<std::uint64_t> ends;
   for (std::size_t i = 0; i < stretches.size(); ++i) {
     const std::size_t part = stretches[i].part;
-    places.push_back({&sinks.emplace_back(*setup_, output_->sink_settings(part, offsets[part]), stages)});
+    places.push_back(
+        {&sinks.emplace_back(*setup_, output_->sink_settings(part, offsets[part]), stages)});
     sections.push_back({i, i + 1, stretches[i].cursors});
     ends.push_back(offsets[part] += sizes[i]);
   }
-  const std::size_t at_once = setup_->drops_records() ? 1 : ranks_lie_apart ? world_.size() : world_.least(setup_->layout.num_output_devices());
+  const std::size_t at_once = setup_->drops_records() ? 1
+                              : ranks_lie_apart       ? world_.size()
+                                                : world_.least(setup_->layout.num_output_devices());
   bucket_exchange ranks(world_, *context_, *format_, sinks, stages, exchange_bytes);
-  bucket_writer(*context_, plan_, workers, source, places).write(std::move(sections), make_waves(world_, own, stretches, at_once), ranks);
+  bucket_writer(*context_, plan_, workers, source, places)
+      .write(std::move(sections), make_waves(world_, own, stretches, at_once), ranks);
+  context_->figures.buckets = ranks.num_rounds();
   for (std::size_t i = 0; i < stretches.size(); ++i) {
-    invariant(stretches.size() <= job_.outputs.size() || sinks[i].end_offset == ends[i], "a stretch ends where the next begins");
+    invariant(stretches.size() <= job_.outputs.size() || sinks[i].end_offset == ends[i],
+              "a stretch ends where the next begins");
     output_->add(stretches[i].part, sinks[i]);
   }
 }
@@ -159,7 +177,8 @@ void cluster_sort::publish() {
   const std::vector<std::uint64_t> output_bytes = world_.all_gather(output_->bytes_written);
   const std::vector<std::uint64_t> network_bytes = world_.all_gather(world_.bytes_sent());
   for (const std::string& text : world_.gather(report_to_json(own_))) {
-    ranks.push_back({report_from_json(text), output_bytes[ranks.size()], network_bytes[ranks.size()]});
+    ranks.push_back(
+        {report_from_json(text), output_bytes[ranks.size()], network_bytes[ranks.size()]});
     add_to_total(total, ranks.back().figures);
   }
   world_.together([&] {

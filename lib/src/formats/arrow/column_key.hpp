@@ -1,23 +1,19 @@
 #pragma once
 
 #include "formats/arrow/field.hpp"
+#include "formats/cells/date_format.hpp"
+#include "formats/cells/key_spelling.hpp"
 
 #include <span>
 
 namespace squaresort::detail::arrow_rows {
 
-/// The orders that a column of text can take, as in tables.
-enum class text_order : std::uint8_t { text, nocase, natural, num, date };
-
-struct column_key {
+struct column_key : key_options {
   std::size_t column = 0;
-  text_order order = text_order::text;
-  bool descending = false;
-  bool nulls_first = false;
 
   // No key spells these. A job may set them.
   char decimal_mark = '.';
-  std::string date_format{}; ///< Empty for ISO 8601.
+  date_format dates{}; ///< Empty for ISO 8601.
 };
 
 /// Reads keys of the form COLUMN[:TYPE][:desc][:nullsfirst]. Without any, each column in turn is

@@ -92,17 +92,16 @@ void row_encoder::fill(const array_view& batch, block& rows) const {
       put_keys(batch.children[key.column], key, rows.first, cursors);
   } catch (const bad_key_text& bad) {
     constexpr std::size_t most_shown = 60;
-    throw usage_error(
-        fmt::format(
-            "row {}, column {}: {}{} is not {}; correct it, or sort the column as text or "
-            "natural",
-            rows.number + (bad.index - rows.first) + 1,
-            quote(batch.type->children[bad.key->column].name),
-            quote(bad.text.substr(0, most_shown)), bad.text.size() > most_shown ? "..." : "",
-            bad.key->order == text_order::num ? "a number"
-            : bad.key->date_format.empty()    ? "an ISO 8601 date"
-                                           : "a date in the format " + quote(bad.key->date_format)),
-        {{"key"}});
+    throw usage_error(fmt::format("row {}, column {}: {}{} is not {}; correct it, or make it null",
+                                  rows.number + (bad.index - rows.first) + 1,
+                                  quote(batch.type->children[bad.key->column].name),
+                                  quote(bad.text.substr(0, most_shown)),
+                                  bad.text.size() > most_shown ? "..." : "",
+                                  bad.key->type == cell_type::num ? "a number"
+                                  : bad.key->dates.text().empty()
+                                      ? "an ISO 8601 date"
+                                      : "a date in the format " + quote(bad.key->dates.text())),
+                      {{"key"}});
   }
   std::ranges::copy(cursors, rows.key_ends.begin());
   for (const array_view& column : batch.children) put_each(column, rows.first, cursors);

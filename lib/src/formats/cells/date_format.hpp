@@ -1,6 +1,7 @@
 #pragma once
 
 #include "formats/cells/iso_dates.hpp"
+
 #include <ctime>
 #include <string>
 #include <vector>
@@ -14,7 +15,8 @@ namespace squaresort::detail {
 class date_format {
 public:
   /// Throws `usage_error` if a weekday in it would not count. With `as_glibc`, only %f is our own.
-  explicit date_format(std::string given = {}, bool as_glibc = false);
+  explicit date_format(std::string given, bool as_glibc = false);
+  date_format() = default;
 
   [[nodiscard]] std::optional<instant> parse(std::string_view value) const;
   [[nodiscard]] const std::string& text() const { return text_; }
@@ -26,9 +28,12 @@ private:
   };
   struct own_values;
 
-  [[nodiscard]] bool has_any(std::string_view letters) const { return letters_.find_first_of(letters) != std::string::npos; }
+  [[nodiscard]] bool has_any(std::string_view letters) const {
+    return letters_.find_first_of(letters) != std::string::npos;
+  }
   [[nodiscard]] bool names_a_day() const { return has_any("dejDFxcs"); }
-  [[nodiscard]] std::optional<std::chrono::sys_days> day_of(const std::tm& parts, const own_values& own) const;
+  [[nodiscard]] std::optional<std::chrono::sys_days> day_of(const std::tm& parts,
+                                                            const own_values& own) const;
 
   std::string text_;
   std::string fields_;  ///< For strptime.

@@ -1,6 +1,8 @@
 #include "formats/lines/line_format.hpp"
+
 #include "formats/text/keyed_rows.hpp"
 #include "formats/text/text_start.hpp"
+
 #include <algorithm>
 
 namespace squaresort::detail {
@@ -10,7 +12,8 @@ namespace {
 class line_reader final : public plain_reader {
 public:
   line_reader(byte_reader text, char terminator, const input_review& review)
-      : plain_reader(std::move(text)), review_(review), terminator_(terminator), last_byte_(terminator) {
+      : plain_reader(std::move(text)), review_(review), terminator_(terminator),
+        last_byte_(terminator) {
     if (!bytes.size()) return;
     const std::uint64_t left = *bytes.size() - bytes.position();
     if (left == 0) size_ = 0;
@@ -29,9 +32,12 @@ public:
     return got;
   }
 
-  std::uint64_t skip(std::uint64_t num_bytes, cursor_view way, const std::stop_token& stop) override {
-    // A cursor is that of a line's start. Otherwise the last byte is read, so that a missing terminator shows.
-    const std::uint64_t passed = bytes.skip(num_bytes - (way.empty() && num_bytes > 0 ? 1 : 0), stop, way);
+  std::uint64_t skip(std::uint64_t num_bytes, cursor_view way,
+                     const std::stop_token& stop) override {
+    // A cursor is that of a line's start. Otherwise the last byte is read, so that a missing
+    // terminator shows.
+    const std::uint64_t passed =
+        bytes.skip(num_bytes - (way.empty() && num_bytes > 0 ? 1 : 0), stop, way);
     return passed + read_and_drop(*this, num_bytes - passed, stop);
   }
 
@@ -45,24 +51,33 @@ private:
 class line_format final : public file_format {
 public:
   line_format(line_ordering ordering, header_settings header, bool unique)
-      : ordering_(std::move(ordering)), lines_(ordering_.keys->options), header_(std::move(header)), unique_(unique) {}
+      : ordering_(std::move(ordering)), lines_(ordering_.keys->options), header_(std::move(header)),
+        unique_(unique) {}
 
   [[nodiscard]] format_traits traits() const override {
-    return {.line_end = lines_.terminator, .carries_keys = ordering_.carries_keys(), .added_bytes = ordering_.added_bytes, .ties_differ = !lines_.last_resort};
+    return {.line_end = lines_.terminator,
+            .carries_keys = ordering_.carries_keys(),
+            .added_bytes = ordering_.added_bytes,
+            .ties_differ = ordering_.ties_differ()};
   }
   [[nodiscard]] const record_order& order() const override { return *ordering_.order; }
-  [[nodiscard]] std::vector<setting> identity() const override { return settings_in(ordering_.description); }
+  [[nodiscard]] std::vector<setting> identity() const override {
+    return settings_in(ordering_.description);
+  }
 
-  [[nodiscard]] std::unique_ptr<record_reader> reader(byte_reader text, const reading& how) override {
+  [[nodiscard]] std::unique_ptr<record_reader> reader(byte_reader text,
+                                                      const reading& how) override {
     preamble start;
     start.encoding = open_text(text, lines_.terminator, how);
     const bool is_wide = start.encoding.value_or(text_encoding::bytes) != text_encoding::bytes;
     if (has_mark(text, is_wide, how)) start.mark = byte_order_mark;
     text.skip(start.mark.size(), how.stop);
-    if (lines_.separator && lines_.terminator == '\n') how.review.look_for_quotes(text, *lines_.separator, how);
+    if (lines_.separator && lines_.terminator == '\n')
+      how.review.look_for_quotes(text, *lines_.separator, how);
 
     header_reader top(text, lines_.terminator, how);
-    const std::uint64_t most_lines = how.should_be_sorted ? how.review.expected.most_header_lines : UINT64_MAX;
+    const std::uint64_t most_lines =
+        how.should_be_sorted ? how.review.expected.most_header_lines : UINT64_MAX;
     top.take_lines_with(header_.prefix, most_lines - std::min(most_lines, header_.lines));
     top.take_lines(header_.lines);
     start.header = std::move(top.header);
@@ -71,7 +86,8 @@ public:
 
     std::unique_ptr<record_reader> lines;
     if (ordering_.carries_keys()) {
-      lines = std::make_unique<keyed_row_reader>(std::move(text), ordering_.make_converter(how.limits), how.limits, top.num_lines());
+      lines = std::make_unique<keyed_row_reader>(
+          std::move(text), ordering_.make_converter(how.limits), how.limits, top.num_lines());
     } else {
       lines = std::make_unique<line_reader>(std::move(text), lines_.terminator, how.review);
       lines->converts = is_wide;
@@ -81,11 +97,13 @@ public:
     return lines;
   }
 
-  [[nodiscard]] std::string_view restore(std::string_view records, std::string& room) const override {
+  [[nodiscard]] std::string_view restore(std::string_view records,
+                                         std::string& room) const override {
     return ordering_.carries_keys() ? ordering_.restore(records, room) : records;
   }
 
-  [[nodiscard]] std::string name_record(std::uint64_t index, std::uint64_t header_lines) const override {
+  [[nodiscard]] std::string name_record(std::uint64_t index,
+                                        std::uint64_t header_lines) const override {
     return "line " + std::to_string(header_lines + index + 1);
   }
 
@@ -96,7 +114,8 @@ private:
     if (how.review.takes_bytes_as_they_are() || !start.starts_with(byte_order_mark)) return false;
     if (is_wide || header_.lines > 0 || !how.should_be_sorted) return true;
     if (how.review.expected.has_mark) return *how.review.expected.has_mark;
-    if (!header_.prefix.empty() && start.substr(byte_order_mark.size()).starts_with(header_.prefix)) return true;
+    if (!header_.prefix.empty() && start.substr(byte_order_mark.size()).starts_with(header_.prefix))
+      return true;
     return !first_line_needs_mark(text, *ordering_.keys, unique_, how.stop);
   }
 
@@ -108,7 +127,8 @@ private:
 
 } // namespace
 
-std::unique_ptr<file_format> make_line_format(line_ordering ordering, header_settings header, bool unique) {
+std::unique_ptr<file_format> make_line_format(line_ordering ordering, header_settings header,
+                                              bool unique) {
   return std::make_unique<line_format>(std::move(ordering), std::move(header), unique);
 }
 

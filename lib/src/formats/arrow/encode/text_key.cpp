@@ -7,12 +7,12 @@
 namespace squaresort::detail::arrow_rows {
 
 char* put_text_key(char* out, std::string_view text, const column_key& key) {
-  if (key.order == text_order::text) return put_text(out, text);
-  if (key.order == text_order::nocase) return put_folded_text(out, text);
-  if (key.order == text_order::natural) return put_natural_text(out, text);
+  if (key.type == cell_type::text) return put_text(out, text);
+  if (key.type == cell_type::nocase) return put_folded_text(out, text);
+  if (key.type == cell_type::natural) return put_natural_text(out, text);
   text = trim_cell(text);
   if (is_missing(text)) return out;
-  if (key.order == text_order::date) return put_date_cell(out, text, key.date_format);
+  if (key.type == cell_type::date) return put_date_cell(out, text, key.dates);
   char* const end = put_plain_number_cell(out, text, key.decimal_mark);
   return end != nullptr ? end : put_number_cell(out, text, key.decimal_mark);
 }
