@@ -7,6 +7,9 @@ if(lacking_for_file_jobs)
        src/records/collation/* src/streams/*)
   list(REMOVE_ITEM sources ${for_files})
 endif()
+if(NOT with_jsonl)
+  list(FILTER sources EXCLUDE REGEX "/src/formats/jsonl/")
+endif()
 foreach(codec ${lacking_codecs})
   list(FILTER sources EXCLUDE REGEX "/${codec}_codec.cpp$")
 endforeach()
@@ -36,7 +39,7 @@ target_include_directories(squaresort_core PRIVATE src)
 set_source_files_properties(
   src/records/kernels/simd_kernels.cpp src/records/kernels/rank_kernels.cpp
   src/records/packing/delta_packing.cpp src/records/packing/bit_shuffle.cpp
-  src/support/byte_marks.cpp src/job/check/tally.cpp
+  src/support/byte_marks.cpp src/formats/jsonl/json_line.cpp src/job/check/tally.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(squaresort_core PUBLIC Threads::Threads PRIVATE ${core_links}
   $<BUILD_INTERFACE:$<TARGET_NAME_IF_EXISTS:nlohmann_json::nlohmann_json>>)

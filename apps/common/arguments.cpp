@@ -65,7 +65,8 @@ bool arguments::wants_next_word(const std::string& flag) const {
     return known != nullptr && known->semantic()->max_tokens() > 0;
   };
   if (flag.starts_with("--")) return takes_value(flag.substr(2));
-  return std::find_if(flag.begin() + 1, flag.end(), [&](char letter) { return takes_value({'-', letter}); }) == flag.end() - 1;
+  return std::find_if(flag.begin() + 1, flag.end(),
+                      [&](char letter) { return takes_value({'-', letter}); }) == flag.end() - 1;
 }
 
 void arguments::parse(const std::vector<std::string>& words) {
@@ -75,7 +76,8 @@ void arguments::parse(const std::vector<std::string>& words) {
     const po::parsed_options parsed =
         po::command_line_parser(words).options(flags_.all_).style(style).run();
     for (const po::option& each : parsed.options)
-      given_.push_back({each.string_key, each.value.empty() ? "" : each.value.front(), operands_.size()});
+      given_.push_back(
+          {each.string_key, each.value.empty() ? "" : each.value.front(), operands_.size()});
   } catch (const po::unknown_option& unknown) {
     std::vector<std::string> known;
     for (const auto& each : flags_.described_.options()) known.push_back("--" + each->long_name());
@@ -144,7 +146,8 @@ std::optional<std::pair<std::string, std::string>>
 arguments::operand_after(std::string_view flag) const {
   for (auto each = given_.begin(); each != given_.end(); ++each) {
     const std::size_t at = each->operands_before;
-    if (each->name == flag && at > 0 && at < (each + 1 == given_.end() ? operands_.size() : each[1].operands_before))
+    if (each->name == flag && at > 0 &&
+        at < (each + 1 == given_.end() ? operands_.size() : each[1].operands_before))
       return std::pair(each->value, operands_[at]);
   }
   return std::nullopt;

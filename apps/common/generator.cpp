@@ -249,8 +249,9 @@ char* generator::write_line(std::uint64_t index, std::uint64_t value, char* out)
   if (!format_.is_lines()) {
     constexpr std::uint64_t most_cents = 1'000'000'000;
     const bool uniform = settings_.keys == distribution::uniform;
-    write_sale({out, end}, format_.name == "csv", index, uniform ? below(value, most_cents) : value,
-               noise);
+    if (uniform) value = below(value, most_cents);
+    if (format_.is_table()) write_sale({out, end}, format_.name == "csv", index, value, noise);
+    else write_log_event({out, end}, index, value, noise);
     return end;
   }
   settings_.style.write({out, end - 1}, {value, most_value_, noise});

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "common/data_format.hpp"
+#include "common/log_events.hpp"
 #include "common/sample_lines.hpp"
 
 namespace squaresort::cli {
@@ -34,6 +35,7 @@ public:
 
   /// Lines come in pairs of twice this many bytes.
   static std::size_t record_bytes(const data_format& format, const line_style& style) {
+    if (format.name == "jsonl") return style.mean_bytes + log_event_bytes;
     return format.is_text() ? style.mean_bytes : format.layout.fixed_bytes;
   }
   [[nodiscard]] std::uint64_t size() const { return settings_.num_records * record_bytes_; }

@@ -1,5 +1,6 @@
 #include "common/order_flags.hpp"
 
+#include "support/sizes.hpp"
 #include "support/text.hpp"
 
 #include <array>
@@ -82,11 +83,13 @@ void choose_dialect(const arguments& given, file_job& job) {
   job.quote = given.one("quote").value_or("");
   job.separated_by_blanks = given.one("field-separator") == "blanks";
   if (const std::optional<std::string> escape = given.one("escape")) {
-    if (escape->size() != 1) throw usage_error("the escape is one byte, and " + quote(*escape) + " is not", {{"escape"}});
+    if (escape->size() != 1)
+      throw usage_error("the escape is one byte, and " + quote(*escape) + " is not", {{"escape"}});
     job.escape = escape->front();
   }
   const std::vector<std::string> formats = given.all("date-format");
-  if (std::ranges::adjacent_find(formats, std::not_equal_to()) != formats.end()) job.date_formats = formats;
+  if (std::ranges::adjacent_find(formats, std::not_equal_to()) != formats.end())
+    job.date_formats = formats;
   else job.date_format = given.one("date-format").value_or("");
 }
 
@@ -100,9 +103,10 @@ std::optional<char> decimal_mark(const arguments& given) {
 } // namespace
 
 flag_set& add_format_flag(flag_set& flags) {
-  return flags.value("format", "F",
-                     "csv, tsv or npy, which the files' suffixes can say; lines; u8 u16 u32 u64 i8 "
-                     "i16 i32 i64 f32 f64 (add 'be' for big-endian); record:SIZE; or gensort");
+  return flags.value(
+      "format", "F",
+      "csv, tsv, jsonl or npy, which the files' suffixes can say; lines; u8 u16 u32 u64 i8 "
+      "i16 i32 i64 f32 f64 (add 'be' for big-endian); record:SIZE; or gensort");
 }
 
 flag_set& add_output_compression_flag(flag_set& flags) {
@@ -115,18 +119,20 @@ flag_set order_flags() {
   flag_set flags("Format and order");
   add_format_flag(flags)
       .value("key,k", "KEY",
-             "tables: COLUMN[:TYPE][:desc][:nullsfirst], where TYPE is text, nocase, natural, num or date; npy: "
-             "FIELD[:desc] or COLUMN[:desc]; records: OFFSET:TYPE[:desc], where TYPE is a number "
-             "type or bytesN; lines: FIELD[.CHAR][,FIELD[.CHAR]], each with any of bdfghiMnRrV; "
-             "repeatable")
+             "tables: COLUMN[:TYPE][:desc][:nullsfirst], where TYPE is text, nocase, natural, num, "
+             "date or collate; jsonl: the same with a PATH such as user.id; npy: FIELD[:desc] or "
+             "COLUMN[:desc]; records: OFFSET:TYPE[:desc], where TYPE is a number type or bytesN; "
+             "lines: FIELD[.CHAR][,FIELD[.CHAR]], each with any of bdfghiMnRrV; repeatable")
       .flag("reverse,r", "descending order")
       .flag("stable,s", "equal keys keep their input order")
       .flag("unique,u", "only the first record of each key")
       .value("field-separator,t", "CHAR",
-             "tables: the separator, or 'blanks' for runs of spaces and tabs; lines: fields end at CHAR, not at blanks")
+             "tables: the separator, or 'blanks' for runs of spaces and tabs; lines: fields end at "
+             "CHAR, not at blanks")
       .flag("no-header", "tables: the first row is data")
       .value("decimal", "CHAR", "tables: the decimal mark, . or ,")
-      .value("date-format", "FORMAT", "tables: how dates are written, as in %d/%m/%Y; once, or once for each date key")
+      .value("date-format", "FORMAT",
+             "tables: how dates are written, as in %d/%m/%Y; once, or once for each date key")
       .value("null", "TEXT", "tables: one more spelling of a missing cell; repeatable")
       .value("quote", "CHAR|none", "tables: what quotes a cell")
       .value("escape", "CHAR", "tables: the character after CHAR is an ordinary byte");
@@ -175,12 +181,36 @@ file_job job_from_order_flags(const arguments& given) {
   return job;
 }
 
+flag_set operation_flags() {
+  flag_set flags("Operations");
+  flags.value("limit", "N", "write only the first N records of the result")
+      .value(
+          "group", "N",
+          "the first N keys make a group for --unique and --count, and no part begins within one")
+      .flag("count", "as --unique, with the size of each group")
+      .flag("shuffle", "a random order of the records, as --seed says")
+      .value("part-size", "SIZE",
+             "write parts of at most SIZE; {} in --output becomes 00000, 00001 and so on");
+  return flags;
+}
+
+void choose_operations(const arguments& given, file_job& job) {
+  if (given.has("limit")) job.limit = given.count("limit", 0);
+  job.group = given.count("group", 0, 1);
+  job.count = given.has("count");
+  job.shuffle = given.has("shuffle");
+  if (const std::optional<std::string> size = given.one("part-size")) {
+    job.part_size = parse_size(*size);
+    if (job.part_size == 0) throw usage_error("a part cannot be empty", {{"part-size"}});
+  }
+}
+
 void name_files(const arguments& given, file_job& job) {
   job.inputs = given.inputs();
   job.outputs = given.outputs();
   job.stats = given.one("stats").value_or("");
   job.checkpoint = given.one("checkpoint").value_or("");
-  if (given.has("limit")) job.limit = given.count("limit", 0);
+  choose_operations(given, job);
 }
 
 } // namespace squaresort::cli

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <squaresort/file_job.hpp>
-
 #include "common/arguments.hpp"
+
+#include <squaresort/file_job.hpp>
 
 namespace squaresort::cli {
 
@@ -15,7 +15,11 @@ flag_set order_flags();
 /// A job with the format and the order of these flags.
 file_job job_from_order_flags(const arguments& given);
 
-/// Adds what a sort and a merge take beside: the inputs, the outputs, the checkpoint and the limit.
+/// What is done with the sorted records: a limit, groups, counts, a shuffle and parts by size.
+flag_set operation_flags();
+void choose_operations(const arguments& given, file_job& job);
+
+/// Adds what a sort and a merge take beside: the files, and those operations.
 void name_files(const arguments& given, file_job& job);
 
 } // namespace squaresort::cli

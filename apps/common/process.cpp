@@ -9,8 +9,8 @@
 
 #include <fcntl.h>
 #include <malloc.h>
-#include <sys/resource.h>
 #include <pthread.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include <array>
@@ -135,7 +135,9 @@ void print_error(std::string_view text) {
   std::ignore = std::fwrite(text.data(), 1, text.size(), stderr);
 }
 
-void print_warning(const warning& given) { print_error("squaresort: warning: " + with_flags(given.message, given.about) + "\n"); }
+void print_warning(const warning& given) {
+  print_error("squaresort: warning: " + with_flags(given.message, given.about) + "\n");
+}
 
 std::string with_flags(std::string message, const std::vector<setting>& about) {
   for (const setting& each : about) {

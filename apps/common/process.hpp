@@ -26,7 +26,8 @@ void prepare_process(ignored_signals rule = ignored_signals::stay_but_int_and_te
 /// Lets the process reach its exit, whatever signal but SIGKILL comes. For the main thread.
 void hold_back_signals();
 
-/// Runs a program's body with as many open files as it may have, and turns an exception into one message and an exit status.
+/// Runs a program's body with as many open files as it may have, and turns an exception into one
+/// message and an exit status.
 int run_reporting_errors(std::string_view program, const std::function<int()>& body);
 
 /// The message and exit status for the exception that is being handled.

@@ -1,4 +1,5 @@
 #include "mpi/communicator.hpp"
+
 #include <algorithm>
 #include <cstdlib>
 
@@ -6,9 +7,11 @@ namespace squaresort::mpi {
 namespace {
 
 /// MPI counts in int, so longer transfers go in parts.
-template <class Bytes, class Start> void start_in_parts(Bytes data, unsigned peer, std::vector<MPI_Request>& requests, Start start) {
+template <class Bytes, class Start>
+void start_in_parts(Bytes data, unsigned peer, std::vector<MPI_Request>& requests, Start start) {
   for (std::size_t at = 0; at < data.size(); at += detail::gib)
-    start(&data[at], static_cast<int>(std::min(data.size() - at, detail::gib)), MPI_BYTE, static_cast<int>(peer), 0, MPI_COMM_WORLD, &requests.emplace_back());
+    start(&data[at], static_cast<int>(std::min(data.size() - at, detail::gib)), MPI_BYTE,
+          static_cast<int>(peer), 0, MPI_COMM_WORLD, &requests.emplace_back());
 }
 
 void wait_for(std::vector<MPI_Request>& requests) {
@@ -42,11 +45,13 @@ void communicator::sum_each_before(std::span<std::uint64_t> values) const {
 }
 
 void communicator::sum_each(std::span<std::uint64_t> values) const {
-    MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_UINT64_T,
-                  MPI_SUM, MPI_COMM_WORLD);
+  MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_UINT64_T, MPI_SUM,
+                MPI_COMM_WORLD);
 }
 
-void communicator::start_sending(unsigned peer, std::string_view data) { start_in_parts(data, peer, sends_, MPI_Isend); }
+void communicator::start_sending(unsigned peer, std::string_view data) {
+  start_in_parts(data, peer, sends_, MPI_Isend);
+}
 
 void communicator::finish_sending() { wait_for(sends_); }
 

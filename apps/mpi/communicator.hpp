@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cluster/messenger.hpp"
+
 #include <mpi.h>
 
 namespace squaresort::mpi {

@@ -1,6 +1,5 @@
 #pragma once
 
-
 // Launchers and MPI libraries that do not speak with each other.
 
 namespace squaresort::mpi {

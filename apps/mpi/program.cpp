@@ -1,4 +1,5 @@
 #include "mpi/program.hpp"
+
 #include "cluster/cluster_sort.hpp"
 #include "common/order_flags.hpp"
 #include "common/process.hpp"
@@ -6,8 +7,10 @@
 #include "common/resources.hpp"
 #include "mpi/communicator.hpp"
 #include "mpi/launcher.hpp"
+
 #include <fmt/format.h>
 #include <unistd.h>
+
 #include <thread>
 
 namespace squaresort::mpi {
@@ -15,7 +18,8 @@ namespace {
 
 constexpr std::string_view usage =
     "Usage: mpirun ... squaresort-mpi [sort|merge] INPUT... --format F -o OUTPUT [OPTION...]\n\n"
-    "Sorts or merges files on a shared file system with many machines. Resources are each rank's.\n";
+    "Sorts or merges files on a shared file system with many machines. Resources are each "
+    "rank's.\n";
 constexpr std::string_view examples = "  mpirun -n 8 --bind-to none squaresort-mpi /shared/in "
                                       "--format gensort -S 32GiB -T /local -o /shared/out\n";
 
@@ -23,11 +27,11 @@ cli::flag_set flags() {
   cli::flag_set all("Options");
   all.value("output,o", "FILE",
             "write to FILE, which may be an input; several are consecutive parts")
-      .value("limit", "N", "write only the first N records of the result")
       .value("stats", "FILE", "write totals and each rank's figures as JSON")
       .flag("version", "show the version")
       .value("checkpoint", "", nullptr)
       .include(cli::order_flags())
+      .include(cli::operation_flags())
       .include(cli::resources::flags());
   return all;
 }
@@ -35,7 +39,8 @@ cli::flag_set flags() {
 /// What a rank has been told to do.
 struct command {
   command(const cli::arguments& given, bool is_first, const detail::environment& beneath)
-      : machine(given), job(cli::job_from_order_flags(given)), display(is_first && machine.shows_progress()), settings(machine.config.settings) {
+      : machine(given), job(cli::job_from_order_flags(given)),
+        display(is_first && machine.shows_progress()), settings(machine.config.settings) {
     if (!given.has("output")) throw usage_error("--output is required: the ranks write to files");
     machine.apply_to(job);
     cli::name_files(given, job);
@@ -68,9 +73,11 @@ int report_failure(const communicator& world) {
 }
 
 /// Throws on all ranks or on none.
-void run_command(communicator& world, std::span<const std::string> words, const detail::environment& beneath) {
+void run_command(communicator& world, std::span<const std::string> words,
+                 const detail::environment& beneath) {
   // A file of that name is an input, as it is for a command that names no action.
-  const bool names_action = !words.empty() && (words[0] == "sort" || words[0] == "merge") && ::access(words[0].c_str(), F_OK) != 0;
+  const bool names_action = !words.empty() && (words[0] == "sort" || words[0] == "merge") &&
+                            ::access(words[0].c_str(), F_OK) != 0;
   const bool merges = names_action && words[0] == "merge";
   std::optional<command> given;
   world.together([&] {
@@ -84,7 +91,8 @@ void run_command(communicator& world, std::span<const std::string> words, const 
   });
   if (!given) return;
 
-  detail::cluster_sort sort(world, given->job, given->settings, merges ? detail::input_state::sorted : detail::input_state::unsorted);
+  detail::cluster_sort sort(world, given->job, given->settings,
+                            merges ? detail::input_state::sorted : detail::input_state::unsorted);
   try {
     sort.run();
   } catch (const std::exception&) {

@@ -14,7 +14,7 @@ std::string describe(const check_result& found, const file_job& job) {
   std::string text =
       fmt::format("records: {}\nduplicates: {}\nchecksum: {}\norder: ", found.records,
                   found.duplicates, found.checksum);
-  if (found.sorted) text += "sorted\n";
+  if (found.sorted) text += job.shuffle ? "any\n" : "sorted\n";
   else if (job.inputs.size() > 1)
     text += fmt::format("first disorder at record {} of all the inputs (counting from 0)\n",
                         *found.first_disorder);
@@ -36,6 +36,8 @@ int check_command(std::span<const std::string> words) {
   flags.value("against", "ORIGINAL", "also show that these files hold the same records; repeatable")
       .value("threads,j", "N", "threads that check (default: every CPU)")
       .value("seed", "N", "the seed with which -R has sorted (default 0)")
+      .value("group", "N", "the first N keys make a group, of which --unique allows one record")
+      .flag("shuffle", "any order is right; use it with --against")
       .flag("quiet,q", "print nothing; the exit status answers")
       .include(order_flags());
   const arguments given(words, flags);
@@ -52,6 +54,7 @@ int check_command(std::span<const std::string> words) {
   job.inputs = given.inputs();
   given.warn_of_unrepeated_flag();
   if (!given.has("quiet")) job.on_warning = print_warning;
+  choose_operations(given, job);
   job.against = given.all("against");
   const auto threads = static_cast<unsigned>(given.count("threads", 0, 1, detail::max_threads));
   const check_result found = check_files(job, {.threads = threads, .seed = given.count("seed", 0)});

@@ -1,7 +1,7 @@
 #include "common/generator.hpp"
-#include "job/output/appended_files.hpp"
-#include "formats/sniff/compression.hpp"
 #include "common/process.hpp"
+#include "formats/sniff/compression.hpp"
+#include "job/output/appended_files.hpp"
 #include "squaresort/commands.hpp"
 #include "support/machine.hpp"
 #include "support/sizes.hpp"
@@ -21,12 +21,14 @@ void write_parts(const generator& data, const data_format& format) {
   std::vector<codec_choice> choices;
   std::vector<std::uint64_t> sizes;
   for (std::size_t part = 0; part < count; ++part) {
-    const bool is_plain = choices.emplace_back(codecs.of_output(format.job.outputs[part])).kind == nullptr;
+    const bool is_plain =
+        choices.emplace_back(codecs.of_output(format.job.outputs[part])).kind == nullptr;
     sizes.push_back(is_plain ? data.part_start(part + 1, count) - data.part_start(part, count) : 0);
   }
   const unsigned threads = std::min(usable_cpus(), 16U);
   appended_files outputs(format.job, sizes);
-  data.make_files(threads, make_compressors(choices, threads), std::bind_front(&appended_files::append, &outputs));
+  data.make_files(threads, make_compressors(choices, threads),
+                  std::bind_front(&appended_files::append, &outputs));
   outputs.publish();
 }
 

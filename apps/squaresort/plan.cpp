@@ -73,6 +73,7 @@ int plan_command(std::span<const std::string> words) {
       .value("checkpoint", "DIR", "plan for a sort with a checkpoint")
       .value("stats", "", nullptr)
       .include(order_flags())
+      .include(operation_flags())
       .include(resources::flags());
   const arguments given(words, flags);
   if (given.print_help(
@@ -90,6 +91,7 @@ int plan_command(std::span<const std::string> words) {
   job.outputs = given.outputs();
   job.stats = given.one("stats").value_or("");
   job.checkpoint = given.one("checkpoint").value_or("");
+  choose_operations(given, job);
   const plan_result plan = plan_files(job, machine.config.settings);
 
   print_row("input", (plan.size_is_guessed ? "about " : "") + format_size(plan.input_bytes) +

@@ -45,10 +45,10 @@ int run_ordering(const ordering_command& command, std::span<const std::string> w
   flags
       .value("output,o", "FILE",
              "write to FILE, which may be an input; repeat it to write parts of equal size")
-      .value("limit", "N", "write only the first N records of the result")
       .value("stats", "FILE", "write a report as JSON")
       .value("checkpoint", "DIR", "save progress in DIR; the same command then resumes")
       .include(order_flags())
+      .include(operation_flags())
       .include(resources::flags());
   const arguments given(words, flags);
   if (given.print_help(command.usage, command.examples)) return success;

@@ -18,6 +18,7 @@ message(STATUS "squaresort ${PROJECT_VERSION}, by ${CMAKE_CXX_COMPILER_ID} ${CMA
 summary_line("Codecs:        " "${found}" "" ON)
 summary_line("Config files:  " "yes" "no, for lack of Boost.Program_options" with_config_files)
 summary_line("File jobs:     " "no, for lack of ${lacking_for_file_jobs}" "yes" lacking_for_file_jobs)
+summary_line("JSON Lines:    " "yes" "no, for lack of simdjson" with_jsonl)
 summary_line("System STXXL:  " "${SQUARESORT_stxxl_LIBRARY}"
              "no; programs link squaresort::core and their own" TARGET squaresort::stxxl)
 if(SQUARESORT_BUILD_APPS)

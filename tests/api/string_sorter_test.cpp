@@ -1,9 +1,9 @@
-#include <squaresort/string_sorter.hpp>
-
 #include "formats/arrow/byte_escapes.hpp"
 #include "support/data.hpp"
 #include "support/files.hpp"
 #include "support/watched_calls.hpp"
+
+#include <squaresort/string_sorter.hpp>
 
 namespace squaresort::test {
 namespace {

@@ -112,8 +112,10 @@ TEST_F(Checkpoint, ResumesACompressedTable) {
   command = "sort in --format csv -k 4:num -S 16M --checkpoint ck -o out";
   ok("squaresort gen --format csv --size 20M --output-compression zstd -o in");
   // Python's sort is stable, and no cell of these rows has a line break.
-  const std::string expected = ok("zstd -dc < in | python3 -c \"import csv, sys; top, *rows = sys.stdin; "
-         "sys.stdout.writelines([top] + sorted(rows, key=lambda row: float(next(csv.reader([row]))[3])))\"");
+  const std::string expected =
+      ok("zstd -dc < in | python3 -c \"import csv, sys; top, *rows = sys.stdin; "
+         "sys.stdout.writelines([top] + sorted(rows, key=lambda row: "
+         "float(next(csv.reader([row]))[3])))\"");
   EXPECT_GT(std::ranges::max(kill_and_resume(15, true, read("in"), expected)), 20 * detail::mib);
 }
 
@@ -130,7 +132,9 @@ TEST_F(Checkpoint, AKillWhileTheOldReportIsReplacedLeavesNothingHidden) {
   const std::string sorted = write_keys(1000);
   folder.write("stats", "old");
   const auto kill_at_rename = [](const watched_calls::call& call) {
-    return call.what == watched_calls::kind::rename && std::string_view(call.to).ends_with("stats") ? ::kill(::getpid(), SIGKILL) : 0;
+    return call.what == watched_calls::kind::rename && std::string_view(call.to).ends_with("stats")
+               ? ::kill(::getpid(), SIGKILL)
+               : 0;
   };
   ASSERT_EQ(watched(command + " --stats stats", kill_at_rename).status, 128 + SIGKILL);
   ok("squaresort " + command + " --stats stats");
@@ -140,7 +144,9 @@ TEST_F(Checkpoint, AKillWhileTheOldReportIsReplacedLeavesNothingHidden) {
 
 TEST_F(Checkpoint, WaitsAMomentForTheLockOfAJobThatIsEnding) {
   const std::string sorted = write_keys(1000);
-  ok("flock ck/squaresort.lock sh -c 'touch held; sleep 0.5' & until rm held 2>/dev/null; do :; done; squaresort " + command);
+  ok("flock ck/squaresort.lock sh -c 'touch held; sleep 0.5' & until rm held 2>/dev/null; do :; "
+     "done; squaresort " +
+     command);
   EXPECT_TRUE(same_bytes(read("out"), sorted));
 }
 

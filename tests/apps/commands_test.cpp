@@ -158,11 +158,19 @@ TEST_F(Commands, GenMakesEachDistribution) {
 TEST_F(Commands, EveryFormatGoesThroughGenSortAndCheck) {
   // With each, what makes the lines that GNU sort compares, and its order.
   const std::vector<std::array<std::string, 3>> formats{
-      {"u8", "od -vAn -tu1 -w1", "-n"}, {"i8", "od -vAn -td1 -w1", "-n"}, {"u16be", "od -vAn -tu2 -w2 --endian=big", "-n"},
-      {"i16", "od -vAn -td2 -w2", "-n"}, {"i32be", "od -vAn -td4 -w4 --endian=big", "-n"}, {"f32", "od -vAn -tf4 -w4", "-g"},
-      {"i64", "od -vAn -td8 -w8", "-n"}, {"f64be", "od -vAn -tf8 -w8 --endian=big", "-g"}, {"record:1", "od -vAn -tx1 -w1", ""},
-      {"record:36 -k 4:f32 -k 8:u32be", "od -vAn -tf4 -w36", "-g -k2,2"}, {"gensort", "od -vAn -tx1 -w100", ""},
-      {"lines", "cat", ""}, {"lines -z", "cat", "-z"}};
+      {"u8", "od -vAn -tu1 -w1", "-n"},
+      {"i8", "od -vAn -td1 -w1", "-n"},
+      {"u16be", "od -vAn -tu2 -w2 --endian=big", "-n"},
+      {"i16", "od -vAn -td2 -w2", "-n"},
+      {"i32be", "od -vAn -td4 -w4 --endian=big", "-n"},
+      {"f32", "od -vAn -tf4 -w4", "-g"},
+      {"i64", "od -vAn -td8 -w8", "-n"},
+      {"f64be", "od -vAn -tf8 -w8 --endian=big", "-g"},
+      {"record:1", "od -vAn -tx1 -w1", ""},
+      {"record:36 -k 4:f32 -k 8:u32be", "od -vAn -tf4 -w36", "-g -k2,2"},
+      {"gensort", "od -vAn -tx1 -w100", ""},
+      {"lines", "cat", ""},
+      {"lines -z", "cat", "-z"}};
   for (const auto& [format, as_lines, order] : formats) {
     SCOPED_TRACE(format);
     ok("f='--format " + format +
@@ -171,7 +179,8 @@ TEST_F(Commands, EveryFormatGoesThroughGenSortAndCheck) {
        "squaresort gen $f --size 300KB -o in\n"
        "status=0; squaresort check in $f -q || status=$?; test $status = 1\n"
        "squaresort sort in $f -r -o out; squaresort check out $f -r --against in -q");
-    EXPECT_TRUE(same_bytes(ok(as_lines + " out"), ok(as_lines + " in | LC_ALL=C sort -r " + order)));
+    EXPECT_TRUE(
+        same_bytes(ok(as_lines + " out"), ok(as_lines + " in | LC_ALL=C sort -r " + order)));
   }
 }
 

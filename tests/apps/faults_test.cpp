@@ -30,12 +30,13 @@ protected:
     folder.write("out", "old");
     for (int victim = 0; !HasFailure(); victim += step) {
       SCOPED_TRACE(victim);
-      const outcome result = watched(words + " -S 16M -j 2 -o out", [&](const watched_calls::call& call) {
-        if (call.number != victim) return 0;
-        std::ignore = std::fputs("struck", stdout) + std::fflush(stdout);
-        if (call.what == kind::read) return victim % 2 == 0 ? EIO : watched_calls::end_of_file;
-        return call.what == kind::allocate || victim % 2 == 0 ? EIO : ENOSPC;
-      });
+      const outcome result =
+          watched(words + " -S 16M -j 2 -o out", [&](const watched_calls::call& call) {
+            if (call.number != victim) return 0;
+            std::ignore = std::fputs("struck", stdout) + std::fflush(stdout);
+            if (call.what == kind::read) return victim % 2 == 0 ? EIO : watched_calls::end_of_file;
+            return call.what == kind::allocate || victim % 2 == 0 ? EIO : ENOSPC;
+          });
       if (result.out.empty()) return victim;
       expect_clean_failure(result);
     }
@@ -52,15 +53,19 @@ TEST_F(Faults, OfEachCallInTurn) {
 }
 
 TEST_F(Faults, OfEachCallInTurnForACompressedTable) {
-  const std::string expected = ok("rows() { seq -f '%.0f,some text that makes each of these rows about a hundred bytes long, or nearly so' \"$@\"; }; "
+  const std::string expected = ok("rows() { seq -f '%.0f,some text that makes each of these rows "
+                                  "about a hundred bytes long, or nearly so' \"$@\"; }; "
                                   "rows 120000 -1 1 | gzip -1 > in; rows 120000");
-  EXPECT_GT(fail_each_call("sort in --format csv --no-header -k 1:num --output-compression zstd:1", 3), 20);
+  EXPECT_GT(
+      fail_each_call("sort in --format csv --no-header -k 1:num --output-compression zstd:1", 3),
+      20);
   EXPECT_TRUE(same_bytes(ok("zstd -dc < out"), expected));
 }
 
 TEST_F(Faults, OfEachCallInTurnForAMergeAndALimit) {
   std::vector<std::uint64_t> twice;
-  for (const std::uint64_t key : from_bytes<std::uint64_t>(sorted)) twice.insert(twice.end(), 2, key);
+  for (const std::uint64_t key : from_bytes<std::uint64_t>(sorted))
+    twice.insert(twice.end(), 2, key);
   EXPECT_GT(fail_each_call("sort in --format u64 --limit 1500000", 3), 50);
   EXPECT_TRUE(same_bytes(read("out"), sorted.substr(0, 12'000'000)));
   folder.write("in", sorted);

@@ -34,7 +34,8 @@ protected:
 
   /// GNU sort on the records of "a" as lines of hex digits.
   static std::string as_hex(int record_bytes, const std::string& flags) {
-    return "basenc --base16 -w " + std::to_string(2 * record_bytes) + " a | sort -s " + flags + " | basenc --base16 -d";
+    return "basenc --base16 -w " + std::to_string(2 * record_bytes) + " a | sort -s " + flags +
+           " | basenc --base16 -d";
   }
 
   /// Without a `cause`, a signal has ended it, and no rank speaks.
@@ -79,7 +80,8 @@ TEST_P(Ranks, SortEvenlyWithinTheirBounds) {
 TEST_P(Ranks, GiveTheBytesOfGnuSort) {
   ok("squaresort gen --format lines --size 20M --dist zipf -o a; squaresort gen --format lines "
      "--size 9M --dist range-sqrt | head -c -1 > b");
-  expect_sorted(GetParam(), "a b --format lines --header 2 -t, -k2,2nr -q", "head -n 2 a; tail -qn +3 a b | sort -s -t, -k2,2nr");
+  expect_sorted(GetParam(), "a b --format lines --header 2 -t, -k2,2nr -q",
+                "head -n 2 a; tail -qn +3 a b | sort -s -t, -k2,2nr");
   expect_sorted(GetParam(), "a b --format lines -u -t, -k1,1", "sort -u -t, -k1,1 a b");
   ok("squaresort gen --format u32be --size 24M --dist range-sqrt -o a");
   expect_sorted(GetParam(), "a --format u32be -ur", as_hex(4, "-ur"));
@@ -151,9 +153,11 @@ TEST_F(Mpi, PipesAndCheckpointsAreRefused) {
 TEST_P(Ranks, TakeALimit) {
   ok("squaresort gen --format lines --size 30M --dist range-n -o a");
   for (const std::string count : {"0", "7", "150000", "99999999"}) {
-    expect_sorted(GetParam(), "a --format lines -t, -k1,1 --limit " + count, "sort -s -t, -k1,1 a | awk 'NR <= " + count + "'");
+    expect_sorted(GetParam(), "a --format lines -t, -k1,1 --limit " + count,
+                  "sort -s -t, -k1,1 a | awk 'NR <= " + count + "'");
   }
-  expect_sorted(GetParam(), "a --format lines -t, -k1,1 -u --limit 150000", "sort -u -t, -k1,1 a | awk 'NR <= 150000'");
+  expect_sorted(GetParam(), "a --format lines -t, -k1,1 -u --limit 150000",
+                "sort -u -t, -k1,1 a | awk 'NR <= 150000'");
 }
 
 TEST_F(Mpi, WritesUtf16AsItWasRead) {
@@ -164,7 +168,10 @@ TEST_F(Mpi, WritesUtf16AsItWasRead) {
 TEST_F(Mpi, ProcessesOfAnotherLauncherAreRefused) {
   write_keys(10);
   folder.write("out", "old");
-  expect_failure(shell("TMPDIR=/tmp OMPI_MCA_ess_singleton_isolated=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self PMI_RANK=1 PMI_SIZE=3" + program + "in --format u64 -o out"), 2, "the launcher has started 3 processes");
+  expect_failure(shell("TMPDIR=/tmp OMPI_MCA_ess_singleton_isolated=1 OMPI_MCA_pml=ob1 "
+                       "OMPI_MCA_btl=self PMI_RANK=1 PMI_SIZE=3" +
+                       program + "in --format u64 -o out"),
+                 2, "the launcher has started 3 processes");
 }
 
 TEST_F(Mpi, ALoneRankAmongSlurmTasksIsRefused) {

@@ -1,5 +1,5 @@
-#include "records/packing/frames.hpp"
 #include "records/lines/line_order.hpp"
+#include "records/packing/frames.hpp"
 #include "support/buffer.hpp"
 #include "support/job_fixture.hpp"
 

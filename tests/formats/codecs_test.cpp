@@ -11,7 +11,8 @@ using namespace detail;
 
 std::string words_to_pack(std::size_t num_bytes) {
   std::string text;
-  for (std::uint64_t i = 0; text.size() < num_bytes; ++i) text += std::to_string(random_at(1, i) % 5000) + " abc\n";
+  for (std::uint64_t i = 0; text.size() < num_bytes; ++i)
+    text += std::to_string(random_at(1, i) % 5000) + " abc\n";
   return text.substr(0, num_bytes);
 }
 
@@ -39,7 +40,8 @@ TEST(Codecs, StayWithinTheirBuffers) {
       const guarded<char> room(most_encoded_bytes(size), guarded_end::back);
       const std::size_t used = kind->library().make_encoder(1)->encode(view(plain.span), room.span);
       for (const std::size_t step : {size, size / 7 + 1})
-        EXPECT_TRUE(same_bytes(decoded(*kind, view(room.span.first(used)), step), text)) << kind->name;
+        EXPECT_TRUE(same_bytes(decoded(*kind, view(room.span.first(used)), step), text))
+            << kind->name;
     }
   }
 }
@@ -56,7 +58,8 @@ TEST(Codecs, GzipGoesOnWhereABlockEndsWithTheBuffer) {
   stream.next_out = reinterpret_cast<Bytef*>(packed.data());
   stream.avail_out = static_cast<uInt>(packed.size());
   while (stream.total_in < text.size()) {
-    stream.avail_in = static_cast<uInt>(std::min<std::size_t>(40 + random_at(2, stream.total_in) % 40, text.size() - stream.total_in));
+    stream.avail_in = static_cast<uInt>(std::min<std::size_t>(
+        40 + random_at(2, stream.total_in) % 40, text.size() - stream.total_in));
     deflate(&stream, Z_BLOCK);
   }
   ASSERT_EQ(deflate(&stream, Z_FINISH), Z_STREAM_END);

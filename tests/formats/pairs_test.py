@@ -5,6 +5,7 @@ import io
 import itertools
 import os
 import random
+import re
 import subprocess
 import time
 import unittest
@@ -16,13 +17,13 @@ from program import PROGRAM_DIR, ProgramTest
 
 # The first value of each is the usual one.
 FEATURES = {
-    "format": ["record", "lines", "csv", "npy"],
+    "format": ["record", "lines", "csv", "npy", "jsonl"],
     "codec": [None, "gzip", "zstd"],
     "pipe": [None, "in", "out"],
-    "parts": [1, 3],
+    "parts": [1, 3, "sized"],
     "checkpoint": [False, True],
     "limit": [None, 60_000],
-    "unique": [False, True],
+    "operation": [None, "unique", "count", "group", "shuffle"],
     "merge": [False, True],
     "ranks": [0, 2] if os.path.exists(f"{PROGRAM_DIR}/squaresort-mpi") else [0],
     "shape": ["auto", "square"],
@@ -33,13 +34,18 @@ ROW = numpy.dtype([("key", ">u4"), ("text", "S156")])
 def refusal(case):
     """What docs/reference/limits.md says cannot be done, as words of the message."""
     square = case["shape"] == "square" and not case["merge"]
-    counts_late = case["format"] == "npy" and (case["unique"] or case["limit"])
+    operation, is_npy, is_sized = case["operation"], case["format"] == "npy", case["parts"] == "sized"
+    counts_late = is_npy and (operation == "unique" or case["limit"])
+    splits = is_sized or (operation == "group" and case["parts"] == 3)
     goes_back = case["checkpoint"] or case["ranks"]
     rules = [
+        (operation == "count" and case["format"] in ("record", "npy"), "room for a count"),
         (goes_back and case["pipe"] == "in", "regular files as input"),
-        (goes_back and case["pipe"] == "out", "regular file as output"),
-        (square and (goes_back or counts_late or case["limit"] or case["parts"] > 1), "square shape"),
-        (case["ranks"] and case["checkpoint"], "not supported over MPI"),
+        ((goes_back or is_sized or (splits and is_npy)) and case["pipe"] == "out", "regular file as output"),
+        (square and (goes_back or counts_late or case["limit"] or case["parts"] == 3 or operation == "count"), "square shape"),
+        (case["ranks"] and (case["checkpoint"] or splits or operation == "count"), "not supported over MPI"),
+        (case["merge"] and operation == "shuffle", "is no merge"),
+        (splits and is_npy and case["codec"], "compressed output"),
         (case["ranks"] and counts_late and case["codec"], "compressed output over MPI"),
     ]
     return next((words for applies, words in rules if applies), None)
@@ -73,6 +79,7 @@ class Format:
             "record": ["--format", "record:160", "-k", "0:u32be", "-s"],
             "lines": ["--format", "lines", "-t,", "-k1,1n", "-s"],
             "csv": ["--format", "csv", "-k", "key:num"],
+            "jsonl": ["--format", "jsonl", "-k", "key"],
             "npy": ["--format", "npy", "-k", "key", "-s"],
         }[name]
         self.header = b"key,text\n" if name == "csv" else b""
@@ -80,8 +87,15 @@ class Format:
     def records(self, rows):
         if self.name in ("record", "npy"):
             return numpy.array(rows, ROW).tobytes()
-        pattern = b'%d,"a\n%s"\n' if self.name == "csv" else b"%d,%s\n"
+        pattern = {"csv": b'%d,"a\n%s"\n', "lines": b"%d,%s\n", "jsonl": b'{"key":%d,"text":"%s"}\n'}[self.name]
         return b"".join(pattern % row for row in rows)
+
+    def counted(self, rows):
+        """The first of some rows, with their number."""
+        row = self.records(rows[:1])
+        if self.name == "lines":
+            return b"%7d %s" % (len(rows), row)
+        return row[:-1] + b",%d\n" % len(rows) if self.name == "csv" else row[:-2] + b',"count":%d}\n' % len(rows)
 
     def file(self, rows):
         if self.name != "npy":
@@ -100,7 +114,7 @@ class Format:
 class Pairs(ProgramTest):
     def test_every_pair(self):
         rng = random.Random(1)
-        self.rows = [(rng.randrange(150_000), rng.randbytes(78).hex().encode()) for _ in range(130_000)]
+        self.rows = [(rng.randrange(150_000), b"t%st" % rng.randbytes(77).hex().encode()) for _ in range(130_000)]
         self.num_resumed = 0
         for case in covering_cases():
             with self.subTest(**case):
@@ -125,12 +139,21 @@ class Pairs(ProgramTest):
         if case["checkpoint"]:
             self.kill_midway(command)
         printed = self.ok(command, given)
-        files = [printed if name == "-" else self.read(name) for name in self.outputs(case)]
+        files = [printed if part["path"] == "-" else self.read(part["path"]) for part in self.report()["outputs"]]
+        if case["operation"] == "count" and form.header:
+            form.header = b"key,text,count\n"
         found = b"".join(form.records_in(self.unpacked(file, case["codec"])) for file in files)
         expected = sorted(self.rows, key=lambda row: row[0])
-        if case["unique"]:
-            expected = [next(rows) for _, rows in itertools.groupby(expected, lambda row: row[0])]
-        self.same(found, form.records(expected[:case["limit"]]))
+        groups = [list(rows) for _, rows in itertools.groupby(expected, lambda row: row[0])][:case["limit"]]
+        if case["operation"] == "shuffle":
+            by_text = {row[1]: row for row in self.rows}
+            expected = [by_text.pop(text) for text in re.findall(rb"t[0-9a-f]{154}t", found)]
+            self.assertEqual(len(expected), case["limit"] or len(self.rows))
+            self.assertNotEqual(expected[:9], self.rows[:9])
+        elif case["operation"] == "unique":
+            expected = [rows[0] for rows in groups]
+        counted = case["operation"] == "count"
+        self.same(found, b"".join(map(form.counted, groups)) if counted else form.records(expected[:case["limit"]]))
         self.num_resumed += self.report()["resumed_bytes"] > 0
 
     def packed(self, plain, codec):
@@ -140,14 +163,17 @@ class Pairs(ProgramTest):
         return self.ok([codec, "-dc"], file) if codec else file
 
     def outputs(self, case):
-        return ["-" if case["pipe"] == "out" else "out0"] + [f"out{i}" for i in range(1, case["parts"])]
+        names = ["out{}"] if case["parts"] == "sized" else [f"out{i}" for i in range(case["parts"])]
+        return ["-" if case["pipe"] == "out" else names[0], *names[1:]]
 
     def command(self, case, form):
         words = [*MPIRUN, "-n", str(case["ranks"]), "squaresort-mpi"] if case["ranks"] else ["squaresort"]
-        words += ["merge" if case["merge"] else "sort", "in0", "-" if case["pipe"] == "in" else "in1", *form.flags]
+        words += ["merge" if case["merge"] else "sort", "in0", "-" if case["pipe"] == "in" else "in1"]
+        words += form.flags[:2] if case["operation"] == "shuffle" else form.flags
         words += ["-S", "16M", "-j", "2", "--stats", "stats", "--shape", case["shape"]]
         words += [f"--output={name}" for name in self.outputs(case)]
-        words += ["--unique"] * case["unique"] + ["--checkpoint=ck"] * case["checkpoint"]
+        words += ["--part-size=3MB"] * (case["parts"] == "sized") + ["--checkpoint=ck"] * case["checkpoint"]
+        words += {None: [], "group": ["--group=1"]}.get(case["operation"], [f"--{case['operation']}"])
         if case["codec"]:
             words += ["--input-compression", case["codec"], "--output-compression", case["codec"] + ":1"]
         return words + ([f"--limit={case['limit']}"] if case["limit"] else [])

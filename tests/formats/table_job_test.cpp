@@ -23,7 +23,10 @@ TEST(RowReaders, AgreeOnAnyText) {
       for (const quoting quotes : {quoting::csv, quoting::none, quoting::where_evident})
         ASSERT_STREQ(row_readers_differ(text, {',', '\n', quotes, 2}), nullptr) << text;
       ASSERT_STREQ(row_readers_differ(text, {.num_columns = 2, .escape = 'a'}), nullptr) << text;
-      ASSERT_STREQ(row_readers_differ(text, {.separator = ' ', .num_columns = 2, .by_blanks = true}), nullptr) << text;
+      ASSERT_STREQ(
+          row_readers_differ(text, {.separator = ' ', .num_columns = 2, .by_blanks = true}),
+          nullptr)
+          << text;
     }
   });
 }

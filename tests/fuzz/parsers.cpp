@@ -2,6 +2,8 @@
 #include "config/config_file.hpp"
 #include "formats/cells/date_cells.hpp"
 #include "formats/cells/number_cells.hpp"
+#include "formats/jsonl/json_line.hpp"
+#include "formats/jsonl/json_text.hpp"
 #include "formats/npy/npy_header.hpp"
 #include "formats/row_readers.hpp"
 #include "records/fixed/field_order.hpp"
@@ -50,7 +52,8 @@ void require(bool condition) {
 [[maybe_unused]] void fuzz_rows(std::string_view text) {
   for (const quoting quotes : {quoting::csv, quoting::none, quoting::where_evident})
     require(squaresort::test::row_readers_differ(text, {',', '\n', quotes, 2}) == nullptr);
-  require(squaresort::test::row_readers_differ(text, {.num_columns = 2, .escape = '\\'}) == nullptr);
+  require(squaresort::test::row_readers_differ(text, {.num_columns = 2, .escape = '\\'}) ==
+          nullptr);
 }
 
 /// Keys stay within their room, and have none of the bytes that end them.
@@ -65,6 +68,19 @@ void require(bool condition) {
   for (const char mark : {'.', ','}) check(put_number_cell(room.data(), trim_cell(text), mark));
   for (const char* format : {"", "%d/%m/%y %I:%M:%S.%f %p %z", "%s", "%Y-%j"})
     check(put_date_cell(room.data(), text, date_format(format)));
+}
+
+/// A key, and after a line break a line of JSON.
+[[maybe_unused]] void fuzz_json(std::string_view text) {
+  const std::string_view path = text.substr(0, text.find('\n'));
+  const json_key key{std::string(path)};
+  require(!key.steps.empty());
+  text = text.substr(std::min(path.size() + 1, text.size()));
+  json_line line;
+  if (line.parse(text.substr(0, text.find('\n'))) != nullptr) return;
+  const json_scalar found = line.find(key);
+  require(found.kind != json_scalar::number ||
+          (!found.text.empty() && number_at(found.text) == found.text));
 }
 
 [[maybe_unused]] void fuzz_npy_header(std::string_view text) {

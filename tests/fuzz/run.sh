@@ -5,7 +5,7 @@ cd "$(dirname "$0")/../.."
 root=$PWD
 config/install-packages.sh build test fuzz
 targets=("${@:2}")
-((${#targets[@]} > 0)) || targets=(size record_key line_key config rows cells npy_header file)
+((${#targets[@]} > 0)) || targets=(size record_key line_key config rows cells npy_header json file)
 
 flags=(-O1 -g1 '-fsanitize=fuzzer-no-link,address,undefined' -fno-sanitize-recover=all)
 cmake -S . -B build/fuzz -G Ninja -DCMAKE_CXX_COMPILER=clang++-19 -DCMAKE_BUILD_TYPE=None \
@@ -15,9 +15,10 @@ cmake --build build/fuzz --target squaresort_core
 cd build/fuzz
 read -ra libraries < <(sed -n 's/^Libs: .* -lsquaresort //p' squaresort-core.pc)
 
-mkdir -p {config,npy_header,file}.corpus
+mkdir -p {config,npy_header,json,file}.corpus
 cp "$root"/config/examples/*.conf config.corpus
 printf %s "{'descr': [(('t', 'a'), '<f8', (2,)), ('', '|V4'), ('b', [('\\xe9', '>U3')])], 'fortran_order': False, 'shape': (3,), }" >npy_header.corpus/seed
+printf '%s\n' a.1 '{"b":"\ud800\"","a":[{},1.5e400]}' >json.corpus/seed
 for pack in cat gzip bgzip zstd xz bzip2 lz4 'iconv -t UTF-16'; do
   (printf '\6' && printf 'Title\n\na;b\n1,5;"x\n""y"""\n2;z\n' | $pack) >"file.corpus/$pack"
 done

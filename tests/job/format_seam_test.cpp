@@ -1,8 +1,9 @@
 #include "formats/text/keyed_rows.hpp"
-#include <fmt/format.h>
 #include "job/file_jobs.hpp"
 #include "records/lines/keyed_order.hpp"
 #include "support/job_fixture.hpp"
+
+#include <fmt/format.h>
 
 namespace squaresort::test {
 namespace {
@@ -36,10 +37,15 @@ struct counted_strings : file_format {
 
   [[nodiscard]] format_traits traits() const override { return {.carries_keys = true}; }
   [[nodiscard]] const record_order& order() const override { return *keyed; }
-  [[nodiscard]] std::unique_ptr<record_reader> reader(byte_reader bytes, const reading& how) override {
-    return std::make_unique<keyed_row_reader>(std::move(bytes), std::make_unique<converter>(), how.limits, 0);
+  [[nodiscard]] std::unique_ptr<record_reader> reader(byte_reader bytes,
+                                                      const reading& how) override {
+    return std::make_unique<keyed_row_reader>(std::move(bytes), std::make_unique<converter>(),
+                                              how.limits, 0);
   }
-  [[nodiscard]] std::string_view restore(std::string_view records, std::string& room) const override { return restore_keyed_rows(records, room); }
+  [[nodiscard]] std::string_view restore(std::string_view records,
+                                         std::string& room) const override {
+    return restore_keyed_rows(records, room);
+  }
 
   std::unique_ptr<record_order> keyed = make_keyed_order();
 };
@@ -47,7 +53,9 @@ struct counted_strings : file_format {
 /// The same, but written in pages, each after its length. A footer lists where they begin.
 struct paged_strings final : counted_strings {
   struct page_writer final : record_writer {
-    std::string begin(const preamble& /*found*/, std::uint64_t /*record_bytes*/) override { return "TOP\n"; }
+    std::string begin(const preamble& /*found*/, std::uint64_t /*record_bytes*/) override {
+      return "TOP\n";
+    }
     std::string_view encode(std::string_view records, std::string& room) override {
       page += records;
       return room = page.size() >= 50'000 ? flush() : "";
@@ -75,8 +83,12 @@ struct paged_strings final : counted_strings {
     std::uint64_t size = 4;
   };
 
-  [[nodiscard]] format_traits traits() const override { return {.carries_keys = true, .keeps_state = true}; }
-  [[nodiscard]] std::unique_ptr<record_writer> writer() const override { return std::make_unique<page_writer>(); }
+  [[nodiscard]] format_traits traits() const override {
+    return {.carries_keys = true, .keeps_state = true};
+  }
+  [[nodiscard]] std::unique_ptr<record_writer> writer() const override {
+    return std::make_unique<page_writer>();
+  }
 };
 
 /// The strings of such a file, whose footer must be right.
@@ -99,21 +111,21 @@ std::string without_pages(const std::string& file) {
 
 class FormatSeam : public job_fixture {
 protected:
-FormatSeam() {
-  std::vector<std::string> strings;
-  std::array<std::string, 2> files;
-  for (const std::uint64_t seed : make_keys("uniform", 60'000)) {
-    std::string text = random_bytes(seed % 100, seed);
-    for (char& c : text) c = "\0\1\2\n\xff"[static_cast<unsigned char>(c) % 5];
-    files.at(strings.size() % 2) += with_length(text);
-    strings.push_back(text);
+  FormatSeam() {
+    std::vector<std::string> strings;
+    std::array<std::string, 2> files;
+    for (const std::uint64_t seed : make_keys("uniform", 60'000)) {
+      std::string text = random_bytes(seed % 100, seed);
+      for (char& c : text) c = "\0\1\2\n\xff"[static_cast<unsigned char>(c) % 5];
+      files.at(strings.size() % 2) += with_length(text);
+      strings.push_back(text);
+    }
+    for (const std::string& text : stably_sorted(strings)) expected += with_length(text);
+    job.inputs = {folder.write("a", files[0]), folder.write("b", files[1])};
+    job.checkpoint = folder / "ck";
   }
-  for (const std::string& text : stably_sorted(strings)) expected += with_length(text);
-  job.inputs = {folder.write("a", files[0]), folder.write("b", files[1])};
-  job.checkpoint = folder / "ck";
-}
 
-std::string expected;
+  std::string expected;
 };
 
 TEST_F(FormatSeam, TakesAWriterWithStateThroughPartsCodecsAndResumes) {
@@ -121,7 +133,8 @@ TEST_F(FormatSeam, TakesAWriterWithStateThroughPartsCodecsAndResumes) {
   job.outputs = {folder / "0", folder / "1.gz", folder / "2.zst"};
   settings.memory = 4 * mib;
   int num_stops = 0;
-  while (stopped_at(2, [&](const options& brief) { detail::sort_files(job, format, brief); })) ASSERT_LT(++num_stops, 200);
+  while (stopped_at(2, [&](const options& brief) { detail::sort_files(job, format, brief); }))
+    ASSERT_LT(++num_stops, 200);
   EXPECT_GT(num_stops, 3);
   std::string found;
   for (const std::string& path : job.outputs) found += without_pages(read_unpacked(path));

@@ -1,9 +1,10 @@
 #include "formats/order_description.hpp"
-#include "support/hash.hpp"
-#include <fmt/format.h>
 #include "job/checkpoint/manifest.hpp"
 #include "job/setup/budget.hpp"
+#include "support/hash.hpp"
 #include "support/job_fixture.hpp"
+
+#include <fmt/format.h>
 
 namespace squaresort::test {
 namespace {
@@ -91,7 +92,8 @@ protected:
     while (text.size() < 8'000'000) {
       const std::uint64_t noise = detail::random_at(1, rows.size());
       rows.push_back(fmt::format("{:020},", noise));
-      while (rows.back().size() < 100) rows.back() += fmt::format("{:x}", detail::random_at(noise, rows.back().size()));
+      while (rows.back().size() < 100)
+        rows.back() += fmt::format("{:x}", detail::random_at(noise, rows.back().size()));
       text += rows.back() += '\n';
     }
     job.inputs = {folder.write("in.csv", text)};
@@ -104,12 +106,16 @@ protected:
 
   /// What a job reads of its input when it goes on from the last third of it.
   std::uint64_t bytes_read_again(std::uint64_t all_bytes) {
-    for (int step = 2; !std::filesystem::exists(folder / "ck/squaresort.manifest") || saved().input_bytes < all_bytes / 3 * 2; ++step)
+    for (int step = 2; !std::filesystem::exists(folder / "ck/squaresort.manifest") ||
+                       saved().input_bytes < all_bytes / 3 * 2;
+         ++step)
       EXPECT_TRUE(stopped_at(step / 2));
     std::atomic<std::uint64_t> num_bytes = 0;
     const watched_calls counter(settings, [&](const watched_calls::call& call) {
       std::error_code ignored;
-      if (call.what == watched_calls::kind::read && std::filesystem::equivalent(fmt::format("/proc/self/fd/{}", call.fd), job.inputs[0], ignored))
+      if (call.what == watched_calls::kind::read &&
+          std::filesystem::equivalent(fmt::format("/proc/self/fd/{}", call.fd), job.inputs[0],
+                                      ignored))
         num_bytes += call.size;
       return 0;
     });
@@ -127,10 +133,15 @@ TEST_F(ResumeTable, ReadsOnlyTheRest) {
 TEST_F(ResumeTable, GoesOnFromTheStartOfAMember) {
   const std::string sorted = write_table();
   // In another order, and in many members.
-  sort_files({.inputs = job.inputs, .outputs = {folder / "in.csv.gz"}, .keys = {"note"}, .disks = job.disks}, settings);
+  sort_files({.inputs = job.inputs,
+              .outputs = {folder / "in.csv.gz"},
+              .keys = {"note"},
+              .disks = job.disks},
+             settings);
   job.inputs = {folder / "in.csv.gz"};
   settings.memory = 4 * detail::mib;
-  EXPECT_LT(bytes_read_again(sorted.size() * 6 / 5), std::filesystem::file_size(job.inputs[0]) * 8 / 10);
+  EXPECT_LT(bytes_read_again(sorted.size() * 6 / 5),
+            std::filesystem::file_size(job.inputs[0]) * 8 / 10);
   EXPECT_TRUE(same_bytes(read("out"), sorted));
 }
 
@@ -146,13 +157,19 @@ TEST_F(Resume, UsesTheThreadsThatFitBesideItsFrames) {
 
 TEST(OldManifest, Version1SpellingsAreTheSameOrder) {
   const auto stored = [](std::string_view flags) {
-    const std::string text = fmt::format("squaresort-checkpoint 1\norder \"{}\"\ninputs 0\noutput \"o\" \"p\"\nscratch 0\nsizes 0 0\n"
-                                         "read 0 0 0\ncolumns 0\ndone 0\nwritten 0 0 0 0\n", flags);
-    return detail::read_manifest(text + fmt::format("checksum {:016x}\n", detail::hash_bytes(text))).order;
+    const std::string text = fmt::format("squaresort-checkpoint 1\norder \"{}\"\ninputs 0\noutput "
+                                         "\"o\" \"p\"\nscratch 0\nsizes 0 0\n"
+                                         "read 0 0 0\ncolumns 0\ndone 0\nwritten 0 0 0 0\n",
+                                         flags);
+    return detail::read_manifest(text + fmt::format("checksum {:016x}\n", detail::hash_bytes(text)))
+        .order;
   };
-  const auto now = detail::describe_order({.keys = {"2,2", "1"}, .reverse = true, .numeric_sort = true, .header = 1}, "lines", {});
-  EXPECT_TRUE(now == stored("--format lines --key '2,2' --key '1' --reverse --reverse --header '01' --sort 'numeric'"));
-  EXPECT_FALSE(now == stored("--format lines --key '1' --key '2,2' --reverse --header '1' --numeric-sort"));
+  const auto now = detail::describe_order(
+      {.keys = {"2,2", "1"}, .reverse = true, .numeric_sort = true, .header = 1}, "lines", {});
+  EXPECT_TRUE(now == stored("--format lines --key '2,2' --key '1' --reverse --reverse --header "
+                            "'01' --sort 'numeric'"));
+  EXPECT_FALSE(
+      now == stored("--format lines --key '1' --key '2,2' --reverse --header '1' --numeric-sort"));
   EXPECT_FALSE(now == stored("--format lines --key '2,2' --key '1' --header '1' --numeric-sort"));
 }
 

@@ -22,7 +22,8 @@ template <class T, class Check> void with_guard_pages(const Check& check) {
     for (std::size_t round = 0; round < 330 && !testing::Test::HasFailure(); ++round) {
       SCOPED_TRACE(round);
       std::vector<T> values(round < 140 ? round + 1 : 1 + random() % (round < 200 ? 1200 : 7000));
-      const std::uint64_t num_values = std::array<std::uint64_t, 5>{2, 2, 3, 40, UINT64_MAX}.at(random() % 5);
+      const std::uint64_t num_values =
+          std::array<std::uint64_t, 5>{2, 2, 3, 40, UINT64_MAX}.at(random() % 5);
       for (T& each : values) each = static_cast<T>(random() % num_values);
       check(values, round % 3 == 0 ? guarded_end::front : guarded_end::back);
     }
@@ -58,8 +59,9 @@ TYPED_TEST(GuardPages, PackAndUnpack) {
     const guarded<T> room(values.size(), end);
     for (const bool as_deltas : {true, false}) {
       const std::string_view first = view(previous.bytes());
-      const std::size_t size = as_deltas ? pack_deltas(first, view(sorted.bytes()), room.bytes().data())
-                                         : pack_prefixes({sizeof(T)}, first, view(sorted.bytes()), room.bytes());
+      const std::size_t size =
+          as_deltas ? pack_deltas(first, view(sorted.bytes()), room.bytes().data())
+                    : pack_prefixes({sizeof(T)}, first, view(sorted.bytes()), room.bytes());
       if (size == 0) continue;
       const guarded<char> packed(std::vector(room.bytes().data(), room.bytes().data() + size), end);
       const guarded<T> again(values.size(), end);
@@ -74,7 +76,8 @@ template <class Entry> void check_entries(const guarded<std::uint64_t>& ranks, g
   const guarded<Entry> entries(ranks.span.size(), end);
   add_bits(ranks.span, {.up = 4, .mask = 3}, entries.span.data());
   std::size_t ties = 0;
-  for (std::size_t i = 1; i < ranks.span.size(); ++i) ties += (ranks.span[i] & 3U) == (ranks.span[i - 1] & 3U) ? 1 : 0;
+  for (std::size_t i = 1; i < ranks.span.size(); ++i)
+    ties += (ranks.span[i] & 3U) == (ranks.span[i - 1] & 3U) ? 1 : 0;
   EXPECT_EQ(count_ties(entries.span, 4), ties);
 
   const bit_shuffle inverse{.flips = std::numeric_limits<Entry>::max(), .moves = {{}}};

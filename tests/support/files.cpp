@@ -1,8 +1,9 @@
 #include "support/files.hpp"
+
 #include "support/text.hpp"
-#include <cstdio>
 
 #include <algorithm>
+#include <cstdio>
 #include <fstream>
 #include <sstream>
 
@@ -45,11 +46,14 @@ std::string read_file(const fs::path& path) {
 }
 
 std::string read_unpacked(const std::filesystem::path& path) {
-  const std::string program = path.extension() == ".gz" ? "gzip -dc " : path.extension() == ".zst" ? "zstd -dc " : "cat ";
+  const std::string program = path.extension() == ".gz"    ? "gzip -dc "
+                              : path.extension() == ".zst" ? "zstd -dc "
+                                                           : "cat ";
   // NOLINTNEXTLINE(cert-env33-c): the path is quoted.
   std::FILE* const pipe = ::popen((program + detail::shell_word(path.native())).c_str(), "r");
   std::string bytes;
-  for (std::string part(65536, '\0'); std::feof(pipe) == 0 && std::ferror(pipe) == 0;) bytes.append(part, 0, std::fread(part.data(), 1, part.size(), pipe));
+  for (std::string part(65536, '\0'); std::feof(pipe) == 0 && std::ferror(pipe) == 0;)
+    bytes.append(part, 0, std::fread(part.data(), 1, part.size(), pipe));
   if (::pclose(pipe) != 0) throw std::runtime_error(program + "refuses " + path.native());
   return bytes;
 }

@@ -22,14 +22,17 @@ public:
       : memory_(detail::round_up(values.size() * sizeof(T), page_) + 2 * page_) {
     char* const fence = memory_.data() + memory_.size() - page_;
     for (char* const each : {memory_.data(), fence}) ::mprotect(each, page_, PROT_NONE);
-    char* const start = tight == guarded_end::front ? memory_.data() + page_ : fence - values.size() * sizeof(T);
+    char* const start =
+        tight == guarded_end::front ? memory_.data() + page_ : fence - values.size() * sizeof(T);
     span = {reinterpret_cast<T*>(start), values.size()};
     std::ranges::copy(values, span.begin());
   }
   guarded(std::size_t count, guarded_end tight) : guarded(std::vector<T>(count), tight) {}
 
   [[nodiscard]] std::vector<T> values() const { return {span.begin(), span.end()}; }
-  [[nodiscard]] std::span<char> bytes() const { return {reinterpret_cast<char*>(span.data()), span.size_bytes()}; }
+  [[nodiscard]] std::span<char> bytes() const {
+    return {reinterpret_cast<char*>(span.data()), span.size_bytes()};
+  }
 
   std::span<T> span;
 

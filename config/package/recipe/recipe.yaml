@@ -40,6 +40,7 @@ outputs:
         - liblzma-devel
         - libmd
         - libutf8proc
+        - simdjson
         - lz4-c
         - nlohmann_json
         - xxhash

@@ -108,6 +108,13 @@ struct file_job {
   std::vector<std::string> date_formats{};
 
   std::string locale{}; ///< For lines, and keys of the type `collate`.
+
+  /// The first so many keys make a group for `unique` and `count`, and no part begins within one.
+  std::size_t group = 0;
+  bool count = false;   ///< As `unique`, and each record tells the size of its group.
+  bool shuffle = false; ///< A random order, which depends on the input and `options::seed` alone.
+  /// Unless 0: the most that a part may have. "{}" in the outputs becomes its number.
+  std::uint64_t part_size = 0;
 };
 
 } // namespace squaresort

@@ -24,6 +24,9 @@ struct SQUARESORT_BY_LIBRARY report {
     std::string path;
     std::uint64_t records = 0;
     std::uint64_t bytes = 0;
+    // Where the format has keys as text: those of its first and last record, up to 1 KiB.
+    std::string first_key{};
+    std::string last_key{};
   };
   /// A drive, array or volume, and the bytes that it moved.
   struct device {

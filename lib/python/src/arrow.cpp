@@ -1,9 +1,9 @@
+#include <squaresort/arrow.hpp>
+
 #include "bindings.hpp"
 #include "calling_thread.hpp"
 #include "keywords.hpp"
 #include "shared_result.hpp"
-
-#include <squaresort/arrow.hpp>
 
 #include <nanobind/stl/shared_ptr.h>
 

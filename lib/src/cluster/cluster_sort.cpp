@@ -34,7 +34,7 @@ void add_to_total(report& total, const report& part) {
 
 cluster_sort::cluster_sort(messenger& world, const file_job& job, options settings,
                            input_state state)
-    : world_(world), job_(state == input_state::sorted ? as_merge(job) : job) {
+    : world_(world), job_(state == input_state::sorted ? as_merge(in_full(job)) : in_full(job)) {
   if (state == input_state::sorted) settings.shape = shape::fitted;
   world.together([&] {
     format_ = make_format(job_, context_of(job_, settings));
@@ -135,14 +135,14 @@ void cluster_sort::write(fitted_sort& steps, piece_sorter& workers, const row_to
   const auto [stretches, ranks_lie_apart] =
       divide_into_stretches(world_, *context_, workers, own, job_.outputs.size(), !stages);
 
-  // Only a stretch that another follows in its part needs its exact size.
-  std::vector<std::uint64_t> sizes;
-  for (const stretch& each : stretches) sizes.push_back(bytes_left(each.cursors));
+  std::vector<std::uint64_t> part_bytes(job_.outputs.size());
+  for (const stretch& each : stretches) part_bytes[each.part] += bytes_left(each.cursors);
+  world_.sum_each(part_bytes);
+  // Only a stretch that another follows in its part needs its size.
+  std::vector<std::uint64_t> sizes(stretches.size());
   if (stretches.size() > job_.outputs.size())
     sizes = measure_stretches(*format_, workers, source, stretches, rows);
   world_.sum_each(sizes);
-  std::vector<std::uint64_t> part_bytes(job_.outputs.size());
-  for (std::size_t i = 0; i < stretches.size(); ++i) part_bytes[stretches[i].part] += sizes[i];
   std::vector<std::uint64_t> offsets = output_->begin(part_bytes);
 
   std::deque<stretch_sink> sinks;

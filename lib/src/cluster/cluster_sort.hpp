@@ -14,7 +14,8 @@ public:
   /// ranks or on none: see `messenger::together`.
   cluster_sort(messenger& world, const file_job& job, options settings, input_state state);
 
-  /// If this throws, the other ranks are not listening. Remove the `unfinished_files`, and end them.
+  /// If this throws, the other ranks are not listening. Remove the `unfinished_files`, and end
+  /// them.
   void run();
   /// Writes the report, and gives the parts their names. Throws like the constructor.
   void publish();

@@ -1,6 +1,5 @@
 #include "cluster/exchange.hpp"
 
-
 #include <atomic>
 
 namespace squaresort::detail {
@@ -48,11 +47,14 @@ std::uint64_t restored_bytes(const file_format& format, piece_sorter& workers,
   return total;
 }
 
-bucket_exchange::bucket_exchange(messenger& world, sort_context& context, const file_format& format, std::deque<stretch_sink>& sinks, bool stages, std::size_t memory_bytes)
+bucket_exchange::bucket_exchange(messenger& world, sort_context& context, const file_format& format,
+                                 std::deque<stretch_sink>& sinks, bool stages,
+                                 std::size_t memory_bytes)
     : world_(world), context_(context), format_(format), sinks_(sinks), stages_(stages),
       sample_bytes_(memory_bytes / 24), received_(world.least(memory_bytes - 3 * sample_bytes_)) {}
 
-void bucket_exchange::deliver(piece_sorter& workers, std::span<delivery> buckets, std::size_t piece_bytes) {
+void bucket_exchange::deliver(piece_sorter& workers, std::span<delivery> buckets,
+                              std::size_t piece_bytes) {
   slice_groups groups;
   for (delivery& each : buckets) groups.push_back(std::move(each.slices));
   const auto holding = [buckets](slice_groups slices) {
@@ -65,7 +67,8 @@ void bucket_exchange::deliver(piece_sorter& workers, std::span<delivery> buckets
   for (std::size_t rank = 0; rank < parts.size(); ++rank)
     arriving[rank] = rank == world_.rank() ? 0 : total_bytes(parts[rank]);
   world_.sum_each(arriving);
-  if (std::ranges::max(arriving) <= received_.size()) return write(workers, holding(exchange(std::move(parts))), piece_bytes);
+  if (std::ranges::max(arriving) <= received_.size())
+    return write(workers, holding(exchange(std::move(parts))), piece_bytes);
 
   // The sample was too thin, as with very long records. Each half gets a round of its own.
   deliver(workers, holding(join(std::span(parts).first(parts.size() / 2))), piece_bytes);
@@ -111,18 +114,22 @@ std::string bucket_exchange::pass_last_record(const slice_list& bucket) {
 }
 
 void bucket_exchange::count_towards_limit(piece_sorter& workers, const delivery& bucket) {
-  // How many are unique shows only once they are sorted. Twice in memory is cheaper than another pass.
+  // How many are unique shows only once they are sorted. Twice in memory is cheaper than another
+  // pass.
   record_dropper counter;
   counter.last_record = bucket.to->last_record;
   if (context_.unique) workers.stream(bucket.slices, counter);
-  else for (const std::string_view each : bucket.slices) counter.num_records += format_.layout().count(each);
+  else
+    for (const std::string_view each : bucket.slices)
+      counter.num_records += format_.layout().count(each);
   std::uint64_t before = counter.num_records;
   world_.sum_each_before({&before, 1});
   bucket.to->num_records = num_records_ + before;
   num_records_ += world_.sum(counter.num_records);
 }
 
-void bucket_exchange::place(std::span<const delivery> buckets, const std::function<std::uint64_t(const delivery&)>& size_of) {
+void bucket_exchange::place(std::span<const delivery> buckets,
+                            const std::function<std::uint64_t(const delivery&)>& size_of) {
   std::vector<std::uint64_t> sizes;
   for (const delivery& each : buckets) sizes.push_back(size_of(each));
   std::vector<std::uint64_t> before = sizes;
@@ -135,13 +142,17 @@ void bucket_exchange::place(std::span<const delivery> buckets, const std::functi
   }
 }
 
-void bucket_exchange::write(piece_sorter& workers, std::span<delivery> buckets, std::size_t piece_bytes) {
+void bucket_exchange::write(piece_sorter& workers, std::span<delivery> buckets,
+                            std::size_t piece_bytes) {
   piece_consumer& first = *buckets.front().to;
   if (context_.unique) first.last_record = pass_last_record(buckets.front().slices);
   if (context_.limit) count_towards_limit(workers, buckets.front());
-  if (!stages_) place(buckets, [&](const delivery& each) { return restored_bytes(format_, workers, each.slices); });
+  if (!stages_)
+    place(buckets,
+          [&](const delivery& each) { return restored_bytes(format_, workers, each.slices); });
   team::deliver(workers, buckets, piece_bytes);
-  if (stages_) place(buckets, [this](const delivery& each) { return sinks_[each.part].staged_bytes(); });
+  if (stages_)
+    place(buckets, [this](const delivery& each) { return sinks_[each.part].staged_bytes(); });
   first.num_records = num_records_; // So all ranks stop in the same round.
 }
 

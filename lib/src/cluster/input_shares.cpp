@@ -22,9 +22,11 @@ std::optional<std::uint64_t> find_record(input_set& inputs, std::size_t index,
   const input_set::entry& input = inputs.entries()[index];
   const record_layout& layout = inputs.format().layout();
   if (offset == 0) return 0;
-  if (input.is_decoded || input.should_be_sorted) return offset <= input.guessed_bytes / 2 ? std::optional(0U) : std::nullopt;
+  if (input.is_decoded || input.should_be_sorted)
+    return offset <= input.guessed_bytes / 2 ? std::optional(0U) : std::nullopt;
   if (!input.record_bytes) {
-    const auto found = inputs.open(index, {})->find_record(scaled_size(file_bytes(input), offset, input.guessed_bytes).value_or(0));
+    const auto found = inputs.open(index, {})->find_record(
+        scaled_size(file_bytes(input), offset, input.guessed_bytes).value_or(0));
     return found ? std::optional(found->taken_bytes) : std::nullopt;
   }
   if (layout.fixed_bytes != 0) return round_up(offset, layout.fixed_bytes);

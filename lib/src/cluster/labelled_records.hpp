@@ -25,8 +25,7 @@ std::vector<labelled_record<Place>> unpack(const record_layout& layout,
   std::vector<labelled_record<Place>> records;
   for (std::string_view rest : messages) {
     for (; !rest.empty(); rest.remove_prefix(records.back().packed_bytes()))
-      records.push_back(
-          {load<Place>(rest.data()), layout.first(rest.substr(sizeof(Place)))});
+      records.push_back({load<Place>(rest.data()), layout.first(rest.substr(sizeof(Place)))});
   }
   return records;
 }

@@ -1,5 +1,7 @@
 #include "cluster/messenger.hpp"
+
 #include "support/invariant.hpp"
+
 #include <algorithm>
 #include <array>
 
@@ -64,7 +66,8 @@ std::vector<std::string> messenger::gather(const std::string& message) {
   return messages;
 }
 
-slice_list messenger::swap_slices(unsigned to, const slice_list& outgoing, unsigned from, std::span<char> room) {
+slice_list messenger::swap_slices(unsigned to, const slice_list& outgoing, unsigned from,
+                                  std::span<char> room) {
   std::vector<std::uint64_t> header{outgoing.size()};
   for (const std::string_view slice : outgoing) header.push_back(slice.size());
   start_sending(to, view(bytes_of(std::span(header).first(1))));

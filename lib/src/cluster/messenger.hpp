@@ -1,6 +1,7 @@
 #pragma once
 
 #include "support/bytes.hpp"
+
 #include <functional>
 #include <stdexcept>
 #include <string>
@@ -32,7 +33,8 @@ public:
   /// Every rank's message, on rank 0.
   [[nodiscard]] std::vector<std::string> gather(const std::string& message);
   /// Sends `outgoing` to one peer while taking another's slices into `room`, one after another.
-  slice_list swap_slices(unsigned to, const slice_list& outgoing, unsigned from, std::span<char> room);
+  slice_list swap_slices(unsigned to, const slice_list& outgoing, unsigned from,
+                         std::span<char> room);
 
   /// Takes a step that talks to no other rank. If it throws on any, this throws on all: the first
   /// of them has its own exception, and the others `failed_elsewhere`.

@@ -1,10 +1,11 @@
 #include "cluster/shared_output.hpp"
-#include "support/invariant.hpp"
+
 #include <fcntl.h>
 
 namespace squaresort::detail {
 
-shared_output::shared_output(messenger& world, const job_setup& setup, job_outputs& outputs) : world_(world), setup_(setup), outputs_(outputs) {
+shared_output::shared_output(messenger& world, const job_setup& setup, job_outputs& outputs)
+    : world_(world), setup_(setup), outputs_(outputs) {
   for (std::size_t part = 0; part < outputs.num_parts(); ++part) {
     names.push_back(world.broadcast(std::filesystem::absolute(outputs.part(part).unused_name())));
     if (setup.job.on_temporary_file) setup.job.on_temporary_file(names.back());
@@ -16,7 +17,8 @@ shared_output::shared_output(messenger& world, const job_setup& setup, job_outpu
 
 void shared_output::create() {
   for (std::size_t part = 0; part < names.size() && world_.rank() == 0; ++part)
-    std::ignore = outputs_.part(part).open_named(names[part], false).reserve(0, setup_.part_bytes(part));
+    std::ignore =
+        outputs_.part(part).open_named(names[part], false).reserve(0, setup_.part_bytes(part));
 }
 
 void shared_output::open() {
@@ -32,13 +34,15 @@ void shared_output::open() {
 }
 
 output_sink::settings shared_output::sink_settings(std::size_t part, std::uint64_t offset) {
-  output_sink::settings chosen = outputs_.sink_settings(part, [this, part]() -> const file& { return parts_[part].target; });
+  output_sink::settings chosen =
+      outputs_.sink_settings(part, [this, part]() -> const file& { return parts_[part].target; });
   chosen.start = {{offset}};
   chosen.is_shared = true;
   return chosen;
 }
 
-void shared_output::extend(std::size_t part, std::uint64_t record_bytes, void (output_sink::*last_step)()) {
+void shared_output::extend(std::size_t part, std::uint64_t record_bytes,
+                           void (output_sink::*last_step)()) {
   output_sink::settings chosen = sink_settings(part, parts_[part].size);
   chosen.is_shared = false;
   chosen.may_shrink = true;
@@ -56,36 +60,48 @@ std::vector<std::uint64_t> shared_output::begin(std::span<const std::uint64_t> r
     sizes[part] = parts_[part].size;
   }
   world_.sum_each(sizes);
-  for (std::size_t part = 0; part < parts_.size(); ++part) parts_[part].size = parts_[part].start_bytes = sizes[part];
+  for (std::size_t part = 0; part < parts_.size(); ++part) parts_[part].size = sizes[part];
   return sizes;
 }
 
 void shared_output::add(std::size_t part, const stretch_sink& ended) {
   parts_[part].size = std::max(parts_[part].size, ended.end_offset);
   parts_[part].own_records += ended.file().position().num_records;
+  if (ended.file().position().num_records > 0) {
+    parts_[part].first =
+        std::min(parts_[part].first, {ended.first_offset, ended.file().position().first_key});
+    parts_[part].last =
+        std::max(parts_[part].last, {ended.last_offset, ended.file().position().last_key});
+  }
   bytes_written += ended.file().bytes_written();
 }
 
+std::string shared_output::key_at(const placed_key& own, std::uint64_t chosen) {
+  const std::vector<std::string> keys = world_.gather(own.first == chosen ? own.second : "");
+  return keys.empty() ? "" : std::ranges::max(keys);
+}
+
 std::vector<report::output> shared_output::finish() {
-  std::vector<std::uint64_t> num_records;
+  std::vector<report::output> finished;
   for (std::size_t part = 0; part < parts_.size(); ++part) {
     part_file& each = parts_[part];
-    if (world_.rank() == 0 && setup_.format.traits().states_count && setup_.drops_records()) {
-      const std::string start = setup_.format.writer()->begin(setup_.inputs.start(), each.size - each.start_bytes);
-      invariant(start.size() == each.start_bytes, "a header's length does not depend on the records");
-      each.target.write_at(0, start);
+    const std::uint64_t num_records = world_.sum(each.own_records);
+    if (world_.rank() == 0) {
+      if (setup_.format.traits().states_count && setup_.drops_records())
+        restate_count(setup_.inputs, each.target, num_records);
+      extend(part, 0, &output_sink::end);
     }
-    if (world_.rank() == 0) extend(part, 0, &output_sink::end);
+    finished.push_back({setup_.job.outputs[part], num_records, each.size,
+                        key_at(each.first, world_.least(each.first.first)),
+                        key_at(each.last, world_.greatest(each.last.first))});
+  }
+  for (part_file& each : parts_) {
     each.target.sync();
     each.target.close();
-    num_records.push_back(each.own_records);
   }
-  world_.sum_each(num_records); // Rank 0 gets these only when every rank's bytes are durable.
-  std::vector<report::output> finished;
-  for (std::size_t part = 0; part < parts_.size() && world_.rank() == 0; ++part) {
+  std::ignore = world_.sum(0); // Rank 0 goes on only when every rank's bytes are durable.
+  for (std::size_t part = 0; part < parts_.size() && world_.rank() == 0; ++part)
     outputs_.part(part).finish(parts_[part].size);
-    finished.push_back({setup_.job.outputs[part], num_records[part], parts_[part].size});
-  }
   return finished;
 }
 

@@ -27,13 +27,18 @@ public:
   std::uint64_t bytes_written = 0; ///< By this rank.
 
 private:
+  using placed_key = std::pair<std::uint64_t, std::string>;
   struct part_file {
     file target;
-    std::uint64_t start_bytes = 0;
-    std::uint64_t size = 0;        ///< With its start. The same on every rank.
-    std::uint64_t own_records = 0; ///< That this rank has written.
+    std::uint64_t size = 0; ///< With its start. The same on every rank.
+    // Of what this rank has written:
+    std::uint64_t own_records = 0;
+    placed_key first{UINT64_MAX, ""};
+    placed_key last{};
   };
 
+  /// On rank 0, the key of the rank whose offset is `chosen`.
+  std::string key_at(const placed_key& own, std::uint64_t chosen);
   void create();
   void open();
   /// On rank 0: writes what follows the part's size so far, which is its start or its end.

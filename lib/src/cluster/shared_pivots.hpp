@@ -1,7 +1,7 @@
 #pragma once
 
-#include "engine/columns/pivots.hpp"
 #include "cluster/messenger.hpp"
+#include "engine/columns/pivots.hpp"
 
 namespace squaresort::detail {
 
@@ -10,7 +10,7 @@ namespace squaresort::detail {
 
 /// The least of the pivots that the ranks propose: the end of a round, which every rank can hold.
 std::optional<pivot> agree_on_pivot(messenger& world, const record_order& order,
-                                            std::optional<pivot> proposed);
+                                    std::optional<pivot> proposed);
 
 /// Sorted slices, in groups. All records of one group come before those of the next.
 using slice_groups = std::vector<slice_list>;

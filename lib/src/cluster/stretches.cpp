@@ -1,7 +1,7 @@
 #include "cluster/stretches.hpp"
 
-#include "engine/output/part_bounds.hpp"
 #include "cluster/labelled_records.hpp"
+#include "engine/output/part_bounds.hpp"
 
 namespace squaresort::detail {
 namespace {
@@ -185,7 +185,8 @@ private:
 } // namespace
 
 division divide_into_stretches(messenger& world, sort_context& context, piece_sorter& workers,
-                               const rank_columns& own, std::size_t num_parts, bool is_predictable) {
+                               const rank_columns& own, std::size_t num_parts,
+                               bool is_predictable) {
   return stretch_finder(world, context, workers, own).divide(num_parts, is_predictable);
 }
 

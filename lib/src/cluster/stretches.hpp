@@ -1,7 +1,7 @@
 #pragma once
 
-#include "engine/output/bucket_source.hpp"
 #include "cluster/messenger.hpp"
+#include "engine/output/bucket_source.hpp"
 
 namespace squaresort::detail {
 
@@ -25,11 +25,10 @@ struct rank_columns {
   std::size_t memory_bytes; ///< For reading them.
 };
 
-/// Collective. A part is several stretches only if its size `is_predictable`. If there is anything to decide, it reads the columns' indexes, and for each pivot
-/// a frame of each column. In a unique sort, no pivot parts equal records.
-division divide_into_stretches(messenger& world, sort_context& context,
-                               piece_sorter& workers,
-                               const rank_columns& own,
-                               std::size_t num_parts, bool is_predictable);
+/// Collective. A part is several stretches only if its size `is_predictable`. If there is anything
+/// to decide, it reads the columns' indexes, and for each pivot a frame of each column. In a unique
+/// sort, no pivot parts equal records.
+division divide_into_stretches(messenger& world, sort_context& context, piece_sorter& workers,
+                               const rank_columns& own, std::size_t num_parts, bool is_predictable);
 
 } // namespace squaresort::detail

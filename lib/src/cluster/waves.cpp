@@ -1,4 +1,5 @@
 #include "cluster/waves.hpp"
+
 #include "cluster/exchange.hpp"
 
 namespace squaresort::detail {
@@ -7,7 +8,8 @@ namespace {
 /// Half goes by size, and half in portions that are equal on all ranks. So the stretches keep pace
 /// with each other, and the small end of one that lies on a neighbouring rank does not hold it up.
 /// False if some member gets too little on this rank.
-bool share_memory(const messenger& world, const rank_columns& own, std::span<const stretch> stretches, wave& members) {
+bool share_memory(const messenger& world, const rank_columns& own,
+                  std::span<const stretch> stretches, wave& members) {
   std::uint64_t total = 0;
   std::uint64_t num_present = 0;
   for (const wave_member& each : members) {
@@ -20,26 +22,35 @@ bool share_memory(const messenger& world, const rank_columns& own, std::span<con
     const std::vector<column_cursor>& cursors = stretches[each.section].cursors;
     const column_range taken = columns_taken(cursors);
     if (taken.count == 0) continue;
-    each.memory_bytes = (own.memory_bytes / num_portions + scaled_size(own.memory_bytes, bytes_left(cursors), total).value_or(0)) / 2;
-    fits = fits && plan_transpose(each.memory_bytes, weight_of(own.columns.subspan(taken.first, taken.count))).fits;
+    each.memory_bytes = (own.memory_bytes / num_portions +
+                         scaled_size(own.memory_bytes, bytes_left(cursors), total).value_or(0)) /
+                        2;
+    fits = fits && plan_transpose(each.memory_bytes,
+                                  weight_of(own.columns.subspan(taken.first, taken.count)))
+                       .fits;
   }
   return fits;
 }
 
 } // namespace
 
-std::vector<wave> make_waves(const messenger& world, const rank_columns& own, std::span<const stretch> stretches, std::size_t at_once) {
+std::vector<wave> make_waves(const messenger& world, const rank_columns& own,
+                             std::span<const stretch> stretches, std::size_t at_once) {
   // Neighbours lie on the same rank, so a wave takes stretches that are far apart.
   for (std::size_t count = std::max<std::size_t>(stretches.size() / at_once, 1);; count *= 2) {
     std::vector<wave> waves(std::min(count, stretches.size()));
-    for (std::size_t index = 0; index < stretches.size(); ++index) waves[index % waves.size()].push_back({index});
+    for (std::size_t index = 0; index < stretches.size(); ++index)
+      waves[index % waves.size()].push_back({index});
     std::uint64_t misfits = 0;
     for (wave& members : waves) misfits += share_memory(world, own, stretches, members) ? 0 : 1;
     if (world.sum(misfits) == 0 || waves.size() == stretches.size()) return waves;
   }
 }
 
-std::vector<std::uint64_t> measure_stretches(const file_format& format, piece_sorter& workers, bucket_source& source, std::span<const stretch> stretches, const row_totals& rows) {
+std::vector<std::uint64_t> measure_stretches(const file_format& format, piece_sorter& workers,
+                                             bucket_source& source,
+                                             std::span<const stretch> stretches,
+                                             const row_totals& rows) {
   std::vector<std::uint64_t> sizes;
   for (const stretch& each : stretches) sizes.push_back(bytes_left(each.cursors));
   if (!format.traits().carries_keys) return sizes;
@@ -51,8 +62,10 @@ std::vector<std::uint64_t> measure_stretches(const file_format& format, piece_so
   sizes[largest] = rows.restored_bytes;
   for (std::size_t index = 0; index < stretches.size(); ++index) {
     if (index == largest) continue;
-    const auto buckets = source.open(stretches[index].cursors, {source.memory_bytes(), consumed_scratch::keep});
-    while (const std::optional<slice_list> bucket = buckets->next()) sizes[index] += restored_bytes(format, workers, *bucket);
+    const auto buckets =
+        source.open(stretches[index].cursors, {source.memory_bytes(), consumed_scratch::keep});
+    while (const std::optional<slice_list> bucket = buckets->next())
+      sizes[index] += restored_bytes(format, workers, *bucket);
     sizes[largest] -= sizes[index];
   }
   return sizes;

@@ -2,7 +2,6 @@
 
 #include "config/config_text.hpp"
 #include "config/disk_line.hpp"
-#include "support/machine.hpp"
 #include "io/os/file.hpp"
 #include "support/machine.hpp"
 #include "support/sizes.hpp"

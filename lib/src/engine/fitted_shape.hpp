@@ -22,7 +22,8 @@ public:
     std::string_view phase = "buckets";
   };
 
-  fitted_sort(sort_context& context, const sort_plan& plan, piece_sorter& workers, progress_journal& journal = progress_journal::none());
+  fitted_sort(sort_context& context, const sort_plan& plan, piece_sorter& workers,
+              progress_journal& journal = progress_journal::none());
 
   /// Sorts the next `max_bytes` of `input` into columns.
   void read(loader& input, std::uint64_t max_bytes = UINT64_MAX);
@@ -74,6 +75,7 @@ private:
 };
 
 /// All steps, from `input` to `outputs`.
-void sort_in_fitted_shape(sort_context& context, const sort_plan& plan, loader& input, std::span<const output_part> outputs, progress_journal& journal);
+void sort_in_fitted_shape(sort_context& context, const sort_plan& plan, loader& input,
+                          std::span<const output_part> outputs, progress_journal& journal);
 
 } // namespace squaresort::detail

@@ -1,25 +1,34 @@
 #include "engine/run.hpp"
+
 #include "engine/square/square_shape.hpp"
+
 #include <array>
 
 namespace squaresort::detail {
 namespace {
 
-/// Sorted inputs, merged as they are read. If long lines forbid that, the rest goes through columns.
+/// Sorted inputs, merged as they are read. If long lines forbid that, the rest goes through
+/// columns.
 class merged_inputs final : public bucket_source {
 public:
-  merged_inputs(sort_context& context, const sort_plan& plan, input_merger& inputs, fitted_sort& steps)
+  merged_inputs(sort_context& context, const sort_plan& plan, input_merger& inputs,
+                fitted_sort& steps)
       : context_(context), plan_(plan), inputs_(inputs), steps_(steps) {}
 
-  [[nodiscard]] std::vector<column_cursor> whole() const override { return {{0, plan_.request.input_bytes.value_or(0)}}; }
-  [[nodiscard]] std::unique_ptr<bucket_stream> open(std::vector<column_cursor> /*cursors*/, const share& /*given*/) override {
+  [[nodiscard]] std::vector<column_cursor> whole() const override {
+    return {{0, plan_.request.input_bytes.value_or(0)}};
+  }
+  [[nodiscard]] std::unique_ptr<bucket_stream> open(std::vector<column_cursor> /*cursors*/,
+                                                    const share& /*given*/) override {
     return std::make_unique<stream>(*this);
   }
 
 private:
   struct stream final : bucket_stream {
     explicit stream(merged_inputs& source) : of(source) {}
-    void start() override { std::ignore = of.inputs_.has_more(); } // Every header has been seen after this.
+    void start() override {
+      std::ignore = of.inputs_.has_more();
+    } // Every header has been seen after this.
     std::optional<slice_list> next() override {
       if (!rest && of.inputs_.has_more()) {
         ++of.context_.figures.buckets;
@@ -52,7 +61,8 @@ const geometry& geometry_of(shape chosen) {
   return chosen == shape::square ? square : fitted;
 }
 
-void run_sort(sort_context& context, const sort_plan& plan, std::span<track> input, std::span<const output_part> output, progress_journal& journal) {
+void run_sort(sort_context& context, const sort_plan& plan, std::span<track> input,
+              std::span<const output_part> output, progress_journal& journal) {
   context.check_stop();
   loader records(input, context);
   // What the loader knows, or else what the plan guesses beyond the input of earlier processes.
@@ -62,7 +72,8 @@ void run_sort(sort_context& context, const sort_plan& plan, std::span<track> inp
   context.space->expect(left.value_or(16 * std::uint64_t{plan.column_bytes()}));
   if (left) {
     const std::uint64_t size = std::max(*left, guess.value_or(0));
-    context.expect(std::max(fitted_forecast(plan, guess.value_or(0)).bytes_moved / 2, 2 * size) - (size - *left));
+    context.expect(std::max(fitted_forecast(plan, guess.value_or(0)).bytes_moved / 2, 2 * size) -
+                   (size - *left));
   }
   context.enter("columns");
   geometry_of(context.settings.shape).sort(context, plan, records, output, journal);
@@ -73,7 +84,8 @@ void run_sort(sort_context& context, const sort_plan& plan, source& input, sink&
   run_sort(context, plan, tracks, std::array{output_part{&output}}, progress_journal::none());
 }
 
-void run_merge(sort_context& context, const sort_plan& plan, std::span<track> input, std::span<const output_part> output, progress_journal& journal) {
+void run_merge(sort_context& context, const sort_plan& plan, std::span<track> input,
+               std::span<const output_part> output, progress_journal& journal) {
   context.check_stop();
   piece_sorter workers(context, plan);
   fitted_sort steps(context, plan, workers, journal);

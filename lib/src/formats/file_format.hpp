@@ -22,7 +22,9 @@ public:
   }
   /// Called only if `keeps_state`, with what `file_format::restore` has made of whole records.
   /// Returns the bytes to write now, which may lie in `room`.
-  [[nodiscard]] virtual std::string_view encode(std::string_view records, std::string& /*room*/) { return records; }
+  [[nodiscard]] virtual std::string_view encode(std::string_view records, std::string& /*room*/) {
+    return records;
+  }
   [[nodiscard]] virtual std::string finish() { return {}; }
 
   // For a checkpoint:
@@ -45,7 +47,8 @@ struct format_traits {
   bool is_always_stable = false;
   bool has_crc_checksum = false; ///< `check` gives the checksum of the Sort Benchmark's valsort.
   bool states_count = false;     ///< A file begins with the number of its records.
-  bool keeps_state = false;      ///< A writer must see all records of its file, in turn.
+  bool can_count = false;
+  bool keeps_state = false; ///< A writer must see all records of its file, in turn.
 };
 
 /// One format, with the order that a job has chosen for it. The first file that is read may settle
@@ -64,13 +67,26 @@ public:
 
   /// Reads a file's start. Throws `usage_error`, now or in a later read, if the file is not of this
   /// format.
-  [[nodiscard]] virtual std::unique_ptr<record_reader> reader(byte_reader bytes, const reading& how) = 0;
+  [[nodiscard]] virtual std::unique_ptr<record_reader> reader(byte_reader bytes,
+                                                              const reading& how) = 0;
   /// The bytes that whole `records` have in a file, in `room` if they differ.
-  [[nodiscard]] virtual std::string_view restore(std::string_view records, std::string& /*room*/) const { return records; }
-  [[nodiscard]] virtual std::unique_ptr<record_writer> writer() const { return std::make_unique<record_writer>(); }
+  [[nodiscard]] virtual std::string_view restore(std::string_view records,
+                                                 std::string& /*room*/) const {
+    return records;
+  }
+  [[nodiscard]] virtual std::unique_ptr<record_writer> writer() const {
+    return std::make_unique<record_writer>();
+  }
+
+  /// Appends a restored record with the size of its group. Only if it `can_count`.
+  virtual void append_counted(std::string_view /*row*/, std::uint64_t /*count*/,
+                              std::string& /*out*/) const {}
+  /// The keys of a record as text, for the report; empty if it has none.
+  [[nodiscard]] virtual std::string key_text(std::string_view /*record*/) const { return {}; }
 
   /// What a message calls a file's record of this index, as in "line 7".
-  [[nodiscard]] virtual std::string name_record(std::uint64_t index, std::uint64_t /*header_lines*/) const {
+  [[nodiscard]] virtual std::string name_record(std::uint64_t index,
+                                                std::uint64_t /*header_lines*/) const {
     return "record " + std::to_string(index) + " (counting from 0)";
   }
   /// For what its readers have counted among `row_totals::doubts`.

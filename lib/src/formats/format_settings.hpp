@@ -15,6 +15,9 @@ struct order_settings {
   std::vector<std::string> keys{};
   bool reverse = false;
   bool keeps_ties = false; ///< Equal keys keep their order, or only the first stays.
+  std::size_t group = 0;   ///< How many of the keys make a group; 0 for all.
+  bool counts = false;     ///< Rows will get one more cell.
+  bool is_unused = false;  ///< The records will be shuffled, so they need no keys.
 };
 
 /// The settings in a text like " --seed 7 --reverse".
@@ -24,7 +27,8 @@ inline std::vector<setting> settings_in(std::string_view flags) {
     flags.remove_prefix(flags.find("--") + 2);
     const std::string_view flag = flags.substr(0, flags.find(" --"));
     const std::size_t space = std::min(flag.find(' '), flag.size());
-    named.push_back({std::string(flag.substr(0, space)), std::string(flag.substr(space)).erase(0, 1)});
+    named.push_back(
+        {std::string(flag.substr(0, space)), std::string(flag.substr(space)).erase(0, 1)});
     flags.remove_prefix(flag.size());
   }
   return named;

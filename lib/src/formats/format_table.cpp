@@ -1,55 +1,89 @@
 #include "formats/format_table.hpp"
+
+#include "formats/jsonl/jsonl_format.hpp"
 #include "formats/lines/line_format.hpp"
 #include "formats/npy/npy_format.hpp"
 #include "formats/order_description.hpp"
 #include "formats/raw/raw_format.hpp"
 #include "formats/sniff/file_names.hpp"
+#include "formats/stages/stages.hpp"
 #include "formats/table/table_format.hpp"
 #include "records/fixed/host_order.hpp"
 #include "support/text.hpp"
+
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 
 namespace squaresort::detail {
 namespace {
 
-order_settings order_of(const file_job& job) { return {job.keys, job.reverse, job.stable || job.unique}; }
+order_settings order_of(const file_job& job) {
+  return {job.keys, job.reverse, job.stable || job.unique, job.group, job.count, job.shuffle};
+}
 
 cell_settings cells_of(const file_job& job, const format_context& context) {
   if (job.decimal.value_or('.') != '.' && job.decimal != ',')
-    throw usage_error("the decimal mark is '.' or ',', not " + quote({&*job.decimal, 1}), {{"decimal"}});
-  cell_settings cells{job.null, job.decimal, job.date_formats, context.has_old_rules};
-  if (!job.date_format.empty()) cells.date_formats.insert(cells.date_formats.begin(), job.date_format);
+    throw usage_error("the decimal mark is '.' or ',', not " + quote({&*job.decimal, 1}),
+                      {{"decimal"}});
+  cell_settings cells{job.null, job.decimal, job.date_formats, job.locale, context.has_old_rules};
+  if (!job.date_format.empty())
+    cells.date_formats.insert(cells.date_formats.begin(), job.date_format);
   return cells;
 }
 
 std::unique_ptr<file_format> make_table(const file_job& job, const format_context& context) {
   if (job.quote.size() > 1 && job.quote != "none")
     throw usage_error("the quote is one byte or 'none', not " + quote(job.quote), {{"quote"}});
-  return make_table_format({.order = order_of(job),
-                            .header = {job.header, job.header_prefix},
-                            .cells = cells_of(job, context),
-                            .is_tsv = format_name(job) == "tsv",
-                            .no_header = job.no_header,
-                            .separator = job.separated_by_blanks ? ' ' : job.field_separator,
-                            .by_blanks = job.separated_by_blanks,
-                            .quote = job.quote.empty() ? std::nullopt : std::optional(job.quote == "none" ? '\0' : job.quote.front()),
-                            .escape = job.escape});
+  return make_table_format(
+      {.order = order_of(job),
+       .header = {job.header, job.header_prefix},
+       .cells = cells_of(job, context),
+       .is_tsv = format_name(job) == "tsv",
+       .no_header = job.no_header,
+       .separator = job.separated_by_blanks ? ' ' : job.field_separator,
+       .by_blanks = job.separated_by_blanks,
+       .quote = job.quote.empty() ? std::nullopt
+                                  : std::optional(job.quote == "none" ? '\0' : job.quote.front()),
+       .escape = job.escape});
 }
 
 std::unique_ptr<file_format> make_lines(const file_job& job, const format_context& context) {
-  return make_line_format({job, context}, {job.header, job.header_prefix}, job.unique);
+  line_ordering ordering(job, context);
+  if (job.group > 0) {
+    file_job coarser = job;
+    coarser.keys.resize(std::min(job.group, job.keys.size()));
+    coarser.stable = true;
+    ordering.group_by({coarser, context});
+  }
+  return make_line_format(std::move(ordering), {job.header, job.header_prefix}, job.unique);
 }
 
-std::unique_ptr<file_format> make_npy(const file_job& job, const format_context& /*context*/) { return make_npy_format(order_of(job)); }
+std::unique_ptr<file_format> make_jsonl([[maybe_unused]] const file_job& job,
+                                        [[maybe_unused]] const format_context& context) {
+#if SQUARESORT_WITH_JSONL
+  return make_jsonl_format(order_of(job), cells_of(job, context));
+#else
+  throw usage_error(
+      "this squaresort was built without JSON Lines; install simdjson, and build it again",
+      {{"format"}});
+#endif
+}
 
-std::unique_ptr<file_format> make_raw(const file_job& job, const format_context& /*context*/) { return make_raw_format(format_name(job), order_of(job)); }
+std::unique_ptr<file_format> make_npy(const file_job& job, const format_context& /*context*/) {
+  return make_npy_format(order_of(job));
+}
+
+std::unique_ptr<file_format> make_raw(const file_job& job, const format_context& /*context*/) {
+  return make_raw_format(format_name(job), order_of(job));
+}
 
 struct known_format {
   std::string_view name; ///< For a family of names, it lists them for a message.
   format_family family;
   std::unique_ptr<file_format> (*make)(const file_job& job, const format_context& context);
-  std::string_view suffixes{}; ///< That name it. Each ends in a space.
+  std::string_view suffixes{};       ///< That name it. Each ends in a space.
   std::string_view other_suffixes{}; ///< That suit it too.
   bool (*is_in_family)(std::string_view name) = nullptr;
 };
@@ -57,9 +91,12 @@ struct known_format {
 constexpr std::array known_formats{
     known_format{"csv", format_family::tables, make_table, ".csv ", ".txt "},
     known_format{"tsv", format_family::tables, make_table, ".tsv ", ".txt "},
-    known_format{"lines", format_family::lines, make_lines, "", ".txt .csv .tsv .json .jsonl .ndjson "},
+    known_format{"jsonl", format_family::documents, make_jsonl, ".jsonl .ndjson ", ".json .txt "},
+    known_format{"lines", format_family::lines, make_lines, "",
+                 ".txt .csv .tsv .json .jsonl .ndjson "},
     known_format{"npy", format_family::records, make_npy, ".npy "},
-    known_format{"a number type such as u64 or f32be, record:SIZE or gensort", format_family::records, make_raw, "", "", is_raw_format},
+    known_format{"a number type such as u64 or f32be, record:SIZE or gensort",
+                 format_family::records, make_raw, "", "", is_raw_format},
 };
 
 const known_format* find_format(std::string_view name) {
@@ -69,12 +106,24 @@ const known_format* find_format(std::string_view name) {
   return found == known_formats.end() ? nullptr : found;
 }
 
+std::unique_ptr<file_format> with_stages(std::unique_ptr<file_format> format, const file_job& job,
+                                         std::uint64_t seed) {
+  if (job.group > std::max<std::size_t>(job.keys.size(), 1))
+    throw usage_error(
+        fmt::format("a group cannot have {} keys where there are {}", job.group, job.keys.size()),
+        {{"group"}, {"key"}});
+  if (job.shuffle) return shuffled(std::move(format), seed);
+  return job.count ? with_counts(std::move(format)) : std::move(format);
+}
+
 } // namespace
 
 std::string format_name(const file_job& job) {
   if (!job.format.empty() || job.inputs.empty()) return to_lower(job.format);
   for (const known_format& each : known_formats) {
-    const auto names_it = [&](const std::string& path) { return is_among_suffixes(suffix_of_contents(path), each.suffixes); };
+    const auto names_it = [&](const std::string& path) {
+      return is_among_suffixes(suffix_of_contents(path), each.suffixes);
+    };
     if (std::ranges::all_of(job.inputs, names_it)) return std::string(each.name);
   }
   return {};
@@ -84,28 +133,37 @@ std::unique_ptr<file_format> make_format(const file_job& job, const format_conte
   const std::string name = format_name(job);
   if (const known_format* const found = find_format(name)) {
     refuse_other_settings(job, found->family);
-    return found->make(job, context);
+    return with_stages(found->make(job, context), job, context.seed);
   }
   std::string names;
-  for (const known_format& each : known_formats) names += (names.empty() ? "" : ", ") + std::string(each.name);
-  throw usage_error((name.empty() ? "no format is given, and the inputs' suffixes do not all name the same one" : "unknown format " + quote(name)) + "; use " + names, {{"format"}});
+  for (const known_format& each : known_formats)
+    names += (names.empty() ? "" : ", ") + std::string(each.name);
+  throw usage_error(
+      (name.empty() ? "no format is given, and the inputs' suffixes do not all name the same one"
+                    : "unknown format " + quote(name)) +
+          "; use " + names,
+      {{"format"}});
 }
 
-std::unique_ptr<file_format> make_format(const file_job& job, const typed_records& records, bool guess_keys) {
+std::unique_ptr<file_format> make_format(const file_job& job, const typed_records& records,
+                                         const options& settings) {
   if (!job.format.empty() || !job.keys.empty()) {
     throw usage_error("files of a C++ type are ordered by their comparator; leave the job's format "
                       "and keys empty",
                       {{"format"}, {"key"}});
   }
   refuse_other_settings(job, format_family::records);
-  return make_typed_format(import_order(records.order, guess_keys), records.names);
+  return with_stages(
+      make_typed_format(import_order(records.order, settings.guess_keys), records.names), job,
+      settings.seed);
 }
 
 std::vector<warning> misleading_names(const file_job& job) {
   const std::string name = format_name(job);
   const known_format* const found = find_format(name);
   if (found == nullptr) return {};
-  return misleading_names(job, name, std::string(found->suffixes) + std::string(found->other_suffixes));
+  return misleading_names(job, name,
+                          std::string(found->suffixes) + std::string(found->other_suffixes));
 }
 
 } // namespace squaresort::detail

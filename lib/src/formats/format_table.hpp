@@ -2,6 +2,7 @@
 
 #include "formats/file_format.hpp"
 #include "formats/format_context.hpp"
+
 #include <squaresort/files.hpp>
 
 namespace squaresort::detail {
@@ -12,7 +13,8 @@ std::string format_name(const file_job& job);
 /// The format of that name. Throws `usage_error`, also for an order that it cannot give.
 std::unique_ptr<file_format> make_format(const file_job& job, const format_context& context = {});
 /// The same for records of a C++ type.
-std::unique_ptr<file_format> make_format(const file_job& job, const typed_records& records, bool guess_keys);
+std::unique_ptr<file_format> make_format(const file_job& job, const typed_records& records,
+                                         const options& settings);
 
 /// For files whose names suggest another format than the job's.
 std::vector<warning> misleading_names(const file_job& job);

@@ -9,6 +9,7 @@
 #include <stop_token>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace squaresort::detail {
 
@@ -36,8 +37,8 @@ public:
   [[nodiscard]] virtual std::size_t page_offset() const { return 0; }
 
   /// Names, for a message, the record that starts `offset` bytes and `num_records` records in.
-  [[nodiscard]] virtual std::string locate(std::uint64_t /*offset*/,
-                                           std::uint64_t num_records, const std::stop_token& /*stop*/) const {
+  [[nodiscard]] virtual std::string locate(std::uint64_t /*offset*/, std::uint64_t num_records,
+                                           const std::stop_token& /*stop*/) const {
     return "record " + std::to_string(num_records + 1);
   }
 };
@@ -70,8 +71,13 @@ struct parcel {
   std::uint64_t num_records = 0;
   std::uint32_t checksum = 0;
   std::uint64_t position = 0;
-  std::string second_room{}; ///< For bytes that it changes again.
-  bool is_ready = true;      ///< Or else it has left that work until their turn.
+  std::string second_room{};   ///< For bytes that it changes again.
+  std::size_t plain_bytes = 0; ///< Of the records as a file has them, before any codec.
+  std::string first_key{};
+  std::string last_key{};
+  std::string_view records{};   ///< As they came, for a sink that looks at them again.
+  std::vector<parcel> halves{}; ///< For a sink that takes it as two.
+  bool is_ready = true;         ///< Or else it has left that work until their turn.
 };
 
 /// Where sorted records go. All the work on their bytes can be shared among threads: parcels are

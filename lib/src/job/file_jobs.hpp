@@ -13,6 +13,8 @@ plan_result plan_files(const file_job& job, file_format& format, const options& 
 
 /// What a format needs to know of a job with these settings.
 format_context context_of(const file_job& job, const options& settings);
+/// The job with the settings that others of it imply.
+file_job in_full(file_job job);
 /// The job with the order in which its inputs are merged.
 file_job as_merge(file_job job);
 

@@ -1,25 +1,31 @@
+#include <squaresort/files.hpp>
+
 #include "config/config_file.hpp"
 #include "job/checkpoint/checkpoint.hpp"
 #include "job/file_jobs.hpp"
 #include "support/host_exception.hpp"
-#include <squaresort/files.hpp>
 
 namespace squaresort {
 namespace {
 
 /// Runs `work(job, format, settings)` on records of a C++ type.
 template <class Work>
-auto on_typed_records(const file_job& job, const detail::typed_records& records, const options& settings, Work work) {
+auto on_typed_records(const file_job& job, const detail::typed_records& records,
+                      const options& settings, Work work) {
   try {
-    return work(job, *detail::make_format(job, records, settings.guess_keys), settings);
+    return work(job, *detail::make_format(job, records, settings), settings);
   } catch (const detail::host_exception& thrown) {
     thrown.failure()->rethrow(*thrown.failure());
     throw;
   }
 }
 
-std::unique_ptr<detail::file_format> format_of(const file_job& job, const options& settings) {
-  return detail::make_format(job, detail::context_of(job, settings));
+template <class Result>
+Result on_named_format(const file_job& given, const options& settings,
+                       Result (*work)(const file_job&, detail::file_format&, const options&)) {
+  // A job may name very many files, so it is copied only if it has to change.
+  if (given.count && !given.unique) return on_named_format(detail::in_full(given), settings, work);
+  return work(given, *detail::make_format(given, detail::context_of(given, settings)), settings);
 }
 
 } // namespace
@@ -27,6 +33,11 @@ std::unique_ptr<detail::file_format> format_of(const file_job& job, const option
 detail::format_context detail::context_of(const file_job& job, const options& settings) {
   const bool is_old = checkpoint::has_old_rules(job.checkpoint);
   return {.seed = settings.seed, .prefers_bare_records = is_old, .has_old_rules = is_old};
+}
+
+file_job detail::in_full(file_job job) {
+  job.unique = job.unique || job.count;
+  return job;
 }
 
 file_job detail::as_merge(file_job job) {
@@ -37,26 +48,34 @@ file_job detail::as_merge(file_job job) {
 
 bool detail::would_resume(const file_job& job) { return checkpoint::is_in(job.checkpoint); }
 
-report sort_files(const file_job& job, const options& settings) { return detail::sort_files(job, *format_of(job, settings), settings); }
-
-report merge_files(const file_job& job, const options& settings) {
-  const file_job merge = detail::as_merge(job);
-  return detail::merge_files(merge, *format_of(merge, settings), settings);
+report sort_files(const file_job& job, const options& settings) {
+  return on_named_format(job, settings, detail::sort_files);
 }
 
-check_result check_files(const file_job& job, const options& settings) { return detail::check_files(job, *format_of(job, settings), settings); }
+report merge_files(const file_job& job, const options& settings) {
+  return on_named_format(detail::as_merge(job), settings, detail::merge_files);
+}
 
-plan_result plan_files(const file_job& job, const options& settings) { return detail::plan_files(job, *format_of(job, settings), settings); }
+check_result check_files(const file_job& job, const options& settings) {
+  return on_named_format(job, settings, detail::check_files);
+}
 
-report detail::merge_typed_files(const file_job& job, const typed_records& records, const options& settings) {
+plan_result plan_files(const file_job& job, const options& settings) {
+  return on_named_format(job, settings, detail::plan_files);
+}
+
+report detail::merge_typed_files(const file_job& job, const typed_records& records,
+                                 const options& settings) {
   return on_typed_records(job, records, settings, detail::merge_files);
 }
 
-report detail::sort_typed_files(const file_job& job, const typed_records& records, const options& settings) {
+report detail::sort_typed_files(const file_job& job, const typed_records& records,
+                                const options& settings) {
   return on_typed_records(job, records, settings, detail::sort_files);
 }
 
-check_result detail::check_typed_files(const file_job& job, const typed_records& records, const options& settings) {
+check_result detail::check_typed_files(const file_job& job, const typed_records& records,
+                                       const options& settings) {
   return on_typed_records(job, records, settings, detail::check_files);
 }
 

@@ -1,7 +1,7 @@
-#include "io/scratch/scratch_shares.hpp"
 #include "engine/run.hpp"
-#include "job/setup/job_setup.hpp"
+#include "io/scratch/scratch_shares.hpp"
 #include "job/file_jobs.hpp"
+#include "job/setup/job_setup.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -25,18 +25,23 @@ std::uint64_t planned_size(const file_job& job, const input_set& inputs) {
 void preview_room(job_setup& setup, const sort_plan& plan) {
   std::error_code ignored;
   for (const output_place& each : setup.places) {
-    if (!each.is_stream && std::filesystem::exists(folder_of(each.target), ignored)) each.check_writable();
+    if (!each.is_stream && std::filesystem::exists(folder_of(each.target), ignored))
+      each.check_writable();
   }
   // The sort would make the checkpoint's folder.
   std::vector<scratch_disk> present = setup.disks;
   for (scratch_disk& each : present) {
     if (each.folder != setup.job.checkpoint) continue;
-    while (!std::filesystem::exists(each.folder, ignored) && each.folder != folder_of(each.folder)) each.folder = folder_of(each.folder);
+    while (!std::filesystem::exists(each.folder, ignored) && each.folder != folder_of(each.folder))
+      each.folder = folder_of(each.folder);
   }
   try {
     check_space(setup.calls, present, setup.needs(plan));
   } catch (const io_error& cause) {
-    if (setup.job.on_warning) setup.job.on_warning({std::string("as things stand, the sort would be refused: ") + cause.what(), cause.about()});
+    if (setup.job.on_warning)
+      setup.job.on_warning(
+          {std::string("as things stand, the sort would be refused: ") + cause.what(),
+           cause.about()});
   }
 }
 
@@ -124,7 +129,9 @@ plan_result plan_files(const file_job& job, file_format& format, const options& 
   setup.settle();
   const sort_plan plan = setup.plan({size});
   const forecast outlook = make_forecast(plan, settings.shape);
-  if (!job.size) preview_room(setup, plan); // Otherwise the data is not here, and the machine may be another one too.
+  if (!job.size)
+    preview_room(setup,
+                 plan); // Otherwise the data is not here, and the machine may be another one too.
   review.deliver(true);
 
   const std::size_t budget = setup.budget.memory_bytes;
@@ -152,7 +159,9 @@ plan_result plan_files(const file_job& job, file_format& format, const options& 
   add_loads(result, *setup.devices, setup.disks);
   if (outlook.levels > 0) {
     result.memory_to_save_a_level = least_budget(budget, [&](std::uint64_t memory) {
-      return make_forecast(setup.plan({.input_bytes = size, .memory_bytes = memory}), settings.shape).levels < outlook.levels;
+      return make_forecast(setup.plan({.input_bytes = size, .memory_bytes = memory}),
+                           settings.shape)
+                 .levels < outlook.levels;
     });
   }
   return result;

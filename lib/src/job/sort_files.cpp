@@ -1,6 +1,7 @@
 #include "engine/run.hpp"
 #include "job/checkpoint/checkpoint.hpp"
 #include "job/file_jobs.hpp"
+#include "job/output/part_splitter.hpp"
 #include "job/output/report_json.hpp"
 
 namespace squaresort::detail {
@@ -9,10 +10,12 @@ namespace {
 /// One sort or merge of files. The constructor checks all that can be checked before any work.
 class file_sort {
 public:
-  file_sort(const file_job& job, file_format& format, input_review& review, const options& settings, input_state state)
+  file_sort(const file_job& job, file_format& format, input_review& review, const options& settings,
+            input_state state)
       : setup_(job, format, review, settings, {state}), outputs_(setup_) {
     setup_.settle();
-    journal_ = job.checkpoint.empty() ? std::make_unique<job_journal>(setup_, outputs_) : std::make_unique<checkpoint>(setup_, outputs_);
+    journal_ = job.checkpoint.empty() ? std::make_unique<job_journal>(setup_, outputs_)
+                                      : std::make_unique<checkpoint>(setup_, outputs_);
     plan_ = setup_.plan(journal_->terms());
     setup_.layout.expect_loads(setup_.inputs, make_forecast(plan_, settings.shape).levels);
     setup_.check_room(journal_->remaining(setup_.needs(plan_)));
@@ -20,7 +23,8 @@ public:
 
   report run() {
     const std::unique_ptr<sort_context> context = setup_.make_context(journal_->open_disks(plan_));
-    for (std::size_t part = 0; part < outputs_.num_parts(); ++part) open_part(part);
+    const bool is_numbered = setup_.job.part_size > 0;
+    for (std::size_t part = 0; part < outputs_.num_parts() && !is_numbered; ++part) open_part(part);
     input_tracks input(setup_.inputs, setup_.track_settings(plan_), journal_->saved_input());
     if (journal_->attach({context.get(), &plan_, &input, &sinks_})) sort(*context, input);
     const row_totals rows = input.progress().totals;
@@ -29,9 +33,10 @@ public:
 
     context->enter("sync");
     wait_side_by_side(files_.size(), [this](std::size_t part) {
-      if (files_[part] != nullptr) outputs_.part(part).finish(sinks_[part].position().bytes.num_bytes);
+      if (files_[part] != nullptr)
+        outputs_.part(part).finish(sinks_[part].position().bytes.num_bytes);
     });
-    journal_->complete(files_);
+    if (!is_numbered) journal_->complete(files_);
     report result = summary(*context, rows);
     journal_->publish(report_to_json(result));
     return result;
@@ -41,16 +46,40 @@ private:
   void open_part(std::size_t part) {
     const file* const opened = files_.emplace_back(journal_->open_part(part));
     // Scratch on the same file system would otherwise take the output's room.
-    if (opened != nullptr && opened->size() == 0) std::ignore = opened->reserve(0, setup_.part_bytes(part));
-    output_sink::settings chosen = outputs_.sink_settings(part, [this, opened, part]() -> const file& { return opened != nullptr ? *opened : outputs_.open(part); });
+    if (opened != nullptr && opened->size() == 0)
+      std::ignore = opened->reserve(0, setup_.part_bytes(part));
+    output_sink::settings chosen =
+        outputs_.sink_settings(part, [this, opened, part]() -> const file& {
+          return opened != nullptr ? *opened : outputs_.open(part);
+        });
     chosen.start = journal_->saved_output(part);
-    sinks_.emplace_back(setup_.inputs, setup_.budget.engine, std::move(chosen));
+    add_sink(std::move(chosen));
+  }
+
+  output_sink& add_sink(output_sink::settings chosen) {
+    chosen.restates_count = setup_.splits() && setup_.format.traits().states_count;
+    chosen.holds_back = !setup_.keeps_groups();
+    return sinks_.emplace_back(setup_.inputs, setup_.budget.engine, std::move(chosen));
+  }
+
+  part_splitter::settings splitter_settings() {
+    const std::uint64_t most_bytes = setup_.job.part_size;
+    const output_sink::settings first = outputs_.sink_settings(0, {});
+    const auto part = [this, most_bytes](std::size_t index) -> output_sink& {
+      return most_bytes == 0 ? sinks_[index]
+                             : add_sink(outputs_.add_numbered(
+                                   journal_->hidden_name(index % outputs_.num_parts())));
+    };
+    return {part,       first.compressor, first.keeps_crc,
+            most_bytes, sinks_.size(),    setup_.keeps_groups()};
   }
 
   void sort(sort_context& context, input_tracks& input) {
     std::vector<output_part> parts;
     parts.reserve(sinks_.size());
     for (output_sink& sink : sinks_) parts.push_back({&sink, setup_.layout.lane_of(parts.size())});
+    std::optional<part_splitter> splitter;
+    if (setup_.splits()) parts = {{&splitter.emplace(setup_.inputs, splitter_settings())}};
     if (setup_.merges()) run_merge(context, plan_, input.tracks(), parts, *journal_);
     else run_sort(context, plan_, input.tracks(), parts, *journal_);
     setup_.inputs.check_unchanged(); // Before a checkpoint calls the output complete.
@@ -61,10 +90,13 @@ private:
     add_reading(result, setup_.inputs, rows);
     for (const output_sink& sink : sinks_) {
       result.bytes_written += sink.bytes_written();
-      result.outputs.push_back({setup_.job.outputs[result.outputs.size()], sink.position().num_records, sink.position().bytes.num_bytes});
+      const output_position& end = sink.position();
+      result.outputs.push_back({outputs_.name_of(result.outputs.size()), end.num_records,
+                                end.bytes.num_bytes, end.first_key, end.last_key});
     }
     // A checkpoint of version 1 did not count the lines that it had written.
-    if (sinks_.size() == 1 && !setup_.drops_records()) result.outputs.front().records = result.records;
+    if (sinks_.size() == 1 && !setup_.drops_records())
+      result.outputs.front().records = result.records;
     return result;
   }
 
@@ -87,7 +119,8 @@ report merge_files(const file_job& job, file_format& format, const options& sett
   options fitted = settings;
   fitted.shape = shape::fitted; // The inputs are its columns, whatever their shape.
   input_review review(job);
-  return on_sorted_inputs(review, [&] { return file_sort(job, format, review, fitted, input_state::sorted).run(); });
+  return on_sorted_inputs(
+      review, [&] { return file_sort(job, format, review, fitted, input_state::sorted).run(); });
 }
 
 } // namespace squaresort::detail

@@ -60,13 +60,16 @@ public:
     bool unsigned_integers = false;
     /// `encode` and `decode` change something.
     bool recodes = false;
+    /// Each record begins with how many it stands for: see records/groups/counted_order.hpp.
+    bool is_counted = false;
   };
 
   explicit record_order(const properties& given) : traits(given) {}
   virtual ~record_order() = default;
 
   [[nodiscard]] virtual bool less(std::string_view a, std::string_view b) const = 0;
-  /// For neighbours in sorted order, encoded or not: whether they have the same key.
+  /// For neighbours in sorted order, encoded or not: whether they have the same key, or are of one
+  /// group.
   [[nodiscard]] virtual bool same_key(std::string_view earlier, std::string_view later) const {
     return !less(earlier, later);
   }
@@ -82,6 +85,17 @@ public:
   [[nodiscard]] virtual std::size_t chunk_bytes(std::string_view /*load*/,
                                                 std::size_t workspace_bytes) const {
     return traits.sorts == in_place::any_size ? 64 * mib : workspace_bytes;
+  }
+
+  /// Only if `is_counted`: adds unsorted records to earlier equal ones, as far as that is cheap.
+  /// Returns the length of those that are left at the front.
+  [[nodiscard]] virtual std::size_t condense(std::span<char> records,
+                                             std::span<char> /*workspace*/) const {
+    return records.size();
+  }
+  /// The start of a record. Any other that begins like this is equal to it.
+  [[nodiscard]] virtual std::string_view deciding_bytes(std::string_view record) const {
+    return record;
   }
 
   /// Whether most records so far were sorted by their keys, and not by calls of a comparator.

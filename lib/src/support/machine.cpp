@@ -1,5 +1,4 @@
 #include "support/machine.hpp"
-#include "support/bytes.hpp"
 
 #include "support/bytes.hpp"
 #include "support/kernel_files.hpp"

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "engine/columns/packing_price.hpp"
-#include "engine/plan/column_cursor.hpp"
 #include "engine/memory/pieces.hpp"
+#include "engine/plan/column_cursor.hpp"
 #include "io/scratch/scratch_stream.hpp"
 
 namespace squaresort::detail {

@@ -56,6 +56,7 @@ void column_set::write(std::uint64_t size, std::uint64_t origin, const filler& f
                       origin});
   column_writer& writer = *writing_.back().writer;
   fill(writer);
+  workers_.finish(writer);
   writer.seal();
   ++context_.figures.columns;
 }
@@ -75,6 +76,7 @@ void column_set::add_last(std::vector<sorted_segment> load) {
   column_writer writer(context_, plan_, std::make_shared<scratch_space>(disk_list{memory}),
                        expected_size(plan_, size), plan_.ring_bytes);
   workers_.stream(std::move(load.front().chunks), writer);
+  workers_.finish(writer);
   columns_.push_back(writer.finish());
   resident_bytes_ = memory->used_bytes();
   ++context_.figures.columns;
@@ -198,6 +200,7 @@ void column_set::combine(column_range group, const combine_progress* begun) {
     context_.advance(size);
     if (workers_.has_filled(writer)) break;
   }
+  workers_.finish(writer);
   column combined = writer.finish();
   combined.depth = std::ranges::max_element(inputs, {}, &column::depth)->depth + 1;
   combined.origin = inputs.front().origin;

@@ -1,11 +1,11 @@
 #pragma once
 
+#include "engine/columns/column.hpp"
+
 #include <optional>
 #include <span>
 #include <string>
 #include <vector>
-
-#include "engine/columns/column.hpp"
 
 namespace squaresort::detail {
 
@@ -45,7 +45,8 @@ public:
   /// Whether another `num_bytes` of finished work make it worth saving now.
   virtual bool due(std::uint64_t /*num_bytes*/) { return false; }
   /// The columns hold all that the tracks have loaded.
-  virtual void save_columns(std::span<const column> /*columns*/, std::optional<combine_progress> /*combining*/) {}
+  virtual void save_columns(std::span<const column> /*columns*/,
+                            std::optional<combine_progress> /*combining*/) {}
   /// The sinks have been given all that comes before the cursors.
   virtual void save_output(std::span<const section> /*sections*/) {}
 

@@ -1,7 +1,7 @@
 #include "engine/columns/packing_price.hpp"
-#include "records/packing/frames.hpp"
 
 #include "io/scratch/scratch_shares.hpp"
+#include "records/packing/frames.hpp"
 
 namespace squaresort::detail {
 namespace {

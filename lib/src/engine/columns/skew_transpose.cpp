@@ -1,8 +1,8 @@
 #include "engine/columns/skew_transpose.hpp"
 
-#include <atomic>
-
 #include "support/invariant.hpp"
+
+#include <atomic>
 
 namespace squaresort::detail {
 namespace {

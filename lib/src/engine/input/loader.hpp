@@ -44,7 +44,9 @@ public:
   loader(source& from, record_layout layout, std::optional<input_rules> rules = {});
   /// For the input of a sort.
   loader(std::span<track> tracks, const sort_context& context)
-      : loader(tracks, context.order.traits.layout, input_rules{context.max_line_bytes, &context.figures.records, context.settings.stop_token}) {}
+      : loader(tracks, context.order.traits.layout,
+               input_rules{context.max_line_bytes, &context.figures.records,
+                           context.settings.stop_token}) {}
 
   /// Returns at a limit, at the end, or when a line has outgrown half of `load_bytes`. The result
   /// holds the last load. The next run is then one load, as large as that line needs.

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "records/packing/frames.hpp"
 #include "io/stream.hpp"
+#include "records/packing/frames.hpp"
 
 #include <string>
 
@@ -13,6 +13,8 @@ struct piece {
   std::span<char> memory;    ///< The piece's own; `records` lie here or where they were loaded.
   std::span<char> packed;    ///< Room for `frames`.
   std::span<char> workspace; ///< That of the thread which prepares or commits it.
+  std::string_view before;   ///< In a unique sort: the record that it follows, if any.
+  std::string long_record;   ///< A changed copy of its only record.
   std::vector<frame> frames;
   parcel output;
   std::uint64_t num_records = 0; ///< Counted only in a sort with a limit.
@@ -34,7 +36,7 @@ public:
   /// It would drop any further piece. Thread-safe.
   [[nodiscard]] virtual bool is_full() const { return false; }
 
-  /// In a unique sort: the greatest record so far, encoded, whose key is not taken again.
+  /// In a unique sort: the greatest record so far, encoded. See `group_reducer`.
   std::string last_record;
   /// In a sort with a limit: how many it has been given.
   std::uint64_t num_records = 0;

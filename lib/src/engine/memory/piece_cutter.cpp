@@ -1,4 +1,5 @@
 #include "engine/memory/piece_cutter.hpp"
+
 #include "engine/plan/plan.hpp"
 
 namespace squaresort::detail {

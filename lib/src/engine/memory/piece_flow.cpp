@@ -1,7 +1,7 @@
 #include "engine/memory/piece_flow.hpp"
-#include <utility>
 
 #include <algorithm>
+#include <utility>
 
 namespace squaresort::detail {
 

@@ -1,5 +1,6 @@
 #include "engine/memory/pieces.hpp"
 
+#include "engine/memory/group_reducer.hpp"
 #include "engine/memory/record_limiter.hpp"
 #include "support/invariant.hpp"
 
@@ -11,26 +12,6 @@ bool already_in_order(const record_order& order, const slice_list& slices) {
   return std::ranges::adjacent_find(slices, [&](std::string_view a, std::string_view b) {
            return order.less(layout.first(b), layout.last(a));
          }) == slices.end();
-}
-
-/// Keeps the first record of each key, unless that is the key of `kept`, which came before.
-void drop_duplicates(const record_order& order, std::string_view kept, piece& sorted) {
-  const record_layout& layout = order.traits.layout;
-  if (layout.first(sorted.records).size() == sorted.records.size()) { // It may be too long to edit.
-    if (!kept.empty() && order.same_key(kept, sorted.records)) sorted.records = {};
-    return;
-  }
-  char* const start = sorted.edit().data();
-  char* out = start;
-  for (std::string_view rest = sorted.records; !rest.empty();) {
-    const std::string_view record = layout.first(rest);
-    rest.remove_prefix(record.size());
-    if (!kept.empty() && order.same_key(kept, record)) continue;
-    std::memmove(out, record.data(), record.size());
-    kept = {out, record.size()};
-    out += record.size();
-  }
-  sorted.records = {start, out};
 }
 
 } // namespace
@@ -85,25 +66,43 @@ std::vector<slice_list> piece_sorter::sort_chunks(std::span<const segment> load,
   const record_order& order = context_.order;
   std::vector<std::span<char>> chunks;
   std::vector<slice_list> sorted;
+  const bool condenses = is_input && order.traits.is_counted;
   for (const segment& each : load) {
     slice_list& own = sorted.emplace_back();
-    for (std::span<char> rest = each.records; !rest.empty();
-         rest = rest.subspan(own.back().size())) {
-      own.push_back(order.traits.layout.front(view(rest), chunk_bytes));
-      chunks.push_back(rest.first(own.back().size()));
+    for (std::span<char> rest : condenses ? condense(each.records) : std::vector{each.records}) {
+      for (; !rest.empty(); rest = rest.subspan(own.back().size())) {
+        own.push_back(order.traits.layout.front(view(rest), chunk_bytes));
+        chunks.push_back(rest.first(own.back().size()));
+      }
     }
   }
   std::atomic<std::uint64_t> num_records = 0;
   pool_.for_each(chunks.size(), [&](std::size_t index, unsigned worker) {
     context_.check_stop();
     const std::span<char> chunk = chunks[index];
-    if (is_input) num_records += order.traits.layout.count(view(chunk));
+    if (is_input && !condenses) num_records += order.traits.layout.count(view(chunk));
     if (is_input && order.traits.recodes) order.encode(chunk);
     if (chunk.size() <= chunk_bytes) sort_chunk(chunk, worker); // A longer one is a single record.
   });
   context_.figures.records += num_records;
   if (is_input) context_.figures.input_bytes += total_bytes(load);
   return sorted;
+}
+
+std::vector<std::span<char>> piece_sorter::condense(std::span<char> input) {
+  const record_layout& layout = context_.order.traits.layout;
+  const std::size_t most_bytes = std::min(input.size() / pool_.size() + 64 * kib, 256 * mib);
+  std::vector<std::span<char>> shares;
+  for (; !input.empty(); input = input.subspan(shares.back().size()))
+    shares.push_back(input.first(layout.front(view(input), most_bytes).size()));
+  std::atomic<std::uint64_t> num_records = 0;
+  pool_.for_each(shares.size(), [&](std::size_t index, unsigned worker) {
+    context_.check_stop();
+    num_records += layout.count(view(shares[index]));
+    shares[index] = shares[index].first(context_.order.condense(shares[index], workspace(worker)));
+  });
+  context_.figures.records += num_records;
+  return shares;
 }
 
 void piece_sorter::sort_chunk(std::span<char> chunk, unsigned worker) {
@@ -145,35 +144,36 @@ void piece_sorter::sort_piece(const piece_cutter::stretch& from, piece& result, 
   result.records = from.slices.size() == 1
                        ? from.slices.front()
                        : std::string_view(out, sort_slices(from.slices, out, worker));
-  if (context_.unique) drop_duplicates(context_.order, from.before, result);
+  result.before = from.before;
 }
 
 void piece_sorter::stream(slice_list slices, piece_consumer& consumer) {
   stream({std::move(slices)}, std::array{&consumer}, piece_bytes_);
 }
 
+void piece_sorter::finish(piece_consumer& consumer) {
+  if (context_.order.traits.is_counted)
+    stream(std::vector<slice_list>(1), std::array{&consumer}, piece_bytes_, true);
+}
+
 void piece_sorter::stream(std::vector<slice_list> lists, std::span<piece_consumer* const> consumers,
-                          std::size_t piece_bytes) {
+                          std::size_t piece_bytes, bool is_last) {
   invariant(piece_bytes <= piece_bytes_, "pieces fit their slots");
-  std::deque<piece_cutter> cutters;
+  std::deque<group_reducer> reducers;
   std::deque<record_limiter> limiters;
+  std::deque<piece_cutter> cutters;
   std::vector<piece_flow::feed> feeds;
-  slice_list greatest(lists.size());
   for (std::size_t i = 0; i < lists.size(); ++i) {
+    piece_consumer* to = consumers[i];
     std::optional<std::string_view> before;
-    if (context_.unique) {
-      before = consumers[i]->last_record;
-      greatest[i] = greatest_record(context_.order, lists[i]);
-    }
-    piece_consumer* const to =
-        context_.limit ? &limiters.emplace_back(context_, lists[i], *consumers[i]) : consumers[i];
+    if (context_.unique)
+      before = reducers.emplace_back(context_.order, lists[i], *to, is_last).before();
+    if (context_.limit) to = &limiters.emplace_back(context_, lists[i], *to);
+    if (context_.unique) reducers.back().pass_to(*std::exchange(to, &reducers.back()));
     feeds.push_back(
         {&cutters.emplace_back(context_.order, std::move(lists[i]), piece_bytes, before), to});
   }
   run(std::move(feeds), SIZE_MAX);
-  for (std::size_t i = 0; i < lists.size(); ++i) {
-    if (!greatest[i].empty()) consumers[i]->last_record = std::string(greatest[i]);
-  }
 }
 
 void piece_sorter::run(std::vector<piece_flow::feed> feeds, std::size_t most_pieces) {

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "engine/memory/piece_flow.hpp"
 #include "engine/plan/context.hpp"
 #include "engine/plan/track.hpp"
-#include "engine/memory/piece_flow.hpp"
 
 namespace squaresort::detail {
 
@@ -31,7 +31,10 @@ public:
   void stream(slice_list slices, piece_consumer& consumer);
   /// The same for several lists at once, each with its consumer, in pieces of up to `piece_bytes`.
   void stream(std::vector<slice_list> lists, std::span<piece_consumer* const> consumers,
-              std::size_t piece_bytes);
+              std::size_t piece_bytes, bool is_last = false);
+  /// After a consumer's last list: hands over a counted record that has waited for more of its
+  /// group.
+  void finish(piece_consumer& consumer);
   /// Hands over the next few pieces, which stay valid until this sorter is used again.
   void stream_some(piece_cutter& cutter, piece_consumer& consumer) {
     run({{&cutter, &consumer}}, slots_.size());
@@ -44,6 +47,8 @@ private:
   void run(std::vector<piece_flow::feed> feeds, std::size_t most_pieces);
   std::vector<slice_list> sort_chunks(std::span<const segment> load, bool is_input,
                                       std::size_t chunk_bytes);
+  /// See `record_order::condense`. It counts the records that there were.
+  std::vector<std::span<char>> condense(std::span<char> input);
   void sort_chunk(std::span<char> chunk, unsigned worker);
   void sort_piece(const piece_cutter::stretch& from, piece& result, unsigned worker);
   char* sort_slices(const slice_list& slices, char* out, unsigned worker);

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "engine/plan/context.hpp"
 #include "engine/memory/piece.hpp"
+#include "engine/plan/context.hpp"
 
 #include <atomic>
 

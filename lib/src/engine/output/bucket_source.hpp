@@ -18,7 +18,8 @@ public:
   [[nodiscard]] virtual std::vector<column_cursor> cursors() const { return {}; }
 };
 
-/// Where the buckets of a result come from: columns, memory or sorted inputs. It outlives its streams.
+/// Where the buckets of a result come from: columns, memory or sorted inputs. It outlives its
+/// streams.
 class bucket_source {
 public:
   struct share {
@@ -37,17 +38,23 @@ public:
   [[nodiscard]] virtual std::size_t memory_bytes() const { return 0; }
   /// How many of the plan's parts are worth writing side by side.
   [[nodiscard]] virtual std::size_t parts_at_once() const { return 1; }
-  /// If that is several: the cursors of each of `num_parts` equal parts, which is exact to a record.
-  [[nodiscard]] virtual std::vector<std::vector<column_cursor>> divide(std::size_t /*num_parts*/) { return {whole()}; }
-  [[nodiscard]] virtual std::unique_ptr<bucket_stream> open(std::vector<column_cursor> cursors, const share& given) = 0;
+  /// If that is several: the cursors of each of `num_parts` equal parts, which is exact to a
+  /// record.
+  [[nodiscard]] virtual std::vector<std::vector<column_cursor>> divide(std::size_t /*num_parts*/) {
+    return {whole()};
+  }
+  [[nodiscard]] virtual std::unique_ptr<bucket_stream> open(std::vector<column_cursor> cursors,
+                                                            const share& given) = 0;
 };
 
 /// Sorted chunks that are all in memory. Any section of them is one bucket.
-std::unique_ptr<bucket_source> buckets_in_memory(const sort_context& context, const sort_plan& plan, slice_list chunks);
+std::unique_ptr<bucket_source> buckets_in_memory(const sort_context& context, const sort_plan& plan,
+                                                 slice_list chunks);
 
 /// Columns, which a skew transpose reads for each section. All arguments must outlive the result.
-std::unique_ptr<bucket_source> buckets_of_columns(sort_context& context, const sort_plan& plan, piece_sorter& workers,
-                                                  std::span<column> columns, std::size_t memory_bytes);
+std::unique_ptr<bucket_source> buckets_of_columns(sort_context& context, const sort_plan& plan,
+                                                  piece_sorter& workers, std::span<column> columns,
+                                                  std::size_t memory_bytes);
 
 /// From the first column of which the cursors take anything to the last. A skew transpose needs
 /// memory even for one of which it takes nothing.

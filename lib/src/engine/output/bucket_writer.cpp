@@ -1,6 +1,8 @@
 #include "engine/output/bucket_writer.hpp"
+
 #include "engine/memory/cuts.hpp"
 #include "engine/output/output_writer.hpp"
+
 #include <algorithm>
 #include <map>
 #include <utility>
@@ -36,7 +38,8 @@ void bucket_writer::write(std::vector<section> sections) {
   write(std::move(sections), waves, alone);
 }
 
-void bucket_writer::write(std::vector<section> sections, std::span<const wave> waves, team& writers) {
+void bucket_writer::write(std::vector<section> sections, std::span<const wave> waves,
+                          team& writers) {
   std::uint64_t left = 0;
   for (const section& each : sections) left += bytes_left(each.cursors);
   if (left > 0) context_.expect(left);
@@ -70,20 +73,28 @@ void bucket_writer::write_wave(const wave& members, std::span<section> sections,
   // Several are files, which leave the memory for indexes and a vector's blocks unused. A thread
   // waits while it fills a piece that is longer than the ring, and would then feed only one device.
   const bool is_alone = members.size() == 1;
-  const std::size_t ring_bytes = is_alone ? plan_.ring_bytes : std::max(plan_.io_bytes / members.size(), 8 * page_bytes);
+  const std::size_t ring_bytes =
+      is_alone ? plan_.ring_bytes : std::max(plan_.io_bytes / members.size(), 8 * page_bytes);
   const std::size_t piece_bytes = std::min(plan_.piece_bytes, is_alone ? SIZE_MAX : ring_bytes / 2);
   // Scratch is freed from a column's front, which only a single reader can do.
-  const consumed_scratch scratch = plan_.request.resumable || sections.size() > 1 ? consumed_scratch::keep : context_.after_last_pass;
+  const consumed_scratch scratch = plan_.request.resumable || sections.size() > 1
+                                       ? consumed_scratch::keep
+                                       : context_.after_last_pass;
   std::vector<running> all;
   for (const wave_member& each : members) {
     section& own = sections[each.section];
-    all.push_back({&own, source_.open(own.cursors, {each.memory_bytes, scratch, std::bind_front(&team::agree, &writers)}), total_bytes_ - bytes_left(own.cursors)});
+    all.push_back({&own,
+                   source_.open(own.cursors, {each.memory_bytes, scratch,
+                                              std::bind_front(&team::agree, &writers)}),
+                   total_bytes_ - bytes_left(own.cursors)});
   }
   // Only now, or the indexes of later sections would queue behind the buckets of earlier ones.
   for (running& each : all) each.buckets->start();
   for (running& each : all) begin_part(each, ring_bytes);
 
-  while (!std::ranges::all_of(all, [this](const running& each) { return workers_.has_filled(*each.writer) && each.progress->part + 1 == each.progress->end_part; })) {
+  while (!std::ranges::all_of(all, [this](const running& each) {
+    return workers_.has_filled(*each.writer) && each.progress->part + 1 == each.progress->end_part;
+  })) {
     std::vector<team::delivery> buckets;
     std::uint64_t size = 0;
     for (running& each : all) {
@@ -107,7 +118,7 @@ void bucket_writer::write_wave(const wave& members, std::span<section> sections,
 
   for (running& each : all) {
     section& own = *each.progress;
-    for (outputs_[own.part++].to->end(); !own.has_ended(); outputs_[own.part++].to->end()) begin_part(each, ring_bytes);
+    for (end_part(each); !own.has_ended(); end_part(each)) begin_part(each, ring_bytes);
     own = {own.part, own.end_part};
   }
 }
@@ -115,19 +126,30 @@ void bucket_writer::write_wave(const wave& members, std::span<section> sections,
 void bucket_writer::begin_part(running& own, std::size_t ring_bytes) {
   const std::size_t part = own.progress->part;
   const bool is_last = part + 1 == own.progress->end_part;
-  own.part_end_bytes = is_last ? total_bytes_ : round_down(rank_of(part + 1, outputs_.size(), total_bytes_), std::max<std::size_t>(plan_.request.record_bytes, 1));
-  outputs_[part].to->begin({own.part_end_bytes - std::min(own.part_end_bytes, own.done_bytes), ring_bytes});
+  own.part_end_bytes = is_last ? total_bytes_
+                               : round_down(rank_of(part + 1, outputs_.size(), total_bytes_),
+                                            std::max<std::size_t>(plan_.request.record_bytes, 1));
+  outputs_[part].to->begin(
+      {own.part_end_bytes - std::min(own.part_end_bytes, own.done_bytes), ring_bytes});
   own.writer = std::make_unique<output_writer>(context_.order, *outputs_[part].to);
   own.writer->last_record = std::exchange(own.progress->last_record, {});
 }
 
+void bucket_writer::end_part(running& own) {
+  workers_.finish(*own.writer);
+  outputs_[own.progress->part++].to->end();
+}
+
 void bucket_writer::finish_parts(running& own, slice_list& bucket, team& writers) {
   section& progress = *own.progress;
-  while (progress.part + 1 < progress.end_part && own.done_bytes + total_bytes(bucket) > own.part_end_bytes) {
-    team::delivery front{take_front(bucket, cut_at_rank(context_.order, bucket, own.part_end_bytes - own.done_bytes)), progress.part, own.writer.get()};
+  while (progress.part + 1 < progress.end_part &&
+         own.done_bytes + total_bytes(bucket) > own.part_end_bytes) {
+    team::delivery front{take_front(bucket, cut_at_rank(context_.order, bucket,
+                                                        own.part_end_bytes - own.done_bytes)),
+                         progress.part, own.writer.get()};
     own.done_bytes += total_bytes(front.slices);
     writers.deliver(workers_, {&front, 1}, plan_.piece_bytes);
-    outputs_[progress.part++].to->end();
+    end_part(own);
     begin_part(own, plan_.ring_bytes);
   }
   own.done_bytes += total_bytes(bucket);

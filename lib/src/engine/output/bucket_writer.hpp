@@ -41,9 +41,11 @@ using wave = std::vector<wave_member>;
 class bucket_writer {
 public:
   /// All arguments must outlive it.
-  bucket_writer(sort_context& context, const sort_plan& plan, piece_sorter& workers, bucket_source& source,
-                std::span<const output_part> outputs, progress_journal& journal = progress_journal::none())
-      : context_(context), plan_(plan), workers_(workers), source_(source), outputs_(outputs), journal_(journal) {}
+  bucket_writer(sort_context& context, const sort_plan& plan, piece_sorter& workers,
+                bucket_source& source, std::span<const output_part> outputs,
+                progress_journal& journal = progress_journal::none())
+      : context_(context), plan_(plan), workers_(workers), source_(source), outputs_(outputs),
+        journal_(journal) {}
 
   /// Alone, as consecutive parts of equal size. Without `sections` it starts from the beginning.
   void write(std::vector<section> sections = {});
@@ -56,6 +58,7 @@ private:
   [[nodiscard]] std::vector<wave> make_waves(std::span<const section> sections) const;
   void write_wave(const wave& members, std::span<section> sections, team& writers);
   void begin_part(running& own, std::size_t ring_bytes);
+  void end_part(running& own);
   /// Writes what belongs to the parts that end within `bucket`, and leaves the rest in it.
   void finish_parts(running& own, slice_list& bucket, team& writers);
 

@@ -58,20 +58,23 @@ void advance(const sort_context& context, piece_sorter& workers, std::span<colum
 
 } // namespace
 
-std::vector<cursor_list> divide_slices(const record_order& order, slice_list slices, std::size_t num_parts) {
+std::vector<cursor_list> divide_slices(const record_order& order, slice_list slices,
+                                       std::size_t num_parts) {
   const std::uint64_t total = total_bytes(slices);
   std::vector<cursor_list> parts;
   for (cursor_list next(slices.size()); parts.size() < num_parts; parts.push_back(next)) {
-    const std::uint64_t wanted = rank_of(parts.size() + 1, num_parts, total) - (total - total_bytes(slices));
+    const std::uint64_t wanted =
+        rank_of(parts.size() + 1, num_parts, total) - (total - total_bytes(slices));
     const slice_list front = take_front(slices, cut_at_rank(order, slices, wanted));
-    for (std::size_t i = 0; i < front.size(); ++i) next[i] = {next[i].end, next[i].end + front[i].size()};
+    for (std::size_t i = 0; i < front.size(); ++i)
+      next[i] = {next[i].end, next[i].end + front[i].size()};
   }
   return parts;
 }
 
 std::vector<cursor_list> divide_columns(const sort_context& context, piece_sorter& workers,
-                                          std::span<column> columns, std::size_t num_parts,
-                                          std::size_t memory_bytes) {
+                                        std::span<column> columns, std::size_t num_parts,
+                                        std::size_t memory_bytes) {
   std::vector<cursor_list> parts(num_parts, whole_columns(columns));
   const std::uint64_t total = weight_of(columns).raw_bytes;
   std::vector<cursor_list> cuts = narrow_cuts(context, columns, num_parts, memory_bytes);

@@ -9,11 +9,11 @@ namespace squaresort::detail {
 
 /// Divides sorted slices that lie in memory.
 std::vector<std::vector<column_cursor>> divide_slices(const record_order& order, slice_list slices,
-                                      std::size_t num_parts);
+                                                      std::size_t num_parts);
 
 /// Divides columns. It reads their indexes, and for each cut about two frames of each.
-std::vector<std::vector<column_cursor>> divide_columns(const sort_context& context, piece_sorter& workers,
-                                          std::span<column> columns, std::size_t num_parts,
-                                          std::size_t memory_bytes);
+std::vector<std::vector<column_cursor>>
+divide_columns(const sort_context& context, piece_sorter& workers, std::span<column> columns,
+               std::size_t num_parts, std::size_t memory_bytes);
 
 } // namespace squaresort::detail

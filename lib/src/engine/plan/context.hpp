@@ -1,7 +1,6 @@
 #pragma once
 
 #include "engine/plan/plan.hpp"
-#include "records/record_order.hpp"
 #include "io/scratch/scratch_stream.hpp"
 #include "records/record_order.hpp"
 #include "support/thread_pool.hpp"

@@ -1,8 +1,8 @@
 #include "engine/plan/forecast.hpp"
 
-#include "records/packing/frames.hpp"
 #include "engine/plan/tiers.hpp"
 #include "io/scratch/scratch_stream.hpp"
+#include "records/packing/frames.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -121,6 +121,8 @@ private:
 
 } // namespace
 
-forecast fitted_forecast(const sort_plan& plan, std::uint64_t input_bytes) { return fitted_model(plan).run(input_bytes); }
+forecast fitted_forecast(const sort_plan& plan, std::uint64_t input_bytes) {
+  return fitted_model(plan).run(input_bytes);
+}
 
 } // namespace squaresort::detail

@@ -19,6 +19,8 @@ struct forecast {
 forecast fitted_forecast(const sort_plan& plan, std::uint64_t input_bytes);
 
 /// Lines are taken to have 100 bytes.
-inline std::size_t likely_record_bytes(const sort_plan& plan) { return plan.request.record_bytes != 0 ? plan.request.record_bytes : 100; }
+inline std::size_t likely_record_bytes(const sort_plan& plan) {
+  return plan.request.record_bytes != 0 ? plan.request.record_bytes : 100;
+}
 
 } // namespace squaresort::detail

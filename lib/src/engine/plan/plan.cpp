@@ -1,7 +1,6 @@
 #include "engine/plan/plan.hpp"
-#include "engine/plan/column_cursor.hpp"
-#include "io/scratch/scratch_stream.hpp"
 
+#include "engine/plan/column_cursor.hpp"
 #include "engine/plan/tiers.hpp"
 #include "io/scratch/scratch_stream.hpp"
 
@@ -54,7 +53,9 @@ void plan_threads(sort_plan& plan) {
   const auto buffers = [&] { return 2 * (plan.threads + plan.num_slots()); };
   plan.threads = std::clamp(plan.request.threads, 1U, max_threads);
   while (plan.threads > 2 && for_threads / buffers() < useful_piece_bytes) --plan.threads;
-  while (plan.threads > 1 && 2 * round_down(for_threads / buffers(), page_bytes) < plan.request.inherited_frame_bytes) --plan.threads;
+  while (plan.threads > 1 &&
+         2 * round_down(for_threads / buffers(), page_bytes) < plan.request.inherited_frame_bytes)
+    --plan.threads;
   plan.piece_bytes = round_down(
       std::clamp(std::min(for_threads / buffers(), balanced), 2 * page_bytes, max_piece_bytes),
       page_bytes);
@@ -98,10 +99,11 @@ std::size_t tables_for(const sort_plan& plan, std::uint64_t num_columns) {
       column_object_bytes +
       column_rows * (sizeof(stripe_row) + sizeof(stripe_row::extent) * plan.request.num_disks);
   // A list of slices is held for each piece in flight, and for each stretch that awaits cutting.
-  const std::size_t cut_bytes = sizeof(std::string_view) *
-                                (most_stretches(plan.num_slots()) + plan.num_slots());
+  const std::size_t cut_bytes =
+      sizeof(std::string_view) * (most_stretches(plan.num_slots()) + plan.num_slots());
   // Each section has a cursor in each column, and a checkpoint has a copy.
-  const std::size_t cursor_bytes = 2 * sizeof(column_cursor) * (plan.request.output_devices > 1 ? plan.request.num_parts : 1);
+  const std::size_t cursor_bytes =
+      2 * sizeof(column_cursor) * (plan.request.output_devices > 1 ? plan.request.num_parts : 1);
   constexpr std::size_t queued_request_bytes = 128;
 
   std::uint64_t held_columns = 0;
@@ -153,15 +155,18 @@ void plan_columns(sort_plan& plan) {
   const std::size_t wanted_frame = std::max(
       std::max(column / widest / frames_per_slice, least_frame) / plan.request.output_devices,
       solid_state_slice_bytes / 6);
-  plan.frame_bytes =
-      round_down(std::min({wanted_frame, max_frame_bytes, plan.request.most_frame_bytes, plan.piece_bytes}), page_bytes);
+  plan.frame_bytes = round_down(
+      std::min({wanted_frame, max_frame_bytes, plan.request.most_frame_bytes, plan.piece_bytes}),
+      page_bytes);
 }
 
 } // namespace
 
 plan_request for_one_of(unsigned num_ranks, plan_request whole) {
   // Parts are cut by the frames' samples, so a small input needs small frames.
-  if (whole.num_parts > 1) whole.most_frame_bytes = std::max(whole.input_bytes.value_or(0) / whole.num_parts / 64, page_bytes);
+  if (whole.num_parts > 1)
+    whole.most_frame_bytes =
+        std::max(whole.input_bytes.value_or(0) / whole.num_parts / 64, page_bytes);
   // A stretch may be under way for each rank.
   whole.num_parts += num_ranks;
   whole.output_devices = std::max<std::size_t>(whole.output_devices, num_ranks);
@@ -279,7 +284,9 @@ std::size_t parts_at_once(const sort_plan& plan, const column_weight& columns,
   constexpr std::size_t least_ring_bytes = 32 * kib;
   // A cut between two parts costs a few frames of each column. Many small parts are better cut in
   // memory, as they come.
-  if (3 * (columns.frame_bytes + columns.count * page_bytes) * request.num_parts > 2 * columns.raw_bytes) return 1;
+  if (3 * (columns.frame_bytes + columns.count * page_bytes) * request.num_parts >
+      2 * columns.raw_bytes)
+    return 1;
   std::size_t best = 1;
   double best_time = HUGE_VAL; // In units of what one device needs for all the data.
   for (std::size_t count = 1; count <= request.output_devices; ++count) {

@@ -40,7 +40,8 @@ struct plan_request {
   bool parts_are_exact = true; ///< Ranks cut theirs before they drop any record.
   std::size_t output_devices = 1;
   bool unique = false;
-  bool output_states_size = false; ///< Before its first record.
+  bool counts = false;             ///< Records that are dropped add to one that is kept.
+  bool output_states_size = false; ///< Or else needs to know it before its first record.
   bool size_is_guessed = false;    ///< `input_bytes` may be far off.
 
   std::optional<std::uint64_t> limit{};
@@ -55,7 +56,9 @@ struct plan_request {
   /// To be divided evenly, or to have its size stated, the result must be measured first.
   [[nodiscard]] bool needs_size() const { return num_parts > 1 || output_states_size; }
   /// The size of a unique or limited result shows only once it is a single column.
-  [[nodiscard]] bool ends_in_one_column() const { return (unique || limit) && needs_size() && parts_are_exact; }
+  [[nodiscard]] bool ends_in_one_column() const {
+    return (unique || limit) && needs_size() && parts_are_exact;
+  }
 };
 
 /// How a sort divides its memory and its data.
@@ -96,7 +99,7 @@ struct sort_plan {
   /// Whether to keep only the least records in memory as the input goes by. A large share of an
   /// input that fits is better sorted as a whole, and a checkpoint needs columns to save.
   [[nodiscard]] bool selects() const {
-    if (!request.limit || request.resumable) return false;
+    if (!request.limit || request.resumable || request.counts) return false;
     return !request.input_bytes || !fits_in_memory(*request.input_bytes) ||
            *request.limit < *request.input_bytes / page_bytes;
   }

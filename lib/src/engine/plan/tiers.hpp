@@ -1,10 +1,10 @@
 #pragma once
 
+#include "engine/plan/plan.hpp"
+
 #include <cstdint>
 #include <optional>
 #include <span>
-
-#include "engine/plan/plan.hpp"
 
 namespace squaresort::detail {
 

@@ -1,6 +1,7 @@
 #include "engine/square/square_plan.hpp"
 #include "engine/square/square_shape.hpp"
 #include "io/scratch/scratch_stream.hpp"
+
 #include <algorithm>
 #include <cmath>
 
@@ -8,8 +9,8 @@ namespace squaresort::detail {
 
 forecast square_forecast(const sort_plan& plan, std::uint64_t input_bytes) {
   if (input_bytes <= plan.in_memory_bytes()) return fitted_forecast(plan, input_bytes);
-  const square_plan square =
-      plan_square(plan, input_bytes, std::max<std::uint64_t>(input_bytes / likely_record_bytes(plan), 1));
+  const square_plan square = plan_square(
+      plan, input_bytes, std::max<std::uint64_t>(input_bytes / likely_record_bytes(plan), 1));
   forecast result;
   result.column_bytes = square.column_bytes;
   result.columns = divide_up(input_bytes, square.column_bytes);
@@ -39,8 +40,7 @@ forecast square_forecast(const sort_plan& plan, std::uint64_t input_bytes) {
     const double x = (i + 0.5) * step;
     const double bucket_bytes = std::max(1.0, std::min(x * static_cast<double>(square.column_bytes),
                                                        static_cast<double>(input_bytes)));
-    const forecast bucket =
-        fitted_forecast(square.inner, static_cast<std::uint64_t>(bucket_bytes));
+    const forecast bucket = fitted_forecast(square.inner, static_cast<std::uint64_t>(bucket_bytes));
     moved += x * std::exp(-x) * step * static_cast<double>(input_bytes) *
              static_cast<double>(bucket.bytes_moved) / bucket_bytes;
     if (x < std::log(static_cast<double>(result.buckets)))

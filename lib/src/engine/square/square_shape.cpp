@@ -102,7 +102,7 @@ private:
 } // namespace
 
 void sort_in_square_shape(sort_context& context, const sort_plan& whole, loader& input,
-std::span<const output_part> outputs, progress_journal& journal) {
+                          std::span<const output_part> outputs, progress_journal& journal) {
   if (!input.bytes_left()) {
     const scratch_stream copy = spool(context, whole, input);
     scratch_source spooled(copy, {{0, copy.size()}}, whole.ring_bytes);
@@ -115,7 +115,8 @@ std::span<const output_part> outputs, progress_journal& journal) {
     context.enter("columns");
     return sort_in_square_shape(context, make_plan(known), again, outputs, journal);
   }
-  if (input.bytes_left() <= whole.in_memory_bytes()) return sort_in_fitted_shape(context, whole, input, outputs, journal);
+  if (input.bytes_left() <= whole.in_memory_bytes())
+    return sort_in_fitted_shape(context, whole, input, outputs, journal);
   sink& output = *outputs.front().to;
   const std::uint64_t input_bytes = input.bytes_left().value_or(0);
   const square_plan square = plan_square(

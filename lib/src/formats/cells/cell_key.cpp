@@ -1,7 +1,11 @@
 #include "formats/cells/cell_key.hpp"
+
 #include "formats/cells/date_cells.hpp"
+#include "records/collation/collated_keys.hpp"
 #include "support/text.hpp"
+
 #include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 
@@ -11,9 +15,14 @@ namespace {
 [[noreturn]] void refuse_number(std::string_view value, std::optional<char> mark) {
   const number_readings readings(value);
   if (!readings.any())
-    throw bad_cell("is not a number; correct or empty the cell, or say that it stands for a missing one", {{"null"}});
+    throw bad_cell(
+        "is not a number; correct or empty the cell, or say that it stands for a missing one",
+        {{"null"}});
   if (mark)
-    throw bad_cell(fmt::format("is not a number with the decimal mark '{}'; correct the cell, or say which mark the column has", *mark), {{"decimal"}});
+    throw bad_cell(fmt::format("is not a number with the decimal mark '{}'; correct the cell, or "
+                               "say which mark the column has",
+                               *mark),
+                   {{"decimal"}});
   throw bad_cell(readings.shown_mark()
                      ? "has another decimal mark than other cells seem to; say which is right"
                      : "could have a decimal mark or grouped digits, and the start of the file "
@@ -26,47 +35,62 @@ namespace {
     throw bad_cell("is not a date in the format " + quote(format) +
                        (format.find('%') == std::string::npos
                             ? "; write a format with the fields of strptime, as in %m/%d/%Y"
-                            : "; correct or empty the cell, give another format, or say that it stands for a missing one"),
+                            : "; correct or empty the cell, give another format, or say that it "
+                              "stands for a missing one"),
                    {{"date-format"}, {"null"}});
   }
   const std::string day_first = likely_date_format(value, true);
   const std::string month_first = likely_date_format(value, false);
   if (day_first.empty() && month_first.empty())
-    throw bad_cell("is not an ISO 8601 date; correct or empty the cell, give the format, or say that it stands for a missing one", {{"date-format"}, {"null"}});
+    throw bad_cell("is not an ISO 8601 date; correct or empty the cell, give the format, or say "
+                   "that it stands for a missing one",
+                   {{"date-format"}, {"null"}});
   throw bad_cell(day_first.empty() || month_first.empty()
-                     ? "is not an ISO 8601 date; give the format, as " + quote(day_first + month_first)
-                     : "could have the day or the month first; give the format, as " + quote(day_first) + " or " + quote(month_first),
+                     ? "is not an ISO 8601 date; give the format, as " +
+                           quote(day_first + month_first)
+                     : "could have the day or the month first; give the format, as " +
+                           quote(day_first) + " or " + quote(month_first),
                  {{"date-format"}});
 }
 
 } // namespace
 
 cell_key::cell_key(key_options chosen, const cell_settings& given, const std::string& date_fields)
-    : options(chosen), nulls_(given.nulls), format_(date_fields, given.has_old_rules), has_old_rules_(given.has_old_rules) {
+    : options(chosen), nulls_(given.nulls), format_(date_fields, given.has_old_rules),
+      has_old_rules_(given.has_old_rules) {
   if (given.decimal) mark.suggest(*given.decimal);
 }
 
 char* cell_key::put_any(char* out, std::string_view value) const {
   const bool is_text = options.is_text();
-  if (is_text && nulls_.empty() && !options.nulls_first) return in_direction(out, put_textual(out, value));
+  if (is_text && nulls_.empty() && !options.nulls_first)
+    return in_direction(out, put_textual(out, value));
   const std::string_view trimmed = trim_cell(value);
-  if (std::ranges::any_of(nulls_, [&](const std::string& null) { return null == value || null == trimmed; }) ||
+  if (std::ranges::any_of(
+          nulls_, [&](const std::string& null) { return null == value || null == trimmed; }) ||
       (is_text ? options.nulls_first && value.empty() : is_missing(trimmed)))
     return put_missing(out);
-  if (!is_text) return in_direction(out, options.type == cell_type::num ? put_numeric(out, trimmed) : put_date(out, trimmed));
-  *out++ = key_byte::present; // A text may begin with any byte.
+  if (!is_text)
+    return in_direction(out, options.type == cell_type::num ? put_numeric(out, trimmed)
+                                                            : put_date(out, trimmed));
+  if (options.type != cell_type::collate)
+    *out++ = key_byte::present; // A text may begin with any byte.
   return in_direction(out, put_textual(out, value));
 }
 
 char* cell_key::put_textual(char* out, std::string_view value) const {
   if (options.type == cell_type::text) return put_text(out, value);
+  if (options.type == cell_type::collate) return put_collated_text(out, value);
   if (options.type == cell_type::natural) return put_natural_text(out, value);
   return has_old_rules_ ? put_folded_text(out, value) : put_folded_cell(out, value, page);
 }
 
 char* cell_key::put_numeric(char* out, std::string_view value) const {
   std::optional<char> own = mark.settled();
-  if (own == 0) own = value.find_first_of(".,") == std::string_view::npos ? '.' : mark.for_cell(value, points_may_group);
+  if (own == 0)
+    own = value.find_first_of(".,") == std::string_view::npos
+              ? '.'
+              : mark.for_cell(value, points_may_group);
   std::string_view unit;
   char* const end = own ? put_number_cell(out, value, *own, &unit) : nullptr;
   if (end == nullptr) refuse_number(value, own);
@@ -88,10 +112,14 @@ void cell_key::note_unit(std::string_view unit) const {
   const std::string_view named = unit.empty() ? unit_ : unit;
   // An amount may leave out its currency, but 0.5 and 5% are on different scales.
   const bool needs_name = options.type == cell_type::date || named == "%";
-  if (unit.empty() ? has_unit_ && needs_name : (has_unit_ && unit != unit_) || (has_bare_ && needs_name)) {
+  if (unit.empty() ? has_unit_ && needs_name
+                   : (has_unit_ && unit != unit_) || (has_bare_ && needs_name)) {
     if (options.type == cell_type::date)
-      throw bad_cell("is in another time zone than other cells, and the offset of " + quote(named) + " is unknown; write offsets, and read them with %z", {{"date-format"}});
-    throw bad_cell("has another unit than other cells, which have " + (has_unit_ ? quote(unit_) : "none") + "; convert them to one");
+      throw bad_cell("is in another time zone than other cells, and the offset of " + quote(named) +
+                         " is unknown; write offsets, and read them with %z",
+                     {{"date-format"}});
+    throw bad_cell("has another unit than other cells, which have " +
+                   (has_unit_ ? quote(unit_) : "none") + "; convert them to one");
   }
   if (!unit.empty() && !has_unit_) unit_ = unit;
   (unit.empty() ? has_bare_ : has_unit_) = true;
@@ -102,31 +130,41 @@ bool cell_key::fits_type(std::string_view value) const {
   std::array<char, most_key_bytes(100)> room{};
   if (std::ranges::none_of(value, is_digit)) return false;
   return options.type == cell_type::num ? number_readings(value).any()
-                                        : options.type == cell_type::date && put_date_cell(room.data(), value, format_) != nullptr;
+                                        : options.type == cell_type::date &&
+                                              put_date_cell(room.data(), value, format_) != nullptr;
 }
 
 std::string cell_key::learnt() const {
-  return std::string{mark.used() != 0 ? mark.used() : '?', has_bare_ ? '+' : '-'} + (has_unit_ ? unit_ : "");
+  return std::string{mark.used() != 0 ? mark.used() : '?', has_bare_ ? '+' : '-'} +
+         (has_unit_ ? unit_ : "");
 }
 
 void cell_key::learn(std::string_view others) {
   if (others.size() < 2) return;
   if (others[0] != '?' && !mark.use(others[0]))
-    throw bad_cell("has numbers with each of the decimal marks '.' and ','; say which is right", {{"decimal"}});
+    throw bad_cell("has numbers with each of the decimal marks '.' and ','; say which is right",
+                   {{"decimal"}});
   if (others[1] == '+') note_unit("");
   if (others.size() > 2) note_unit(others.substr(2));
 }
 
-std::deque<cell_key> make_cell_keys(const std::vector<key_options>& keys, const cell_settings& given) {
+std::deque<cell_key> make_cell_keys(const std::vector<key_options>& keys,
+                                    const cell_settings& given) {
   const std::vector<std::string>& formats = given.date_formats;
-  const auto num_dates = static_cast<std::size_t>(std::ranges::count(keys, cell_type::date, &key_options::type));
+  const auto num_dates =
+      static_cast<std::size_t>(std::ranges::count(keys, cell_type::date, &key_options::type));
   if (formats.size() > 1 && formats.size() != num_dates) {
-    throw usage_error(fmt::format("there are {} date formats for {} date keys; give one for all, or one for each", formats.size(), num_dates), {{"date-format"}});
+    throw usage_error(
+        fmt::format("there are {} date formats for {} date keys; give one for all, or one for each",
+                    formats.size(), num_dates),
+        {{"date-format"}});
   }
   std::deque<cell_key> made;
   std::size_t next = 0;
   for (const key_options& each : keys)
-    made.emplace_back(each, given, each.type != cell_type::date || formats.empty() ? "" : formats[next++ % formats.size()]);
+    made.emplace_back(
+        each, given,
+        each.type != cell_type::date || formats.empty() ? "" : formats[next++ % formats.size()]);
   return made;
 }
 
@@ -136,7 +174,8 @@ std::string learnt_by(const std::deque<cell_key>& keys) {
   return text;
 }
 
-void teach(std::deque<cell_key>& keys, std::string_view learnt, const std::function<std::string(std::size_t)>& name) {
+void teach(std::deque<cell_key>& keys, std::string_view learnt,
+           const std::function<std::string(std::size_t)>& name) {
   const std::vector<std::string_view> words = split(learnt, ' ');
   for (std::size_t index = 0; index < std::min(keys.size(), words.size()); ++index) {
     try {

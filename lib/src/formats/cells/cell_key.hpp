@@ -5,7 +5,9 @@
 #include "formats/cells/key_spelling.hpp"
 #include "formats/cells/number_cells.hpp"
 #include "records/keys/key_bytes.hpp"
+
 #include <squaresort/error.hpp>
+
 #include <deque>
 #include <functional>
 #include <mutex>
@@ -17,7 +19,8 @@ struct cell_settings {
   std::vector<std::string> nulls{};
   std::optional<char> decimal{};
   std::vector<std::string> date_formats{}; ///< None, one for all date keys, or one for each.
-  bool has_old_rules = false;              ///< See `format_context`.
+  std::string locale{};
+  bool has_old_rules = false; ///< See `format_context`.
 };
 
 /// A cell that is not of its key's type. The message goes on from the cell.
@@ -34,7 +37,8 @@ public:
 
   /// `out` has `most_key_bytes` of room. Throws `bad_cell`.
   char* put(char* out, std::string_view value) const {
-    const bool may_be_plain = options.type == cell_type::num && nulls_.empty() && has_bare_.load(std::memory_order_relaxed);
+    const bool may_be_plain = options.type == cell_type::num && nulls_.empty() &&
+                              has_bare_.load(std::memory_order_relaxed);
     char* const end = may_be_plain ? put_plain_number_cell(out, value, mark.settled()) : nullptr;
     return end != nullptr ? in_direction(out, end) : put_any(out, value);
   }
@@ -80,11 +84,13 @@ private:
 };
 
 /// One for each key. Throws `usage_error` if the date formats do not fit them.
-std::deque<cell_key> make_cell_keys(const std::vector<key_options>& keys, const cell_settings& given);
+std::deque<cell_key> make_cell_keys(const std::vector<key_options>& keys,
+                                    const cell_settings& given);
 
 // `cell_key::learnt` and `learn` for all keys. `name(index)` is for a message.
 std::string learnt_by(const std::deque<cell_key>& keys);
-void teach(std::deque<cell_key>& keys, std::string_view learnt, const std::function<std::string(std::size_t)>& name);
+void teach(std::deque<cell_key>& keys, std::string_view learnt,
+           const std::function<std::string(std::size_t)>& name);
 
 /// A cell for a message: quoted, and cut short.
 std::string excerpt(std::string_view value);

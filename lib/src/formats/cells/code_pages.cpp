@@ -1,6 +1,8 @@
 #include "formats/cells/code_pages.hpp"
+
 #include "records/keys/key_bytes.hpp"
 #include "support/text.hpp"
+
 #include <utf8proc.h>
 
 namespace squaresort::detail {
@@ -10,7 +12,9 @@ constexpr unsigned byte_at(std::string_view text, std::size_t at) {
   return at < text.size() ? static_cast<unsigned char>(text[at]) : 0U;
 }
 
-constexpr bool letter_at(std::string_view text, std::size_t at) { return at < text.size() && is_letter(text[at]); }
+constexpr bool letter_at(std::string_view text, std::size_t at) {
+  return at < text.size() && is_letter(text[at]);
+}
 
 struct code_page_votes {
   explicit code_page_votes(std::string_view text) {
@@ -25,15 +29,19 @@ struct code_page_votes {
   /// Returns the length of the character at the front.
   std::size_t take(std::string_view text, bool after_letter) {
     utf8proc_int32_t point = 0;
-    const utf8proc_ssize_t length = utf8proc_iterate(reinterpret_cast<const utf8proc_uint8_t*>(text.data()), std::ssize(text), &point);
+    const utf8proc_ssize_t length = utf8proc_iterate(
+        reinterpret_cast<const utf8proc_uint8_t*>(text.data()), std::ssize(text), &point);
     if (length > 0) {
       // A Latin letter with an accent has plain ones beside it. Greek and Russian have none, but
       // never fold to another character of GB 2312.
-      const bool may_be_chinese = length == 2 && byte_at(text, 1) >= 0xa1 && !after_letter && !letter_at(text, 2) && byte_at(text, 0) != 0xce && byte_at(text, 0) != 0xd0;
+      const bool may_be_chinese = length == 2 && byte_at(text, 1) >= 0xa1 && !after_letter &&
+                                  !letter_at(text, 2) && byte_at(text, 0) != 0xce &&
+                                  byte_at(text, 0) != 0xd0;
       utf8 += may_be_chinese ? 0 : 1;
       return static_cast<std::size_t>(length);
     }
-    const bool is_alone = byte_at(text, 1) < 0x40 || after_letter || (letter_at(text, 1) && letter_at(text, 2));
+    const bool is_alone =
+        byte_at(text, 1) < 0x40 || after_letter || (letter_at(text, 1) && letter_at(text, 2));
     ++(is_alone ? single_byte : double_byte);
     return is_alone ? 1 : 2;
   }
@@ -62,8 +70,10 @@ char* put_folded_cell(char* out, std::string_view value, code_page of_file) {
   if (page == code_page::utf8) return put_folded_text(out, value);
   bool is_second = false;
   for (const char c : value) {
-    out = put_text_byte(out, !is_second && c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c);
-    is_second = !is_second && page == code_page::double_byte && static_cast<unsigned char>(c) >= 0x80;
+    out = put_text_byte(out,
+                        !is_second && c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c);
+    is_second =
+        !is_second && page == code_page::double_byte && static_cast<unsigned char>(c) >= 0x80;
   }
   *out++ = key_byte::text_end;
   return out;

@@ -1,4 +1,5 @@
 #include "formats/cells/date_cells.hpp"
+
 #include "records/keys/key_bytes.hpp"
 
 namespace squaresort::detail {
@@ -11,11 +12,14 @@ constexpr char after_all_time = '\xfe';
 
 } // namespace
 
-char* put_date_cell(char* out, std::string_view value, const date_format& format, std::string_view* zone) {
+char* put_date_cell(char* out, std::string_view value, const date_format& format,
+                    std::string_view* zone) {
   const bool has_format = !format.text().empty();
   std::optional<instant> found = has_format ? format.parse(value) : std::nullopt;
   // Beside another format, only what plainly is ISO 8601 counts as that.
-  if (!found && (!has_format || (value.size() >= 10 && value[4] == '-' && !format.text().starts_with("%Y") && !format.text().starts_with("%G"))))
+  if (!found &&
+      (!has_format || (value.size() >= 10 && value[4] == '-' && !format.text().starts_with("%Y") &&
+                       !format.text().starts_with("%G"))))
     found = parse_iso_date(value);
   if (!found) {
     const std::string word = to_lower(value.substr(0, 10));

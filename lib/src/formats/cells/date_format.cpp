@@ -1,7 +1,11 @@
 #include "formats/cells/date_format.hpp"
+
 #include "support/c_locale.hpp"
+
 #include <squaresort/error.hpp>
+
 #include <fmt/format.h>
+
 #include <array>
 #include <charconv>
 
@@ -12,9 +16,20 @@ constexpr char placeholder = '\x1f';
 
 /// In minutes. A name that has several meanings is left out, unless one is far more usual in data.
 std::optional<int> offset_of_zone(std::string_view name) {
-  constexpr std::array<std::pair<std::string_view, int>, 14> by_hours{{
-      {" HST ", -10}, {" AKST ", -9}, {" AKDT PST ", -8}, {" PDT MST ", -7}, {" MDT CST ", -6}, {" CDT EST ", -5}, {" EDT ", -4},
-      {" Z UT UTC GMT WET ", 0}, {" BST WEST CET ", 1}, {" CEST EET ", 2}, {" EEST MSK ", 3}, {" JST KST ", 9}, {" AEST ", 10}, {" AEDT ", 11}}};
+  constexpr std::array<std::pair<std::string_view, int>, 14> by_hours{{{" HST ", -10},
+                                                                       {" AKST ", -9},
+                                                                       {" AKDT PST ", -8},
+                                                                       {" PDT MST ", -7},
+                                                                       {" MDT CST ", -6},
+                                                                       {" CDT EST ", -5},
+                                                                       {" EDT ", -4},
+                                                                       {" Z UT UTC GMT WET ", 0},
+                                                                       {" BST WEST CET ", 1},
+                                                                       {" CEST EET ", 2},
+                                                                       {" EEST MSK ", 3},
+                                                                       {" JST KST ", 9},
+                                                                       {" AEST ", 10},
+                                                                       {" AEDT ", 11}}};
   for (const auto& [names, hours] : by_hours) {
     if (names.find(" " + std::string(name) + " ") != std::string_view::npos) return 60 * hours;
   }
@@ -22,7 +37,8 @@ std::optional<int> offset_of_zone(std::string_view name) {
   if (name.starts_with("UTC") || name.starts_with("GMT")) name.remove_prefix(3);
   if (!name.starts_with('+') && !name.starts_with('-')) return std::nullopt;
   const std::optional<instant> epoch = parse_iso_date("1970-01-01T00:00" + std::string(name));
-  return epoch ? std::optional(static_cast<int>(-epoch->time.time_since_epoch().count() / 60)) : std::nullopt;
+  return epoch ? std::optional(static_cast<int>(-epoch->time.time_since_epoch().count() / 60))
+               : std::nullopt;
 }
 
 } // namespace
@@ -58,10 +74,12 @@ struct date_format::own_values {
 };
 
 date_format::date_format(std::string given, bool as_glibc) : text_(std::move(given)) {
-  const bool has_24_hours = text_.find_first_of("HkTR") != std::string::npos && text_.find('I') == std::string::npos;
+  const bool has_24_hours =
+      text_.find_first_of("HkTR") != std::string::npos && text_.find('I') == std::string::npos;
   const std::string_view own = as_glibc ? "f" : has_24_hours ? "fGgVUWZp" : "fGgVUWZ";
   for (std::size_t at = 0; at < text_.size();) {
-    const std::size_t last = text_[at] == '%' ? text_.find_first_not_of("_-^#0123456789EO", at + 1) : at;
+    const std::size_t last =
+        text_[at] == '%' ? text_.find_first_not_of("_-^#0123456789EO", at + 1) : at;
     const char letter = last != at && last != std::string::npos ? text_[last] : '%';
     const std::string spelt = text_.substr(at, std::min(last, text_.size()) + 1 - at);
     at += spelt.size();
@@ -71,12 +89,16 @@ date_format::date_format(std::string given, bool as_glibc) : text_(std::move(giv
   }
   needs_whole_year_ = !as_glibc && has_any("YF");
   if (!as_glibc && has_any("aAuw") && !names_a_day() && !has_any("VUW"))
-    throw usage_error("the date format " + quote(text_) + " has a weekday, but neither a week nor a day to place it by", {{"date-format"}});
+    throw usage_error("the date format " + quote(text_) +
+                          " has a weekday, but neither a week nor a day to place it by",
+                      {{"date-format"}});
 }
 
-std::optional<std::chrono::sys_days> date_format::day_of(const std::tm& parts, const own_values& own) const {
+std::optional<std::chrono::sys_days> date_format::day_of(const std::tm& parts,
+                                                         const own_values& own) const {
   const bool counts_weeks = own.week_letter != 0 && !names_a_day();
-  const bool takes_own_year = own.year && (!has_any("YyCDFxcs") || (counts_weeks && own.week_letter == 'V'));
+  const bool takes_own_year =
+      own.year && (!has_any("YyCDFxcs") || (counts_weeks && own.week_letter == 'V'));
   const int year = takes_own_year ? *own.year : parts.tm_year + 1900;
   if (year < 0 || year > 9999) return std::nullopt;
   if (has_any("j")) {
@@ -84,12 +106,18 @@ std::optional<std::chrono::sys_days> date_format::day_of(const std::tm& parts, c
     return day <= calendar_day(year, 12, 31) ? std::optional(day) : std::nullopt;
   }
   if (!counts_weeks) return calendar_day(year, parts.tm_mon + 1, parts.tm_mday);
-  const std::chrono::weekday first = own.week_letter == 'U' ? std::chrono::Sunday : std::chrono::Monday;
-  const std::chrono::days within = has_any("aAuw") ? std::chrono::weekday(static_cast<unsigned>(parts.tm_wday)) - first : std::chrono::days(0);
-  if (own.week_letter == 'V') return iso_week_day(year, own.week, static_cast<int>(within.count()) + 1);
-  // Week 0 is what comes before the year's first such day. It must not meet the last of the year before.
+  const std::chrono::weekday first =
+      own.week_letter == 'U' ? std::chrono::Sunday : std::chrono::Monday;
+  const std::chrono::days within =
+      has_any("aAuw") ? std::chrono::weekday(static_cast<unsigned>(parts.tm_wday)) - first
+                      : std::chrono::days(0);
+  if (own.week_letter == 'V')
+    return iso_week_day(year, own.week, static_cast<int>(within.count()) + 1);
+  // Week 0 is what comes before the year's first such day. It must not meet the last of the year
+  // before.
   const std::chrono::sys_days new_year = *calendar_day(year, 1, 1);
-  return std::max(new_year, new_year + (first - std::chrono::weekday(new_year)) + std::chrono::weeks(own.week - 1) + within);
+  return std::max(new_year, new_year + (first - std::chrono::weekday(new_year)) +
+                                std::chrono::weeks(own.week - 1) + within);
 }
 
 std::optional<instant> date_format::parse(std::string_view value) const {
@@ -102,7 +130,8 @@ std::optional<instant> date_format::parse(std::string_view value) const {
     const char* const end = ::strptime_l(text.c_str(), each.before.c_str(), &parts, c_locale());
     if (end == nullptr) return std::nullopt;
     const auto at = static_cast<std::size_t>(end - text.c_str());
-    const std::size_t length = own.take(each.letter, value.substr(value.size() - (text.size() - at)));
+    const std::size_t length =
+        own.take(each.letter, value.substr(value.size() - (text.size() - at)));
     if (length == 0 && each.letter != 'f' && each.letter != 'Z') return std::nullopt;
     text.replace(at, length, 1, placeholder);
   }
@@ -110,16 +139,22 @@ std::optional<instant> date_format::parse(std::string_view value) const {
   parts = {};
   parts.tm_year = leap_year;
   parts.tm_mday = 1;
-  if (::strptime_l(text.c_str(), fields_.c_str(), &parts, c_locale()) != text.c_str() + text.size()) return std::nullopt;
+  if (::strptime_l(text.c_str(), fields_.c_str(), &parts, c_locale()) != text.c_str() + text.size())
+    return std::nullopt;
   // To strptime, "26" is a year of the first century.
   const int year = parts.tm_year + 1900;
-  if (needs_whole_year_ && year < 1000 && text.find(fmt::format("{:04}", year)) == std::string::npos) return std::nullopt;
+  if (needs_whole_year_ && year < 1000 &&
+      text.find(fmt::format("{:04}", year)) == std::string::npos)
+    return std::nullopt;
   const std::optional<std::chrono::sys_days> day = day_of(parts, own);
   if (!day) return std::nullopt;
 
-  if (own.is_afternoon && parts.tm_hour <= 12) parts.tm_hour = parts.tm_hour % 12 + (*own.is_afternoon ? 12 : 0);
-  const std::optional<int> minutes = own.zone.empty() || has_any("z") ? 0 : offset_of_zone(own.zone);
-  const std::chrono::seconds time(3600 * parts.tm_hour + 60 * (parts.tm_min - minutes.value_or(0)) + parts.tm_sec - parts.tm_gmtoff);
+  if (own.is_afternoon && parts.tm_hour <= 12)
+    parts.tm_hour = parts.tm_hour % 12 + (*own.is_afternoon ? 12 : 0);
+  const std::optional<int> minutes =
+      own.zone.empty() || has_any("z") ? 0 : offset_of_zone(own.zone);
+  const std::chrono::seconds time(3600 * parts.tm_hour + 60 * (parts.tm_min - minutes.value_or(0)) +
+                                  parts.tm_sec - parts.tm_gmtoff);
   return instant{*day + time, own.fraction, minutes ? "" : own.zone};
 }
 

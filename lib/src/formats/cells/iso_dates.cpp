@@ -109,12 +109,14 @@ std::optional<std::chrono::sys_days> calendar_day(int year, int month, int day) 
   return date.ok() ? std::optional(std::chrono::sys_days(date)) : std::nullopt;
 }
 
-
 std::optional<std::chrono::sys_days> iso_week_day(int year, int week, int day) {
   // A week belongs to the year of its Thursday.
   const std::chrono::sys_days new_year = *calendar_day(year, 1, 1);
-  const std::chrono::sys_days thursday = new_year + (std::chrono::Thursday - std::chrono::weekday(new_year)) + std::chrono::weeks(week - 1);
-  return day > 0 && lies_in(year, thursday) ? std::optional(thursday + std::chrono::days(day - 4)) : std::nullopt;
+  const std::chrono::sys_days thursday = new_year +
+                                         (std::chrono::Thursday - std::chrono::weekday(new_year)) +
+                                         std::chrono::weeks(week - 1);
+  return day > 0 && lies_in(year, thursday) ? std::optional(thursday + std::chrono::days(day - 4))
+                                            : std::nullopt;
 }
 
 } // namespace squaresort::detail

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "support/text.hpp"
+
 #include <algorithm>
 #include <chrono>
 #include <optional>

@@ -1,14 +1,18 @@
 #include "formats/cells/key_spelling.hpp"
+
 #include "support/text.hpp"
+
 #include <fmt/format.h>
 #include <fmt/ranges.h>
+
 #include <algorithm>
 #include <array>
 
 namespace squaresort::detail {
 namespace {
 
-constexpr std::array<std::string_view, 5> cell_type_names{"text", "nocase", "natural", "num", "date"};
+constexpr std::array<std::string_view, 6> cell_type_names{"text", "nocase", "natural",
+                                                          "num",  "date",   "collate"};
 
 } // namespace
 
@@ -27,7 +31,8 @@ std::vector<std::pair<std::string, key_options>> key_readings(std::string text) 
   take_choice(key.nulls_first, "nullsfirst", "nullslast");
   take_choice(key.descending, "desc", "asc");
   take_choice(key.nulls_first, "nullsfirst", "nullslast");
-  if (const auto* const type = std::ranges::find_if(cell_type_names, take_suffix); type != cell_type_names.end()) {
+  if (const auto* const type = std::ranges::find_if(cell_type_names, take_suffix);
+      type != cell_type_names.end()) {
     key.type = static_cast<cell_type>(type - cell_type_names.begin());
     key.states_type = true;
     readings.emplace_back(text, key);
@@ -36,7 +41,9 @@ std::vector<std::pair<std::string, key_options>> key_readings(std::string text) 
 }
 
 std::string list_cell_types() {
-  return fmt::format("{} or {}", fmt::join(cell_type_names.begin(), cell_type_names.end() - 1, ", "), cell_type_names.back());
+  return fmt::format("{} or {}",
+                     fmt::join(cell_type_names.begin(), cell_type_names.end() - 1, ", "),
+                     cell_type_names.back());
 }
 
 } // namespace squaresort::detail

@@ -6,7 +6,7 @@
 
 namespace squaresort::detail {
 
-enum class cell_type : std::uint8_t { text, nocase, natural, num, date };
+enum class cell_type : std::uint8_t { text, nocase, natural, num, date, collate };
 
 /// What may follow a key's name: [:TYPE][:desc][:nullsfirst].
 struct key_options {

@@ -1,8 +1,9 @@
 #include "formats/cells/number_cells.hpp"
-#include <utf8proc.h>
 
 #include "records/keys/key_bytes.hpp"
 #include "support/text.hpp"
+
+#include <utf8proc.h>
 
 #include <algorithm>
 #include <array>
@@ -35,10 +36,14 @@ std::size_t unit_bytes(std::string_view text) {
   while (at < 3 && at + 1 < text.size() && text[at] >= 'A' && text[at] <= 'Z') ++at;
   if (at == text.size()) return 0;
   utf8proc_int32_t point = 0;
-  const utf8proc_ssize_t length = utf8proc_iterate(reinterpret_cast<const utf8proc_uint8_t*>(&text[at]), std::ssize(text.substr(at)), &point);
+  const utf8proc_ssize_t length = utf8proc_iterate(
+      reinterpret_cast<const utf8proc_uint8_t*>(&text[at]), std::ssize(text.substr(at)), &point);
   // The euro, the pound and the yen of legacy code pages.
-  if (length <= 0) return std::string_view("\x80\xa3\xa4\xa5").find(text[at]) != std::string_view::npos ? at + 1 : 0;
-  const bool is_unit = utf8proc_category(point) == UTF8PROC_CATEGORY_SC || (at == 0 && point == '%');
+  if (length <= 0)
+    return std::string_view("\x80\xa3\xa4\xa5").find(text[at]) != std::string_view::npos ? at + 1
+                                                                                         : 0;
+  const bool is_unit =
+      utf8proc_category(point) == UTF8PROC_CATEGORY_SC || (at == 0 && point == '%');
   return is_unit ? at + static_cast<std::size_t>(length) : 0;
 }
 
@@ -164,13 +169,16 @@ std::string_view trim_cell(std::string_view value) {
 
 bool is_missing(std::string_view value) {
   if (value.empty()) return true;
-  if (value.starts_with("0000-00-00")) return value.find_first_not_of("0-:. T") == std::string_view::npos;
+  if (value.starts_with("0000-00-00"))
+    return value.find_first_not_of("0-:. T") == std::string_view::npos;
   if (value.size() > 4 || is_digit(value.back())) return false;
-  constexpr std::array<std::string_view, 11> words{"na", "n/a", "null", "nan", "-nan", "none", "nat", "<na>", "#n/a", "-", "."};
+  constexpr std::array<std::string_view, 11> words{"na",  "n/a",  "null", "nan", "-nan", "none",
+                                                   "nat", "<na>", "#n/a", "-",   "."};
   return value == "\\N" || std::ranges::count(words, to_lower(value)) > 0;
 }
 
-char* put_number_cell(char* out, std::string_view value, char decimal_mark, std::string_view* unit) {
+char* put_number_cell(char* out, std::string_view value, char decimal_mark,
+                      std::string_view* unit) {
   number_parser parser(value, out + number_head_bytes);
   char* const end = parser.put(out, decimal_mark);
   if (unit != nullptr) *unit = parser.unit;

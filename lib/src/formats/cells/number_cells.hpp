@@ -14,7 +14,8 @@ bool is_missing(std::string_view value);
 
 /// Writes the key (key_bytes.hpp) of a trimmed cell, with '.' or ',' as the decimal mark and the
 /// other for grouping. Null if it is no number. `unit` gets any sign of a currency or of percent.
-char* put_number_cell(char* out, std::string_view value, char decimal_mark, std::string_view* unit = nullptr);
+char* put_number_cell(char* out, std::string_view value, char decimal_mark,
+                      std::string_view* unit = nullptr);
 
 /// The same for most cells, and much faster: those that are up to 16 digits, with at most a minus
 /// and the mark. Null for all others. The mark may be 0 for none.

@@ -1,7 +1,8 @@
 #include "formats/compression/compressor.hpp"
-#include <map>
 
 #include "support/bytes.hpp"
+
+#include <map>
 
 namespace squaresort::detail {
 
@@ -45,7 +46,8 @@ std::string_view compressor::encode(std::string_view plain, std::string& room) c
   return {room.data(), used};
 }
 
-std::vector<std::shared_ptr<const byte_encoder>> make_compressors(std::span<const codec_choice> choices, std::size_t most_encoders) {
+std::vector<std::shared_ptr<const byte_encoder>>
+make_compressors(std::span<const codec_choice> choices, std::size_t most_encoders) {
   std::map<const codec*, std::shared_ptr<const byte_encoder>> by_kind;
   std::vector<std::shared_ptr<const byte_encoder>> each;
   for (const codec_choice& chosen : choices) {

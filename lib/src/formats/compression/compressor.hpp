@@ -38,6 +38,7 @@ private:
 };
 
 /// For each choice its compressor, or null. Those of one kind share `most_encoders`.
-std::vector<std::shared_ptr<const byte_encoder>> make_compressors(std::span<const codec_choice> choices, std::size_t most_encoders);
+std::vector<std::shared_ptr<const byte_encoder>>
+make_compressors(std::span<const codec_choice> choices, std::size_t most_encoders);
 
 } // namespace squaresort::detail

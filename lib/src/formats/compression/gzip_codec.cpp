@@ -5,8 +5,8 @@
 
 #include <libdeflate.h>
 
-// libdeflate encodes. What we write is BGZF: members of under 64 KiB that state their own length, and an empty last
-// one.
+// libdeflate encodes. What we write is BGZF: members of under 64 KiB that state their own length,
+// and an empty last one.
 
 namespace squaresort::detail {
 namespace {
@@ -31,7 +31,9 @@ std::size_t bgzf_bytes(std::string_view start) {
 class gzip_decoder final : public member_decoder {
 public:
   void begin(std::string_view /*start*/) override { stream_.begin(); }
-  bool decode(std::string_view& in, std::span<char>& out) override { return stream_.decode(in, out); }
+  bool decode(std::string_view& in, std::span<char>& out) override {
+    return stream_.decode(in, out);
+  }
 
   [[nodiscard]] std::optional<extent> measure(std::string_view start) const override {
     const std::size_t length = bgzf_bytes(start);

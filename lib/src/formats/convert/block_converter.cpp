@@ -1,6 +1,8 @@
 #include "formats/convert/block_converter.hpp"
+
 #include "support/bytes.hpp"
 #include "support/sizes.hpp"
+
 #include <fmt/format.h>
 
 namespace squaresort::detail {

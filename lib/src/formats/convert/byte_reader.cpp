@@ -29,7 +29,8 @@ std::size_t byte_reader::read(std::span<char> into, const std::stop_token& stop)
   return got;
 }
 
-std::uint64_t byte_reader::skip(std::uint64_t num_bytes, const std::stop_token& stop, cursor_view way) {
+std::uint64_t byte_reader::skip(std::uint64_t num_bytes, const std::stop_token& stop,
+                                cursor_view way) {
   std::uint64_t passed = std::min<std::uint64_t>(num_bytes, ahead().size());
   passed_bytes_ += passed;
   if (passed < num_bytes) passed += bytes_->skip(num_bytes - passed, way, stop);

@@ -130,7 +130,8 @@ void conversion::cut_batch(batch& next, std::vector<block>& blocks, const std::s
       const std::size_t whole = is_all && next.memory.ended()
                                     ? carry_.size()
                                     : converter_->whole_bytes(carry_.substr(0, reach));
-      if (whole > 0) blocks.push_back({&next, carry_.substr(0, whole)});
+      if (whole > 0)
+        blocks.push_back({&next, carry_.substr(0, whole), text_.position() - carry_.size()});
       carry_.remove_prefix(whole);
       if (is_all) break;
       reach = whole > 0 ? limits_.block_bytes : 2 * reach;
@@ -159,6 +160,7 @@ void conversion::convert(block& each) const {
     const std::size_t most_bytes = limits_.block_bytes * 3 / 2;
     growing_buffer& out = each.converted->out;
     out.clear();
+    each.converted->position = each.position + each.text.size() - each.unconverted.size();
     std::ignore = out.room(most_bytes + page_bytes);
     converter_->convert(each.unconverted, most_bytes, *each.converted);
     each.ready = out.bytes();

@@ -42,6 +42,7 @@ private:
   struct block {
     batch* home;
     std::string_view text;
+    std::uint64_t position = 0;
     std::string_view unconverted = text;
     std::uint64_t num_lines = 0;
     std::unique_ptr<block_converter::result> converted{};

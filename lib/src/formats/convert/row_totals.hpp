@@ -31,7 +31,8 @@ struct row_totals {
     for (const sighting& each : more.doubts) {
       const auto known = std::ranges::find(doubts, each.kind, &sighting::kind);
       if (known == doubts.end()) doubts.push_back(each);
-      else if (each.input < known->input) *known = {each.kind, known->count + each.count, each.input, each.place};
+      else if (each.input < known->input)
+        *known = {each.kind, known->count + each.count, each.input, each.place};
       else known->count += each.count;
     }
     return *this;

@@ -90,7 +90,8 @@ private:
 
 byte_reader read_wide_text(byte_reader wide, text_encoding encoding, const read_limits& limits) {
   const input_file& input = wide.origin();
-  auto converter = std::make_unique<utf16_source>(encoding == text_encoding::utf16_big, input.name());
+  auto converter =
+      std::make_unique<utf16_source>(encoding == text_encoding::utf16_big, input.name());
   constexpr std::size_t part_of_a_batch = 4; // A table's reader has batches too.
   return {std::make_unique<conversion>(std::move(wide), std::move(converter), limits,
                                        part_of_a_batch, 0),

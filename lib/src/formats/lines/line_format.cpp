@@ -3,6 +3,9 @@
 #include "formats/text/keyed_rows.hpp"
 #include "formats/text/text_start.hpp"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include <algorithm>
 
 namespace squaresort::detail {
@@ -58,7 +61,8 @@ public:
     return {.line_end = lines_.terminator,
             .carries_keys = ordering_.carries_keys(),
             .added_bytes = ordering_.added_bytes,
-            .ties_differ = ordering_.ties_differ()};
+            .ties_differ = ordering_.ties_differ(),
+            .can_count = true};
   }
   [[nodiscard]] const record_order& order() const override { return *ordering_.order; }
   [[nodiscard]] std::vector<setting> identity() const override {
@@ -100,6 +104,19 @@ public:
   [[nodiscard]] std::string_view restore(std::string_view records,
                                          std::string& room) const override {
     return ordering_.carries_keys() ? ordering_.restore(records, room) : records;
+  }
+
+  void append_counted(std::string_view row, std::uint64_t count, std::string& out) const override {
+    fmt::format_to(std::back_inserter(out), "{:7} {}", count, row); // As uniq -c does.
+  }
+
+  [[nodiscard]] std::string key_text(std::string_view record) const override {
+    const std::string_view line = ordering_.line_of(record);
+    std::vector<std::string_view> keys;
+    for (const line_key& each : lines_.keys) keys.push_back(each.find_in(line, lines_.separator));
+    return keys.empty()
+               ? std::string(line)
+               : fmt::to_string(fmt::join(keys, std::string{lines_.separator.value_or(' ')}));
   }
 
   [[nodiscard]] std::string name_record(std::uint64_t index,

@@ -8,6 +8,7 @@ namespace squaresort::detail {
 
 /// Lines in such an order, without the mark and header of each file. In a `unique` result no two
 /// are equal.
-std::unique_ptr<file_format> make_line_format(line_ordering ordering, header_settings header, bool unique);
+std::unique_ptr<file_format> make_line_format(line_ordering ordering, header_settings header,
+                                              bool unique);
 
 } // namespace squaresort::detail

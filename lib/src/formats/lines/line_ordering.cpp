@@ -4,6 +4,7 @@
 #include "formats/lines/keyed_lines.hpp"
 #include "formats/lines/line_settings.hpp"
 #include "records/collation/fingerprint.hpp"
+#include "records/groups/grouped_order.hpp"
 #include "records/keys/shuffles.hpp"
 #include "records/lines/keyed_line.hpp"
 #include "records/lines/staged_order.hpp"
@@ -58,6 +59,17 @@ line_ordering::line_ordering(const file_job& job, const format_context& context)
   }
   order = texts.is_by_bytes() ? make_keyed_line_order(keys) : make_staged_order(keys, true);
   added_bytes = keyed_line::most_added_bytes;
+}
+
+std::string_view line_ordering::line_of(std::string_view record) const {
+  return carries_keys() ? keyed_line(record).line() : record.substr(0, record.size() - 1);
+}
+
+void line_ordering::group_by(const line_ordering& coarser) {
+  order = with_groups(order, [lines = *this, groups = coarser.keys](std::string_view earlier,
+                                                                    std::string_view later) {
+    return !groups->less(lines.line_of(earlier), lines.line_of(later));
+  });
 }
 
 std::unique_ptr<block_converter> line_ordering::make_converter(const read_limits& limits) const {

@@ -19,6 +19,11 @@ struct line_ordering {
   [[nodiscard]] bool ties_differ() const {
     return !keys->options.last_resort || !keys->rules.order->is_by_bytes();
   }
+  /// Without its keys and its terminator.
+  [[nodiscard]] std::string_view line_of(std::string_view record) const;
+  /// Has `order` know the groups that the keys of `coarser` make.
+  void group_by(const line_ordering& coarser);
+
   // Only for lines that carry keys:
   /// It refuses lines longer than `limits` allow, which must outlive it.
   [[nodiscard]] std::unique_ptr<block_converter> make_converter(const read_limits& limits) const;

@@ -2,6 +2,7 @@
 
 #include "formats/npy/npy_order.hpp"
 #include "records/fixed/number_order.hpp"
+#include "records/groups/grouped_order.hpp"
 #include "support/text.hpp"
 
 #include <fmt/format.h>
@@ -15,8 +16,10 @@ namespace {
 class npy_reader final : public plain_reader {
 public:
   npy_reader(byte_reader rows, const npy_header& header)
-      : plain_reader(std::move(rows)), num_rows_(header.num_rows), size_(header.num_rows * header.type.row_bytes) {
-    if (bytes.size() && *bytes.size() - bytes.position() != size_) refuse(*bytes.size() - bytes.position() < size_);
+      : plain_reader(std::move(rows)), num_rows_(header.num_rows),
+        size_(header.num_rows * header.type.row_bytes) {
+    if (bytes.size() && *bytes.size() - bytes.position() != size_)
+      refuse(*bytes.size() - bytes.position() < size_);
   }
 
   /// A pipe or a compressed file must be read to its end, where a fault may show.
@@ -47,8 +50,7 @@ class npy_writer final : public record_writer {
 public:
   explicit npy_writer(npy_type type) : type_(std::move(type)) {}
 
-  [[nodiscard]] std::string begin(const preamble& /*found*/,
-                                  std::uint64_t record_bytes) override {
+  [[nodiscard]] std::string begin(const preamble& /*found*/, std::uint64_t record_bytes) override {
     return write_npy_header(type_, record_bytes / type_.row_bytes);
   }
 
@@ -75,8 +77,10 @@ npy_header take_npy_header(byte_reader& bytes, const std::stop_token& stop) {
 }
 
 usage_error fortran_refusal(const input_file& input) {
-  return usage_error("it is in Fortran order, so its rows do not lie together; convert it: python3 -c 'import sys, numpy; numpy.save(sys.argv[2], numpy.ascontiguousarray(numpy.load(sys.argv[1])))' " +
-                     (input.path == "-" ? "FILE" : shell_word(input.path)) + " by-rows.npy");
+  return usage_error(
+      "it is in Fortran order, so its rows do not lie together; convert it: python3 -c 'import "
+      "sys, numpy; numpy.save(sys.argv[2], numpy.ascontiguousarray(numpy.load(sys.argv[1])))' " +
+      (input.path == "-" ? "FILE" : shell_word(input.path)) + " by-rows.npy");
 }
 
 /// Adds the keys for FIELD[:desc] or COLUMN[:desc].
@@ -132,18 +136,25 @@ std::optional<number_type> bare_number(const npy_type& type) {
 class npy_format final : public file_format {
 public:
   explicit npy_format(order_settings order) : given_(std::move(order)) {
-    settle(parse_npy_header("{'descr': '<f8', 'fortran_order': False, 'shape': (0,)}", false).type, {});
+    settle(parse_npy_header("{'descr': '<f8', 'fortran_order': False, 'shape': (0,)}", false).type,
+           {});
   }
 
   [[nodiscard]] format_traits traits() const override {
     // It has a magic of its own, so any other one tells, as it does in text.
-    return {.line_end = '\n', .ties_differ = fastest_ == by_keys_, .is_always_stable = true, .states_count = true};
+    return {.line_end = '\n',
+            .ties_differ = fastest_ == by_keys_,
+            .is_always_stable = true,
+            .states_count = true};
   }
   [[nodiscard]] const record_order& order() const override { return *fastest_; }
   [[nodiscard]] const record_order& checking_order() const override { return *by_keys_; }
-  [[nodiscard]] std::unique_ptr<record_writer> writer() const override { return std::make_unique<npy_writer>(type_); }
+  [[nodiscard]] std::unique_ptr<record_writer> writer() const override {
+    return std::make_unique<npy_writer>(type_);
+  }
 
-  [[nodiscard]] std::unique_ptr<record_reader> reader(byte_reader bytes, const reading& how) override {
+  [[nodiscard]] std::unique_ptr<record_reader> reader(byte_reader bytes,
+                                                      const reading& how) override {
     const input_file& input = bytes.origin();
     if (!bytes.peek(page_bytes, how.stop).starts_with(npy_magic)) {
       if (const container* const found = identify_container(bytes, std::nullopt, how.stop))
@@ -183,7 +194,11 @@ private:
 
   void settle(const npy_type& type, const std::vector<std::string>& texts) {
     std::vector<npy_key> keys;
-    for (const std::string& text : texts) add_npy_key(keys, type, text);
+    std::size_t group_keys = 0; // A field may have several values.
+    for (std::size_t i = 0; i < texts.size(); ++i) {
+      add_npy_key(keys, type, texts[i]);
+      if (i < given_.group) group_keys = keys.size();
+    }
     for (const npy_values& each :
          texts.empty() ? std::span(type.values) : std::span<const npy_values>())
       keys.push_back({each});
@@ -191,6 +206,9 @@ private:
     for (npy_key& each : keys) each.descending = each.descending != given_.reverse;
     type_ = type;
     fastest_ = by_keys_ = make_npy_order(type.row_bytes, keys);
+    if (group_keys > 0 && group_keys < keys.size())
+      fastest_ = by_keys_ = with_groups_of(
+          by_keys_, make_npy_order(type.row_bytes, std::span(keys).first(group_keys)));
     // The number kernel orders zeros and NaNs by their bits, which only ties can show.
     const std::optional<number_type> number = bare_number(type);
     if (number && !(number->kind == number_kind::floating_point && given_.keeps_ties))

@@ -1,7 +1,10 @@
 #include "formats/raw/raw_format.hpp"
+
 #include "records/fixed/number_order.hpp"
+#include "records/groups/grouped_order.hpp"
 #include "support/sizes.hpp"
 #include "support/text.hpp"
+
 #include <fmt/format.h>
 
 namespace squaresort::detail {
@@ -11,7 +14,8 @@ constexpr std::string_view record_prefix = "record:";
 
 class raw_reader final : public plain_reader {
 public:
-  raw_reader(byte_reader all, std::size_t record_bytes) : plain_reader(std::move(all)), record_bytes_(record_bytes) {
+  raw_reader(byte_reader all, std::size_t record_bytes)
+      : plain_reader(std::move(all)), record_bytes_(record_bytes) {
     if (const auto total = bytes.size()) require_whole_records(*total);
   }
 
@@ -42,7 +46,8 @@ struct raw_format final : file_format {
   [[nodiscard]] const record_order& checking_order() const override { return *by_keys; }
   [[nodiscard]] std::vector<setting> identity() const override { return type; }
 
-  [[nodiscard]] std::unique_ptr<record_reader> reader(byte_reader bytes, const reading& how) override {
+  [[nodiscard]] std::unique_ptr<record_reader> reader(byte_reader bytes,
+                                                      const reading& how) override {
     if (const container* const found = how.review.identify(bytes, std::nullopt, how))
       how.review.object_to(*found, bytes.origin(), false, how);
     return std::make_unique<raw_reader>(std::move(bytes), layout().fixed_bytes);
@@ -93,15 +98,25 @@ std::unique_ptr<file_format> make_raw_format(std::string_view name, const order_
   // All NaNs are one key, but the number kernel would order them by their bits.
   if (records.number && !(records.number->kind == number_kind::floating_point && order.keeps_ties))
     format->fastest = make_number_order(*records.number, order.reverse);
-  const bool key_is_whole = !records.number && order.keys.empty() && records.fields.front().num_bytes == records.num_bytes;
-  format->own_traits = {.ties_differ = format->fastest == format->by_keys && !key_is_whole, .has_crc_checksum = name == "gensort"};
+  const bool key_is_whole = !records.number && order.keys.empty() &&
+                            records.fields.front().num_bytes == records.num_bytes;
+  format->own_traits = {.ties_differ = format->fastest == format->by_keys && !key_is_whole,
+                        .has_crc_checksum = name == "gensort"};
+  if (order.group > 0 && order.group < records.fields.size()) {
+    std::vector<key_field> first = records.fields;
+    first.resize(order.group);
+    format->fastest = format->by_keys =
+        with_groups_of(format->by_keys, make_field_order(records.num_bytes, std::move(first)));
+  }
   return format;
 }
 
-std::unique_ptr<file_format> make_typed_format(std::shared_ptr<const record_order> order, std::string_view names) {
+std::unique_ptr<file_format> make_typed_format(std::shared_ptr<const record_order> order,
+                                               std::string_view names) {
   auto format = std::make_unique<raw_format>();
   format->fastest = format->by_keys = std::move(order);
-  format->type = {{"format", fmt::format("{}{} {}", record_prefix, format->layout().fixed_bytes, quote(names))}};
+  format->type = {{"format", fmt::format("{}{} {}", record_prefix, format->layout().fixed_bytes,
+                                         quote(names))}};
   return format;
 }
 

@@ -4,7 +4,6 @@
 #include "formats/format_settings.hpp"
 #include "records/fixed/field_order.hpp"
 
-
 namespace squaresort::detail {
 
 // Files that are arrays of records of one size, with nothing before or between them.
@@ -21,7 +20,9 @@ struct raw_records {
 
 bool is_raw_format(std::string_view name);
 std::unique_ptr<file_format> make_raw_format(std::string_view name, const order_settings& order);
-/// The same for records of a C++ type. A checkpoint knows its job by the `names` of type and comparator.
-std::unique_ptr<file_format> make_typed_format(std::shared_ptr<const record_order> order, std::string_view names);
+/// The same for records of a C++ type. A checkpoint knows its job by the `names` of type and
+/// comparator.
+std::unique_ptr<file_format> make_typed_format(std::shared_ptr<const record_order> order,
+                                               std::string_view names);
 
 } // namespace squaresort::detail

@@ -19,11 +19,13 @@ std::size_t through_last(std::string_view text, char wanted, const dialect& rule
 struct quote_run {
   quote_run(std::string_view text, std::size_t within, const dialect& rules)
       : begin(within), end(std::min(text.find_first_not_of(rules.quote, within), text.size())) {
-    while (begin > 0 && text[begin - 1] == rules.quote && !rules.is_escaped(text, begin - 1)) --begin;
+    while (begin > 0 && text[begin - 1] == rules.quote && !rules.is_escaped(text, begin - 1))
+      --begin;
     std::size_t start = begin;
     while (start > 0 && text[start - 1] == ' ' && rules.separator != ' ') --start;
     const bool could_start_cell =
-        start == 0 || ((rules.separates(text[start - 1]) || text[start - 1] == rules.line_end) && !rules.is_escaped(text, start - 1));
+        start == 0 || ((rules.separates(text[start - 1]) || text[start - 1] == rules.line_end) &&
+                       !rules.is_escaped(text, start - 1));
     const bool is_odd = (end - begin) % 2 != 0;
     toggles = is_odd && could_start_cell;
     leaves_outside = is_odd && !could_start_cell;

@@ -24,7 +24,8 @@ struct successors {
 row_index::row_index(std::string_view text, const dialect& rules,
                      std::vector<std::uint64_t>& memory)
     : text_(text), has_quotes_(rules.quotes == quoting::csv), quote_(rules.quote) {
-  if (rules.by_blanks || (rules.escape != 0 && text.find(rules.escape) != std::string_view::npos)) return;
+  if (rules.by_blanks || (rules.escape != 0 && text.find(rules.escape) != std::string_view::npos))
+    return;
   const std::size_t num_words = mark_words(text.size());
   memory.resize(std::max(memory.size(), 2 * num_words));
   cell_ends_ = memory.data();

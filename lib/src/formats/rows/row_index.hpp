@@ -14,7 +14,8 @@ public:
   /// `text` is whole rows. The index lies in `memory`.
   row_index(std::string_view text, const dialect& rules, std::vector<std::uint64_t>& memory);
 
-  /// False if a quote stands where the rules have none, or for escapes and runs of blanks. Then only `row_scanner` can read the text.
+  /// False if a quote stands where the rules have none, or for escapes and runs of blanks. Then
+  /// only `row_scanner` can read the text.
   [[nodiscard]] bool is_usable() const { return is_usable_; }
 
   /// Like `row_scanner`.
@@ -37,7 +38,9 @@ public:
       for (; num_cells > 0 && at_ <= end_; --num_cells) at_ = next_mark(index_.cell_ends_, at_) + 1;
     }
     /// Of the whole row.
-    [[nodiscard]] std::size_t num_cells() const { return count_marks(index_.cell_ends_, begin_, end_ + 1); }
+    [[nodiscard]] std::size_t num_cells() const {
+      return count_marks(index_.cell_ends_, begin_, end_ + 1);
+    }
 
     [[nodiscard]] std::string_view finish() const {
       return index_.text_.substr(begin_, end_ + 1 - begin_);

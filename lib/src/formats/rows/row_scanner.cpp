@@ -12,7 +12,8 @@ constexpr std::size_t nowhere = std::string_view::npos;
 
 /// Spreadsheets quote a cell of TSV only for one of these.
 bool needed_its_quotes(std::string_view text) {
-  return dialect().is_well_quoted(text) && text.substr(1, text.size() - 2).find_first_of("\",\r") != nowhere;
+  return dialect().is_well_quoted(text) &&
+         text.substr(1, text.size() - 2).find_first_of("\",\r") != nowhere;
 }
 
 } // namespace
@@ -23,7 +24,8 @@ std::string_view table_cell::spelt_out(const dialect& rules, std::string& room) 
   if (!is_quoted && text == "\\N") return text; // It is how databases write a missing cell.
   room.clear();
   const bool has_tail = !is_quoted || text.find_first_not_of(' ', closing + 1) != nowhere;
-  for (std::size_t at = is_quoted ? opening + 1 : 0; at < (has_tail ? text.size() : closing); ++at) {
+  for (std::size_t at = is_quoted ? opening + 1 : 0; at < (has_tail ? text.size() : closing);
+       ++at) {
     if (is_quoted && at == closing) continue;
     const bool is_escape = text[at] == rules.escape && rules.escape != 0 && at + 1 < text.size();
     if (is_escape || (at < closing && text[at] == rules.quote)) ++at;
@@ -81,7 +83,8 @@ bool row_scanner::next(table_cell& found) {
   const std::size_t begin = at_;
   std::size_t opening = at_;
   while (opening < line_end_ && text_[opening] == ' ' && rules_.separator != ' ') ++opening;
-  found.is_quoted = rules_.quotes == quoting::csv && opening < line_end_ && text_[opening] == rules_.quote;
+  found.is_quoted =
+      rules_.quotes == quoting::csv && opening < line_end_ && text_[opening] == rules_.quote;
   if (found.is_quoted) {
     const std::size_t closing = rules_.closing_quote(text_, opening);
     if (closing == text_.size()) return fail(fault::open_quote, opening);
@@ -96,8 +99,8 @@ bool row_scanner::next(table_cell& found) {
   found.text = text_.substr(begin, end - begin);
   if (found.is_quoted && text_.substr(at_, end - at_).find_first_not_of(" \r") != nowhere) {
     const std::string_view inside = text_.substr(opening, at_ - 1 - opening);
-    if (std::ranges::any_of(inside, [&](char c) { return rules_.separates(c); }) || inside.find(rules_.line_end) != nowhere ||
-        inside.ends_with('\\'))
+    if (std::ranges::any_of(inside, [&](char c) { return rules_.separates(c); }) ||
+        inside.find(rules_.line_end) != nowhere || inside.ends_with('\\'))
       return fail(fault::text_after_quote, opening);
   }
   if (rules_.quotes == quoting::where_evident) found.is_quoted = needed_its_quotes(found.text);

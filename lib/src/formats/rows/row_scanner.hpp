@@ -1,7 +1,8 @@
 #pragma once
 
-#include <cstdint>
 #include "formats/rows/dialect.hpp"
+
+#include <cstdint>
 #include <string>
 #include <string_view>
 
@@ -13,7 +14,8 @@ struct table_cell {
 
   /// Without its quotes and escapes. It is built in `room` if it is no part of the text.
   [[nodiscard]] std::string_view value(const dialect& rules, std::string& room) const {
-    if (rules.escape != 0 && text.find(rules.escape) != std::string_view::npos) return spelt_out(rules, room);
+    if (rules.escape != 0 && text.find(rules.escape) != std::string_view::npos)
+      return spelt_out(rules, room);
     if (!is_quoted) return text;
     if (text.front() == rules.quote && text.find(rules.quote, 1) == text.size() - 1)
       return text.substr(1, text.size() - 2);
@@ -55,12 +57,16 @@ public:
 
 private:
   [[nodiscard]] bool quotes_are_evident();
-  [[nodiscard]] std::size_t end_of_line(std::size_t from) const { return rules_.find(text_, rules_.line_end, from); }
+  [[nodiscard]] std::size_t end_of_line(std::size_t from) const {
+    return rules_.find(text_, rules_.line_end, from);
+  }
   /// The next separator in this line, or else its end.
   [[nodiscard]] std::size_t end_of_cell() const;
   [[nodiscard]] std::size_t after_blanks(std::size_t from) const {
     const std::string_view line = text_.substr(0, line_end_);
-    return line.find_first_not_of(" \t\r", from) == std::string_view::npos ? line_end_ : line.find_first_not_of(" \t", from);
+    return line.find_first_not_of(" \t\r", from) == std::string_view::npos
+               ? line_end_
+               : line.find_first_not_of(" \t", from);
   }
   bool fail(fault cause, std::size_t place);
 

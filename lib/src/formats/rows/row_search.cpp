@@ -6,7 +6,8 @@ namespace squaresort::detail {
 
 bool row_search::take(char byte) {
   ++position_;
-  const bool is_escaped = std::exchange(after_escape_, byte == rules_.escape && byte != 0 && !(after_escape_ && knows_escapes_));
+  const bool is_escaped = std::exchange(after_escape_, byte == rules_.escape && byte != 0 &&
+                                                           !(after_escape_ && knows_escapes_));
   knows_escapes_ = knows_escapes_ || !after_escape_;
   if (is_escaped && rules_.escape != 0) byte = 'a';
   if (byte == rules_.quote && rules_.quotes != quoting::none) {

@@ -7,7 +7,6 @@
 
 #include <fmt/format.h>
 
-
 namespace squaresort::detail {
 namespace {
 
@@ -77,7 +76,8 @@ codec_choice compression::of_output(const std::string& path) const {
   // A link's own name goes first, and then that of the file to which it leads.
   for (const std::string& name : {path, output_place(path).target.native()}) {
     if (const codec* const kind = codec_of_suffix(name)) return with_level(kind, output_level_);
-    if (!has_suffix(name, ".tgz .txz .tbz2 .lzma .lz .lzo .br .deflate .zz .snappy .zip .npz .7z .rar "))
+    if (!has_suffix(name,
+                    ".tgz .txz .tbz2 .lzma .lz .lzo .br .deflate .zz .snappy .zip .npz .7z .rar "))
       continue;
     throw usage_error("the output " + quote(name) +
                           " is named as a kind of file that we cannot write; end its name in .gz, "

@@ -1,13 +1,17 @@
 #include "formats/sniff/dropped_headers.hpp"
+
 #include "support/bytes.hpp"
 #include "support/hash.hpp"
 #include "support/text.hpp"
+
 #include <fmt/format.h>
+
 #include <algorithm>
 
 namespace squaresort::detail {
 
-void dropped_headers::note(std::size_t input, const std::string& input_name, std::string_view header, char terminator) {
+void dropped_headers::note(std::size_t input, const std::string& input_name,
+                           std::string_view header, char terminator) {
   constexpr std::size_t most_lines = 8;
   constexpr std::size_t excerpt_bytes = 60;
   header_note note{input_name, {}, {}};
@@ -26,9 +30,12 @@ void dropped_headers::note(std::size_t input, const std::string& input_name, std
   if (note.excerpts.size() == most_lines) note.excerpts.back() += " or one after it";
 
   constexpr std::size_t most_notes = 64;
-  const auto same = std::ranges::find_if(notes_, [&](const auto& each) { return each.first < input && each.second.line_hashes == note.line_hashes; });
+  const auto same = std::ranges::find_if(notes_, [&](const auto& each) {
+    return each.first < input && each.second.line_hashes == note.line_hashes;
+  });
   if (same != notes_.end()) ++same->second.num_inputs;
-  else if (notes_.size() < most_notes || input < notes_.begin()->first) notes_.emplace(input, std::move(note));
+  else if (notes_.size() < most_notes || input < notes_.begin()->first)
+    notes_.emplace(input, std::move(note));
   else ++num_unnoted_;
 }
 
@@ -44,12 +51,14 @@ std::vector<warning> dropped_headers::warnings() const {
     num_differing += note.num_inputs;
     if (found.size() == most_named) continue;
     found.push_back({fmt::format("line {} of {}, {}, is dropped as a header, but is not in the "
-                     "header of {}, which is kept",
-                     line + 1, note.input_name, note.excerpts[line], kept.input_name),
-         {{"header"}}});
+                                 "header of {}, which is kept",
+                                 line + 1, note.input_name, note.excerpts[line], kept.input_name),
+                     {{"header"}}});
   }
   if (num_differing > found.size())
-    found.push_back({fmt::format("{} more inputs have another header, which is dropped too", num_differing - found.size()), {{"header"}}});
+    found.push_back({fmt::format("{} more inputs have another header, which is dropped too",
+                                 num_differing - found.size()),
+                     {{"header"}}});
   return found;
 }
 

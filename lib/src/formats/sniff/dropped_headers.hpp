@@ -1,7 +1,7 @@
 #pragma once
 
-#include <squaresort/file_job.hpp>
 #include <map>
+#include <squaresort/file_job.hpp>
 #include <string_view>
 
 namespace squaresort::detail {
@@ -10,7 +10,8 @@ namespace squaresort::detail {
 /// inputs, so little is kept of each.
 class dropped_headers {
 public:
-  void note(std::size_t input, const std::string& input_name, std::string_view header, char terminator);
+  void note(std::size_t input, const std::string& input_name, std::string_view header,
+            char terminator);
   /// For the lines that are dropped, and are not in the header that is kept.
   [[nodiscard]] std::vector<warning> warnings() const;
 

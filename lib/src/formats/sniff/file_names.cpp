@@ -12,13 +12,18 @@
 namespace squaresort::detail {
 namespace {
 
-constexpr std::string_view packed_suffixes = ".gz .bgz .zst .zstd .xz .bz2 .lz4 .tgz .txz .tbz2 .lzma .lzo .br .deflate .zz .snappy .zip .7z .rar .tar ";
-constexpr std::string_view binary_suffixes = ".npy .npz .parquet .arrow .arrows .feather .avro .orc .xlsx .xls .ods .h5 .hdf5 .sqlite .bam .bcf .cram ";
+constexpr std::string_view packed_suffixes =
+    ".gz .bgz .zst .zstd .xz .bz2 .lz4 .tgz .txz .tbz2 .lzma .lzo .br .deflate .zz .snappy .zip "
+    ".7z .rar .tar ";
+constexpr std::string_view binary_suffixes =
+    ".npy .npz .parquet .arrow .arrows .feather .avro .orc .xlsx .xls .ods .h5 .hdf5 .sqlite .bam "
+    ".bcf .cram ";
 constexpr std::string_view text_suffixes = ".csv .tsv .json .jsonl .ndjson .txt ";
 
 bool is_plain_text(std::string_view start) {
   const auto is_control = [](unsigned char c) {
-    return c < ' ' && std::string_view("\t\n\r\f\x1b").find(static_cast<char>(c)) == std::string_view::npos;
+    return c < ' ' &&
+           std::string_view("\t\n\r\f\x1b").find(static_cast<char>(c)) == std::string_view::npos;
   };
   return std::ranges::none_of(start, is_control);
 }
@@ -34,25 +39,42 @@ std::optional<usage_error> refuse_misnamed(const std::string& path, std::string_
     return std::filesystem::equivalent(path, output, missing);
   };
   if (is_plain_text(start) && std::ranges::none_of(outputs, is_input)) return std::nullopt;
-  return usage_error(fmt::format("{} is named as {}, but its bytes are none that we can read; it may be damaged; {} it with the program that made it, or else have its bytes taken as they are",
-                                 quote(path), is_packed ? "compressed or as an archive" : "another program's file", is_packed ? "unpack" : "export"),
-                     {{"as-is"}});
+  return usage_error(
+      fmt::format("{} is named as {}, but its bytes are none that we can read; it may be damaged; "
+                  "{} it with the program that made it, or else have its bytes taken as they are",
+                  quote(path), is_packed ? "compressed or as an archive" : "another program's file",
+                  is_packed ? "unpack" : "export"),
+      {{"as-is"}});
 }
 
-std::vector<warning> misleading_names(const file_job& job, std::string_view format, std::string_view own_suffixes) {
+std::vector<warning> misleading_names(const file_job& job, std::string_view format,
+                                      std::string_view own_suffixes) {
   std::vector<warning> found;
-  const auto is_text = [](const std::string& path) { return is_among_suffixes(suffix_of_contents(path), text_suffixes); };
-  if (const auto text = std::ranges::find_if(job.inputs, is_text); own_suffixes.empty() && text != job.inputs.end()) {
-    found.push_back({fmt::format("{} is named as text, but is cut into binary records of the format {}", quote(*text), format), {{"format"}}});
+  const auto is_text = [](const std::string& path) {
+    return is_among_suffixes(suffix_of_contents(path), text_suffixes);
+  };
+  if (const auto text = std::ranges::find_if(job.inputs, is_text);
+      own_suffixes.empty() && text != job.inputs.end()) {
+    found.push_back(
+        {fmt::format("{} is named as text, but is cut into binary records of the format {}",
+                     quote(*text), format),
+         {{"format"}}});
   }
   const auto misleads = [&](const std::string& path) {
     const std::string suffix = suffix_of_contents(path);
-    const auto has_it = [&](const std::string& input) { return suffix_of_contents(input) == suffix; };
-    return (is_among_suffixes(suffix, binary_suffixes) || is_among_suffixes(suffix, text_suffixes)) &&
+    const auto has_it = [&](const std::string& input) {
+      return suffix_of_contents(input) == suffix;
+    };
+    return (is_among_suffixes(suffix, binary_suffixes) ||
+            is_among_suffixes(suffix, text_suffixes)) &&
            !is_among_suffixes(suffix, own_suffixes) && std::ranges::none_of(job.inputs, has_it);
   };
-  if (const auto output = std::ranges::find_if(job.outputs, misleads); output != job.outputs.end()) {
-    found.push_back({fmt::format("the output {} is named as another format, but a sort converts nothing: it will be {}, as the input is", quote(*output), format), {{"output"}}});
+  if (const auto output = std::ranges::find_if(job.outputs, misleads);
+      output != job.outputs.end()) {
+    found.push_back({fmt::format("the output {} is named as another format, but a sort converts "
+                                 "nothing: it will be {}, as the input is",
+                                 quote(*output), format),
+                     {{"output"}}});
   }
   return found;
 }

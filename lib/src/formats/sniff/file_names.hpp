@@ -17,6 +17,7 @@ std::optional<usage_error> refuse_misnamed(const std::string& path, std::string_
 
 /// For an input that is named as text and sorted as numbers, and for an output that is named as
 /// another format, if there are such. `format` has `own_suffixes`, each of which ends in a space.
-std::vector<warning> misleading_names(const file_job& job, std::string_view format, std::string_view own_suffixes);
+std::vector<warning> misleading_names(const file_job& job, std::string_view format,
+                                      std::string_view own_suffixes);
 
 } // namespace squaresort::detail

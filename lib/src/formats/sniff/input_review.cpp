@@ -1,8 +1,11 @@
 #include "formats/sniff/input_review.hpp"
+
 #include "formats/sniff/file_names.hpp"
 #include "formats/sniff/quoted_csv.hpp"
 #include "support/text.hpp"
+
 #include <fmt/format.h>
+
 #include <algorithm>
 #include <utility>
 
@@ -34,18 +37,21 @@ usage_error refusal(const container& found, const input_file& input, bool expect
 
 } // namespace
 
-
-const container* input_review::identify(byte_reader& bytes, std::optional<char> terminator, const reading& how) {
+const container* input_review::identify(byte_reader& bytes, std::optional<char> terminator,
+                                        const reading& how) {
   if (job_.as_is) return nullptr;
   if (const container* const found = identify_container(bytes, terminator, how.stop)) return found;
   // A decoder, or the job's own word, has dealt with the name.
   if (bytes.is_decoded || to_lower(job_.input_compression) != "auto") return nullptr;
-  if (auto refusal = refuse_misnamed(bytes.origin().path, bytes.peek(page_bytes, how.stop).substr(0, page_bytes), job_.outputs))
+  if (auto refusal =
+          refuse_misnamed(bytes.origin().path,
+                          bytes.peek(page_bytes, how.stop).substr(0, page_bytes), job_.outputs))
     object(bytes.origin(), std::move(*refusal), how);
   return nullptr;
 }
 
-void input_review::object_to(const container& found, const input_file& input, bool expected_text, const reading& how) {
+void input_review::object_to(const container& found, const input_file& input, bool expected_text,
+                             const reading& how) {
   object(input, refusal(found, input, expected_text), how);
 }
 
@@ -68,17 +74,21 @@ void input_review::doubt(warning notice) {
 
 void input_review::look_for_quotes(byte_reader& text, char separator, const reading& how) {
   constexpr std::size_t sample_bytes = 32 * kib;
-  if (job_.as_is || !how.is_first_look || found_quotes_ || !is_quoted_csv(text.peek(sample_bytes, how.stop), separator) || found_quotes_.exchange(true))
+  if (job_.as_is || !how.is_first_look || found_quotes_ ||
+      !is_quoted_csv(text.peek(sample_bytes, how.stop), separator) || found_quotes_.exchange(true))
     return;
-  warn({text.origin().name() + " looks like CSV with quoted fields, but lines are split at every "
-                             "separator and line end, and quotes count as part of a key, so the order "
-                             "may not be the one that you mean",
+  warn({text.origin().name() +
+            " looks like CSV with quoted fields, but lines are split at every "
+            "separator and line end, and quotes count as part of a key, so the order "
+            "may not be the one that you mean",
         {{"format", "csv"}}});
 }
 
-void input_review::note_header(const input_file& input, std::string_view header, char terminator, const reading& how) {
+void input_review::note_header(const input_file& input, std::string_view header, char terminator,
+                               const reading& how) {
   const std::lock_guard lock(mutex_);
-  if (how.is_first_look && !header.empty()) headers_.note(how.input, input.name(), header, terminator);
+  if (how.is_first_look && !header.empty())
+    headers_.note(how.input, input.name(), header, terminator);
 }
 
 void input_review::deliver(bool all_opened) {

@@ -3,6 +3,7 @@
 #include "formats/convert/read_limits.hpp"
 #include "formats/sniff/containers.hpp"
 #include "formats/sniff/dropped_headers.hpp"
+
 #include <atomic>
 #include <map>
 #include <mutex>
@@ -29,14 +30,17 @@ struct reading {
 class input_review {
 public:
   /// `job` must outlive it. `check` only wants to hear of doubts.
-  explicit input_review(const file_job& job, bool only_doubts = false) : job_(job), only_doubts_(only_doubts) {}
+  explicit input_review(const file_job& job, bool only_doubts = false)
+      : job_(job), only_doubts_(only_doubts) {}
 
   [[nodiscard]] bool takes_bytes_as_they_are() const { return job_.as_is; }
   /// The container that the file evidently is, unless the job takes bytes as they are. `terminator`
   /// is given for lines. A file that is only named as one is objected to.
-  [[nodiscard]] const container* identify(byte_reader& bytes, std::optional<char> terminator, const reading& how);
+  [[nodiscard]] const container* identify(byte_reader& bytes, std::optional<char> terminator,
+                                          const reading& how);
   /// Throws `usage_error`. An input that should be sorted is only suspected.
-  void object_to(const container& found, const input_file& input, bool expected_text, const reading& how);
+  void object_to(const container& found, const input_file& input, bool expected_text,
+                 const reading& how);
   /// Throws the refusal that was put off, if there is one: for that input, or for any.
   void refuse_suspect(const input_file* input = nullptr) const;
 
@@ -49,7 +53,8 @@ public:
   /// Notes a table that `separator` alone would split wrongly.
   void look_for_quotes(byte_reader& text, char separator, const reading& how);
   /// Notes an input's header, since only the first is kept.
-  void note_header(const input_file& input, std::string_view header, char terminator, const reading& how);
+  void note_header(const input_file& input, std::string_view header, char terminator,
+                   const reading& how);
   /// Gives the job each warning that it has not had. Which header is kept is known only once
   /// `all_opened`.
   void deliver(bool all_opened);

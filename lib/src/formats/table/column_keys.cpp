@@ -130,7 +130,7 @@ void key_request::refuse_unknown(const column_names& names, std::size_t num_colu
       throw usage_error(
           fmt::format("the key {} has the unknown type {}; write COLUMN[:TYPE][:desc], "
                       "where TYPE is {}",
- quote(text()), quote(column().substr(colon + 1)), list_cell_types()),
+                      quote(text()), quote(column().substr(colon + 1)), list_cell_types()),
           {{"key"}});
     }
   }

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "formats/rows/row_scanner.hpp"
 #include "formats/cells/cell_key.hpp"
+#include "formats/rows/row_scanner.hpp"
 
 #include <vector>
 

@@ -1,6 +1,9 @@
 #include "formats/table/first_rows.hpp"
+
 #include "support/text.hpp"
+
 #include <fmt/format.h>
+
 #include <algorithm>
 
 namespace squaresort::detail {
@@ -14,9 +17,12 @@ bool is_surely_a_header(const table_start& start, const table_sample& rows) {
   for (std::size_t column = first; column < names.size(); ++column)
     counts_up = counts_up && names[column] == std::to_string(column - first);
   constexpr std::size_t most_columns = 16;
-  for (std::size_t column = 0; column < std::min(names.size(), most_columns) && !counts_up; ++column) {
+  for (std::size_t column = 0; column < std::min(names.size(), most_columns) && !counts_up;
+       ++column) {
     const std::string_view name = trim_cell(names[column]);
-    if (!is_missing(name) && !number_readings(name).any() && holds_only_numbers(rows, start.rules, column)) return true;
+    if (!is_missing(name) && !number_readings(name).any() &&
+        holds_only_numbers(rows, start.rules, column))
+      return true;
   }
   return counts_up;
 }
@@ -33,7 +39,8 @@ void first_rows::suggest_notation(table_schema& schema, bool is_first) const {
   for (std::size_t index = 0; index < schema.keys.size(); ++index) {
     cell_key& key = schema.keys[index];
     if (is_first) key.points_may_group = start.rules.separator == ';';
-    if (is_first && key.options.type == cell_type::nocase) key.page = guess_code_page(start.header + std::string(rows.text));
+    if (is_first && key.options.type == cell_type::nocase)
+      key.page = guess_code_page(start.header + std::string(rows.text));
     if (key.options.type != cell_type::num || key.mark.settled() != 0) continue;
     std::optional<char> mark = sniff_decimal_mark(rows, start.rules, schema.columns[index]);
     if (!mark) mark = sniff_decimal_mark(rows, start.rules);
@@ -41,26 +48,36 @@ void first_rows::suggest_notation(table_schema& schema, bool is_first) const {
   }
 }
 
-void first_rows::question_keys(const table_schema& schema, std::span<const key_request> requests, const table_settings& job) const {
+void first_rows::question_keys(const table_schema& schema, std::span<const key_request> requests,
+                               const table_settings& job) const {
   const auto is_date = [](const cell_key& key) { return key.options.type == cell_type::date; };
   if (!job.cells.date_formats.empty() && std::ranges::none_of(schema.keys, is_date))
-    review.warn({"a date format is given, but no key is sorted as a date; write COLUMN:date", {{"key"}}});
+    review.warn(
+        {"a date format is given, but no key is sorted as a date; write COLUMN:date", {{"key"}}});
 
   bool trusts_header = job.no_header || job.header.lines > 0;
   for (std::size_t index = 0; index < requests.size(); ++index) {
     const std::size_t column = schema.columns[index];
     const std::size_t by_number = requests[index].number() - 1;
-    if (!trusts_header && schema.keys[index].fits_type(schema.names[by_number]) && !is_surely_a_header(start, rows)) {
+    if (!trusts_header && schema.keys[index].fits_type(schema.names[by_number]) &&
+        !is_surely_a_header(start, rows)) {
       trusts_header = true;
-      review.doubt({fmt::format("line {} of {} is taken for the header and stays on top, but in column {} it has {}, which is a value of the key; say whether there is a header",
-                                start.num_lines, input.name(), by_number + 1, excerpt(schema.names[by_number])),
-                    {{"no-header"}, {"header", std::to_string(start.num_lines)}}});
+      review.doubt(
+          {fmt::format("line {} of {} is taken for the header and stays on top, but in column {} "
+                       "it has {}, which is a value of the key; say whether there is a header",
+                       start.num_lines, input.name(), by_number + 1,
+                       excerpt(schema.names[by_number])),
+           {{"no-header"}, {"header", std::to_string(start.num_lines)}}});
     }
-    if (schema.keys[index].options.states_type || !holds_only_numbers(rows, start.rules, column)) continue;
-    const std::string name(schema.names[column].empty() || !requests[index].needs_name() ? requests[index].column() : schema.names[column]);
+    if (schema.keys[index].options.states_type || !holds_only_numbers(rows, start.rules, column))
+      continue;
+    const std::string name(schema.names[column].empty() || !requests[index].needs_name()
+                               ? requests[index].column()
+                               : schema.names[column]);
     review.warn({fmt::format("{} of {} starts with only numbers, but is sorted as text, where "
                              "10 comes before 9; write {} to sort by value, or {} for text",
-                             schema.names.describe(column), input.name(), quote(name + ":num"), quote(name + ":text")),
+                             schema.names.describe(column), input.name(), quote(name + ":num"),
+                             quote(name + ":text")),
                  {{"key"}}});
   }
 }

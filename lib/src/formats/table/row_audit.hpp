@@ -2,6 +2,7 @@
 
 #include "formats/convert/block_converter.hpp"
 #include "formats/table/table_sample.hpp"
+
 #include <squaresort/file_job.hpp>
 
 namespace squaresort::detail {
@@ -20,7 +21,8 @@ public:
   row_audit(const table_sample& rows, const dialect& rules, const guesses& made);
 
   /// `previous` is the row before it, or empty.
-  void look_at(std::string_view row, std::size_t num_cells, std::string_view previous, block_converter::result& into) const {
+  void look_at(std::string_view row, std::size_t num_cells, std::string_view previous,
+               block_converter::result& into) const {
     if (num_cells != rules_.num_columns || looks_at_all_) [[unlikely]]
       examine(row, num_cells, previous, into);
   }
@@ -31,7 +33,8 @@ public:
   static warning explain(const sighting& doubt);
 
 private:
-  void examine(std::string_view row, std::size_t num_cells, std::string_view previous, block_converter::result& into) const;
+  void examine(std::string_view row, std::size_t num_cells, std::string_view previous,
+               block_converter::result& into) const;
   [[nodiscard]] bool has_only_empty_extras(std::string_view row) const;
   /// Whether it has several lines, each of which would do as a row.
   [[nodiscard]] bool lines_stand_alone(std::string_view row) const;

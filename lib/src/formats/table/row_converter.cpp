@@ -16,8 +16,9 @@ namespace {
 
 class row_converter final : public block_converter {
 public:
-  row_converter(std::shared_ptr<const table_schema> schema, const dialect& rules, const row_audit& audit,
-                const std::string& own_line_end, std::size_t max_record_bytes)
+  row_converter(std::shared_ptr<const table_schema> schema, const dialect& rules,
+                const row_audit& audit, const std::string& own_line_end,
+                std::size_t max_record_bytes)
       : block_converter(rules.line_end), schema_(std::move(schema)), rules_(rules), audit_(audit),
         replaces_line_ends_(schema_->line_end.back() != rules.line_end),
         added_line_end_(replaces_line_ends_ ? schema_->line_end : own_line_end),
@@ -67,6 +68,7 @@ private:
     result& into;
     std::vector<table_cell> cells; ///< For each key.
     bool may_need_escapes;
+    std::vector<std::size_t> key_ends = std::vector<std::size_t>(cells.size());
     std::string value{};
     std::string_view previous_row{};
   };
@@ -75,7 +77,7 @@ private:
   template <class Scanner> std::size_t add_row(Scanner cells, workspace& own) const {
     growing_buffer& out = own.into.out;
     const std::size_t begin = out.size();
-    if (schema_->keys.empty()) put_all_cells(cells, own);
+    if (schema_->keys.empty() && !schema_->has_no_keys) put_all_cells(cells, own);
     else pick_cells(cells, own.cells);
     const std::string_view row = cells.finish();
     if constexpr (std::is_same_v<Scanner, row_scanner>) {
@@ -91,9 +93,15 @@ private:
     audit_.look_at(row, cells.num_cells(), std::exchange(own.previous_row, row), own.into);
     for (std::size_t key = 0; key < own.cells.size(); ++key) {
       put_key(key, own.cells[key], own);
+      own.key_ends[key] = out.size() - begin;
       if (out.size() - begin + row.size() > max_record_bytes_) throw row_too_long(row);
     }
-    if (rules_.is_escaped(row, row.size())) throw bad_text(row.data(), " ends the file with an escape, which would join it to the next row; remove that", {{"escape"}});
+    if (!own.cells.empty()) schema_->order->mark_keys(out, own.key_ends);
+    if (rules_.is_escaped(row, row.size()))
+      throw bad_text(
+          row.data(),
+          " ends the file with an escape, which would join it to the next row; remove that",
+          {{"escape"}});
     const bool is_ended = row.back() == line_end && !rules_.is_escaped(row, row.size() - 1);
     const bool stays = is_ended && !replaces_line_ends_;
     const std::string_view kept = is_ended || row.back() != line_end ? bare : row;
@@ -141,12 +149,16 @@ private:
   void put_key(std::size_t index, table_cell from, workspace& own) const {
     const cell_key& key = schema_->keys[index];
     // No number or date has quotes of its own, whatever other cells do with theirs.
-    if (from.text.starts_with(rules_.quote) && !key.options.is_text()) from.is_quoted = from.is_quoted || rules_.is_well_quoted(from.text);
+    if (from.text.starts_with(rules_.quote) && !key.options.is_text())
+      from.is_quoted = from.is_quoted || rules_.is_well_quoted(from.text);
     const std::string_view value = from.value(rules_, own.value);
     try {
       own.into.out.keep(key.put(own.into.out.room(most_key_bytes(value.size())), value));
     } catch (const bad_cell& fault) {
-      throw bad_text(from.text.data(), fmt::format(", {}: {} {}", schema_->names.describe(schema_->columns[index]), excerpt(trim_cell(value)), fault.what()), fault.about());
+      throw bad_text(from.text.data(),
+                     fmt::format(", {}: {} {}", schema_->names.describe(schema_->columns[index]),
+                                 excerpt(trim_cell(value)), fault.what()),
+                     fault.about());
     }
   }
 
@@ -174,16 +186,20 @@ std::unique_ptr<block_converter> make_row_converter(std::shared_ptr<const table_
                                                     const dialect& rules, const row_audit& audit,
                                                     const std::string& own_line_end,
                                                     std::size_t max_record_bytes) {
-  return std::make_unique<row_converter>(std::move(schema), rules, audit, own_line_end, max_record_bytes);
+  return std::make_unique<row_converter>(std::move(schema), rules, audit, own_line_end,
+                                         max_record_bytes);
 }
 
 bad_text quoting_fault(const row_scanner& scanner, const column_names& names) {
   const std::string_view cell = scanner.rest().substr(0, 64 * kib);
   const bool may_be_escaped = cell.find(std::string{'\\', cell.front()}) != std::string_view::npos;
   return {cell.data(),
-          fmt::format(", {}: the quote that opens {} is {}; close it, and double each quote within a cell; or say that {}",
+          fmt::format(", {}: the quote that opens {} is {}; close it, and double each quote within "
+                      "a cell; or say that {}",
                       names.describe(scanner.num_cells()), excerpt(cell),
-                      scanner.problem() == row_scanner::fault::open_quote ? "never closed" : "not closed at the end of a cell",
+                      scanner.problem() == row_scanner::fault::open_quote
+                          ? "never closed"
+                          : "not closed at the end of a cell",
                       may_be_escaped ? "a backslash escapes them" : "quotes are ordinary bytes"),
           {may_be_escaped ? setting{"escape", "'\\'"} : setting{"quote", "none"}}};
 }

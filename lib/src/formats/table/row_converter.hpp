@@ -1,6 +1,7 @@
 #pragma once
 
 #include "formats/cells/number_cells.hpp"
+#include "formats/cells/row_order.hpp"
 #include "formats/convert/conversion.hpp"
 #include "formats/table/column_keys.hpp"
 #include "formats/table/row_audit.hpp"
@@ -13,6 +14,8 @@ struct table_schema {
   std::vector<std::size_t> columns; ///< For each key. None for all columns in turn.
   std::deque<cell_key> keys;
   bool all_descending = false; ///< Without keys.
+  bool has_no_keys = false;    ///< Otherwise, without `keys`, all cells are keys.
+  std::shared_ptr<const row_order> order;
   std::string line_end; ///< Of the output.
 };
 

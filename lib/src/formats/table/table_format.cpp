@@ -1,20 +1,27 @@
 #include "formats/table/table_format.hpp"
+
 #include "formats/table/first_rows.hpp"
 #include "formats/text/keyed_rows.hpp"
 #include "formats/text/text_start.hpp"
-#include "records/lines/keyed_order.hpp"
 #include "support/text.hpp"
+
 #include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include <algorithm>
+#include <iomanip>
+#include <sstream>
 
 namespace squaresort::detail {
 namespace {
 
 /// The job's quote, escape and blanks. Throws `usage_error` if two signs are the same.
 dialect given_dialect(const table_settings& job) {
-  dialect rules{.quotes = job.quote == 0 ? quoting::none : quoting::csv, .by_blanks = job.by_blanks};
+  dialect rules{.quotes = job.quote == 0 ? quoting::none : quoting::csv,
+                .by_blanks = job.by_blanks};
   if (job.quote.value_or(0) != 0) rules.quote = *job.quote;
-  if (job.escape != rules.quote || job.quote == 0) rules.escape = job.escape.value_or(0); // A doubled quote needs no escape.
+  if (job.escape != rules.quote || job.quote == 0)
+    rules.escape = job.escape.value_or(0); // A doubled quote needs no escape.
   std::string taken = job.quote == 0 ? "\r\n" : std::string{'\r', '\n', rules.quote};
   if (job.separator && taken.find(*job.separator) != std::string::npos)
     throw usage_error("a quote or a line end cannot be the separator", {{"field-separator"}});
@@ -28,14 +35,22 @@ dialect given_dialect(const table_settings& job) {
 
 class table_format final : public file_format {
 public:
-  explicit table_format(table_settings settings) : job_(std::move(settings)), given_(given_dialect(job_)) {
-    for (const std::string& text : job_.order.keys) keys_.emplace_back(text, std::string(comment_mark()));
+  explicit table_format(table_settings settings)
+      : job_(std::move(settings)), given_(given_dialect(job_)) {
+    std::vector<key_options> options;
+    for (const std::string& text : job_.order.keys)
+      options.push_back(keys_.emplace_back(text, std::string(comment_mark())).options());
+    order_ = std::make_shared<row_order>(options, job_.order.group, job_.cells.locale);
   }
 
-  [[nodiscard]] format_traits traits() const override { return {.line_end = '\n', .carries_keys = true, .is_always_stable = true}; }
-  [[nodiscard]] const record_order& order() const override { return *order_; }
+  [[nodiscard]] format_traits traits() const override {
+    return {.line_end = '\n', .carries_keys = true, .is_always_stable = true, .can_count = true};
+  }
+  [[nodiscard]] const record_order& order() const override { return order_->records(); }
+  [[nodiscard]] std::vector<setting> identity() const override { return order_->identity(); }
 
-  [[nodiscard]] std::unique_ptr<record_reader> reader(byte_reader text, const reading& how) override {
+  [[nodiscard]] std::unique_ptr<record_reader> reader(byte_reader text,
+                                                      const reading& how) override {
     const input_file& input = text.origin();
     preamble found;
     found.encoding = open_text(text, '\n', how);
@@ -46,38 +61,100 @@ public:
     const std::shared_ptr<const table_schema> schema = join(start, sample, input, how);
     const std::string_view header = start.header;
     how.review.note_header(input, header.substr(0, start.title_bytes), start.rules.line_end, how);
-    const row_audit audit(sample, start.rules, {!job_.no_header && !keys_.empty(), start.quoting_is_guessed, header.substr(start.title_bytes)});
+    const row_audit audit(sample, start.rules,
+                          {!job_.no_header && !keys_.empty(), start.quoting_is_guessed,
+                           header.substr(start.title_bytes)});
     if (!how.review.takes_bytes_as_they_are()) refuse_sequences(text, job_.header.prefix);
 
     auto rows = std::make_unique<keyed_row_reader>(
-        std::move(text), make_row_converter(schema, start.rules, audit, start.line_end, how.limits.max_record_bytes), how.limits, start.num_lines);
+        std::move(text),
+        make_row_converter(schema, start.rules, audit, start.line_end, how.limits.max_record_bytes),
+        how.limits, start.num_lines);
     found.header = std::move(start.header);
+    if (job_.order.counts && found.header.size() > start.title_bytes) {
+      const std::string names = found.header.substr(start.title_bytes);
+      append_cell(names, "count", found.header.erase(start.title_bytes));
+    }
     rows->start = std::move(found);
     rows->header_lines = start.num_lines;
     return rows;
   }
 
-  [[nodiscard]] std::string_view restore(std::string_view records, std::string& room) const override {
+  [[nodiscard]] std::string_view restore(std::string_view records,
+                                         std::string& room) const override {
     return restore_keyed_rows(records, room);
   }
 
-  [[nodiscard]] std::string name_record(std::uint64_t index, std::uint64_t header_lines) const override {
+  void append_counted(std::string_view row, std::uint64_t count, std::string& out) const override {
+    append_cell(row, std::to_string(count), out);
+  }
+
+  [[nodiscard]] std::string key_text(std::string_view record) const override {
+    std::string room;
+    const std::string_view row = restore(record, room);
+    if (keys_.empty()) return std::string(without_line_end(row, first_rules_.line_end));
+    std::vector<std::string> texts;
+    for (const std::size_t column : schema_->columns) {
+      row_scanner cells(row, first_rules_);
+      cells.skip(column);
+      table_cell key;
+      std::string value;
+      texts.emplace_back(cells.next(key) ? key.value(first_rules_, value) : "");
+    }
+    return fmt::to_string(fmt::join(texts, std::string{output_separator()}));
+  }
+
+  [[nodiscard]] std::string name_record(std::uint64_t index,
+                                        std::uint64_t header_lines) const override {
     return fmt::format("row {}{}", index + 1, header_lines > 0 ? " below the header" : "");
   }
-  [[nodiscard]] warning explain(const sighting& doubt) const override { return row_audit::explain(doubt); }
+  [[nodiscard]] warning explain(const sighting& doubt) const override {
+    return row_audit::explain(doubt);
+  }
 
-  [[nodiscard]] std::string learnt() const override { return schema_ ? learnt_by(schema_->keys) : ""; }
+  [[nodiscard]] std::string learnt() const override {
+    return schema_ ? learnt_by(schema_->keys) : "";
+  }
   void learn(std::string_view others) override {
-    if (schema_) teach(schema_->keys, others, [this](std::size_t key) { return schema_->names.describe(schema_->columns[key]); });
+    if (schema_)
+      teach(schema_->keys, others,
+            [this](std::size_t key) { return schema_->names.describe(schema_->columns[key]); });
   }
 
 private:
+  [[nodiscard]] bool is_undivided() const {
+    return first_rules_.separator == first_rules_.line_end;
+  }
+  [[nodiscard]] char output_separator() const {
+    return !is_undivided() ? first_rules_.separator : job_.is_tsv ? '\t' : ',';
+  }
+
+  /// Appends a row with one more cell, after any that it lacks.
+  void append_cell(std::string_view row, std::string_view cell, std::string& out) const {
+    const std::string_view bare = without_line_end(row, first_rules_.line_end);
+    row_scanner cells(row, first_rules_);
+    cells.finish();
+    if (is_undivided() && bare.find(output_separator()) != std::string_view::npos &&
+        !first_rules_.is_well_quoted(bare)) {
+      std::ostringstream quoted;
+      quoted << std::quoted(bare, first_rules_.quote, first_rules_.quote);
+      out += quoted.str();
+    } else {
+      out += bare;
+    }
+    out.append(first_rules_.num_columns - std::min(first_rules_.num_columns, cells.num_cells()) + 1,
+               output_separator());
+    out.append(cell).append(row.substr(bare.size()));
+  }
+
   [[nodiscard]] std::string_view comment_mark() const {
     return job_.header.prefix.empty() ? std::string_view("#") : job_.header.prefix;
   }
 
   static bool has_mark(byte_reader& text, const reading& how) {
-    if (how.review.takes_bytes_as_they_are() || !text.peek(page_bytes, how.stop).starts_with(byte_order_mark)) return false;
+    if (how.review.takes_bytes_as_they_are() ||
+        !text.peek(page_bytes, how.stop).starts_with(byte_order_mark))
+      return false;
     return !how.should_be_sorted || how.review.expected.has_mark.value_or(true);
   }
 
@@ -89,7 +166,9 @@ private:
                         .given = given_,
                         .quoting_is_given = job_.quote.has_value(),
                         .has_old_rules = job_.cells.has_old_rules,
-                        .header = job_.no_header ? nowhere : job_.header.lines > 0 ? first_row : below_any_titles,
+                        .header = job_.no_header          ? nowhere
+                                  : job_.header.lines > 0 ? first_row
+                                                          : below_any_titles,
                         .comment_mark = comment_mark(),
                         .comments_are_stated = !job_.header.prefix.empty(),
                         .keys = keys_};
@@ -97,13 +176,14 @@ private:
     if (schema_) {
       given.separator = first_rules_.separator;
       given.quotes_may_be_bytes = job_.is_tsv || (!job_.separator && given.separator == '\t');
-      given.is_undivided = first_rules_.separator == first_rules_.line_end;
+      given.is_undivided = is_undivided();
     }
     return given;
   }
 
   /// The first input with any rows makes the schema, and the others must fit it.
-  std::shared_ptr<const table_schema> join(table_start& start, const table_sample& rows, const input_file& input, const reading& how) {
+  std::shared_ptr<const table_schema> join(table_start& start, const table_sample& rows,
+                                           const input_file& input, const reading& how) {
     const std::lock_guard lock(mutex_);
     if (start.rules.num_columns == 0 && rows.is_whole &&
         rows.text.find_first_not_of("\r\n") == std::string::npos) {
@@ -114,7 +194,8 @@ private:
     const bool is_first = !schema_;
     if (is_first) make_schema(start, input);
     else require_same_header(start.names, input);
-    if (job_.no_header) start.rules.num_columns = std::max(start.rules.num_columns, first_rules_.num_columns);
+    if (job_.no_header)
+      start.rules.num_columns = std::max(start.rules.num_columns, first_rules_.num_columns);
     if (!how.is_first_look) return schema_;
     const first_rows first{start, rows, input, how.review};
     first.suggest_notation(*schema_, is_first);
@@ -134,12 +215,16 @@ private:
                           {{"key"}});
       }
       // Without a whole first row, there is a fault that the converter will name.
-      column_key key = each.resolve(start.names, start.rules.num_columns == 0 ? max_columns : start.rules.num_columns, input.name());
+      column_key key = each.resolve(
+          start.names, start.rules.num_columns == 0 ? max_columns : start.rules.num_columns,
+          input.name());
       key.descending = key.descending != job_.order.reverse;
       schema->columns.push_back(key.column);
       options.push_back(key);
     }
     schema->keys = make_cell_keys(options, job_.cells);
+    schema->order = order_;
+    schema->has_no_keys = job_.order.is_unused;
     schema->all_descending = job_.order.reverse;
     schema->line_end = start.line_end;
     schema_ = std::move(schema);
@@ -165,7 +250,7 @@ private:
   table_settings job_;
   dialect given_;
   std::vector<key_request> keys_;
-  std::unique_ptr<record_order> order_ = make_keyed_order();
+  std::shared_ptr<const row_order> order_;
 
   mutable std::mutex mutex_;
   std::shared_ptr<table_schema> schema_;

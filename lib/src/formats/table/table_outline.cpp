@@ -44,7 +44,8 @@ public:
       return rows_.size() < most_outlined_rows;
     });
     // A quote that the sample does not close may never be.
-    is_faulty_ = is_faulty_ || (rows_.empty() && sample.text.find(rules.line_end) != std::string_view::npos);
+    is_faulty_ =
+        is_faulty_ || (rows_.empty() && sample.text.find(rules.line_end) != std::string_view::npos);
     std::map<std::size_t, std::size_t> widths;
     for (const row_shape& each : rows_) {
       if (each.width > 1 && ++widths[each.width] >= widths[usual_width_]) usual_width_ = each.width;
@@ -115,9 +116,13 @@ private:
     for (std::size_t index = first; index <= last_header_row(first); ++index) {
       const row_shape& row = rows_[index];
       // A title may have commas of its own.
-      const bool is_first_of_its_kind = !hints_.has_old_rules && row.width == usual_width_ &&
-          std::ranges::count(rows_.begin(), rows_.begin() + std::ptrdiff_t(index), usual_width_, &row_shape::width) == 0 && row.num_cells != rows_[first].num_cells;
-      if (index == first || row.width > widest_before || is_first_of_its_kind || (row.width > 0 && is_set_apart(index))) {
+      const bool is_first_of_its_kind =
+          !hints_.has_old_rules && row.width == usual_width_ &&
+          std::ranges::count(rows_.begin(), rows_.begin() + std::ptrdiff_t(index), usual_width_,
+                             &row_shape::width) == 0 &&
+          row.num_cells != rows_[first].num_cells;
+      if (index == first || row.width > widest_before || is_first_of_its_kind ||
+          (row.width > 0 && is_set_apart(index))) {
         const column_names names(row.text, rules_);
         const auto fits = [&](const key_request& key) {
           return !key.needs_name() || key.is_among(names);
@@ -146,8 +151,9 @@ private:
   [[nodiscard]] bool looks_like_data(const row_shape& row) const {
     const column_names cells(row.text, rules_);
     return row.starts_with_number || std::ranges::any_of(hints_.keys, [&](const key_request& key) {
-      return !key.options().is_text() && cell_key(key.options(), {}, "").fits_type(cells[key.number() - 1]);
-    });
+             return !key.options().is_text() &&
+                    cell_key(key.options(), {}, "").fits_type(cells[key.number() - 1]);
+           });
   }
 
   [[nodiscard]] std::size_t find_below_titles(std::size_t first) const {
@@ -158,7 +164,8 @@ private:
     while (index < last_header_row(first) && is_title(index)) ++index;
     if (index == first || is_title(index) || !is_mostly_divided(index)) return first;
     // A table whose columns have no names.
-    if (!hints_.has_old_rules && index == first + 1 && rows_[first].width == 0 && rows_[first].num_cells == rows_[index].num_cells && looks_like_data(rows_[index]))
+    if (!hints_.has_old_rules && index == first + 1 && rows_[first].width == 0 &&
+        rows_[first].num_cells == rows_[index].num_cells && looks_like_data(rows_[index]))
       return first;
     // One column of numbers with decimal commas would look like a title above two.
     return rows_[index].starts_with_number && !is_set_apart(index) ? first : index;
@@ -191,10 +198,13 @@ table_outline outline_with(const table_sample& sample, char separator, char line
   dialect rules = hints.given;
   rules.separator = separator;
   rules.line_end = line_end;
-  const bool guesses = !hints.quoting_is_given && (hints.quotes_may_be_bytes || (separator == '\t' && !hints.separator));
+  const bool guesses = !hints.quoting_is_given &&
+                       (hints.quotes_may_be_bytes || (separator == '\t' && !hints.separator));
   const bool has_header = hints.header != outline_hints::header_place::nowhere;
   quoting chosen = guesses ? sniff_quoting(sample, rules, has_header) : rules.quotes;
-  if (chosen == quoting::where_evident && !hints.has_old_rules && quotes_a_whole_column(sample, rules, has_header) && sample.for_each_row(rules, [](std::string_view) { return true; }))
+  if (chosen == quoting::where_evident && !hints.has_old_rules &&
+      quotes_a_whole_column(sample, rules, has_header) &&
+      sample.for_each_row(rules, [](std::string_view) { return true; }))
     chosen = quoting::csv;
   // Evident quotes depend on the number of columns, so those are counted without any.
   rules.quotes = chosen == quoting::where_evident ? quoting::none : chosen;

@@ -31,7 +31,7 @@ struct table_outline {
   std::string_view titles{};
   std::string_view header{}; ///< Follows the titles. Empty if there is none, or no whole one.
   bool quoting_is_guessed = false;
-  bool has_keys = false;     ///< The header has the names that the keys ask for.
+  bool has_keys = false; ///< The header has the names that the keys ask for.
   /// Nothing but their number of cells sets the titles apart.
   bool titles_are_guessed = false;
   /// Every row has a cell more than the header. R writes the names of rows like that.

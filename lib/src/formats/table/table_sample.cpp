@@ -1,9 +1,9 @@
 #include "formats/table/table_sample.hpp"
-#include <utility>
 
 #include "formats/cells/number_cells.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace squaresort::detail {
 namespace {
@@ -31,7 +31,8 @@ std::vector<number_census> take_census(const table_sample& rows, const dialect& 
   rows.for_each_row(rules, [&](std::string_view row) {
     row_scanner cells(row, rules);
     for (table_cell each; cells.num_cells() < first + count && cells.next(each);) {
-      if (cells.num_cells() > first) columns[cells.num_cells() - 1 - first].add(each.value(rules, room));
+      if (cells.num_cells() > first)
+        columns[cells.num_cells() - 1 - first].add(each.value(rules, room));
     }
     return true;
   });
@@ -131,7 +132,8 @@ bool quotes_a_whole_column(const table_sample& sample, dialect rules, bool has_h
     for (table_cell each; cells.next(each);) {
       quoted.resize(std::max(quoted.size(), cells.num_cells()));
       std::size_t& count = quoted[cells.num_cells() - 1];
-      if (count != none && !is_missing(each.text)) count = rules.is_well_quoted(each.text) ? count + 1 : none;
+      if (count != none && !is_missing(each.text))
+        count = rules.is_well_quoted(each.text) ? count + 1 : none;
     }
     return true;
   });

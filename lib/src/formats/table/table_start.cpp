@@ -67,7 +67,8 @@ table_sample peek_rows(byte_reader& text, const std::stop_token& stop) {
   return peek_sample(text, table_sample_bytes, stop);
 }
 
-table_start::table_start(byte_reader& text, const table_settings& job, outline_hints hints, const reading& how) {
+table_start::table_start(byte_reader& text, const table_settings& job, outline_hints hints,
+                         const reading& how) {
   const std::stop_token& stop = how.stop;
   const std::size_t most_bytes = std::max(how.limits.max_record_bytes, table_sample_bytes);
   const std::string_view start =

@@ -1,16 +1,17 @@
 #pragma once
 
 #include "formats/file_format.hpp"
-#include "formats/table/table_settings.hpp"
 #include "formats/sniff/input_review.hpp"
 #include "formats/table/table_outline.hpp"
+#include "formats/table/table_settings.hpp"
 
 namespace squaresort::detail {
 
 /// All that stands above a table's rows.
 struct table_start {
   /// Takes it off the front of `text`, which has lost its byte-order mark. Throws `usage_error`.
-  table_start(byte_reader& text, const table_settings& job, outline_hints hints, const reading& how);
+  table_start(byte_reader& text, const table_settings& job, outline_hints hints,
+              const reading& how);
 
   std::string header; ///< With all above it, and a line end.
   std::size_t title_bytes = 0;

@@ -21,7 +21,7 @@ void end_keyed_row(growing_buffer& records, std::string_view row, std::string_vi
                    bool may_need_escapes);
 
 /// The records that a converter makes of a file's rows.
-class keyed_row_reader final : public record_reader {
+class keyed_row_reader : public record_reader {
 public:
   keyed_row_reader(byte_reader text, std::unique_ptr<const block_converter> converter,
                    const read_limits& limits, std::uint64_t lines_before);

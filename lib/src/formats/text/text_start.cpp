@@ -41,11 +41,18 @@ std::optional<text_encoding> open_text(byte_reader& text, char terminator, const
 
 void refuse_sequences(byte_reader& text, std::string_view header_prefix) {
   if (!header_prefix.starts_with('#')) return;
-  text.watch = [name = text.origin().name(), tail = std::string("\n")](std::string_view bytes) mutable {
+  text.watch = [name = text.origin().name(),
+                tail = std::string("\n")](std::string_view bytes) mutable {
     constexpr std::string_view line = "\n##FASTA";
     bool found = (tail += bytes.substr(0, line.size())).find(line) != std::string::npos;
-    for (std::size_t at = 0; !found && (at = bytes.find(line.substr(1), at + 1)) != std::string_view::npos;) found = bytes[at - 1] == '\n';
-    if (found) throw usage_error(name + " has a ##FASTA section, whose sequences would be sorted among the rows; sort what sed '/^##FASTA/,$d' leaves of it, and append what sed -n '/^##FASTA/,$p' prints");
+    for (std::size_t at = 0;
+         !found && (at = bytes.find(line.substr(1), at + 1)) != std::string_view::npos;)
+      found = bytes[at - 1] == '\n';
+    if (found)
+      throw usage_error(
+          name +
+          " has a ##FASTA section, whose sequences would be sorted among the rows; sort what sed "
+          "'/^##FASTA/,$d' leaves of it, and append what sed -n '/^##FASTA/,$p' prints");
     if (bytes.size() > line.size()) tail = bytes.substr(bytes.size() - line.size());
     else tail.erase(0, tail.size() - std::min(tail.size(), line.size()));
   };

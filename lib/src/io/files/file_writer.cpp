@@ -8,7 +8,8 @@ namespace squaresort::detail {
 
 file_writer::file_writer(const file& target, settings chosen)
     : target_(target), direct_(chosen.home ? target.direct() : file()),
-      on_stop_(chosen.stop, [this] { abandon(); }), home_(chosen.home ? chosen.home : std::make_shared<device>()),
+      on_stop_(chosen.stop, [this] { abandon(); }),
+      home_(chosen.home ? chosen.home : std::make_shared<device>()),
       ring_({.ring_bytes = chosen.ring_bytes,
              .start_write =
                  [this](request_group& group, std::uint64_t offset, std::span<char> chunk) {

@@ -92,10 +92,11 @@ file file::nameless(system_calls& calls, const std::filesystem::path& folder, st
     created = file(calls, -1, created.name_);
     created.fd_ = calls.open(path.c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
     if (created.fd_ < 0) created.fail("write to");
-    created.hidden_path_.reset(new std::filesystem::path(path), [](const std::filesystem::path* own) {
-      ::unlink(own->c_str());
-      delete own;
-    });
+    created.hidden_path_.reset(new std::filesystem::path(path),
+                               [](const std::filesystem::path* own) {
+                                 ::unlink(own->c_str());
+                                 delete own;
+                               });
     if (!keeps_name) created.hidden_path_.reset();
   }
   return created;

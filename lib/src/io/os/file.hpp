@@ -4,8 +4,8 @@
 
 #include <sys/stat.h>
 
-#include <cstdint>
 #include <cerrno>
+#include <cstdint>
 #include <filesystem>
 #include <memory>
 #include <span>
@@ -110,7 +110,9 @@ std::filesystem::path folder_of(const std::filesystem::path& path);
 void sync_folder(system_calls& calls, const std::filesystem::path& folder);
 
 /// Whether a call has failed with this errno because the file system cannot do such things.
-inline bool is_unsupported(int cause) { return cause == EINVAL || cause == ENOTSUP || cause == ENOSYS; }
+inline bool is_unsupported(int cause) {
+  return cause == EINVAL || cause == ENOTSUP || cause == ENOSYS;
+}
 
 /// 64 bits that no other job is likely to draw.
 std::uint64_t unique_id();

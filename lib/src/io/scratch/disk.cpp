@@ -24,7 +24,8 @@ public:
 
 private:
   std::optional<std::uint64_t> claim(std::uint64_t num_bytes, std::uint64_t ahead_bytes) override {
-    if (end_ + num_bytes > reserved_end_ && !is_nearly_full_) reserve_to(end_ + num_bytes + ahead_bytes);
+    if (end_ + num_bytes > reserved_end_ && !is_nearly_full_)
+      reserve_to(end_ + num_bytes + ahead_bytes);
     is_nearly_full_ = end_ + num_bytes > reserved_end_;
     if (is_nearly_full_) reserve_to(end_ + num_bytes);
     if (end_ + num_bytes > reserved_end_) return std::nullopt;

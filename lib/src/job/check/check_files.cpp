@@ -1,10 +1,9 @@
-#include "job/file_jobs.hpp"
-
-#include <fmt/format.h>
-
 #include "job/check/tally.hpp"
+#include "job/file_jobs.hpp"
 #include "job/input/input_tracks.hpp"
 #include "job/setup/job_setup.hpp"
+
+#include <fmt/format.h>
 
 namespace squaresort::detail {
 namespace {
@@ -27,7 +26,11 @@ bool has_marks_on_only_some(const input_set& parts) {
          std::ranges::any_of(parts.entries(), &input_set::entry::lacks_mark);
 }
 
-check_result check_inputs(const file_job& job, file_format& format, input_review& review, const options& settings) {
+check_result check_inputs(const file_job& job, file_format& format, input_review& review,
+                          const options& settings) {
+  if (job.count)
+    throw usage_error("a count changes the records; check the result by its keys alone",
+                      {{"count"}});
   if (job.unique && !job.against.empty()) {
     throw usage_error("a comparison with the original takes all records, so it cannot follow a "
                       "unique sort; leave one out",
@@ -41,7 +44,8 @@ check_result check_inputs(const file_job& job, file_format& format, input_review
   // The originals come first, so that a table is read as its sort has read it.
   const compression codecs(job);
   const input_set::surroundings around{devices, format, review, codecs};
-  input_set originals(around, job.against, {.threads = threads}, [](const std::string& /*path*/) { return false; });
+  input_set originals(around, job.against, {.threads = threads},
+                      [](const std::string& /*path*/) { return false; });
   const std::set<std::string_view> unsorted(job.against.begin(), job.against.end());
   const auto should_be_sorted = [&](const std::string& path) { return !unsorted.contains(path); };
   review.expected = start_after_sorting(originals);
@@ -59,7 +63,8 @@ check_result check_inputs(const file_job& job, file_format& format, input_review
     files.allowance.limits.threads = static_cast<unsigned>(divide_up(threads, lanes));
     tally_counter counter(format.checking_order(),
                           {check_order, job.unique, format.traits().has_crc_checksum,
-                           format.traits().carries_keys ? &format : nullptr, job.only_order},
+                           format.traits().carries_keys ? &format : nullptr, job.only_order,
+                           job.group > 0},
                           threads);
     input_tracks records(files, {lanes, true, 8 * mib});
     counter.add(records.tracks(), settings.stop_token);
@@ -70,7 +75,7 @@ check_result check_inputs(const file_job& job, file_format& format, input_review
     return fmt::format("{:x}", format.traits().has_crc_checksum ? found.crc_sum : found.hash_sum);
   };
 
-  const tally found = count(*inputs, true);
+  const tally found = count(*inputs, !job.shuffle);
   check_result result{!found.first_disorder,
                       found.records,
                       found.duplicates,
@@ -95,7 +100,8 @@ check_result check_inputs(const file_job& job, file_format& format, input_review
 
 check_result check_files(const file_job& job, file_format& format, const options& settings) {
   input_review review(job, true);
-  check_result result = on_sorted_inputs(review, [&] { return check_inputs(job, format, review, settings); });
+  check_result result =
+      on_sorted_inputs(review, [&] { return check_inputs(job, format, review, settings); });
   if (!result.sorted) review.refuse_suspect();
   review.deliver(false);
   return result;

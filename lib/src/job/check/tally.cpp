@@ -23,7 +23,8 @@ tally tally_counter::count(std::string_view previous, std::string_view records) 
     const std::string_view key = keys.substr(0, record.size());
     records.remove_prefix(record.size());
     keys.remove_prefix(record.size());
-    if (settings_.check_order && !previous.empty() && !order_.less(previous, key)) {
+    if (settings_.check_order && !previous.empty() &&
+        (!order_.less(previous, key) || (settings_.has_groups && order_.same_key(previous, key)))) {
       const bool descends = previous != key && order_.less(key, previous);
       found.duplicates += descends ? 0 : 1;
       if ((descends || settings_.strict) && !found.first_disorder) {
@@ -34,7 +35,7 @@ tally tally_counter::count(std::string_view previous, std::string_view records) 
     if (!settings_.only_order) {
       const std::string_view bytes = as_in_file(record, room);
       found.hash_sum += XXH3_64bits(bytes.data(), bytes.size());
-      if (settings_.with_crc) found.crc_sum += crc_of(record);
+      if (settings_.with_crc) found.crc_sum += crc_of(bytes);
     }
     ++found.records;
     previous = key;

@@ -37,6 +37,7 @@ public:
     /// If records hold more than their files do: the sums are of what it makes of them.
     const file_format* format = nullptr;
     bool only_order = false; ///< Make no sums, and stop reading after a disorder.
+    bool has_groups = false; ///< Records of one group are duplicates.
   };
 
   tally_counter(const record_order& order, settings chosen, unsigned threads)

@@ -1,5 +1,4 @@
 #include "job/checkpoint/checkpoint.hpp"
-#include <fstream>
 
 #include "io/files/output_file.hpp"
 #include "job/checkpoint/old_manifests.hpp"
@@ -13,6 +12,7 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include <fstream>
 #include <set>
 
 namespace squaresort::detail {
@@ -49,7 +49,8 @@ manifest describe_job(const job_setup& setup, job_outputs& outputs) {
   manifest wanted;
   wanted.order = setup.identity();
   for (std::size_t part = 0; part < outputs.num_parts(); ++part)
-    wanted.parts.push_back({full_path(outputs.part(part).target()), full_path(outputs.part(part).unused_name())});
+    wanted.parts.push_back(
+        {full_path(outputs.part(part).target()), full_path(outputs.part(part).unused_name())});
   for (const input_set::entry& each : setup.inputs.entries())
     wanted.inputs.push_back({full_path(each.file.path), *each.file.stamp});
   return wanted;
@@ -68,13 +69,16 @@ bool checkpoint::has_old_rules(const fs::path& folder) {
 }
 
 checkpoint::checkpoint(job_setup& job, job_outputs& files)
-    : job_journal(job, files), calls_(job.calls), folder_(job.job.checkpoint), lock_(calls_, folder_), published_(files.num_parts()) {
+    : job_journal(job, files), calls_(job.calls), folder_(job.job.checkpoint),
+      lock_(calls_, folder_), published_(files.num_parts()) {
   const bool fresh = !fs::exists(folder_ / manifest_name);
   if (fresh) saved_ = describe_job(setup, outputs);
   else open_saved(describe_job(setup, outputs));
   for (const manifest::part& each : saved_.parts) inherited_.push_back(each.written.bytes);
   // A default is no wish for another disk, and once the output has begun none would be used.
-  disks_.emplace(calls_, folder_, saved_, setup.disks, fresh || (!setup.named_disks().empty() && !saved_.complete && !saved_.output_has_begun()));
+  disks_.emplace(
+      calls_, folder_, saved_, setup.disks,
+      fresh || (!setup.named_disks().empty() && !saved_.complete && !saved_.output_has_begun()));
   setup.disks = disks_->specs();
 }
 
@@ -169,7 +173,9 @@ void checkpoint::check_job(const manifest& wanted) const {
   }
 }
 
-plan_terms checkpoint::terms() const { return {.inherited_frame_bytes = saved_.columns.empty() ? 0 : saved_.frame_bytes}; }
+plan_terms checkpoint::terms() const {
+  return {.inherited_frame_bytes = saved_.columns.empty() ? 0 : saved_.frame_bytes};
+}
 
 const file* checkpoint::open_part(std::size_t part) {
   return published_[part] ? nullptr : &outputs.part(part).open_named(partial_output(part), true);
@@ -195,8 +201,7 @@ space_needs checkpoint::remaining(space_needs whole) const {
 disk_list checkpoint::open_disks(const sort_plan& plan) {
   saved_.memory_bytes = std::max<std::uint64_t>(saved_.memory_bytes, setup.budget.memory_bytes);
   if (!saved_.columns.empty() && saved_.frame_bytes > 2 * plan.piece_bytes) {
-    refuse("needs more memory; it was made with " +
-               format_budget(saved_.memory_bytes),
+    refuse("needs more memory; it was made with " + format_budget(saved_.memory_bytes),
            {{"memory", format_budget(saved_.memory_bytes)}});
   }
   saved_.frame_bytes = std::max(saved_.frame_bytes, plan.frame_bytes);
@@ -236,7 +241,8 @@ resume_point checkpoint::restore() {
            {{"memory", format_budget(saved_.memory_bytes)}});
   }
   std::set<fs::path> folders;
-  for (std::size_t index = 0; index < saved_.parts.size(); ++index) folders.insert(folder_of(partial_output(index)));
+  for (std::size_t index = 0; index < saved_.parts.size(); ++index)
+    folders.insert(folder_of(partial_output(index)));
   for (const fs::path& folder : folders) sync_folder(calls_, folder);
   return point;
 }
@@ -274,6 +280,7 @@ void checkpoint::save_columns(std::span<const column> columns,
 }
 
 void checkpoint::save_output(std::span<const section> sections) {
+  if (setup.splits()) return; // A later process writes all parts again.
   saved_.sections.assign(sections.begin(), sections.end());
   save([this] {
     wait_side_by_side(sort_.output->size(), [this](std::size_t i) { sort_.output->at(i).sync(); });

@@ -1,9 +1,9 @@
 #pragma once
 
 #include "engine/plan/context.hpp"
-#include "job/checkpoint/job_journal.hpp"
 #include "job/checkpoint/checkpoint_disks.hpp"
 #include "job/checkpoint/folder_lock.hpp"
+#include "job/checkpoint/job_journal.hpp"
 #include "job/input/input_tracks.hpp"
 
 #include <chrono>
@@ -30,14 +30,20 @@ public:
   [[nodiscard]] plan_terms terms() const override;
   [[nodiscard]] space_needs remaining(space_needs whole) const override;
   disk_list open_disks(const sort_plan& plan) override;
+  [[nodiscard]] std::filesystem::path hidden_name(std::size_t part) const override {
+    return partial_output(part);
+  }
   const file* open_part(std::size_t part) override;
   [[nodiscard]] reading_progress saved_input() const override;
-  [[nodiscard]] output_position saved_output(std::size_t part) const override { return saved_.parts.at(part).written; }
+  [[nodiscard]] output_position saved_output(std::size_t part) const override {
+    return saved_.parts.at(part).written;
+  }
   bool attach(const running_sort& sort) override;
 
   resume_point restore() override;
   bool due(std::uint64_t num_bytes) override;
-  void save_columns(std::span<const column> columns, std::optional<combine_progress> combining) override;
+  void save_columns(std::span<const column> columns,
+                    std::optional<combine_progress> combining) override;
   void save_output(std::span<const section> sections) override;
 
   /// It verifies what earlier processes wrote, and throws `usage_error` if that is damaged.
@@ -47,7 +53,9 @@ public:
 private:
   using clock = std::chrono::steady_clock;
 
-  [[nodiscard]] std::filesystem::path partial_output(std::size_t part) const { return folder_ / saved_.parts.at(part).partial_path; }
+  [[nodiscard]] std::filesystem::path partial_output(std::size_t part) const {
+    return folder_ / saved_.parts.at(part).partial_path;
+  }
   void open_saved(const manifest& wanted);
   void check_job(const manifest& wanted) const;
   [[nodiscard]] bool is_published(std::size_t index) const;

@@ -6,9 +6,10 @@
 
 #include <fcntl.h>
 #include <sys/file.h>
+#include <unistd.h>
+
 #include <chrono>
 #include <thread>
-#include <unistd.h>
 
 namespace squaresort::detail {
 

@@ -24,9 +24,18 @@ public:
   [[nodiscard]] virtual plan_terms terms() const { return {}; }
   /// What the job still needs of `whole`, beyond the space that its files hold.
   [[nodiscard]] virtual space_needs remaining(space_needs whole) const { return whole; }
-  virtual disk_list open_disks(const sort_plan& /*plan*/) { return make_private_disks(setup.calls, setup.disks); }
-  /// Null for a stream, which is opened when its turn comes, and for a part that is in place already.
-  virtual const file* open_part(std::size_t part) { return outputs.part(part).is_stream() ? nullptr : &outputs.open(part); }
+  virtual disk_list open_disks(const sort_plan& /*plan*/) {
+    return make_private_disks(setup.calls, setup.disks);
+  }
+  /// Null for a stream, which is opened when its turn comes, and for a part that is in place
+  /// already.
+  virtual const file* open_part(std::size_t part) {
+    return outputs.part(part).is_stream() ? nullptr : &outputs.open(part);
+  }
+
+  /// The start of hidden names that a later process would use too, beside an output; empty for
+  /// none.
+  [[nodiscard]] virtual std::filesystem::path hidden_name(std::size_t /*part*/) const { return {}; }
 
   [[nodiscard]] virtual reading_progress saved_input() const { return {}; }
   [[nodiscard]] virtual output_position saved_output(std::size_t /*part*/) const { return {}; }

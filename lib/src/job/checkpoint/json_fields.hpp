@@ -1,8 +1,10 @@
 #pragma once
 
 #include "formats/convert/row_totals.hpp"
+
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
+
 #include <charconv>
 #include <ranges>
 
@@ -21,9 +23,13 @@ template <class T> json_value as_json(const T& value) {
   } else if constexpr (std::is_same_v<T, std::string>) {
     // JSON has only Unicode, so other bytes become digits.
     const json_value text = value;
-    if (value.find('\0') == std::string::npos && text.dump(-1, ' ', false, json_value::error_handler_t::ignore) == text.dump(-1, ' ', false, json_value::error_handler_t::replace)) return text;
+    if (value.find('\0') == std::string::npos &&
+        text.dump(-1, ' ', false, json_value::error_handler_t::ignore) ==
+            text.dump(-1, ' ', false, json_value::error_handler_t::replace))
+      return text;
     std::string digits;
-    for (const char byte : value) fmt::format_to(std::back_inserter(digits), "{:02x}", static_cast<unsigned char>(byte));
+    for (const char byte : value)
+      fmt::format_to(std::back_inserter(digits), "{:02x}", static_cast<unsigned char>(byte));
     return {{"hex", digits}};
   } else if constexpr (std::ranges::range<T>) {
     json_value items = json_value::array();
@@ -57,15 +63,21 @@ template <class T> void read_json(const json_value& from, T& value) {
     for (std::size_t i = 0; i < value.size(); ++i) read_json(from.at(i), value[i]);
   } else {
     std::size_t next = 0;
-    json_fields<T>::list(value, [&](const char* name, auto& member) { read_json(name == nullptr ? from.at(next++) : from.at(name), member); });
+    json_fields<T>::list(value, [&](const char* name, auto& member) {
+      read_json(name == nullptr ? from.at(next++) : from.at(name), member);
+    });
   }
 }
 
 /// For a struct that is stored as an array, because there are many of it.
-template <class Visit, class... Members> void without_names(Visit& visit, Members&... members) { (visit(nullptr, members), ...); }
+template <class Visit, class... Members> void without_names(Visit& visit, Members&... members) {
+  (visit(nullptr, members), ...);
+}
 
 template <> struct json_fields<sighting> {
-  static void list(auto& of, auto visit) { without_names(visit, of.kind, of.count, of.input, of.place); }
+  static void list(auto& of, auto visit) {
+    without_names(visit, of.kind, of.count, of.input, of.place);
+  }
 };
 
 template <> struct json_fields<row_totals> {

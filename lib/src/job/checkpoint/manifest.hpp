@@ -57,7 +57,7 @@ struct manifest {
   std::string learnt; ///< By the format.
   std::vector<column> columns;
   std::vector<combine_progress> combining; ///< One at most.
-  std::vector<section> sections;           ///< None before the output begins, or once it is complete.
+  std::vector<section> sections; ///< None before the output begins, or once it is complete.
   bool complete = false;
   std::optional<version_1> unmigrated;
 

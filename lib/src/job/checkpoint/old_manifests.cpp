@@ -1,9 +1,12 @@
 #include "job/checkpoint/old_manifests.hpp"
+
 #include "formats/format_settings.hpp"
 #include "formats/order_description.hpp"
 #include "support/hash.hpp"
-#include <fmt/format.h>
+
 #include <fcntl.h>
+#include <fmt/format.h>
+
 #include <iomanip>
 #include <sstream>
 #include <utility>
@@ -14,7 +17,8 @@ namespace {
 /// Reads words, numbers and quoted strings.
 class old_manifest_reader {
 public:
-  explicit old_manifest_reader(std::string_view text) : text_(std::string(text)), most_items_(text.size()) {
+  explicit old_manifest_reader(std::string_view text)
+      : text_(std::string(text)), most_items_(text.size()) {
     text_.imbue(std::locale::classic()); // The host's may group digits.
     line("squaresort-checkpoint", version_);
   }
@@ -38,7 +42,8 @@ public:
     line("read", all_.records, all_.input_bytes, all_.num_columns);
     line("columns");
     list(all_.columns, [&](manifest::column& column) {
-      line("column", column.raw_bytes, column.max_body_bytes, column.max_sample_bytes, column.depth);
+      line("column", column.raw_bytes, column.max_body_bytes, column.max_sample_bytes,
+           column.depth);
       if (version_ > 1) values(column.origin);
       read_streams(column.data, column.index);
     });
@@ -51,7 +56,8 @@ public:
 
 private:
   template <class... Values> void line(const char* name, Values&... items) {
-    if (std::string word; !(text_ >> word) || word != name) throw_damaged_manifest("a line of its manifest is missing");
+    if (std::string word; !(text_ >> word) || word != name)
+      throw_damaged_manifest("a line of its manifest is missing");
     values(items...);
   }
   template <class... Values> void values(Values&... items) { (value(items), ...); }
@@ -59,21 +65,27 @@ private:
   template <class Number> void value(Number& item) { text_ >> item; }
   template <class List, class Read> void list(List& items, Read read_item) {
     std::size_t size = 0;
-    if (!(text_ >> size) || size > most_items_) throw_damaged_manifest("a count in its manifest is wrong");
+    if (!(text_ >> size) || size > most_items_)
+      throw_damaged_manifest("a count in its manifest is wrong");
     items.resize(size);
     for (auto& item : items) read_item(item);
   }
 
-  /// Version 1 has the flags as they were typed: repeated, with leading zeros, or in another spelling.
+  /// Version 1 has the flags as they were typed: repeated, with leading zeros, or in another
+  /// spelling.
   static std::vector<setting> same_in_any_spelling(std::vector<setting> flags) {
     for (setting& each : flags) {
-      if (each.name == "sort") each = {each.value == "'numeric'" ? "numeric-sort" : "general-numeric-sort"};
+      if (each.name == "sort")
+        each = {each.value == "'numeric'" ? "numeric-sort" : "general-numeric-sort"};
       if (each.name == "field-separator" && each.value == R"('\0')") each.value = R"('\x00')";
       while (each.name == "header" && each.value.starts_with("'0")) each.value.erase(1, 1);
     }
     std::erase(flags, setting{"header", "''"});
     flags = in_normal_order(std::move(flags));
-    flags.erase(std::unique(flags.begin(), flags.end(), [](const setting& a, const setting& b) { return a == b && a.name != "key"; }), flags.end());
+    flags.erase(
+        std::unique(flags.begin(), flags.end(),
+                    [](const setting& a, const setting& b) { return a == b && a.name != "key"; }),
+        flags.end());
     return flags;
   }
 
@@ -98,23 +110,29 @@ private:
 
   void read_cursors(std::vector<column_cursor>& cursors) {
     line("cursors");
-    list(cursors, [&](column_cursor& each) { values(each.begin, each.end, each.frame.index_offset, each.frame.raw_offset, each.frame.stored_offset); });
+    list(cursors, [&](column_cursor& each) {
+      values(each.begin, each.end, each.frame.index_offset, each.frame.raw_offset,
+             each.frame.stored_offset);
+    });
   }
 
   void read_progress_1() {
     std::vector<column_cursor>& cursors = all_.sections.emplace_back().cursors;
     line("done");
     list(cursors, [&](column_cursor& each) { values(each.begin); });
-    for (std::size_t i = 0; i < std::min(cursors.size(), all_.columns.size()); ++i) cursors[i].end = all_.columns[i].raw_bytes;
+    for (std::size_t i = 0; i < std::min(cursors.size(), all_.columns.size()); ++i)
+      cursors[i].end = all_.columns[i].raw_bytes;
     crc_stretch& written = all_.parts.front().written.bytes;
-    line("written", written.num_bytes, written.crc, all_.unmigrated.emplace(manifest::version_1{}).last_record_bytes, all_.complete);
+    line("written", written.num_bytes, written.crc,
+         all_.unmigrated.emplace(manifest::version_1{}).last_record_bytes, all_.complete);
   }
 
   void read_progress_2() {
     line("combining");
     list(all_.combining, [&](combine_progress& progress) {
       column_front& front = progress.output;
-      line("front", progress.first_column, front.raw_bytes, front.max_body_bytes, front.max_sample_bytes, front.last_record, front.data.tail, front.index.tail);
+      line("front", progress.first_column, front.raw_bytes, front.max_body_bytes,
+           front.max_sample_bytes, front.last_record, front.data.tail, front.index.tail);
       read_streams(front.data.map, front.index.map);
       read_cursors(progress.cursors);
     });
@@ -123,7 +141,8 @@ private:
       section own{all_.sections.size(), all_.sections.size() + 1};
       bool has_ended = false;
       line("part", part.path, part.partial_path);
-      line("written", part.written.bytes.num_bytes, part.written.bytes.crc, part.written.num_records, has_ended, own.last_record);
+      line("written", part.written.bytes.num_bytes, part.written.bytes.crc,
+           part.written.num_records, has_ended, own.last_record);
       read_cursors(own.cursors);
       line("file", part.inode, part.stamp.size, part.stamp.modified_ns, part.stamp.changed_ns);
       line("verified", part.verified.num_bytes, part.verified.crc);

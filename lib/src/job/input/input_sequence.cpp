@@ -1,5 +1,7 @@
 #include "job/input/input_sequence.hpp"
+
 #include <fmt/format.h>
+
 #include <algorithm>
 
 namespace squaresort::detail {
@@ -15,13 +17,13 @@ input_sequence::input_sequence(input_set& inputs, std::vector<input_range> range
   }
 }
 
-
 bool input_sequence::open(const std::stop_token& stop) {
   while (!at_end() && input_offset(position_) == current().end) end_range();
   if (at_end()) return false;
   reader_ = inputs_.open(current().input, stop);
   if (current().last) reader_->end_at(*current().last);
-  reader_->skip(input_offset(position_), position_ == starts_.back() ? current().way : bookmarks_.back().way, stop);
+  reader_->skip(input_offset(position_),
+                position_ == starts_.back() ? current().way : bookmarks_.back().way, stop);
   return true;
 }
 
@@ -46,10 +48,13 @@ std::size_t input_sequence::read(std::span<char> into, const std::stop_token& st
   const record_layout& layout = inputs_.format().layout();
   std::size_t filled = 0;
   while (filled < into.size() && (reader_ || open(stop))) {
-    const std::span<char> room = into.subspan(filled, std::min<std::uint64_t>(into.size() - filled, current().end - input_offset(position_)));
+    const std::span<char> room =
+        into.subspan(filled, std::min<std::uint64_t>(into.size() - filled,
+                                                     current().end - input_offset(position_)));
     const std::size_t got = reader_->read(room, stop);
     if (layout.fixed_bytes != 0) whole_end_ = round_down(position_ + got, layout.fixed_bytes);
-    else if (const std::size_t whole = layout.whole_bytes(view(room.first(got)))) whole_end_ = position_ + whole;
+    else if (const std::size_t whole = layout.whole_bytes(view(room.first(got))))
+      whole_end_ = position_ + whole;
     position_ += got;
     filled += got;
     inputs_.count_records(current().input, got);
@@ -95,7 +100,8 @@ void input_sequence::note_progress(std::uint64_t num_bytes, reading_progress& pr
   }
 }
 
-std::string input_sequence::locate(std::uint64_t offset, std::uint64_t num_records, const std::stop_token& stop) const {
+std::string input_sequence::locate(std::uint64_t offset, std::uint64_t num_records,
+                                   const std::stop_token& stop) const {
   const auto range =
       static_cast<std::size_t>(std::ranges::upper_bound(starts_, offset) - starts_.begin()) - 1;
   const std::size_t index = ranges_.at(range).input;

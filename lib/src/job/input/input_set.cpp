@@ -9,12 +9,14 @@
 
 namespace squaresort::detail {
 
-input_set::input_set(const surroundings& job, const std::vector<std::string>& paths, const read_limits& limits,
+input_set::input_set(const surroundings& job, const std::vector<std::string>& paths,
+                     const read_limits& limits,
                      const std::function<bool(const std::string&)>& should_be_sorted)
     : allowance(limits), job_(job), traffic_(paths.size()) {
   entries_.reserve(paths.size());
   for (const std::string& path : paths) {
-    entry& each = entries_.emplace_back(entry{.file = {job.devices.calls, path}, .should_be_sorted = should_be_sorted(path)});
+    entry& each = entries_.emplace_back(
+        entry{.file = {job.devices.calls, path}, .should_be_sorted = should_be_sorted(path)});
     if (each.file.stamp) each.home = job.devices.of(path == "-" ? "/dev/stdin" : path).get();
     else ++num_pipes_;
   }
@@ -50,7 +52,8 @@ void input_set::look_at_files() {
   }
 }
 
-void input_set::look_at_pipes(std::size_t most, const std::stop_token& stop, const std::function<bool(std::size_t)>& has_room) {
+void input_set::look_at_pipes(std::size_t most, const std::stop_token& stop,
+                              const std::function<bool(std::size_t)>& has_room) {
   // All are opened first, since one writer may open them all before it writes to any.
   for (std::size_t index = 0; index < entries_.size() && opened_.size() < most; ++index) {
     if (entries_[index].home == nullptr) opened_.emplace(index, open_file(index));
@@ -70,13 +73,22 @@ std::unique_ptr<record_reader> input_set::open(std::size_t index, const std::sto
   std::unique_lock lock(mutex_);
   if (auto looked_at = waiting_.extract(index)) return std::move(looked_at.mapped());
   auto opened = opened_.extract(index);
-  const reading how{allowance.limits, job_.review, stop, index, !entries_[index].was_seen, entries_[index].should_be_sorted};
+  const reading how{allowance.limits,
+                    job_.review,
+                    stop,
+                    index,
+                    !entries_[index].was_seen,
+                    entries_[index].should_be_sorted};
   lock.unlock();
 
   byte_reader bytes = opened ? std::move(opened.mapped()) : open_file(index);
   const std::optional<char> line_end = job_.format.traits().line_end;
   using enum compression::evidence;
-  const codec* const kind = job_.codecs.of_input(bytes, !line_end ? first_bytes_and_suffix : how.should_be_sorted ? structure : first_bytes, line_end.value_or(0), stop);
+  const codec* const kind = job_.codecs.of_input(bytes,
+                                                 !line_end              ? first_bytes_and_suffix
+                                                 : how.should_be_sorted ? structure
+                                                                        : first_bytes,
+                                                 line_end.value_or(0), stop);
   if (kind != nullptr) bytes = decompress(std::move(bytes), *kind, allowance);
   std::unique_ptr<record_reader> records = job_.format.reader(std::move(bytes), how);
   note_start(index, *records, kind != nullptr);
@@ -127,7 +139,8 @@ std::optional<std::uint64_t> input_set::guessed_size() const {
 }
 
 std::optional<std::uint64_t> input_set::stated_size() const {
-  const bool is_stated = job_.format.traits().states_count && std::ranges::all_of(entries_, &entry::was_seen);
+  const bool is_stated =
+      job_.format.traits().states_count && std::ranges::all_of(entries_, &entry::was_seen);
   return is_stated ? std::optional(stated_bytes_) : std::nullopt;
 }
 

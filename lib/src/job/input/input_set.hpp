@@ -3,6 +3,7 @@
 #include "formats/file_format.hpp"
 #include "formats/sniff/compression.hpp"
 #include "io/queue/device.hpp"
+
 #include <map>
 #include <mutex>
 
@@ -35,12 +36,14 @@ public:
   };
 
   /// Looks at the start of every regular file now, so that a bad one is refused before any work.
-  input_set(const surroundings& job, const std::vector<std::string>& paths, const read_limits& limits,
+  input_set(const surroundings& job, const std::vector<std::string>& paths,
+            const read_limits& limits,
             const std::function<bool(const std::string& path)>& should_be_sorted);
 
   /// Does the same for the first `most` pipes, and waits for them. The others may get no writer
   /// until those have been read. It stops early where `has_room` denies that so many can be read.
-  void look_at_pipes(std::size_t most, const std::stop_token& stop, const std::function<bool(std::size_t)>& has_room = {});
+  void look_at_pipes(std::size_t most, const std::stop_token& stop,
+                     const std::function<bool(std::size_t)>& has_room = {});
   /// Opens an input at its first record. A pipe can be opened only once.
   [[nodiscard]] std::unique_ptr<record_reader> open(std::size_t index, const std::stop_token& stop);
 
@@ -62,7 +65,9 @@ public:
   void check_unchanged() const;
 
   /// Whoever reads records counts them here.
-  void count_records(std::size_t index, std::uint64_t num_bytes) { traffic_[index].record_bytes += num_bytes; }
+  void count_records(std::size_t index, std::uint64_t num_bytes) {
+    traffic_[index].record_bytes += num_bytes;
+  }
   /// Of the records; but of the file itself, where they are decoded or converted.
   [[nodiscard]] std::uint64_t bytes_read() const;
 

@@ -1,8 +1,9 @@
 #include "job/input/input_tracks.hpp"
 
+#include <sys/resource.h>
+
 #include <map>
 #include <set>
-#include <sys/resource.h>
 
 namespace squaresort::detail {
 
@@ -25,13 +26,18 @@ struct input_group {
 
 /// What a range is likely to come to as records.
 std::uint64_t guess_range(const input_set::entry& input, const input_range& range) {
-  if (range.way.empty() && !range.last) return std::min(range.end, input.guessed_bytes) - std::min(range.begin, input.guessed_bytes);
+  if (range.way.empty() && !range.last)
+    return std::min(range.end, input.guessed_bytes) - std::min(range.begin, input.guessed_bytes);
   const std::uint64_t size = input.file.stamp->size;
   const std::uint64_t from = range.way.empty() ? 0 : range.way.back().taken_bytes;
-  return scaled_size(input.guessed_bytes, (range.last ? range.last->taken_bytes : size) - from, size).value_or(0);
+  return scaled_size(input.guessed_bytes, (range.last ? range.last->taken_bytes : size) - from,
+                     size)
+      .value_or(0);
 }
 
-std::vector<input_group> unread_inputs(const input_set& inputs, const std::vector<input_range>* share, std::span<const input_progress> done) {
+std::vector<input_group> unread_inputs(const input_set& inputs,
+                                       const std::vector<input_range>* share,
+                                       std::span<const input_progress> done) {
   std::vector<input_group> each_alone;
   each_alone.reserve(inputs.entries().size());
   for (std::size_t i = 0; i < (share != nullptr ? share->size() : inputs.entries().size()); ++i) {
@@ -41,7 +47,8 @@ std::vector<input_group> unread_inputs(const input_set& inputs, const std::vecto
     const bool is_begun = saved.num_bytes > range.begin;
     if (is_begun) range = {range.input, saved.num_bytes, range.end, saved.way, range.last};
     const input_set::entry& input = inputs.entries()[range.input];
-    const bool continues = !each_alone.empty() && each_alone.back().ranges.front().input + 1 == range.input && !is_begun;
+    const bool continues = !each_alone.empty() &&
+                           each_alone.back().ranges.front().input + 1 == range.input && !is_begun;
     each_alone.push_back({{range}, guess_range(input, range), input.home, continues});
   }
   return each_alone;
@@ -141,7 +148,8 @@ std::size_t count_open_inputs(const input_set& inputs, std::size_t other_files) 
   return std::clamp<std::size_t>(spare_descriptors(other_files) / 2, 1, inputs.entries().size());
 }
 
-input_tracks::input_tracks(input_set& inputs, const settings& chosen, reading_progress done) : done_(std::move(done)) {
+input_tracks::input_tracks(input_set& inputs, const settings& chosen, reading_progress done)
+    : done_(std::move(done)) {
   std::vector<input_group> groups = unread_inputs(inputs, chosen.share, done_.inputs);
   if (!chosen.each_alone) groups = share_among_lanes(std::move(groups), chosen);
   for (input_group& each : groups) {

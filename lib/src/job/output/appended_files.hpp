@@ -2,7 +2,9 @@
 
 #include "io/files/file_writer.hpp"
 #include "io/files/output_file.hpp"
+
 #include <squaresort/file_job.hpp>
+
 #include <deque>
 
 namespace squaresort::detail {

@@ -1,8 +1,10 @@
 #pragma once
 
 #include "io/files/output_file.hpp"
+#include "job/output/numbered_parts.hpp"
 #include "job/output/output_sink.hpp"
 #include "job/setup/job_setup.hpp"
+
 #include <deque>
 
 namespace squaresort::detail {
@@ -19,7 +21,15 @@ public:
   /// Opens a part, and tells the job's owner what it asked to know.
   const file& open(std::size_t index);
   /// For a sink of that part, which `open` gives the file of.
-  [[nodiscard]] output_sink::settings sink_settings(std::size_t index, std::function<const file&()> open);
+  [[nodiscard]] output_sink::settings sink_settings(std::size_t index,
+                                                    std::function<const file&()> open);
+
+  /// For parts of a given size, where the job's own outputs are only patterns: makes the next. Its
+  /// file has the hidden name `hidden`, unless that is empty, and is closed when it ends.
+  [[nodiscard]] output_sink::settings add_numbered(const std::filesystem::path& hidden);
+  [[nodiscard]] std::string name_of(std::size_t part) const {
+    return names_ ? names_->of(part) : setup_.job.outputs[part];
+  }
 
   /// Writes the report, if the job wants one. It does not yet take its name. With a `hidden_name`
   /// it has that one meanwhile, so that the next process finds it after a kill.
@@ -33,6 +43,8 @@ private:
 
   const job_setup& setup_;
   std::deque<output_file> parts_;
+  std::optional<part_names> names_;
+  std::deque<output_file> numbered_;
   std::optional<output_file> stats_;
   std::vector<std::shared_ptr<const byte_encoder>> compressors_; ///< For each part; may be null.
 };

@@ -1,14 +1,15 @@
 #include "job/output/output_sink.hpp"
+
 #include <algorithm>
 #include <utility>
 
 namespace squaresort::detail {
-namespace {
 
-/// That of a parcel's two rooms in which its bytes do not lie.
-std::string& free_room(parcel& of) { return of.bytes.data() == of.room.data() ? of.second_room : of.room; }
-
-} // namespace
+void restate_count(const input_set& inputs, const file& whole, std::uint64_t num_records) {
+  // The length of that start does not depend on the count.
+  whole.write_at(0, inputs.format().writer()->begin(
+                        inputs.start(), num_records * inputs.format().layout().fixed_bytes));
+}
 
 void output_sink::begin(const outlook& ahead) {
   const std::uint64_t offset = position_.bytes.num_bytes;
@@ -18,15 +19,18 @@ void output_sink::begin(const outlook& ahead) {
   const bool is_first = offset == 0 && position_.num_records == 0 && !settings_.is_shared;
   const std::string start = is_first ? writer_->begin(found, ahead.most_bytes) : "";
   if (!is_first) writer_->resume(position_.writer_state);
-  encoders_ = {wide_text_encoder(found.encoding.value_or(text_encoding::bytes)), settings_.compressor.get()};
-  std::erase(encoders_, nullptr);
-  if (is_first && settings_.compressor) most_held_bytes_ = std::clamp(2 * ahead.ring_bytes, 256 * kib, mib);
+  encoder_.emplace(inputs_, settings_.compressor.get(), settings_.keeps_crc);
+  plain_bytes_ = start.size();
+  if (is_first && settings_.compressor && settings_.holds_back)
+    most_held_bytes_ = std::clamp(2 * ahead.ring_bytes, 256 * kib, mib);
 
   file_ = &settings_.open();
   reserved_end_ = offset;
   most_end_ = settings_.home && !settings_.is_shared ? offset + start.size() + ahead.most_bytes : 0;
   if (!settings_.may_shrink && !settings_.compressor) reserve_up_to(most_end_);
-  file_writer_ = std::make_unique<file_writer>(*file_, file_writer::settings{ahead.ring_bytes, settings_.home, engine_.stop_token, engine_.environment.meter});
+  file_writer_ = std::make_unique<file_writer>(
+      *file_, file_writer::settings{ahead.ring_bytes, settings_.home, engine_.stop_token,
+                                    engine_.environment.meter});
   file_writer_->seek(offset);
   append(start, false);
 }
@@ -41,13 +45,18 @@ void output_sink::reserve_up_to(std::uint64_t end) {
 }
 
 void output_sink::prepare(parcel& records) const {
-  records.num_records = inputs_.format().layout().count(records.bytes);
-  records.bytes = inputs_.format().restore(records.bytes, records.room);
+  encoder_->restore(records);
   records.is_ready = !keeps_state_ && most_held_bytes_ == 0;
-  if (records.is_ready) encode(records);
+  if (records.is_ready) encoder_->encode(records);
 }
 
 void output_sink::commit(parcel& records) {
+  if (records.num_records > 0) {
+    if (position_.num_records == 0) position_.first_key = records.first_key;
+    position_.last_key = records.last_key;
+  }
+  plain_bytes_ += records.plain_bytes;
+  if (records.is_ready && most_held_bytes_ > 0) append({}, true); // Another sink has prepared it.
   if (keeps_state_) records.bytes = writer_->encode(records.bytes, free_room(records));
   if (!records.is_ready) encode_in_turn(records, false);
   place(records);
@@ -61,14 +70,7 @@ void output_sink::encode_in_turn(parcel& plain, bool is_last) {
       most_held_bytes_ = 0;
     }
   }
-  encode(plain);
-}
-
-void output_sink::encode(parcel& plain) const {
-  for (const byte_encoder* const each : encoders_) {
-    if (!plain.bytes.empty()) plain.bytes = each->encode(plain.bytes, free_room(plain));
-  }
-  if (settings_.keeps_crc) plain.checksum = crc_of(plain.bytes);
+  encoder_->encode(plain);
 }
 
 void output_sink::place(parcel& encoded) {
@@ -91,11 +93,15 @@ void output_sink::end() {
   if (!settings_.is_shared && settings_.compressor) {
     // A compressed file is never empty.
     std::string room;
-    const std::string last = std::string(position_.bytes.num_bytes == 0 ? settings_.compressor->encode({}, room) : "").append(settings_.compressor->trailer());
-    encoders_.clear();
-    append(last, true);
+    const std::string last =
+        std::string(position_.bytes.num_bytes == 0 ? settings_.compressor->encode({}, room) : "")
+            .append(settings_.compressor->trailer());
+    parcel encoded{.bytes = last, .room = {}, .checksum = settings_.keeps_crc ? crc_of(last) : 0};
+    place(encoded);
+    fill(encoded);
   }
   file_writer_->close();
+  if (settings_.restates_count) restate_count(inputs_, *file_, position_.num_records);
   file_writer_.reset();
   writer_.reset();
   position_.writer_state.clear();
@@ -111,6 +117,18 @@ void output_sink::sync() {
   }
   file_->sync();
   if (!file_writer_) file_ = nullptr;
+}
+
+void output_sink::read_back(const output_position& place,
+                            const std::function<void(std::string_view)>& take) {
+  file_writer_->flush();
+  std::string portion;
+  for (std::uint64_t at = place.bytes.num_bytes; at < position_.bytes.num_bytes;
+       at += portion.size()) {
+    portion.resize(std::min<std::uint64_t>(position_.bytes.num_bytes - at, 256 * kib));
+    file_->read_at(at, portion);
+    take(portion);
+  }
 }
 
 void output_sink::move_to(const output_position& place) {

@@ -36,9 +36,12 @@ json to_object(const report& figures) {
                                {"bytes_written", each.bytes_written}});
   }
   object["outputs"] = object["devices"] = json::array();
-  for (const report::output& each : figures.outputs)
-    object["outputs"].push_back(
-        {{"path", each.path}, {"records", each.records}, {"bytes", each.bytes}});
+  for (const report::output& each : figures.outputs) {
+    json& part = object["outputs"].emplace_back(
+        json{{"path", each.path}, {"records", each.records}, {"bytes", each.bytes}});
+    if (!each.first_key.empty() || !each.last_key.empty())
+      part.update({{"first_key", each.first_key}, {"last_key", each.last_key}});
+  }
   for (const report::device& each : figures.devices) {
     object["devices"].push_back({{"path", each.path},
                                  {"input_bytes", each.input_bytes},
@@ -74,7 +77,8 @@ report report_from_json(const std::string& text) {
   for (const json& each : object.at("disks"))
     figures.disks.push_back({each.at("path"), each.at("bytes_read"), each.at("bytes_written")});
   for (const json& each : object.at("outputs"))
-    figures.outputs.push_back({each.at("path"), each.at("records"), each.at("bytes")});
+    figures.outputs.push_back({each.at("path"), each.at("records"), each.at("bytes"),
+                               each.value("first_key", ""), each.value("last_key", "")});
   for (const json& each : object.at("devices")) {
     figures.devices.push_back({each.at("path"), each.at("input_bytes"), each.at("scratch_bytes"),
                                each.at("output_bytes"), each.at("busy_seconds")});

@@ -9,7 +9,8 @@ namespace squaresort::detail {
 
 namespace fs = std::filesystem;
 
-std::vector<scratch_disk> choose_job_disks(device_set& devices, const file_job& job, const std::vector<scratch_disk>& named,
+std::vector<scratch_disk> choose_job_disks(device_set& devices, const file_job& job,
+                                           const std::vector<scratch_disk>& named,
                                            std::span<const fs::path> output_folders) {
   std::vector<scratch_disk> disks;
   std::set<const device*> seen;
@@ -30,7 +31,9 @@ std::size_t array_layout::lane_of(std::size_t part) const {
   return static_cast<std::size_t>(std::ranges::find(homes_, homes_.at(part)) - homes_.begin());
 }
 
-std::size_t array_layout::num_output_devices() const { return std::set(homes_.begin(), homes_.end()).size(); }
+std::size_t array_layout::num_output_devices() const {
+  return std::set(homes_.begin(), homes_.end()).size();
+}
 
 void array_layout::expect_loads(const input_set& inputs, unsigned levels) const {
   const double passes = std::max(levels, 1U);

@@ -6,9 +6,10 @@
 
 namespace squaresort::detail {
 
-/// The disks of a job: those that are `named`, if any. Where they default to the output's folder, each device with a part is one.
-/// `output_folders` has an empty path for a stream.
-std::vector<scratch_disk> choose_job_disks(device_set& devices, const file_job& job, const std::vector<scratch_disk>& named,
+/// The disks of a job: those that are `named`, if any. Where they default to the output's folder,
+/// each device with a part is one. `output_folders` has an empty path for a stream.
+std::vector<scratch_disk> choose_job_disks(device_set& devices, const file_job& job,
+                                           const std::vector<scratch_disk>& named,
                                            std::span<const std::filesystem::path> output_folders);
 
 /// How a job's parts lie on its devices.

@@ -19,19 +19,20 @@ std::size_t beside_the_program(const options& settings, std::size_t num_disks) {
 } // namespace
 
 job_budget::job_budget(const file_job& job, const options& given, input_state state)
-    : engine(with_defaults(given)), memory_bytes(engine.memory), given_state(state), resumable(!job.checkpoint.empty()),
-      any_line_length(job.any_line_length),
+    : engine(with_defaults(given)), memory_bytes(engine.memory), given_state(state),
+      resumable(!job.checkpoint.empty()), any_line_length(job.any_line_length),
       conversions{first_read_limits(memory_bytes, std::min(engine.threads, max_threads))} {
   if (job.whole_process) engine.memory = beside_the_program(engine, job.disks.size());
   // What is kept of each input shows only where there are thousands.
   std::size_t for_inputs = 0;
-  for (const std::string& path : job.inputs) for_inputs += (state == input_state::sorted ? 1000 : 400) + 4 * path.size();
+  for (const std::string& path : job.inputs)
+    for_inputs += (state == input_state::sorted ? 1000 : 400) + 4 * path.size();
   engine.memory -= std::min(round_down(for_inputs, mib), engine.memory / 8 * 7);
 }
 
 void job_budget::cover_conversions(const input_set& inputs, std::span<const codec_choice> outputs) {
-  conversions =
-      plan_conversions(memory_bytes, std::min(engine.threads, max_threads), inputs, outputs, given_state);
+  conversions = plan_conversions(memory_bytes, std::min(engine.threads, max_threads), inputs,
+                                 outputs, given_state);
   // In a tiny budget, their fixed state comes on top.
   const std::size_t least =
       std::max({min_engine_memory, 16 * inputs.format().layout().fixed_bytes, memory_bytes / 4});

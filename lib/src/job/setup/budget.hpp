@@ -1,11 +1,11 @@
 #pragma once
 
-#include <vector>
+#include "engine/plan/context.hpp"
+#include "job/setup/conversion_plan.hpp"
 
 #include <squaresort/file_job.hpp>
 
-#include "engine/plan/context.hpp"
-#include "job/setup/conversion_plan.hpp"
+#include <vector>
 
 namespace squaresort::detail {
 

@@ -94,7 +94,8 @@ std::size_t affordable_decoders(std::size_t memory_bytes, std::size_t window_byt
 }
 
 conversion_plan plan_conversions(std::size_t memory_bytes, unsigned threads,
-                                 const input_set& inputs, std::span<const codec_choice> outputs, input_state given) {
+                                 const input_set& inputs, std::span<const codec_choice> outputs,
+                                 input_state given) {
   const bool merges = given == input_state::sorted;
   const format_traits format = inputs.format().traits();
   bool converts = format.carries_keys;
@@ -118,7 +119,9 @@ conversion_plan plan_conversions(std::size_t memory_bytes, unsigned threads,
   }
   if (decodes)
     reading_bytes = plan_decoders(plan, memory_bytes, threads, inputs.allowance.largest_window());
-  if (converts) reading_bytes += parser_bytes(plan.reading, plan.most_lanes, is_wide) + (merges ? plan.most_lanes * 128 * kib : 0);
+  if (converts)
+    reading_bytes += parser_bytes(plan.reading, plan.most_lanes, is_wide) +
+                     (merges ? plan.most_lanes * 128 * kib : 0);
 
   // The pieces in flight take a thirtieth of the budget, and so does each copy of them.
   const std::vector<codec_choice> kinds = distinct_codecs(outputs);

@@ -25,6 +25,8 @@ read_limits first_read_limits(std::size_t memory_bytes, unsigned threads);
 std::size_t affordable_decoders(std::size_t memory_bytes, std::size_t window_bytes);
 
 /// Throws `usage_error` if the budget is too small for the level of an output.
-conversion_plan plan_conversions(std::size_t memory_bytes, unsigned threads, const input_set& inputs, std::span<const codec_choice> outputs, input_state given);
+conversion_plan plan_conversions(std::size_t memory_bytes, unsigned threads,
+                                 const input_set& inputs, std::span<const codec_choice> outputs,
+                                 input_state given);
 
 } // namespace squaresort::detail

@@ -23,11 +23,12 @@ struct plan_terms {
   std::size_t memory_bytes = 0; ///< In place of the budget, unless 0.
 };
 
-/// What a sort, a merge or a plan of files begins with, on one machine or on each of many. Making it
-/// looks at the settings, the regular inputs and the outputs' names, and changes nothing. Its
+/// What a sort, a merge or a plan of files begins with, on one machine or on each of many. Making
+/// it looks at the settings, the regular inputs and the outputs' names, and changes nothing. Its
 /// arguments must outlive it.
 struct job_setup {
-  job_setup(const file_job& wanted, file_format& files, input_review& notes, const options& given, job_kind chosen = {});
+  job_setup(const file_job& wanted, file_format& files, input_review& notes, const options& given,
+            job_kind chosen = {});
 
   /// Waits for the start of a first pipe, and then divides the budget. Before anything below.
   void settle();
@@ -45,15 +46,26 @@ struct job_setup {
   [[nodiscard]] bool merges() const { return kind.state == input_state::sorted; }
   /// The result may be far shorter than the input.
   [[nodiscard]] bool drops_records() const { return job.unique || job.limit; }
+  /// No part may begin within a group, and groups have several records.
+  [[nodiscard]] bool keeps_groups() const {
+    return job.group > 0 && !job.unique && (places.size() > 1 || job.part_size > 0);
+  }
+  /// Its parts end where a `part_splitter` says, so the engine writes just one.
+  [[nodiscard]] bool splits() const { return job.part_size > 0 || keeps_groups(); }
   [[nodiscard]] bool compresses() const {
-    return std::ranges::any_of(output_codecs, [](const codec_choice& each) { return each.kind != nullptr; });
+    return std::ranges::any_of(output_codecs,
+                               [](const codec_choice& each) { return each.kind != nullptr; });
   }
   /// What each part is known to need.
   [[nodiscard]] std::uint64_t part_bytes(std::size_t part) const {
-    return drops_records() || output_codecs[part].kind != nullptr ? 0 : inputs.least_file_bytes() / places.size();
+    return drops_records() || output_codecs[part].kind != nullptr
+               ? 0
+               : inputs.least_file_bytes() / places.size();
   }
   /// Empty if scratch goes where it does by default.
-  [[nodiscard]] const std::vector<scratch_disk>& named_disks() const { return job.disks.empty() ? settings.disks : job.disks; }
+  [[nodiscard]] const std::vector<scratch_disk>& named_disks() const {
+    return job.disks.empty() ? settings.disks : job.disks;
+  }
   /// See `describe_order`.
   [[nodiscard]] std::vector<setting> identity() const;
 

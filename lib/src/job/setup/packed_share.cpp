@@ -1,4 +1,5 @@
 #include "job/setup/packed_share.hpp"
+
 #include "records/packing/frames.hpp"
 #include "support/buffer.hpp"
 
@@ -16,7 +17,9 @@ double packed_share(input_set& inputs) {
   std::uint64_t stored_bytes = 1;
   for (std::size_t sample = 0; sample < num_samples; ++sample) {
     const std::size_t index = rank_of(sample, num_samples, inputs.entries().size());
-    const std::uint64_t offset = round_down(rank_of(sample, num_samples, inputs.entries()[index].record_bytes.value_or(0)), std::max<std::size_t>(layout.fixed_bytes, 1));
+    const std::uint64_t offset =
+        round_down(rank_of(sample, num_samples, inputs.entries()[index].record_bytes.value_or(0)),
+                   std::max<std::size_t>(layout.fixed_bytes, 1));
     const std::unique_ptr<record_reader> reader = inputs.open(index, {});
     reader->skip(offset, {}, {});
     std::string_view records = view(loaded.span().first(reader->read(loaded.span(), {})));
@@ -25,7 +28,8 @@ double packed_share(input_set& inputs) {
     while (!records.empty() && !order.sort({&records, 1}, false, sorted.data(), workspace.span()))
       records = records.substr(0, layout.whole_bytes(records.substr(0, records.size() / 2)));
     std::vector<frame> frames;
-    make_frames(order, {sorted.data(), records.size()}, {sample_bytes, price_of_room, loaded.span(), workspace.span()}, frames);
+    make_frames(order, {sorted.data(), records.size()},
+                {sample_bytes, price_of_room, loaded.span(), workspace.span()}, frames);
     raw_bytes += records.size();
     for (const frame& each : frames) stored_bytes += each.sample.size() + each.stored.size();
   }

@@ -4,8 +4,8 @@
 
 namespace squaresort::detail {
 
-/// What packing leaves of the inputs' records in scratch, as a few short samples show. Whole columns
-/// pack better. The inputs are regular files.
+/// What packing leaves of the inputs' records in scratch, as a few short samples show. Whole
+/// columns pack better. The inputs are regular files.
 double packed_share(input_set& inputs);
 
 } // namespace squaresort::detail

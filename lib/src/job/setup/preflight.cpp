@@ -1,12 +1,15 @@
 #include "job/setup/preflight.hpp"
+
 #include "formats/sniff/compression.hpp"
 #include "io/files/output_place.hpp"
 #include "support/machine.hpp"
 #include "support/sizes.hpp"
 #include "support/text.hpp"
+
 #include <fmt/format.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
 #include <algorithm>
 #include <set>
 
@@ -60,13 +63,18 @@ void check_outputs(const file_job& job) {
   }
   if (job.stats.empty()) return;
   if (compression().of_output(job.stats).kind != nullptr)
-    throw usage_error("the report is plain JSON, so its name cannot end like a compressed file's", {{"stats"}});
+    throw usage_error("the report is plain JSON, so its name cannot end like a compressed file's",
+                      {{"stats"}});
   const output_place stats(job.stats);
   const fs::path name = one_name(stats.target);
-  const auto shares_stream = [&](const std::string& path) { return is_same_stream(stats, output_place(path)); };
+  const auto shares_stream = [&](const std::string& path) {
+    return is_same_stream(stats, output_place(path));
+  };
   const auto is_input = [&](const std::string& path) { return one_name(path) == name; };
-  if (stats.is_stream ? std::ranges::any_of(job.outputs, shares_stream) : files.contains(name) || std::ranges::any_of(job.inputs, is_input))
-    throw usage_error("the report needs a file of its own, apart from the input and the output", {{"stats"}});
+  if (stats.is_stream ? std::ranges::any_of(job.outputs, shares_stream)
+                      : files.contains(name) || std::ranges::any_of(job.inputs, is_input))
+    throw usage_error("the report needs a file of its own, apart from the input and the output",
+                      {{"stats"}});
 }
 
 void refuse_repeated_pipes(const file_job& job) {

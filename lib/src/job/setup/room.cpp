@@ -1,15 +1,18 @@
 #include "job/setup/room.hpp"
+
 #include "job/setup/free_space.hpp"
 #include "support/machine.hpp"
 #include "support/sizes.hpp"
 #include "support/text.hpp"
+
 #include <squaresort/error.hpp>
+
 #include <fmt/format.h>
+
 #include <set>
 
 namespace squaresort::detail {
 namespace {
-
 
 std::string exact_size(std::uint64_t num_bytes) {
   return fmt::format("{} bytes ({})", num_bytes, format_size(num_bytes));
@@ -81,7 +84,8 @@ void take_for_scratch(free_space& space, const place_list& disk_places,
     places += fmt::format("{}{} has {}{}", places.empty() ? "" : ", ",
                           quote(disks[i].folder.native()), format_size(taken), reason);
   }
-  if (room < needs.scratch_bytes && (!needs.least_scratch_bytes || room < needs.least_scratch_bytes())) {
+  if (room < needs.scratch_bytes &&
+      (!needs.least_scratch_bytes || room < needs.least_scratch_bytes())) {
     throw io_error(fmt::format("scratch needs {}, but {}; free space, raise a cap or add a disk",
                                exact_size(needs.scratch_bytes), places),
                    {{"disk"}});

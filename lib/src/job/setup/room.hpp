@@ -1,7 +1,9 @@
 #pragma once
 
 #include "io/os/system_calls.hpp"
+
 #include <squaresort/scratch_disk.hpp>
+
 #include <filesystem>
 #include <functional>
 #include <vector>

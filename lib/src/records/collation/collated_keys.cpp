@@ -21,6 +21,7 @@ public:
         num_texts_(entry_at(keys_.size() - list_entry_bytes)),
         list_(keys_.size() - collated_list_bytes(num_texts_)) {}
 
+  [[nodiscard]] std::string_view keys() const { return keys_.substr(0, list_); }
   [[nodiscard]] std::size_t num_texts() const { return num_texts_; }
 
   /// The stretch before that text, with its tag, or the one after the last.
@@ -46,9 +47,7 @@ public:
 
 private:
   [[nodiscard]] std::size_t entry_at(std::size_t offset) const {
-    std::size_t value = 0;
-    for (const char c : keys_.substr(offset, list_entry_bytes)) value = value << 7U | (c & 0x7fU);
-    return value;
+    return read_fixed(keys_.substr(offset, list_entry_bytes));
   }
   [[nodiscard]] std::size_t start_of(std::size_t text) const {
     return entry_at(list_ + text * list_entry_bytes);
@@ -165,6 +164,23 @@ char* end_collated_keys(char* keys, char* out) {
     out = put_fixed(out, static_cast<std::size_t>(at - keys), list_entry_bytes);
   }
   return put_fixed(out, count, list_entry_bytes);
+}
+
+std::string_view collated_keys_of(std::string_view record) {
+  return collated_record(record).keys();
+}
+
+bool have_same_start(const collation& rules, std::string_view a, std::string_view b,
+                     std::size_t num_texts, std::size_t num_bytes) {
+  const collated_record x(a);
+  const collated_record y(b);
+  std::array<std::string, 2> rooms;
+  for (std::size_t text = 0; text < num_texts; ++text) {
+    if (text == y.num_texts() || x.bytes_before(text) != y.bytes_before(text) ||
+        rules.compare(x.text(text, rooms[0]), y.text(text, rooms[1])) != 0)
+      return false;
+  }
+  return y.bytes_before(num_texts).starts_with(x.bytes_before(num_texts).substr(0, num_bytes));
 }
 
 std::unique_ptr<record_order> make_collated_order(std::shared_ptr<const collation> rules) {

@@ -28,6 +28,13 @@ constexpr std::size_t collated_list_bytes(std::size_t num_texts) { return 5 * (n
 /// of the first.
 char* end_collated_keys(char* keys, char* out);
 
+/// A record's keys, without that list.
+std::string_view collated_keys_of(std::string_view record);
+/// Whether two records are equal up to `num_bytes` after the first `num_texts` collated texts of
+/// `a`.
+bool have_same_start(const collation& rules, std::string_view a, std::string_view b,
+                     std::size_t num_texts, std::size_t num_bytes);
+
 /// In place of `make_keyed_order`. Texts that collate as equal are ties, for the next key to
 /// settle. Stable.
 std::unique_ptr<record_order> make_collated_order(std::shared_ptr<const collation> rules);

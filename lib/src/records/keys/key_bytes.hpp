@@ -46,6 +46,12 @@ inline char* put_fixed(char* out, std::uint64_t value, unsigned num_bytes) {
   return out;
 }
 
+inline std::uint64_t read_fixed(std::string_view bytes) {
+  std::uint64_t value = 0;
+  for (const char each : bytes) value = value << 7U | (static_cast<std::uint8_t>(each) & 0x7fU);
+  return value;
+}
+
 /// Counts below 200 take one byte, and others six.
 char* put_count(char* out, std::size_t count);
 

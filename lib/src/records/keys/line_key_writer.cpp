@@ -99,7 +99,7 @@ int line_key_writer::compare(const line_key& key, std::string_view a, std::strin
         room.data(),
         std::min<const char*>(put_key(room.data(), enough, key.modifiers, text), enough));
   };
-  std::array<std::array<char, room_for(start_bytes)>, 2> starts; // NOLINT(*-member-init)
+  std::array<std::array<char, room_for(start_bytes)>, 2> starts{};
   x = start_of(x, starts[0]);
   y = start_of(y, starts[1]);
   if (const int sign = key.modifiers.reverse ? y.compare(x) : x.compare(y);

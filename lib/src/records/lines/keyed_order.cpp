@@ -24,7 +24,11 @@ constexpr bool keys_go_on(std::uint64_t word) { return (word & 0xffU) != 0; }
 
 class keyed_order final : public record_order {
 public:
-  keyed_order() : record_order({.layout = {0, key_byte::record_end}}) {}
+  explicit keyed_order(char terminator) : record_order({.layout = {0, terminator}}) {}
+
+  [[nodiscard]] std::string_view deciding_bytes(std::string_view record) const override {
+    return record.substr(0, record.find(key_byte::keys_end) + 1);
+  }
 
   [[nodiscard]] bool less(std::string_view a, std::string_view b) const override {
     for (std::size_t offset = 0;; offset += sizeof(std::uint64_t)) {
@@ -45,7 +49,7 @@ public:
       return ++count <= most_records;
     };
     for (const std::string_view slice : slices) {
-      if (!for_each_record(slice, key_byte::record_end, note)) return false;
+      if (!for_each_record(slice, traits.layout.terminator, note)) return false;
     }
     const std::span indices(reinterpret_cast<std::uint64_t*>(records + count), count);
     std::iota(indices.begin(), indices.end(), 0);
@@ -71,6 +75,8 @@ private:
 
 } // namespace
 
-std::unique_ptr<record_order> make_keyed_order() { return std::make_unique<keyed_order>(); }
+std::unique_ptr<record_order> make_keyed_order(char terminator) {
+  return std::make_unique<keyed_order>(terminator);
+}
 
 } // namespace squaresort::detail

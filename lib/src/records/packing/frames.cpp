@@ -1,7 +1,7 @@
 #include "records/packing/frames.hpp"
 
-#include "records/packing/frame_codecs.hpp"
 #include "records/packing/delta_packing.hpp"
+#include "records/packing/frame_codecs.hpp"
 #include "records/packing/prefix_packing.hpp"
 #include "support/invariant.hpp"
 

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "formats/cells/key_spelling.hpp"
+#include "formats/convert/block_buffer.hpp"
+#include "records/record_order.hpp"
+
+#include <squaresort/error.hpp>
+
+#include <memory>
+
+namespace squaresort::detail {
+
+/// The order of keyed rows (formats/text/keyed_rows.hpp) whose keys are those of cells.
+///
+/// Bytes alone do not show where a group's keys end, or which keys a locale must compare. For
+/// those, marks follow the keys of each row.
+class row_order {
+public:
+  /// `group` is as in `order_settings`. Throws `usage_error` if a locale is missing or not used.
+  row_order(std::span<const key_options> keys, std::size_t group, const std::string& locale);
+
+  [[nodiscard]] const record_order& records() const { return *order_; }
+  [[nodiscard]] std::vector<setting> identity() const { return identity_; }
+
+  /// After the keys of a row, which `out` ends with. `ends` count from the start of the first.
+  void mark_keys(growing_buffer& out, std::span<const std::size_t> ends) const {
+    if (collates_ || !group_.empty()) put_marks(out, ends);
+  }
+
+private:
+  void put_marks(growing_buffer& out, std::span<const std::size_t> ends) const;
+
+  std::shared_ptr<const record_order> order_;
+  std::vector<setting> identity_;
+  bool collates_;
+  std::vector<key_options> group_; ///< Its keys, unless those are all.
+};
+
+} // namespace squaresort::detail

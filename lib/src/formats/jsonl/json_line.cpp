@@ -1,0 +1,149 @@
+#include "formats/jsonl/json_line.hpp"
+
+#include "formats/jsonl/json_text.hpp"
+
+#include <simdjson.h>
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+
+namespace squaresort::detail {
+namespace {
+
+namespace dom = simdjson::dom;
+
+void add_paths_of(dom::element value, const std::string& path, std::vector<std::string>& known,
+                  std::size_t most) {
+  const std::string start = path.empty() ? path : path + ".";
+  dom::object members;
+  dom::element first;
+  if (value.get(members) == simdjson::SUCCESS) {
+    for (const dom::key_value_pair each : members) {
+      if (known.size() < most)
+        add_paths_of(each.value, start + std::string(each.key.substr(0, 100)), known, most);
+    }
+  } else if (value.at(0).get(first) == simdjson::SUCCESS) {
+    add_paths_of(first, start + "0", known, most);
+  } else if (!path.empty() && std::ranges::count(known, path) == 0) {
+    known.push_back(path);
+  }
+}
+
+} // namespace
+
+struct json_line::state {
+  /// Takes a step down, and notes which child that is. False if there is none.
+  bool enter(dom::element& value, const json_key::step& step) {
+    std::optional<std::size_t> chosen;
+    if (dom::object members; value.get(members) == simdjson::SUCCESS) {
+      std::size_t index = 0;
+      for (auto each = members.begin(); each != members.end(); ++each, ++index) {
+        if (!each.key_equals(step.name)) continue;
+        chosen = index;
+        value = each.value();
+      }
+    } else if (step.index && value.at(*step.index).get(value) == simdjson::SUCCESS) {
+      chosen = step.index;
+    }
+    if (chosen) children.push_back(*chosen);
+    return chosen.has_value();
+  }
+
+  std::optional<dom::element> follow(const json_key& key) {
+    children.clear();
+    dom::element value = root;
+    for (const json_key::step& each : key.steps) {
+      if (!enter(value, each)) return std::nullopt;
+    }
+    return value;
+  }
+
+  template <class Integer> std::string_view as_text(Integer value) {
+    return {digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), value).ptr};
+  }
+
+  dom::parser parser;
+  dom::element root;
+  std::string_view line;
+  std::string copy;
+  std::vector<std::size_t> children;
+  std::array<char, 24> digits{};
+};
+
+json_line::json_line() : state_(std::make_unique<state>()) {
+  if (state_->parser.allocate(4096, max_json_depth + 1) != simdjson::SUCCESS)
+    throw std::bad_alloc();
+}
+
+json_line::~json_line() = default;
+
+const char* json_line::parse(std::string_view line, std::size_t readable_bytes) {
+  state& own = *state_;
+  own.line = line;
+  const auto parse_at = [&](const char* text) {
+    return own.parser.parse(text, line.size(), false).get(own.root);
+  };
+  const auto padded_copy = [&] {
+    return own.copy.assign(line).append(simdjson::SIMDJSON_PADDING, ' ').data();
+  };
+  simdjson::error_code fault =
+      parse_at(readable_bytes >= simdjson::SIMDJSON_PADDING ? line.data() : padded_copy());
+  if (fault != simdjson::SUCCESS) {
+    tame_json({padded_copy(), line.size()});
+    fault = parse_at(own.copy.data());
+  }
+  switch (fault) {
+  case simdjson::SUCCESS:
+    return nullptr;
+  case simdjson::MEMALLOC:
+    throw std::bad_alloc();
+  case simdjson::DEPTH_ERROR:
+    return "it is nested more than 1000 deep";
+  case simdjson::UTF8_ERROR:
+    return "it is not UTF-8";
+  case simdjson::UNCLOSED_STRING:
+    return "a string is not closed";
+  case simdjson::UNESCAPED_CHARS:
+    return "a string has a control character that is not escaped";
+  case simdjson::STRING_ERROR:
+    return "a string has a wrong escape";
+  case simdjson::NUMBER_ERROR:
+    return "a number is malformed";
+  default:
+    return "it is cut short, or has something out of place";
+  }
+}
+
+json_scalar json_line::find(const json_key& key) {
+  const std::optional<dom::element> value = state_->follow(key);
+  switch (value ? value->type() : dom::element_type::NULL_VALUE) {
+  case dom::element_type::NULL_VALUE:
+    return {};
+  case dom::element_type::STRING:
+    return {json_scalar::string, value->get_string().value_unsafe()};
+  case dom::element_type::BOOL:
+    return {json_scalar::boolean, value->get_bool().value_unsafe() ? "true" : "false"};
+  case dom::element_type::INT64:
+    return {json_scalar::number, state_->as_text(value->get_int64().value_unsafe())};
+  case dom::element_type::UINT64:
+    return {json_scalar::number, state_->as_text(value->get_uint64().value_unsafe())};
+  case dom::element_type::DOUBLE: {
+    std::string_view text = state_->line; // The double has been rounded.
+    for (const std::size_t child : state_->children) text = nth_value(text, child);
+    return {json_scalar::number, number_at(text)};
+  }
+  default:
+    return {json_scalar::container};
+  }
+}
+
+bool json_line::has(const json_key& key) { return state_->follow(key).has_value(); }
+
+bool json_line::is_object() const { return state_->root.is_object(); }
+
+void json_line::add_paths(std::vector<std::string>& known, std::size_t most) const {
+  add_paths_of(state_->root, "", known, most);
+}
+
+} // namespace squaresort::detail

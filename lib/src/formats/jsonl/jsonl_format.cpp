@@ -1,0 +1,129 @@
+#include "formats/jsonl/jsonl_format.hpp"
+
+#include "formats/jsonl/json_converter.hpp"
+#include "formats/jsonl/json_line.hpp"
+#include "formats/rows/dialect.hpp"
+#include "formats/text/keyed_rows.hpp"
+#include "formats/text/text_start.hpp"
+#include "support/text.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+namespace squaresort::detail {
+namespace {
+
+class jsonl_format final : public file_format {
+public:
+  jsonl_format(order_settings order, const cell_settings& cells)
+      : schema_(std::move(order), cells) {}
+
+  [[nodiscard]] format_traits traits() const override {
+    return {.line_end = '\n', .carries_keys = true, .is_always_stable = true, .can_count = true};
+  }
+  [[nodiscard]] const record_order& order() const override { return schema_.order->records(); }
+  [[nodiscard]] std::vector<setting> identity() const override { return schema_.order->identity(); }
+
+  [[nodiscard]] std::unique_ptr<record_reader> reader(byte_reader text,
+                                                      const reading& how) override {
+    preamble found;
+    found.encoding = open_text(text, '\n', how);
+    if (text.peek(page_bytes, how.stop).starts_with(byte_order_mark)) found.mark = byte_order_mark;
+    text.skip(found.mark.size(), how.stop);
+    const std::string_view start = text.peek(early_bytes, how.stop);
+    if (how.is_first_look && !how.should_be_sorted && !how.review.takes_bytes_as_they_are()) {
+      refuse_array(start, text.origin());
+      if (how.input == 0) question_paths(start, text.origin(), how.review);
+    }
+    const bool has_crlf = start.substr(0, start.find('\n') + 1).ends_with("\r\n");
+    auto lines = std::make_unique<keyed_row_reader>(
+        std::move(text), make_json_converter(schema_, has_crlf ? "\r\n" : "\n", how.limits),
+        how.limits, 0);
+    lines->start = std::move(found);
+    return lines;
+  }
+
+  [[nodiscard]] std::string_view restore(std::string_view records,
+                                         std::string& room) const override {
+    return restore_keyed_rows(records, room);
+  }
+
+  void append_counted(std::string_view row, std::uint64_t count, std::string& out) const override {
+    const std::size_t closing = row.rfind('}');
+    const bool is_empty = row.find('"') == std::string_view::npos;
+    fmt::format_to(std::back_inserter(out), "{}{}\"count\":{}{}", row.substr(0, closing),
+                   is_empty ? "" : ",", count, row.substr(closing));
+  }
+
+  [[nodiscard]] std::string key_text(std::string_view record) const override {
+    std::string room;
+    const std::string_view line = without_line_end(restore(record, room), '\n');
+    json_line parser;
+    if (schema_.keys.empty() || parser.parse(line) != nullptr) return std::string(line);
+    std::vector<std::string> texts;
+    for (const json_key& each : schema_.keys) {
+      const json_scalar value = parser.find(each);
+      texts.emplace_back(value.kind == json_scalar::missing ? "null" : value.text);
+    }
+    return fmt::to_string(fmt::join(texts, ","));
+  }
+
+  [[nodiscard]] std::string name_record(std::uint64_t index,
+                                        std::uint64_t /*header_lines*/) const override {
+    return "line " + std::to_string(index + 1);
+  }
+  [[nodiscard]] std::string learnt() const override { return learnt_by(schema_.cells); }
+  void learn(std::string_view others) override {
+    teach(schema_.cells, others, [this](std::size_t key) { return quote(schema_.keys[key].path); });
+  }
+
+private:
+  static constexpr std::size_t early_bytes = 64 * kib;
+
+  /// Lines may be arrays too, but then the first is whole, and others follow it.
+  static void refuse_array(std::string_view start, const input_file& input) {
+    const bool is_all = start.size() < early_bytes;
+    start.remove_prefix(std::min(start.find_first_not_of(" \t\r\n"), start.size()));
+    if (!start.starts_with('[')) return;
+    const std::string_view first = start.substr(0, start.find('\n'));
+    const bool is_open = first.size() < start.size() && json_line().parse(first) != nullptr;
+    const bool stands_alone =
+        is_blank_json(start.substr(first.size())) && (is_all || first.size() == start.size());
+    if (!is_open && !(stands_alone && (is_all || first.find('{') < 8))) return;
+    throw usage_error(
+        fmt::format("{} is one JSON array, and not JSON Lines; convert it: jq -c '.[]' {}",
+                    input.name(), shell_word(input.path)),
+        {{"format"}, {"as-is"}});
+  }
+
+  void question_paths(std::string_view start, const input_file& input, input_review& review) const {
+    constexpr std::size_t most_listed = 20;
+    std::vector<std::string> paths;
+    std::vector<const json_key*> unseen;
+    for (const json_key& each : schema_.keys) unseen.push_back(&each);
+    json_line parser;
+    for (const std::string_view line : split(start, '\n')) {
+      if (unseen.empty() || is_blank_json(line) || parser.parse(line) != nullptr) continue;
+      std::erase_if(unseen, [&](const json_key* each) { return parser.has(*each); });
+      parser.add_paths(paths, most_listed);
+    }
+    if (paths.empty()) return;
+    std::string listed;
+    for (const std::string& each : paths) listed += (listed.empty() ? "" : ", ") + quote(each);
+    for (const json_key* const each : unseen)
+      review.warn(
+          {fmt::format("no early line of {} has the path {}; they have {}{}", input.name(),
+                       quote(each->path), listed, paths.size() < most_listed ? "" : ", ..."),
+           {{"key"}}});
+  }
+
+  json_schema schema_;
+};
+
+} // namespace
+
+std::unique_ptr<file_format> make_jsonl_format(order_settings order, const cell_settings& cells) {
+  return std::make_unique<jsonl_format>(std::move(order), cells);
+}
+
+} // namespace squaresort::detail

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "formats/file_format.hpp"
+
+namespace squaresort::detail {
+
+/// Another format, whose records go through the sort behind a few more bytes.
+class prefixed_format : public file_format {
+public:
+  [[nodiscard]] format_traits traits() const override;
+  [[nodiscard]] std::vector<setting> identity() const override { return inner->identity(); }
+  [[nodiscard]] std::unique_ptr<record_reader> reader(byte_reader bytes,
+                                                      const reading& how) override;
+  [[nodiscard]] std::unique_ptr<record_writer> writer() const override { return inner->writer(); }
+  [[nodiscard]] std::string name_record(std::uint64_t index,
+                                        std::uint64_t header_lines) const override {
+    return inner->name_record(index, header_lines);
+  }
+  [[nodiscard]] warning explain(const sighting& doubt) const override {
+    return inner->explain(doubt);
+  }
+  [[nodiscard]] std::string learnt() const override { return inner->learnt(); }
+  void learn(std::string_view others) override { inner->learn(others); }
+
+  /// Writes those bytes for the record at `position` among an input's.
+  virtual void put_prefix(char* out, std::size_t input, std::uint64_t position) const = 0;
+
+  const std::unique_ptr<file_format> inner;
+  const std::size_t prefix_bytes;
+
+protected:
+  prefixed_format(std::unique_ptr<file_format> records, std::size_t num_bytes)
+      : inner(std::move(records)), prefix_bytes(num_bytes) {}
+};
+
+} // namespace squaresort::detail
