@@ -104,9 +104,9 @@ class Groups(Job):
         self.same(self.ok("squaresort sort --format record:12 -k 0:u32 -k 4:u32:desc --group 1 -u", rows.tobytes()),
                   expected.tobytes())
         numpy.save(self.folder / "in.npy", rows)
-        self.ok("squaresort sort in.npy -k 1 -k 2:desc --group 1 -u -o out.npy")
+        self.ok("squaresort sort in.npy -k 0 -k 1:desc --group 1 -u -o out.npy")
         numpy.testing.assert_array_equal(numpy.load(self.folder / "out.npy"), expected)
-        self.ok("squaresort sort in.npy -k 1 -k 2:desc --group 1 --part-size 9KB -o p{}.npy")
+        self.ok("squaresort sort in.npy -k 0 -k 1:desc --group 1 --part-size 9KB -o p{}.npy")
         parts = [numpy.load(path) for path in sorted(self.folder.glob("p0*.npy"))]
         numpy.testing.assert_array_equal(numpy.concatenate(parts), ordered)
         self.assertTrue(all(a[-1, 0] < b[0, 0] for a, b in itertools.pairwise(parts)))

@@ -52,8 +52,8 @@ class Shuffle(ProgramTest):
             sort = f"squaresort sort --format {name} --shuffle --seed 5"
             self.ok(f"{sort} in -S 200M -j 1 -o out; squaresort check -q --format {name} --shuffle out --against in")
             first = self.read("out")
-            self.assertEqual(self.ok("od -An -v -w100 -tx8 out | sort | cksum" if name == "gensort" else "sort out | cksum"),
-                             self.ok("od -An -v -w100 -tx8 in | sort | cksum" if name == "gensort" else "sort in | cksum"))
+            self.assertEqual(self.ok("basenc --base16 -w200 out | sort | cksum" if name == "gensort" else "sort out | cksum"),
+                             self.ok("basenc --base16 -w200 in | sort | cksum" if name == "gensort" else "sort in | cksum"))
             self.same(self.ok(f"cat in | {sort} -S 16M -j 3 -T . -T ."), first, name)
             self.same(self.ok(f"{sort} in -S 16M --limit 100")[:5000], first[:5000], name)
             self.same(self.ok(f"for t in 0.05 0.1 0.15 0.2 60; do timeout $t {sort} in -S 16M --checkpoint ck -o again"

@@ -20,7 +20,7 @@ public:
 
   /// `target` must outlive the writer.
   file_writer(const file& target, settings chosen);
-  ~file_writer() { abandon(); }
+  ~file_writer() { halt_.request_stop(); }
 
   /// See `write_ring`.
   std::uint64_t claim(std::size_t num_bytes) { return ring_.claim(num_bytes); }
@@ -29,8 +29,6 @@ public:
   void seek(std::uint64_t offset) { ring_.seek(offset); }
   /// Waits until all is written, and reports any failure.
   void flush() { ring_.flush(); }
-  /// Ends any wait for a pipe's reader, now and later. Thread-safe.
-  void abandon() { halt_.request_stop(); }
   /// `flush`, and then closes the writer's own descriptor.
   void close();
 

@@ -29,7 +29,7 @@ void output_sink::begin(const outlook& ahead) {
   most_end_ = settings_.home && !settings_.is_shared ? offset + start.size() + ahead.most_bytes : 0;
   if (!settings_.may_shrink && !settings_.compressor) reserve_up_to(most_end_);
   file_writer_ = std::make_unique<file_writer>(
-      *file_, file_writer::settings{ahead.ring_bytes, settings_.home, engine_.stop_token,
+      *file_, file_writer::settings{ahead.ring_bytes, settings_.home, halt_.get_token(),
                                     engine_.environment.meter});
   file_writer_->seek(offset);
   append(start, false);

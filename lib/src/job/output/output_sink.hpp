@@ -50,7 +50,7 @@ public:
   void commit(parcel& records) override;
   void fill(const parcel& records) override { file_writer_->fill(records.position, records.bytes); }
   void end() override;
-  void abandon() override { file_writer_->abandon(); }
+  void abandon() override { halt_.request_stop(); }
   [[nodiscard]] std::uint64_t inherited_records() const override {
     return settings_.start.num_records;
   }
@@ -92,6 +92,9 @@ private:
 
   std::uint64_t reserved_end_ = 0;
   std::uint64_t most_end_ = 0;
+  std::stop_source halt_;
+  std::stop_callback<std::function<void()>> on_stop_{engine_.stop_token,
+                                                     [this] { halt_.request_stop(); }};
   const file* file_ = nullptr; ///< Null before the start, and once all of it is durable.
   std::unique_ptr<file_writer> file_writer_;
 };
