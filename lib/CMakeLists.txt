@@ -4,7 +4,7 @@ if(NOT with_config_files)
 endif()
 if(lacking_for_file_jobs)
   file(GLOB_RECURSE for_files src/cluster/* src/job/* src/formats/* src/io/files/* src/records/keys/* src/records/lines/*
-       src/records/collation/* src/streams/*)
+       src/records/collation/* src/records/groups/* src/streams/*)
   list(REMOVE_ITEM sources ${for_files})
 endif()
 if(NOT with_jsonl)

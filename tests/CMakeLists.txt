@@ -44,6 +44,7 @@ if(SQUARESORT_BUILD_APPS)
   # the manual with the program.
   find_program(SQUARESORT_PYTHON python3 HINTS ${CMAKE_FIND_ROOT_PATH} /usr PATH_SUFFIXES bin REQUIRED)
   file(GLOB scripts CONFIGURE_DEPENDS formats/*_test.py manual/*_test.py)
+  add_test(NAME layers COMMAND ${SQUARESORT_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/layers_test.py)
   foreach(script ${scripts})
     get_filename_component(name ${script} NAME_WE)
     file(RELATIVE_PATH folder ${CMAKE_CURRENT_SOURCE_DIR} ${script})

@@ -4,7 +4,7 @@
 #include "common/process.hpp"
 #include "io/files/file_writer.hpp"
 #include "io/scratch/private_disk.hpp"
-#include "support/machine.hpp"
+#include "support/system/machine.hpp"
 #include "support/text.hpp"
 
 #include <squaresort/files.hpp>

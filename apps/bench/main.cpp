@@ -6,8 +6,8 @@
 #include "io/scratch/private_disk.hpp"
 #include "job/setup/preflight.hpp"
 #include "job/setup/room.hpp"
-#include "support/machine.hpp"
 #include "support/sizes.hpp"
+#include "support/system/machine.hpp"
 #include "support/text.hpp"
 
 #include <squaresort/error.hpp>

@@ -103,10 +103,10 @@ std::optional<char> decimal_mark(const arguments& given) {
 } // namespace
 
 flag_set& add_format_flag(flag_set& flags) {
-  return flags.value(
-      "format", "F",
-      "csv, tsv, jsonl or npy, which the files' suffixes can say; lines; u8 u16 u32 u64 i8 "
-      "i16 i32 i64 f32 f64 (add 'be' for big-endian); record:SIZE; or gensort");
+  return flags.value("format", "F",
+                     "csv, tsv, jsonl, parquet or npy, which the files' suffixes can say; lines; "
+                     "u8 u16 u32 u64 i8 "
+                     "i16 i32 i64 f32 f64 (add 'be' for big-endian); record:SIZE; or gensort");
 }
 
 flag_set& add_output_compression_flag(flag_set& flags) {

@@ -1,7 +1,7 @@
 #include "common/resources.hpp"
 
 #include "common/process.hpp"
-#include "support/machine.hpp"
+#include "support/system/machine.hpp"
 
 #include <squaresort/error.hpp>
 

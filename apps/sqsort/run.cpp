@@ -5,7 +5,7 @@
 #include "sqsort/debug_output.hpp"
 #include "sqsort/own_locale.hpp"
 #include "sqsort/pipes.hpp"
-#include "support/statx.hpp"
+#include "support/system/statx.hpp"
 
 #include <squaresort/files.hpp>
 

@@ -1,6 +1,6 @@
 #include "sqsort/short_output.hpp"
 
-#include "support/statx.hpp"
+#include "support/system/statx.hpp"
 
 #include <squaresort/error.hpp>
 

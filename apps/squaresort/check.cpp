@@ -1,6 +1,6 @@
 #include "common/order_flags.hpp"
 #include "common/process.hpp"
-#include "support/machine.hpp"
+#include "support/system/machine.hpp"
 
 #include <squaresort/commands.hpp>
 #include <squaresort/files.hpp>

@@ -3,8 +3,8 @@
 #include "formats/sniff/compression.hpp"
 #include "job/output/appended_files.hpp"
 #include "squaresort/commands.hpp"
-#include "support/machine.hpp"
 #include "support/sizes.hpp"
+#include "support/system/machine.hpp"
 #include "support/text.hpp"
 
 #include <squaresort/error.hpp>

@@ -55,6 +55,11 @@ endif()
 require("its engine")
 use_package(fmt::fmt fmt fmt REQUIRED CONFIG)
 
+if(CMAKE_DL_LIBS) # For the Parquet module.
+  list(APPEND core_links ${CMAKE_DL_LIBS})
+  string(APPEND core_flags " -l${CMAKE_DL_LIBS}")
+endif()
+
 # glibc has iconv, but where GNU libiconv is installed, its header takes the place of glibc's.
 use_libraries(iconv:iconv.h)
 

@@ -10,8 +10,9 @@ import random
 import unittest
 from unittest import mock
 
-import locales
 import numpy
+
+import locales
 from program import ProgramTest, seeds
 
 Form = collections.namedtuple("Form", "flags header row counted_header counted")

@@ -57,7 +57,7 @@ def pairs_of(case):
 
 def covering_cases():
     """Few cases that run and together have every pair that can, and then one for each pair that cannot."""
-    cases = [dict(zip(FEATURES, values)) for values in itertools.product(*FEATURES.values())]
+    cases = [dict(zip(FEATURES, values, strict=True)) for values in itertools.product(*FEATURES.values())]
     rng = random.Random(int(os.environ.get("FIRST_SEED", 0)))
     rng.shuffle(cases)
     chosen, covered = [], set()

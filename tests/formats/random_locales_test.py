@@ -18,11 +18,11 @@ def utf8(parts):
 
 LETTERS = utf8("a|A|á|Á|ä|b|c|C|č|h|H|ch|Ch|e|é|É|e\u0301|l|l·|ß|ss|z|Ž|dzs|я|Я|и|й|и\u0306|中|한|😀|ﷺ")
 BAD_BYTES = ["\xff", "\xc3", "\xa9", "\xe4\xb8", "\xe4", "\xc4", "\xdf", "\xa0", "\x00", "\x01"]
-MONTHS = utf8("Jan|Mär|MÄR|mär|Mai|Okt|dez|led|úno|ÚNO|bře|čen|čec|Dec|May|x") + ["M\xe4r", "M\xc4R"]
+MONTHS = [*utf8("Jan|Mär|MÄR|mär|Mai|Okt|dez|led|úno|ÚNO|bře|čen|čec|Dec|May|x"), "Mär", "MÄR"]
 
 
 def word(pick):
-    parts = pick.choice([LETTERS, LETTERS[:5], LETTERS + BAD_BYTES, BAD_BYTES + ["a"]]) + list("0.-_' 1")
+    parts = pick.choice([LETTERS, LETTERS[:5], LETTERS + BAD_BYTES, [*BAD_BYTES, "a"]]) + list("0.-_' 1")
     return pick.choice(["", "", "http://example.org/c"]) + "".join(pick.choices(parts, k=pick.randrange(6)))
 
 
@@ -32,7 +32,7 @@ def digits_and_dots(pick):
 
 
 def grouped_number(pick):
-    parts = ["0", "1", "9", "000", "123", "4" * 17, ",", ",", ".", ".", *utf8("\u202f|’"), "\xa0", "'"]
+    parts = ["0", "1", "9", "000", "123", "4" * 17, ",", ",", ".", ".", *utf8("\u202f|\u2019"), "\xa0", "'"]
     return (pick.choice(["", "", "-", " "]) + "".join(pick.choices(parts, k=pick.randrange(7)))
             + pick.choice(["", "", "K", "m", "e2"]))
 

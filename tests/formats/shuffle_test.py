@@ -5,6 +5,7 @@ import itertools
 import unittest
 
 import numpy
+
 from program import ProgramTest
 
 
@@ -39,7 +40,7 @@ class Shuffle(ProgramTest):
     def test_each_order_of_a_few_is_as_likely(self):
         self.write("in", "a\nb\nc\n")
         found = self.ok("for seed in $(seq 300); do squaresort sort in --format lines --shuffle --seed $seed; done").split()
-        counts = collections.Counter(zip(found[::3], found[1::3], found[2::3]))
+        counts = collections.Counter(zip(found[::3], found[1::3], found[2::3], strict=True))
         self.assertLess(chi_square_score([counts[each] for each in itertools.permutations([b"a", b"b", b"c"])]), 5)
 
     def test_equal_records_do_not_stay_together(self):

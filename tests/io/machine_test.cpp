@@ -1,6 +1,6 @@
 #include "support/files.hpp"
-#include "support/machine.hpp"
-#include "support/storage.hpp"
+#include "support/system/machine.hpp"
+#include "support/system/storage.hpp"
 
 #include <gtest/gtest.h>
 #include <sys/sysmacros.h>

@@ -72,6 +72,40 @@ outputs:
             - pkg-config
 
   - package:
+      name: squaresort-parquet
+    build:
+      script:
+        - cmake -G Ninja -S lib/parquet -B build-parquet ${CMAKE_ARGS} -DCMAKE_BUILD_TYPE=Release
+        - cmake --build build-parquet
+        - cmake --install build-parquet
+    requirements:
+      build:
+        - ${{ compiler('cxx') }}
+        - ${{ stdlib('c') }}
+        - cmake
+        - ninja
+      host:
+        - libarrow
+        - libparquet
+      run:
+        - ${{ pin_subpackage('squaresort', exact=True) }}
+    tests:
+      - script:
+          - >-
+            python -c "import pyarrow as pa, pyarrow.parquet as pq;
+            pq.write_table(pa.table({'n': range(200000, 0, -1)}), 'in.parquet')"
+          - squaresort sort in.parquet -k n -o out.parquet
+          - >-
+            python -c "import pyarrow.parquet as pq;
+            assert pq.read_table('out.parquet')['n'].to_pylist() == list(range(1, 200001))"
+        requirements:
+          run: [pyarrow]
+    about:
+      summary: The module with which squaresort reads and writes Parquet
+      license: BSL-1.0
+      license_file: LICENSE
+
+  - package:
       name: squaresort-python
     build:
       # The module links the core of the package above, which it pins exactly.

@@ -1,7 +1,7 @@
 #include "keywords.hpp"
 
 #include "arguments.hpp"
-#include "support/machine.hpp"
+#include "support/system/machine.hpp"
 #include "support/text.hpp"
 
 #include <squaresort/files.hpp>

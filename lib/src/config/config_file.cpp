@@ -3,8 +3,8 @@
 #include "config/config_text.hpp"
 #include "config/disk_line.hpp"
 #include "io/os/file.hpp"
-#include "support/machine.hpp"
 #include "support/sizes.hpp"
+#include "support/system/machine.hpp"
 #include "support/text.hpp"
 
 #include <squaresort/error.hpp>

@@ -21,7 +21,7 @@ public:
     return found.mark + found.header;
   }
   /// Called only if `keeps_state`, with what `file_format::restore` has made of whole records.
-  /// Returns the bytes to write now, which may lie in `room`.
+  /// Returns the bytes to write now, which may lie in `room`, or be its own until the next call.
   [[nodiscard]] virtual std::string_view encode(std::string_view records, std::string& /*room*/) {
     return records;
   }
@@ -48,7 +48,10 @@ struct format_traits {
   bool has_crc_checksum = false; ///< `check` gives the checksum of the Sort Benchmark's valsort.
   bool states_count = false;     ///< A file begins with the number of its records.
   bool can_count = false;
-  bool keeps_state = false; ///< A writer must see all records of its file, in turn.
+  bool keeps_state = false;   ///< A writer must see all records of its file, in turn.
+  bool can_save_state = true; ///< Or else a resumed job writes its files from their start.
+  /// What a library of its own takes in any job. It then also gets `library_buffer_bytes`.
+  std::size_t library_bytes = 0;
 };
 
 /// One format, with the order that a job has chosen for it. The first file that is read may settle

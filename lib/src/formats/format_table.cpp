@@ -4,6 +4,7 @@
 #include "formats/lines/line_format.hpp"
 #include "formats/npy/npy_format.hpp"
 #include "formats/order_description.hpp"
+#include "formats/parquet/parquet_format.hpp"
 #include "formats/raw/raw_format.hpp"
 #include "formats/sniff/file_names.hpp"
 #include "formats/stages/stages.hpp"
@@ -71,6 +72,10 @@ std::unique_ptr<file_format> make_jsonl([[maybe_unused]] const file_job& job,
 #endif
 }
 
+std::unique_ptr<file_format> make_parquet(const file_job& job, const format_context& context) {
+  return make_parquet_format(order_of(job), cells_of(job, context));
+}
+
 std::unique_ptr<file_format> make_npy(const file_job& job, const format_context& /*context*/) {
   return make_npy_format(order_of(job));
 }
@@ -94,6 +99,7 @@ constexpr std::array known_formats{
     known_format{"jsonl", format_family::documents, make_jsonl, ".jsonl .ndjson ", ".json .txt "},
     known_format{"lines", format_family::lines, make_lines, "",
                  ".txt .csv .tsv .json .jsonl .ndjson "},
+    known_format{"parquet", format_family::documents, make_parquet, ".parquet .pq "},
     known_format{"npy", format_family::records, make_npy, ".npy "},
     known_format{"a number type such as u64 or f32be, record:SIZE or gensort",
                  format_family::records, make_raw, "", "", is_raw_format},

@@ -64,7 +64,7 @@ void refuse_other_settings(const file_job& job, format_family own) {
     if ((families & static_cast<unsigned>(own)) != 0) continue;
     const char* const where = families == for_lines                  ? "lines"
                               : families == for_tables               ? "csv and tsv"
-                              : families == for_cells                ? "csv, tsv and jsonl"
+                              : families == for_cells                ? "csv, tsv, jsonl and parquet"
                               : families == (for_lines | for_tables) ? "lines, csv and tsv"
                                                                      : "text";
     const std::string refusal = "the setting " + quote(given.name) + " applies only to " + where;

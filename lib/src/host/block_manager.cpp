@@ -3,7 +3,7 @@
 #include "io/scratch/disk.hpp"
 #include "support/bytes.hpp"
 #include "support/host_exception.hpp"
-#include "support/write_signals.hpp"
+#include "support/system/write_signals.hpp"
 
 #include <squaresort/error.hpp>
 

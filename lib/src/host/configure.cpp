@@ -3,7 +3,7 @@
 #include "host/new_disks.hpp"
 #include "io/scratch/private_disk.hpp"
 #include "support/host_exception.hpp"
-#include "support/machine.hpp"
+#include "support/system/machine.hpp"
 
 #include <squaresort/detail/settings.hpp>
 

@@ -4,9 +4,9 @@
 #include "io/scratch/private_disk.hpp"
 #include "support/bytes.hpp"
 #include "support/invariant.hpp"
-#include "support/machine.hpp"
+#include "support/system/machine.hpp"
+#include "support/system/write_signals.hpp"
 #include "support/text.hpp"
-#include "support/write_signals.hpp"
 
 #include <squaresort/error.hpp>
 

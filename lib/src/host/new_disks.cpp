@@ -2,7 +2,7 @@
 
 #include "io/scratch/private_disk.hpp"
 #include "support/bytes.hpp"
-#include "support/machine.hpp"
+#include "support/system/machine.hpp"
 
 #include <squaresort/error.hpp>
 

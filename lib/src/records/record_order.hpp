@@ -60,7 +60,7 @@ public:
     bool unsigned_integers = false;
     /// `encode` and `decode` change something.
     bool recodes = false;
-    /// Each record begins with how many it stands for: see records/groups/counted_order.hpp.
+    /// Each record begins with how many it stands for: see records/counted_record.hpp.
     bool is_counted = false;
   };
 

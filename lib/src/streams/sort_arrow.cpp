@@ -39,8 +39,11 @@ public:
         output_(context_, steps_, workers_, decoder_, budget_.batch_bytes) {}
 
   report read(arrow_rows::owned<ArrowArrayStream> input, std::span<const std::string> keys) {
-    const arrow_rows::row_encoder encoder(schema_, arrow_rows::parse_keys(schema_, keys),
-                                          budget_.max_record_bytes);
+    std::vector<arrow_rows::column_key> columns = arrow_rows::parse_keys(schema_, keys);
+    if (std::ranges::count(columns, cell_type::collate, &key_options::type) > 0)
+      throw usage_error("the type collate needs a locale, which only a job of files has",
+                        {{"key"}});
+    const arrow_rows::row_encoder encoder(schema_, std::move(columns), budget_.max_record_bytes);
     context_.enter("columns");
     context_.space->expect(16 * std::uint64_t{plan_.column_bytes()});
     arrow_input(*input.get(), schema_, encoder, orders_, workers_.pool(), budget_.batch_bytes)

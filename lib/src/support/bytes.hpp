@@ -53,4 +53,16 @@ inline char* concatenate(std::span<const std::string_view> slices, char* out) {
   return out;
 }
 
+/// A number of up to `7 * num_bytes` bits, in bytes that no text ends with.
+inline char* put_fixed(char* out, std::uint64_t value, unsigned num_bytes) {
+  while (num_bytes-- > 0) *out++ = static_cast<char>(0x80U | value >> (7 * num_bytes));
+  return out;
+}
+
+inline std::uint64_t read_fixed(std::string_view bytes) {
+  std::uint64_t value = 0;
+  for (const char each : bytes) value = value << 7U | (static_cast<std::uint8_t>(each) & 0x7fU);
+  return value;
+}
+
 } // namespace squaresort::detail

@@ -1,7 +1,7 @@
 #include "engine/memory/group_reducer.hpp"
 
 #include "engine/memory/cuts.hpp"
-#include "records/groups/counted_order.hpp"
+#include "records/counted_record.hpp"
 #include "records/record_walk.hpp"
 
 #include <utility>

@@ -1,7 +1,7 @@
 #include "engine/plan/context.hpp"
 
-#include "support/machine.hpp"
 #include "support/sizes.hpp"
+#include "support/system/machine.hpp"
 
 #include <squaresort/error.hpp>
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "support/bytes.hpp"
-#include "support/machine.hpp"
+#include "support/system/machine.hpp"
 
 #include <squaresort/options.hpp>
 

@@ -80,8 +80,6 @@ column_key checked_key(const field& schema, const column_key& found) {
         fmt::format("the column {} holds no text, and is ordered by its own type; give it none",
                     quote(column.name)));
   }
-  if (found.type == cell_type::collate)
-    refuse_key("the type collate is for tables and JSON Lines, not for columns of Arrow");
   return found;
 }
 

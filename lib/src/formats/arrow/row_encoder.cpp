@@ -24,11 +24,13 @@ struct row_encoder::block {
   std::uint64_t number = 0; ///< Of the first, in the whole input and from 0.
   heap_buffer memory;
   std::array<char*, most_rows> starts, key_ends, ends;
+  std::vector<std::size_t> marks; ///< Where each key of each row ends, if that is needed.
 };
 
 row_encoder::row_encoder(const field& schema, std::vector<column_key> keys,
-                         std::size_t max_record_bytes)
-    : keys_(std::move(keys)), max_record_bytes_(std::min(max_record_bytes, gib)) {
+                         std::size_t max_record_bytes, const row_order* order)
+    : keys_(std::move(keys)), max_record_bytes_(std::min(max_record_bytes, gib)),
+      marks_(order != nullptr && order->needs_marks() ? order : nullptr) {
   for (std::size_t column = 0; column < schema.children.size(); ++column) {
     if (const auto most = most_bytes_of_any(schema.children[column])) unmeasured_bytes_ += *most;
     else measured_columns_.push_back(column);
@@ -52,11 +54,18 @@ std::size_t row_encoder::encode(const array_view& batch, index_range rows, growi
       char* const start = out.room(key.size() + 2 * values.size() + value_slack_bytes + 2);
       if (key.size() <= value_slack_bytes) std::memcpy(start, key.data(), value_slack_bytes);
       else std::memcpy(start, key.data(), key.size());
-      start[key.size()] = key_byte::keys_end;
-      char* end = payload_escapes::put(start + key.size() + 1, values);
+      const std::size_t begin = out.size();
+      char* end = start + key.size();
+      if (marks_ != nullptr) {
+        out.keep(end);
+        marks_->mark_keys(out, std::span(own.marks).subspan(i * keys_.size(), keys_.size()));
+        end = out.room(2 * values.size() + value_slack_bytes + 2);
+      }
+      *end++ = key_byte::keys_end;
+      end = payload_escapes::put(end, values);
       *end++ = key_byte::record_end;
-      if (static_cast<std::size_t>(end - start) > max_record_bytes_) refuse_row(own.number + i);
       out.keep(end);
+      if (out.size() - begin > max_record_bytes_) refuse_row(own.number + i);
       ++done;
       if (out.size() >= most_bytes) return done;
     }
@@ -88,8 +97,13 @@ void row_encoder::lay_out(const array_view& batch, block& rows) const {
 void row_encoder::fill(const array_view& batch, block& rows) const {
   const std::span cursors = std::span(rows.ends).first(rows.count);
   try {
-    for (const column_key& key : keys_)
-      put_keys(batch.children[key.column], key, rows.first, cursors);
+    if (marks_ != nullptr) rows.marks.resize(rows.count * keys_.size());
+    for (std::size_t key = 0; key < keys_.size(); ++key) {
+      put_keys(batch.children[keys_[key].column], keys_[key], rows.first, cursors);
+      for (std::size_t i = 0; i < rows.count && marks_ != nullptr; ++i)
+        rows.marks[i * keys_.size() + key] =
+            static_cast<std::size_t>(rows.ends[i] - rows.starts[i]);
+    }
   } catch (const bad_key_text& bad) {
     constexpr std::size_t most_shown = 60;
     throw usage_error(fmt::format("row {}, column {}: {}{} is not {}; correct it, or make it null",

@@ -2,6 +2,7 @@
 
 #include "formats/arrow/column_key.hpp"
 #include "formats/arrow/encode/array_view.hpp"
+#include "formats/cells/row_order.hpp"
 #include "formats/convert/block_buffer.hpp"
 
 namespace squaresort::detail::arrow_rows {
@@ -16,8 +17,10 @@ public:
   /// What a call takes of the heap, unless a row is longer.
   static constexpr std::size_t block_bytes = 128 * kib;
 
-  /// A longer record than `max_record_bytes`, which is at most 1 GiB, is refused.
-  row_encoder(const field& schema, std::vector<column_key> keys, std::size_t max_record_bytes);
+  /// A longer record than `max_record_bytes`, which is at most 1 GiB, is refused. Records
+  /// are for `order`, if that is given.
+  row_encoder(const field& schema, std::vector<column_key> keys, std::size_t max_record_bytes,
+              const row_order* order = nullptr);
 
   /// Appends records for the first of `rows`: for at least one, and then until they end or `out`
   /// has `most_bytes`. Returns how many. `batch` is a view by the same schema. Throws
@@ -34,6 +37,7 @@ private:
 
   std::vector<column_key> keys_;
   std::size_t max_record_bytes_;
+  const row_order* marks_; ///< Null if keys need none.
   std::vector<std::size_t> measured_columns_;
   std::size_t unmeasured_bytes_ = 0; ///< What all the other columns take at most.
 };

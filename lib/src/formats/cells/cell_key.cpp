@@ -148,8 +148,8 @@ void cell_key::learn(std::string_view others) {
   if (others.size() > 2) note_unit(others.substr(2));
 }
 
-std::deque<cell_key> make_cell_keys(const std::vector<key_options>& keys,
-                                    const cell_settings& given) {
+std::vector<std::string> date_format_of_each(const std::vector<key_options>& keys,
+                                             const cell_settings& given) {
   const std::vector<std::string>& formats = given.date_formats;
   const auto num_dates =
       static_cast<std::size_t>(std::ranges::count(keys, cell_type::date, &key_options::type));
@@ -159,12 +159,20 @@ std::deque<cell_key> make_cell_keys(const std::vector<key_options>& keys,
                     formats.size(), num_dates),
         {{"date-format"}});
   }
-  std::deque<cell_key> made;
+  std::vector<std::string> of_each;
+  of_each.reserve(keys.size());
   std::size_t next = 0;
   for (const key_options& each : keys)
-    made.emplace_back(
-        each, given,
+    of_each.push_back(
         each.type != cell_type::date || formats.empty() ? "" : formats[next++ % formats.size()]);
+  return of_each;
+}
+
+std::deque<cell_key> make_cell_keys(const std::vector<key_options>& keys,
+                                    const cell_settings& given) {
+  std::deque<cell_key> made;
+  for (const std::string& format : date_format_of_each(keys, given))
+    made.emplace_back(keys[made.size()], given, format);
   return made;
 }
 

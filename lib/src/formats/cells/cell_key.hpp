@@ -83,7 +83,9 @@ private:
   mutable std::atomic<bool> has_bare_ = false;
 };
 
-/// One for each key. Throws `usage_error` if the date formats do not fit them.
+// One for each key. They throw `usage_error` if the date formats do not fit the keys.
+std::vector<std::string> date_format_of_each(const std::vector<key_options>& keys,
+                                             const cell_settings& given);
 std::deque<cell_key> make_cell_keys(const std::vector<key_options>& keys,
                                     const cell_settings& given);
 

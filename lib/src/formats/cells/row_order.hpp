@@ -22,9 +22,10 @@ public:
   [[nodiscard]] const record_order& records() const { return *order_; }
   [[nodiscard]] std::vector<setting> identity() const { return identity_; }
 
+  [[nodiscard]] bool needs_marks() const { return collates_ || !group_.empty(); }
   /// After the keys of a row, which `out` ends with. `ends` count from the start of the first.
   void mark_keys(growing_buffer& out, std::span<const std::size_t> ends) const {
-    if (collates_ || !group_.empty()) put_marks(out, ends);
+    if (needs_marks()) put_marks(out, ends);
   }
 
 private:

@@ -16,6 +16,7 @@ struct read_limits {
   unsigned threads = 1;
   std::size_t max_window_bytes = SIZE_MAX; ///< A decoder's own memory.
   std::size_t budget_per_window = 1;       ///< How many times a window the budget has to be.
+  std::size_t library_buffer_bytes = gib;  ///< For all readers together; see `format_traits`.
 };
 
 /// The limits of all of a job's readers, and the most that any has asked for.

@@ -66,7 +66,7 @@ constexpr std::array containers{
     container{"a tar archive", "ustar", well_formed::tar, ".tar ", "tar -xOf", {}, {}, false, 257},
     container{"a NumPy array file", "\x93NUMPY", well_formed::npy, ".npy ", "",
               "sort it in its own format", "npy"},
-    container{"a Parquet file", "PAR1", well_formed::parquet, ".parquet .pq ", "", export_rows},
+    container{"a Parquet file", "PAR1", well_formed::parquet, ".parquet .pq ", "", "give it the format parquet"},
     container{"an Arrow file", "ARROW1\0\0"sv, well_formed::arrow_file, ".arrow .feather ", "",
               export_rows},
     container{"an Arrow stream", "\xff\xff\xff\xff", well_formed::arrow_stream, ".arrow .arrows ", "",

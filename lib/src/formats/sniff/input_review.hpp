@@ -22,6 +22,7 @@ struct reading {
   bool is_first_look = true;
   /// Any record may sort first, so a sort's output can begin like a container or a mark.
   bool should_be_sorted = false;
+  std::atomic<std::uint64_t>* bytes_read = nullptr; ///< For a reader that goes to the file itself.
 };
 
 /// What a format's readers notice about one job's inputs, and what follows from it: a refusal or a

@@ -1,7 +1,7 @@
 #include "io/files/output_place.hpp"
 
 #include "io/os/file.hpp"
-#include "support/statx.hpp"
+#include "support/system/statx.hpp"
 #include "support/text.hpp"
 
 #include <squaresort/error.hpp>

@@ -1,10 +1,10 @@
 #include "io/os/file.hpp"
 
 #include "support/bytes.hpp"
-#include "support/machine.hpp"
+#include "support/system/machine.hpp"
+#include "support/system/write_signals.hpp"
 #include "support/text.hpp"
 #include "support/thread_pool.hpp"
-#include "support/write_signals.hpp"
 
 #include <squaresort/error.hpp>
 

@@ -1,7 +1,7 @@
 #include "io/queue/device.hpp"
 
 #include "support/bytes.hpp"
-#include "support/storage.hpp"
+#include "support/system/storage.hpp"
 
 #include <algorithm>
 

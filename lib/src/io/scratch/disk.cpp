@@ -3,7 +3,7 @@
 #include "io/os/spanning_file.hpp"
 #include "support/bytes.hpp"
 #include "support/invariant.hpp"
-#include "support/machine.hpp"
+#include "support/system/machine.hpp"
 
 #include <algorithm>
 

@@ -4,7 +4,7 @@
 #include "io/scratch/block_disk.hpp"
 #include "io/scratch/free_list.hpp"
 #include "support/bytes.hpp"
-#include "support/machine.hpp"
+#include "support/system/machine.hpp"
 #include "support/text.hpp"
 
 namespace squaresort::detail {

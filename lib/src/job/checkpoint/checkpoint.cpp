@@ -280,7 +280,8 @@ void checkpoint::save_columns(std::span<const column> columns,
 }
 
 void checkpoint::save_output(std::span<const section> sections) {
-  if (setup.splits()) return; // A later process writes all parts again.
+  // Then a later process writes all parts again.
+  if (setup.splits() || !setup.format.traits().can_save_state) return;
   saved_.sections.assign(sections.begin(), sections.end());
   save([this] {
     wait_side_by_side(sort_.output->size(), [this](std::size_t i) { sort_.output->at(i).sync(); });

@@ -78,7 +78,8 @@ std::unique_ptr<record_reader> input_set::open(std::size_t index, const std::sto
                     stop,
                     index,
                     !entries_[index].was_seen,
-                    entries_[index].should_be_sorted};
+                    entries_[index].should_be_sorted,
+                    &traffic_[index].file_bytes};
   lock.unlock();
 
   byte_reader bytes = opened ? std::move(opened.mapped()) : open_file(index);

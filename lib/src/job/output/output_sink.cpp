@@ -60,6 +60,7 @@ void output_sink::commit(parcel& records) {
   if (keeps_state_) records.bytes = writer_->encode(records.bytes, free_room(records));
   if (!records.is_ready) encode_in_turn(records, false);
   place(records);
+  if (keeps_state_) file_writer_->fill(records.position, std::exchange(records.bytes, {}));
 }
 
 void output_sink::encode_in_turn(parcel& plain, bool is_last) {

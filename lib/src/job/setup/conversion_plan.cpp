@@ -26,7 +26,8 @@ read_limits limits_for_lanes(std::size_t memory_bytes, unsigned threads, std::si
           .block_bytes = std::clamp(for_blocks / own, page_bytes, read_limits{}.block_bytes),
           .threads = static_cast<unsigned>(own),
           .max_window_bytes = most_for_codecs(memory_bytes),
-          .budget_per_window = 2};
+          .budget_per_window = 2,
+          .library_buffer_bytes = std::max(memory_bytes / 4, 16 * mib)};
 }
 
 /// Two batches, which a long row may stretch; that row with its keys; and what the threads make of
@@ -108,6 +109,14 @@ conversion_plan plan_conversions(std::size_t memory_bytes, unsigned threads,
       inputs.start().encoding.value_or(text_encoding::bytes) != text_encoding::bytes;
 
   conversion_plan plan{first_read_limits(memory_bytes, threads)};
+  if (format.library_bytes > 0) {
+    // Each open file holds a page of every column.
+    plan.most_lanes = merges ? std::max<std::size_t>(memory_bytes / (256 * mib), 2) : 1;
+    plan.num_bytes = format.library_bytes + (merges ? 2 : 1) * plan.reading.library_buffer_bytes +
+                     memory_bytes / 16;
+    plan.has_readers = true;
+    return plan;
+  }
   std::size_t reading_bytes = 0;
   plan.has_readers = converts || decodes;
   if (plan.has_readers) {

@@ -1,8 +1,8 @@
 #include "job/setup/free_space.hpp"
 
 #include "support/bytes.hpp"
-#include "support/machine.hpp"
-#include "support/storage.hpp"
+#include "support/system/machine.hpp"
+#include "support/system/storage.hpp"
 
 #include <sys/quota.h>
 #include <sys/statvfs.h>

@@ -2,8 +2,8 @@
 
 #include "formats/sniff/compression.hpp"
 #include "io/files/output_place.hpp"
-#include "support/machine.hpp"
 #include "support/sizes.hpp"
+#include "support/system/machine.hpp"
 #include "support/text.hpp"
 
 #include <fmt/format.h>

@@ -1,8 +1,8 @@
 #include "job/setup/room.hpp"
 
 #include "job/setup/free_space.hpp"
-#include "support/machine.hpp"
 #include "support/sizes.hpp"
+#include "support/system/machine.hpp"
 #include "support/text.hpp"
 
 #include <squaresort/error.hpp>

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "support/bytes.hpp"
+
 #include <cstdint>
 #include <string_view>
 
@@ -38,18 +40,6 @@ inline char* put_text_byte(char* out, char byte) {
   }
   *out++ = byte;
   return out;
-}
-
-/// A number of up to `7 * num_bytes` bits.
-inline char* put_fixed(char* out, std::uint64_t value, unsigned num_bytes) {
-  while (num_bytes-- > 0) *out++ = static_cast<char>(0x80U | value >> (7 * num_bytes));
-  return out;
-}
-
-inline std::uint64_t read_fixed(std::string_view bytes) {
-  std::uint64_t value = 0;
-  for (const char each : bytes) value = value << 7U | (static_cast<std::uint8_t>(each) & 0x7fU);
-  return value;
 }
 
 /// Counts below 200 take one byte, and others six.

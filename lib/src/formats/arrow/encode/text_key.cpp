@@ -2,6 +2,7 @@
 
 #include "formats/cells/date_cells.hpp"
 #include "formats/cells/number_cells.hpp"
+#include "records/collation/collated_keys.hpp"
 #include "records/keys/key_bytes.hpp"
 
 namespace squaresort::detail::arrow_rows {
@@ -10,6 +11,7 @@ char* put_text_key(char* out, std::string_view text, const column_key& key) {
   if (key.type == cell_type::text) return put_text(out, text);
   if (key.type == cell_type::nocase) return put_folded_text(out, text);
   if (key.type == cell_type::natural) return put_natural_text(out, text);
+  if (key.type == cell_type::collate) return put_collated_text(out, text);
   text = trim_cell(text);
   if (is_missing(text)) return out;
   if (key.type == cell_type::date) return put_date_cell(out, text, key.dates);

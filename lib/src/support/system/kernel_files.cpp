@@ -1,4 +1,4 @@
-#include "support/kernel_files.hpp"
+#include "support/system/kernel_files.hpp"
 
 #include "support/text.hpp"
 

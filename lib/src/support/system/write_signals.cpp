@@ -1,4 +1,4 @@
-#include "support/write_signals.hpp"
+#include "support/system/write_signals.hpp"
 
 #include <pthread.h>
 

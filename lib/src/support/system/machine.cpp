@@ -1,8 +1,8 @@
-#include "support/machine.hpp"
+#include "support/system/machine.hpp"
 
 #include "support/bytes.hpp"
-#include "support/kernel_files.hpp"
-#include "support/storage.hpp"
+#include "support/system/kernel_files.hpp"
+#include "support/system/storage.hpp"
 #include "support/text.hpp"
 
 #include <linux/magic.h>

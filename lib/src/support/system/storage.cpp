@@ -1,6 +1,6 @@
-#include "support/storage.hpp"
+#include "support/system/storage.hpp"
 
-#include "support/kernel_files.hpp"
+#include "support/system/kernel_files.hpp"
 #include "support/text.hpp"
 
 #include <fmt/format.h>
