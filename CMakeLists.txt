@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22...4.0)
-project(squaresort VERSION 0.2.0 LANGUAGES CXX
+project(squaresort VERSION 0.3.0 LANGUAGES CXX
         DESCRIPTION "An external-memory sorter for stxxl::vector, records and text")
 
 option(SQUARESORT_BUILD_APPS "Build the programs" ${PROJECT_IS_TOP_LEVEL})

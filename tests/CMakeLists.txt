@@ -29,6 +29,11 @@ find_package(ZLIB REQUIRED)
 target_link_libraries(library_tests PRIVATE ZLIB::ZLIB squaresort::hwy $<TARGET_NAME_IF_EXISTS:squaresort>)
 add_subdirectory(host)
 
+# For tests/aarch64.sh, which then need not compile the others.
+add_executable(kernel_tests EXCLUDE_FROM_ALL formats/codecs_test.cpp records/guard_pages_test.cpp)
+target_link_libraries(kernel_tests PRIVATE test_support ZLIB::ZLIB squaresort::hwy)
+squaresort_warnings(kernel_tests)
+
 if(SQUARESORT_BUILD_APPS)
   squaresort_tests(app_tests apps/*.cpp)
   target_link_libraries(app_tests PRIVATE squaresort_common squaresort_commands)

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Builds for aarch64, and runs the tests of the kernels and formats under qemu-user: with NEON alone,
-# with SVE of 256 bits as on Graviton 3, and with SVE2 of 128 bits. CI does not run it.
+# with SVE of 256 bits as on Graviton 3, and with SVE2 of 128 bits. With --kernels, as in CI,
+# it runs only the tests of the kernels against guard pages, and those of the codecs.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 config/install-packages.sh build test cross
@@ -31,6 +32,14 @@ cmake --preset release -B "$work/build" -DSQUARESORT_WERROR=ON \
   -DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=aarch64 -DCMAKE_SYSROOT="$root" \
   -DCMAKE_CXX_COMPILER=aarch64-linux-gnu-g++ -DCMAKE_FIND_ROOT_PATH_MODE_{INCLUDE,LIBRARY,PACKAGE}=ONLY \
   -DCMAKE_FIND_ROOT_PATH_MODE_PROGRAM=NEVER >/dev/null
+cpus=(neoverse-n1 'max,sve256=on,sve-default-vector-length=32' 'max,sve128=on')
+if [[ $* == --kernels ]]; then
+  cmake --build "$work/build" --target kernel_tests >/dev/null
+  for cpu in "${cpus[@]}"; do
+    qemu-aarch64 -L "$root" -cpu "$cpu" "$work/build/tests/kernel_tests" --gtest_brief=1
+  done
+  exit
+fi
 cmake --build "$work/build" --target library_tests squaresort_cli
 
 # Each target's kernels must be vector code: a fifth of their instructions name a vector register.
@@ -51,13 +60,13 @@ export PROGRAM_DIR=$work/emulated TEST_WORK_DIR=$work/work
 mkdir -p "$PROGRAM_DIR"
 printf '#!/bin/bash\nexec %q sqsort "$@"\n' "$PROGRAM_DIR/squaresort" >"$PROGRAM_DIR/sqsort"
 
-for cpu in neoverse-n1 max,sve256=on,sve-default-vector-length=32 max,sve128=on; do
+for cpu in "${cpus[@]}"; do
   echo "== $cpu"
   emulator=("$(command -v qemu-aarch64)" -L "$root" -cpu "$cpu")
   printf '#!/bin/bash\nexec %s %q "$@"\n' "${emulator[*]@Q}" "$work/build/bin/squaresort" >"$PROGRAM_DIR/squaresort"
   chmod +x "$PROGRAM_DIR"/*
   "${emulator[@]}" "$work/build/tests/library_tests" --gtest_brief=1 \
-    --gtest_filter='Simd*:Numbers*:DeltaPacking*:KeySort*:Fields*:Guess*:Frames*:RowReaders*:TableJob*:FormatSeam*'
+    --gtest_filter='Guard*:Codecs*:Simd*:Numbers*:DeltaPacking*:KeySort*:Fields*:Guess*:Frames*:RowReaders*:TableJob*:FormatSeam*'
   TRIALS=40 /usr/bin/python3 -B tests/formats/random_tables_test.py
   TRIALS=60 /usr/bin/python3 -B tests/formats/random_commands_test.py -k any_command
 done

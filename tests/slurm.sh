@@ -88,9 +88,13 @@ reports requeued.json 'report["resumed_bytes"] > 0'
 echo 'slurm: sort.sbatch was requeued, resumed, and gave the sorted input'
 
 job=$(sbatch --parsable --mem=40M "$root/config/examples/cluster.sbatch" data shared . --format gensort)
+await grep -qs '"max_body_bytes"' shared.checkpoint/rank-0/squaresort.manifest
+scancel --batch --signal=USR1 "$job"
+await job_has Restarts=1
 expect_sorted shared
+reports shared.json 'report["resumed_bytes"] > 0'
 reports shared.json '[rank["records"] for rank in report["ranks"]] == [1_000_000] * 4'
-echo 'slurm: cluster.sbatch shared the input among four ranks, and gave it sorted'
+echo 'slurm: cluster.sbatch shared the input among four ranks, was requeued, and gave it sorted'
 
 status=0
 srun --nodes=2 --mem=40M squaresort-mpi data --format gensort -o alone 2>alone.out || status=$?

@@ -30,6 +30,7 @@ std::vector<std::pair<std::string, workload>> array_suite(std::uint64_t size) {
   constexpr double seek_seconds = 0.008;
   add("spread", {50e6, 8, spread}, 800e6, small_memory);
   add("stable", {50e6, 8, spread}, 800e6, small_memory).format_words.emplace_back("--stable");
+  add("one-mount", {50e6, 8, spread, 0, 1, true}, 800e6, small_memory);
   add("spinning", {100e6, 8, spread, seek_seconds}, 2e9, 500e6);
   add("one-output", {50e6, 8, one_output}, 800e6, small_memory);
   add("one-output-spinning", {100e6, 8, one_output, seek_seconds}, 2e9, 500e6);

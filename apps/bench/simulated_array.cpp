@@ -45,7 +45,7 @@ simulated_array::head* simulated_array::holder_of(const std::string& path) {
 }
 
 std::optional<std::uint64_t> simulated_array::device_of(const char* path) {
-  const head* const holder = holder_of(resolve(path));
+  const head* const holder = shows_one_number ? nullptr : holder_of(resolve(path));
   return holder != nullptr ? UINT64_MAX - static_cast<std::uint64_t>(holder - heads_.data())
                            : system_calls::device_of(path);
 }

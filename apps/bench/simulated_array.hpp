@@ -26,6 +26,8 @@ public:
   explicit simulated_array(const std::vector<drive>& drives);
   ~simulated_array() override;
 
+  bool shows_one_number = false; ///< As servers behind one mount do.
+
   /// Requests take extra time only while it is running.
   void set_running(bool running) { running_ = running; }
 

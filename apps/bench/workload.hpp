@@ -25,6 +25,7 @@ struct array_setup {
   files layout = files::apart;
   double seek_seconds = 0;
   double last_disk_speed = 1; ///< Beside the others.
+  bool is_one_mount = false;  ///< All files show one device number.
 };
 
 /// A shell script that sorts $INPUT to $OUTPUT.

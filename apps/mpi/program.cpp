@@ -29,7 +29,9 @@ cli::flag_set flags() {
             "write to FILE, which may be an input; several are consecutive parts")
       .value("stats", "FILE", "write totals and each rank's figures as JSON")
       .flag("version", "show the version")
-      .value("checkpoint", "", nullptr)
+      .value(
+          "checkpoint", "DIR",
+          "save each rank's sorted share in DIR, which all can see; the same command then resumes")
       .include(cli::order_flags())
       .include(cli::operation_flags())
       .include(cli::resources::flags());
@@ -98,10 +100,9 @@ void run_command(communicator& world, std::span<const std::string> words,
   } catch (const std::exception&) {
     abort_job(world, sort.unfinished_files());
   }
-  given->display.end();
   // While parts take their names, a hidden name may hold the old file or the only new one.
   if (given->job.outputs.size() > 1) cli::remove_nothing_on_signal();
-  sort.publish();
+  given->display.finish(sort.publish());
 }
 
 } // namespace

@@ -1,7 +1,8 @@
 #include "common/order_flags.hpp"
 #include "common/process.hpp"
 #include "common/resources.hpp"
-#include "formats/file_format.hpp"
+#include "formats/format_table.hpp"
+#include "job/output/report_json.hpp"
 #include "support/sizes.hpp"
 
 #include <squaresort/commands.hpp>
@@ -20,9 +21,9 @@ void print_row(std::string_view label, std::string_view value) {
 
 void print_geometry(const plan_result& plan) {
   print_row("levels", plan.levels == 0 ? "0 (in memory)" : std::to_string(plan.levels));
-  print_row("columns", plan.levels == 0
-                           ? "0"
-                           : fmt::format("{} of {}", plan.columns, format_size(plan.column_bytes)));
+  print_row("runs", plan.levels == 0
+                        ? "0"
+                        : fmt::format("{} of {}", plan.columns, format_size(plan.column_bytes)));
   print_row("buckets", std::to_string(plan.buckets));
   print_row("slice size", format_size(plan.slice_bytes));
 }
@@ -30,7 +31,7 @@ void print_geometry(const plan_result& plan) {
 void print_memory(const plan_result& plan) {
   const plan_result::memory_use& memory = plan.memory;
   print_row("memory", format_size(memory.budget));
-  print_row("  data", format_size(memory.data) + " for two columns or buckets");
+  print_row("  data", format_size(memory.data) + " for the records");
   print_row("  workspaces",
             fmt::format("{} for {} threads, in pieces of {}", format_size(memory.workspaces),
                         plan.threads, format_size(plan.piece_bytes)));
@@ -71,6 +72,7 @@ int plan_command(std::span<const std::string> words) {
   flags.value("size", "SIZE", "plan for this much input")
       .value("output,o", "FILE", "the output or its parts, beside which scratch goes by default")
       .value("checkpoint", "DIR", "plan for a sort with a checkpoint")
+      .flag("json", "print the plan as JSON")
       .value("stats", "", nullptr)
       .include(order_flags())
       .include(operation_flags())
@@ -93,6 +95,10 @@ int plan_command(std::span<const std::string> words) {
   job.checkpoint = given.one("checkpoint").value_or("");
   choose_operations(given, job);
   const plan_result plan = plan_files(job, machine.config.settings);
+  if (given.has("json")) {
+    print(detail::plan_to_json(plan));
+    return success;
+  }
 
   print_row("input", (plan.size_is_guessed ? "about " : "") + format_size(plan.input_bytes) +
                          " of " + detail::format_name(job));

@@ -26,7 +26,13 @@ struct ordering_command {
 constexpr ordering_command sorting{
     sort_files,
     "Usage: squaresort sort [INPUT...] [--format F] [-o OUTPUT] [OPTION...]\n\n"
-    "Sorts the inputs as one. No INPUT, or -, is standard input.\n",
+    "Sorts the inputs as one. No INPUT, or -, is standard input. The common options are:\n\n"
+    "  -o FILE        the output; its suffix chooses a codec\n"
+    "  -k KEY         a key, as in amount:num:desc; repeat it for more\n"
+    "  --format F     needed unless the suffix is .csv, .tsv, .jsonl, .parquet or .npy\n"
+    "  -u, -r         only the first record of each key; descending order\n"
+    "  -S SIZE        the memory to use\n"
+    "  -T DIR         a folder for scratch; repeat it for each disk\n",
     "  squaresort sort data.u64 --format u64 --memory 8GiB -T /mnt/d0 -T /mnt/d1 -o sorted.u64\n"
     "  squaresort sort events.rec --format record:64 --key 8:u32 --key 0:i64:desc -o events.rec\n"
     "  squaresort sort /mnt/d{0..7}/data --format gensort --output=/mnt/d{0..7}/sorted\n"
@@ -76,7 +82,7 @@ int run_ordering(const ordering_command& command, std::span<const std::string> w
     display.update(now);
   };
   settings.environment = beneath;
-  command.run(job, settings);
+  display.finish(command.run(job, settings));
   return success;
 }
 

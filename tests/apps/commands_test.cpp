@@ -81,6 +81,16 @@ TEST_F(Commands, PlanNamesTheBudgetThatSavesALevel) {
   EXPECT_THAT(ok(plan + std::to_string(budget - 1) + "M"), HasSubstr("levels:        2\n"));
 }
 
+TEST_F(Commands, PlanAsJsonIsWhatTheSortThenDoes) {
+  write_keys(4'000'000);
+  const std::string words = " in --format u64 -S 16M --compress no -o out";
+  const std::string plan = ok("squaresort plan --json" + words);
+  ok("squaresort sort --stats stats" + words);
+  EXPECT_EQ(figure(plan, "input_bytes"), 32'000'000U);
+  for (const char* const name : {"levels", "columns"})
+    EXPECT_EQ(figure(plan, name), figure(read("stats"), name));
+}
+
 TEST_F(Commands, PlanPlacesScratchAsSortDoes) {
   const std::string plan = "squaresort plan --format u64 -S 1G ";
   for (const char* size : {"100GB", "1.56TB", "10TB"})
@@ -199,13 +209,15 @@ TEST_F(Commands, HelpVersionAndProgress) {
   }
   // At a terminal, the bar is erased before the output and does not come back.
   EXPECT_THAT(ok("script -qec '(sleep 1; echo a) | squaresort sort --format lines' /dev/null"),
-              testing::ContainsRegex("columns.*\r\x1b\\[Ka\r\n$|starting.*\r\x1b\\[Ka\r\n$"));
+              testing::ContainsRegex("reading.*\r\x1b\\[Ka\r\n$|starting.*\r\x1b\\[Ka\r\n$"));
   EXPECT_THAT(ok("squaresort --version"),
               testing::StartsWith("squaresort " SQUARESORT_VERSION
                                   "\ncodecs: gzip zstd xz bzip2 lz4\nvector instructions: "));
   const outcome shown = shell("squaresort gen --format u64 --size 30M -o in; squaresort sort in "
                               "--format u64 -S 16M --progress -o out");
-  EXPECT_THAT(shown.err, testing::ContainsRegex("squaresort: buckets +[0-9]+% .*/s .* left\n"));
+  EXPECT_THAT(shown.err, testing::ContainsRegex(
+                             "squaresort: [-0-9]{10} [:0-9]{8} writing +[0-9]+% .*/s .* left\n.* "
+                             "done in 0:0.*: 3932160 records, 30.0 MiB in and 30.0 MiB out"));
 }
 
 class Bench : public program_test {

@@ -140,14 +140,36 @@ TEST_F(Mpi, ASchedulersWarningLeavesNothingBehind) {
   expect_failure(shell(mpirun + "-n 2" + rank), 128 + SIGUSR1, std::nullopt);
 }
 
-TEST_F(Mpi, PipesAndCheckpointsAreRefused) {
+TEST_F(Mpi, ResumesAfterTheLossOfARankAndOfItsScratch) {
+  ok("squaresort gen --format lines --size 150M --dist sorted -o in; mkdir d");
+  const std::string expected = ok("LC_ALL=C sort -t, -k9,9 -k1,1 in");
+  const std::string job = " squaresort-mpi -S 16M -j 1 -T d in --format lines -t, -k9,9 -k1,1 -o "
+                          "out --checkpoint ck --stats stats";
+  const std::string killer = "((RANK != 1)) || { (until [ $(grep -l max_body ck/*/*.manifest | wc "
+                             "-l) = 3 ]; do sleep 0.01; done; kill -9 $$) >/dev/null 2>&1 & }";
+  for (const bool loses_scratch : {false, true}) {
+    ASSERT_EQ(shell(three_ranks(killer, job)).status, 128 + SIGKILL);
+    EXPECT_THAT(shell(mpirun + "-n 2" + job).err, HasSubstr("--ranks 3"));
+    if (loses_scratch)
+      ok("rm d/$(grep -o 'squaresort-[0-9a-f]*.scratch' ck/rank-2/squaresort.manifest)");
+    ok(mpirun + "-n 3" + job);
+    EXPECT_TRUE(same_bytes(read("out"), expected));
+    EXPECT_THAT(folder.files(), ElementsAre("in", "out", "stats"));
+    EXPECT_EQ(figure(read("stats"), "input_bytes"), expected.size());
+    const auto ranks = nlohmann::json::parse(read("stats")).at("ranks");
+    EXPECT_GT(ranks[1].at("resumed_bytes"), 0);
+    EXPECT_EQ(ranks[2].at("resumed_bytes") == 0, loses_scratch);
+  }
+}
+
+TEST_F(Mpi, PipesAreRefused) {
   write_keys(10);
   folder.write("out", "old");
   const std::string job = mpirun + "-n 3" + program + "--format u64 ";
   expect_failure(shell(job + "-o out"), 2, "not a pipe or standard input");
   expect_failure(shell(job + "in"), 2, "--output is required");
   expect_failure(shell(job + "in -o -"), 2, "must be a regular file");
-  expect_failure(shell(job + "in -o out --checkpoint ck"), 2, "checkpoint is not supported");
+  expect_failure(shell(job + "in -o in --checkpoint ck"), 2, "cannot be an input");
 }
 
 TEST_P(Ranks, TakeALimit) {

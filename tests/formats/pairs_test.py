@@ -6,6 +6,7 @@ import itertools
 import os
 import random
 import re
+import signal
 import subprocess
 import time
 import unittest
@@ -43,7 +44,7 @@ def refusal(case):
         (goes_back and case["pipe"] == "in", "regular files as input"),
         ((goes_back or is_sized or (splits and is_npy)) and case["pipe"] == "out", "regular file as output"),
         (square and (goes_back or counts_late or case["limit"] or case["parts"] == 3 or operation == "count"), "square shape"),
-        (case["ranks"] and (case["checkpoint"] or splits or operation == "count"), "not supported over MPI"),
+        (case["ranks"] and (splits or operation == "count"), "not supported over MPI"),
         (case["merge"] and operation == "shuffle", "is no merge"),
         (splits and is_npy and case["codec"], "compressed output"),
         (case["ranks"] and counts_late and case["codec"], "compressed output over MPI"),
@@ -179,13 +180,15 @@ class Pairs(ProgramTest):
         return words + ([f"--limit={case['limit']}"] if case["limit"] else [])
 
     def kill_midway(self, command):
-        manifest = self.folder / "ck" / "squaresort.manifest"
-        with subprocess.Popen(command, cwd=self.folder, env=self.environment) as job:
+        with subprocess.Popen(command, cwd=self.folder, env=self.environment, stdout=subprocess.DEVNULL,
+                              stderr=subprocess.DEVNULL) as job:
             while job.poll() is None:
                 try:
-                    if b"max_body_bytes" in manifest.read_bytes():
-                        job.kill()
-                except FileNotFoundError:
+                    if any(b"max_body_bytes" in each.read_bytes() for each in self.folder.glob("ck/**/*.manifest")):
+                        ranks = self.shell(["pgrep", "-P", str(job.pid)]).stdout.split()
+                        os.kill(int(ranks[-1]) if ranks else job.pid, signal.SIGKILL)
+                        job.wait()
+                except (FileNotFoundError, ProcessLookupError):
                     pass
                 time.sleep(0.002)
 

@@ -302,6 +302,31 @@ TEST_F(Array, CheckTakesLinesLongerThanALoad) {
   EXPECT_EQ(found.records, 5U);
 }
 
+TEST_F(Array, FoldersOfOneMountAreUsedAtOnceUnlessItSpins) {
+  const std::vector<std::uint64_t> keys = make_keys("uniform", 4'000'000);
+  job.inputs = job.outputs = {};
+  job.disks.clear();
+  for (std::size_t server = 0; server < 4; ++server) {
+    const std::string name = "server" + std::to_string(server);
+    job.inputs.push_back(
+        folder.write(name + "/in", to_bytes(keys).substr(server * 8'000'000, 8'000'000)));
+    job.outputs.push_back(folder / (name + "/out"));
+    job.disks.emplace_back(folder / name);
+  }
+  settings.memory = 24 * detail::mib;
+  job.disk_type = disk_type::ssd;
+  const plan_result plan = plan_files(job, settings);
+  EXPECT_EQ(plan.inputs_at_once, 4U);
+  EXPECT_EQ(plan.parts_at_once, 4U);
+  EXPECT_EQ(sort_files(job, settings).devices.size(), 1U);
+  std::string found;
+  for (const std::string& each : job.outputs) found += read_file(each);
+  EXPECT_TRUE(same_bytes(found, to_bytes(stably_sorted(keys))));
+
+  job.disk_type = disk_type::hdd;
+  EXPECT_EQ(plan_files(job, settings).inputs_at_once, 1U);
+}
+
 TEST_F(Array, PartsThatCannotBeAreRefused) {
   spread_ties(10, 2);
   settings.shape = shape::square;

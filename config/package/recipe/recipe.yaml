@@ -1,6 +1,6 @@
 # For conda-forge, `source` would name a release's archive and its checksum.
 context:
-  version: "0.2.0"
+  version: "0.3.0"
 
 recipe:
   name: squaresort

@@ -45,7 +45,8 @@ def plan_files(inputs: Paths = (), outputs: Paths = (), **flags: Flag) -> Record
 
     The result has `levels`, `scratch_bytes`, `bytes_moved` and `memory`, among others.
     """
-    return _core.plan_files({"inputs": inputs, "outputs": outputs, **flags}, None)
+    text = _core.plan_files({"inputs": inputs, "outputs": outputs, **flags}, None)
+    return Record(json.loads(text, object_hook=Record))
 
 
 def _describe_keywords() -> None:

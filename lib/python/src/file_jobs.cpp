@@ -36,32 +36,7 @@ nb::object to_python(const check_result& found) {
                                               "same_header"_a = other->same_header));
 }
 
-nb::object to_python(const plan_result& plan) {
-  nb::list disks;
-  nb::list devices;
-  for (const plan_result::disk& each : plan.disks) {
-    disks.append(record("path"_a = readable(each.path), "spinning"_a = each.spinning,
-                        "scratch_bytes"_a = each.scratch_bytes));
-  }
-  for (const plan_result::device& each : plan.devices) {
-    devices.append(record("path"_a = readable(each.path), "input_bytes"_a = each.input_bytes,
-                          "scratch_bytes"_a = each.scratch_bytes,
-                          "output_bytes"_a = each.output_bytes));
-  }
-  const plan_result::memory_use& use = plan.memory;
-  return record(
-      "input_bytes"_a = plan.input_bytes, "size_is_guessed"_a = plan.size_is_guessed,
-      "levels"_a = plan.levels, "columns"_a = plan.columns, "column_bytes"_a = plan.column_bytes,
-      "buckets"_a = plan.buckets, "slice_bytes"_a = plan.slice_bytes,
-      "memory"_a =
-          record("budget"_a = use.budget, "data"_a = use.data, "workspaces"_a = use.workspaces,
-                 "io"_a = use.io, "tables"_a = use.tables, "program"_a = use.program),
-      "threads"_a = plan.threads, "piece_bytes"_a = plan.piece_bytes,
-      "block_bytes"_a = plan.block_bytes, "scratch_bytes"_a = plan.scratch_bytes, "disks"_a = disks,
-      "bytes_moved"_a = plan.bytes_moved, "memory_to_save_a_level"_a = plan.memory_to_save_a_level,
-      "inputs_at_once"_a = plan.inputs_at_once, "parts_at_once"_a = plan.parts_at_once,
-      "devices"_a = devices, "limiting_device"_a = readable(plan.limiting_device));
-}
+nb::object to_python(const plan_result& plan) { return readable(detail::plan_to_json(plan)); }
 
 template <class Result>
 void define_job(nb::module_& module, const char* name,

@@ -2,13 +2,15 @@
 
 #include "cluster/exchange.hpp"
 #include "cluster/waves.hpp"
-#include "io/scratch/private_disk.hpp"
+#include "job/checkpoint/checkpoint.hpp"
 #include "job/checkpoint/json_fields.hpp"
 #include "job/file_jobs.hpp"
 #include "job/output/report_json.hpp"
 #include "support/invariant.hpp"
+#include "support/text.hpp"
 
 #include <fmt/format.h>
+#include <unistd.h>
 
 namespace squaresort::detail {
 namespace {
@@ -21,6 +23,7 @@ void add_to_total(report& total, const report& part) {
   total.bytes_written += part.bytes_written;
   total.columns += part.columns;
   total.buckets += part.buckets;
+  total.resumed_bytes += part.resumed_bytes;
   total.peak_scratch_bytes += part.peak_scratch_bytes;
   total.kernel = part.kernel;
   total.seconds = std::max(total.seconds, part.seconds);
@@ -30,18 +33,34 @@ void add_to_total(report& total, const report& part) {
   if (total.phases.empty()) total.phases = part.phases;
 }
 
+/// A kill between the renames would leave the checkpoint without its input.
+void refuse_replaced_inputs(const file_job& job) {
+  for (const std::string& output : job.outputs) {
+    std::error_code missing;
+    if (std::filesystem::exists(output, missing) &&
+        std::ranges::any_of(job.inputs, [&](const std::string& input) {
+          return std::filesystem::equivalent(input, output, missing);
+        }))
+      throw usage_error("with a checkpoint over MPI, the output " + quote(output) +
+                            " cannot be an input; give it another name",
+                        {{"checkpoint"}, {"output"}});
+  }
+}
+
 } // namespace
 
 cluster_sort::cluster_sort(messenger& world, const file_job& job, options settings,
                            input_state state)
     : world_(world), job_(state == input_state::sorted ? as_merge(in_full(job)) : in_full(job)) {
   if (state == input_state::sorted) settings.shape = shape::fitted;
+  if (!job.checkpoint.empty()) job_.checkpoint += fmt::format("/rank-{}", world.rank());
   world.together([&] {
     format_ = make_format(job_, context_of(job_, settings));
     setup_ = std::make_unique<job_setup>(job_, *format_, review_, settings,
                                          job_kind{state, world.size()});
     outputs_ = std::make_unique<job_outputs>(*setup_);
     setup_->settle();
+    if (!job.checkpoint.empty()) refuse_replaced_inputs(job_);
   });
   const std::string first_job = world.broadcast(job_description());
   world.together([&] {
@@ -49,9 +68,9 @@ cluster_sort::cluster_sort(messenger& world, const file_job& job, options settin
       throw usage_error("it has " + job_description() + ", but rank 0 has " + first_job +
                         "; give every rank the same order, input, output and --memory");
   });
-  share_ = share_inputs(world, setup_->inputs);
+  share_ = share_inputs(world, setup_->inputs, !job.checkpoint.empty());
   world.together([this] { open_disks(); });
-  output_ = std::make_unique<shared_output>(world, *setup_, *outputs_);
+  output_ = std::make_unique<shared_output>(world, *setup_, *outputs_, *journal_);
 }
 
 std::string cluster_sort::job_description() const {
@@ -67,19 +86,31 @@ std::string cluster_sort::job_description() const {
 }
 
 void cluster_sort::open_disks() {
-  plan_ = setup_->plan({share_.guessed_bytes});
-  space_needs needed = setup_->needs(plan_);
+  journal_ = job_.checkpoint.empty()
+                 ? std::make_unique<job_journal>(*setup_, *outputs_)
+                 : std::make_unique<checkpoint>(*setup_, *outputs_, share_.name);
+  plan_ = setup_->plan({share_.guessed_bytes, journal_->terms().inherited_frame_bytes});
+  space_needs needed = journal_->remaining(setup_->needs(plan_));
   needed.claims_nothing = world_.rank() > 0; // Or each rank would claim the whole output.
   setup_->check_room(needed);
-  context_ = setup_->make_context(make_private_disks(setup_->calls, setup_->disks));
+  context_ = setup_->make_context(journal_->open_disks(plan_));
 }
 
 void cluster_sort::run() {
   row_totals rows;
   {
+    input_tracks::settings chosen = setup_->track_settings(plan_);
+    chosen.share = &share_.ranges;
+    reading_progress done = journal_->saved_input();
+    const input_range first = share_.ranges.empty() ? input_range{0} : share_.ranges.front();
+    if (!done.inputs.empty())
+      done.inputs[first.input].num_bytes =
+          std::max(done.inputs[first.input].num_bytes, first.begin);
+    input_tracks input(setup_->inputs, chosen, std::move(done));
+    journal_->attach({context_.get(), &plan_, &input, nullptr, first.begin});
     piece_sorter workers(*context_, plan_);
-    fitted_sort steps(*context_, plan_, workers);
-    rows = on_sorted_inputs(review_, [&] { return read(steps); });
+    fitted_sort steps(*context_, plan_, workers, *journal_);
+    rows = on_sorted_inputs(review_, [&] { return read(steps, input); });
     write(steps, workers, rows);
     context_->figures.levels = steps.levels();
   }
@@ -92,13 +123,11 @@ void cluster_sort::run() {
   add_reading(own_, setup_->inputs, rows);
 }
 
-row_totals cluster_sort::read(fitted_sort& steps) {
+row_totals cluster_sort::read(fitted_sort& steps, input_tracks& input) {
   context_->enter("columns");
-  context_->expect(2 * share_.guessed_bytes);
+  context_->expect(2 * share_.guessed_bytes -
+                   std::min(share_.guessed_bytes, context_->figures.input_bytes));
   context_->space->expect(share_.guessed_bytes);
-  input_tracks::settings chosen = setup_->track_settings(plan_);
-  chosen.share = &share_.ranges;
-  input_tracks input(setup_->inputs, chosen);
   if (setup_->merges()) {
     steps.merge(input.tracks());
   } else {
@@ -141,7 +170,9 @@ void cluster_sort::write(fitted_sort& steps, piece_sorter& workers, const row_to
   // Only a stretch that another follows in its part needs its size.
   std::vector<std::uint64_t> sizes(stretches.size());
   if (stretches.size() > job_.outputs.size())
-    sizes = measure_stretches(*format_, workers, source, stretches, rows);
+    sizes = measure_stretches(
+        *format_, workers, source, stretches,
+        context_->figures.resumed_bytes == 0 ? std::optional(rows.restored_bytes) : std::nullopt);
   world_.sum_each(sizes);
   std::vector<std::uint64_t> offsets = output_->begin(part_bytes);
 
@@ -170,7 +201,7 @@ void cluster_sort::write(fitted_sort& steps, piece_sorter& workers, const row_to
   }
 }
 
-void cluster_sort::publish() {
+report cluster_sort::publish() {
   report total;
   total.outputs = std::exchange(own_.outputs, {});
   std::vector<rank_report> ranks;
@@ -184,9 +215,12 @@ void cluster_sort::publish() {
   world_.together([&] {
     if (world_.rank() > 0) return;
     total.limiting_device = std::ranges::max(total.devices, {}, &report::device::busy_seconds).path;
-    outputs_->write_stats(report_to_json(total, ranks));
-    outputs_->publish();
+    journal_->publish(report_to_json(total, ranks));
   });
+  if (world_.rank() > 0) journal_->discard();
+  journal_.reset();
+  if (!job_.checkpoint.empty()) ::rmdir(job_.checkpoint.c_str());
+  return total;
 }
 
 } // namespace squaresort::detail

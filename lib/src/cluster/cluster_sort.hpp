@@ -3,11 +3,15 @@
 #include "cluster/input_shares.hpp"
 #include "cluster/shared_output.hpp"
 #include "engine/fitted_shape.hpp"
+#include "job/checkpoint/job_journal.hpp"
 
 namespace squaresort::detail {
 
 /// One rank's part in a sort or a merge of files that all ranks can see. Every rank takes the three
 /// steps. Only rank 0 should have a report and warnings in its job.
+///
+/// With a checkpoint, each rank saves the columns of its share in a folder of its own. The second
+/// pass is not saved, since it would have to begin again whenever one rank has lost its scratch.
 class cluster_sort {
 public:
   /// Checks all that can be checked before any work, and makes the unfinished parts. Throws on all
@@ -17,8 +21,9 @@ public:
   /// If this throws, the other ranks are not listening. Remove the `unfinished_files`, and end
   /// them.
   void run();
-  /// Writes the report, and gives the parts their names. Throws like the constructor.
-  void publish();
+  /// Writes the report, and gives the parts their names. Throws like the constructor. On rank 0 it
+  /// returns the totals.
+  report publish();
 
   [[nodiscard]] std::span<const std::string> unfinished_files() const { return output_->names; }
 
@@ -27,7 +32,7 @@ private:
   [[nodiscard]] std::string job_description() const;
   void open_disks();
   /// Sorts this rank's share into columns.
-  row_totals read(fitted_sort& steps);
+  row_totals read(fitted_sort& steps, input_tracks& input);
   void write(fitted_sort& steps, piece_sorter& workers, const row_totals& rows);
   /// Whether each record takes what its text does in the output, whatever the others are.
   [[nodiscard]] bool has_predictable_size() const;
@@ -39,6 +44,7 @@ private:
   std::unique_ptr<job_setup> setup_;
   std::unique_ptr<job_outputs> outputs_;
   input_share share_;
+  std::unique_ptr<job_journal> journal_;
   sort_plan plan_;
   std::unique_ptr<sort_context> context_;
   std::unique_ptr<shared_output> output_;

@@ -9,10 +9,12 @@ namespace squaresort::detail {
 struct input_share {
   std::vector<input_range> ranges;
   std::uint64_t guessed_bytes = 0;
+  std::string name; ///< Where it begins and ends.
 };
 
 /// Collective, and throws on all ranks or on none. The shares are of about equal size. A compressed
-/// file is not divided, and nor is one whose order is to be checked.
-input_share share_inputs(const messenger& world, input_set& inputs);
+/// file is not divided, and nor is one whose order is to be checked. If a later job `must_repeat`
+/// them, they go by the files' sizes, since a guess at their records depends on the budget.
+input_share share_inputs(const messenger& world, input_set& inputs, bool must_repeat);
 
 } // namespace squaresort::detail

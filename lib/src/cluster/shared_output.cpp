@@ -1,13 +1,18 @@
 #include "cluster/shared_output.hpp"
 
 #include <fcntl.h>
+#include <unistd.h>
 
 namespace squaresort::detail {
 
-shared_output::shared_output(messenger& world, const job_setup& setup, job_outputs& outputs)
+shared_output::shared_output(messenger& world, const job_setup& setup, job_outputs& outputs,
+                             const job_journal& journal)
     : world_(world), setup_(setup), outputs_(outputs) {
   for (std::size_t part = 0; part < outputs.num_parts(); ++part) {
-    names.push_back(world.broadcast(std::filesystem::absolute(outputs.part(part).unused_name())));
+    const std::filesystem::path kept = journal.hidden_name(part);
+    names.push_back(world.broadcast(
+        std::filesystem::absolute(kept.empty() ? outputs.part(part).unused_name() : kept)));
+    if (world.rank() == 0) ::unlink(names.back().c_str()); // That of a killed job.
     if (setup.job.on_temporary_file) setup.job.on_temporary_file(names.back());
   }
   std::ignore = world.sum(0); // Rank 0 may be killed as soon as it has made them.

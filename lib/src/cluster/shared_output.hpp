@@ -2,7 +2,7 @@
 
 #include "cluster/messenger.hpp"
 #include "cluster/stretch_sink.hpp"
-#include "job/output/job_outputs.hpp"
+#include "job/checkpoint/job_journal.hpp"
 
 namespace squaresort::detail {
 
@@ -11,7 +11,8 @@ namespace squaresort::detail {
 class shared_output {
 public:
   /// Makes the files and opens them. Throws on all ranks or on none.
-  shared_output(messenger& world, const job_setup& setup, job_outputs& outputs);
+  shared_output(messenger& world, const job_setup& setup, job_outputs& outputs,
+                const job_journal& journal);
 
   /// Writes the parts' starts, given what their records take or a bound for that. Returns where the
   /// records begin.

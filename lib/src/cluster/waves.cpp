@@ -2,6 +2,8 @@
 
 #include "cluster/exchange.hpp"
 
+#include <numeric>
+
 namespace squaresort::detail {
 namespace {
 
@@ -50,7 +52,7 @@ std::vector<wave> make_waves(const messenger& world, const rank_columns& own,
 std::vector<std::uint64_t> measure_stretches(const file_format& format, piece_sorter& workers,
                                              bucket_source& source,
                                              std::span<const stretch> stretches,
-                                             const row_totals& rows) {
+                                             std::optional<std::uint64_t> of_all) {
   std::vector<std::uint64_t> sizes;
   for (const stretch& each : stretches) sizes.push_back(bytes_left(each.cursors));
   if (!format.traits().carries_keys) return sizes;
@@ -59,15 +61,14 @@ std::vector<std::uint64_t> measure_stretches(const file_format& format, piece_so
   // all that a rank has, takes what the others leave.
   const auto largest = static_cast<std::size_t>(std::ranges::max_element(sizes) - sizes.begin());
   sizes.assign(sizes.size(), 0);
-  sizes[largest] = rows.restored_bytes;
   for (std::size_t index = 0; index < stretches.size(); ++index) {
-    if (index == largest) continue;
+    if (of_all && index == largest) continue;
     const auto buckets =
         source.open(stretches[index].cursors, {source.memory_bytes(), consumed_scratch::keep});
     while (const std::optional<slice_list> bucket = buckets->next())
       sizes[index] += restored_bytes(format, workers, *bucket);
-    sizes[largest] -= sizes[index];
   }
+  if (of_all) sizes[largest] = *of_all - std::reduce(sizes.begin(), sizes.end());
   return sizes;
 }
 

@@ -11,10 +11,11 @@ namespace squaresort::detail {
 std::vector<wave> make_waves(const messenger& world, const rank_columns& own,
                              std::span<const stretch> stretches, std::size_t at_once);
 
-/// What this rank's records of each stretch take in a plain output. `rows` are its readers' totals.
+/// What this rank's records of each stretch take in a plain output. That may be known `of_all`
+/// together.
 std::vector<std::uint64_t> measure_stretches(const file_format& format, piece_sorter& workers,
                                              bucket_source& source,
                                              std::span<const stretch> stretches,
-                                             const row_totals& rows);
+                                             std::optional<std::uint64_t> of_all);
 
 } // namespace squaresort::detail

@@ -116,6 +116,7 @@ void add_loads(plan_result& result, device_set& devices, const std::vector<scrat
     if (seconds > longest) result.limiting_device = load.path;
     longest = std::max(longest, seconds);
   }
+  result.devices = devices.by_volume(result.devices);
 }
 
 } // namespace

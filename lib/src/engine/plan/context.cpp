@@ -83,6 +83,7 @@ report sort_context::summary() {
                               each->scratch.bytes_read + each->scratch.bytes_written,
                               each->files.bytes_written, each->queue.served().busy_seconds});
   }
+  result.devices = space->devices().by_volume(result.devices);
   if (!result.devices.empty())
     result.limiting_device =
         std::ranges::max(result.devices, {}, &report::device::busy_seconds).path;

@@ -15,6 +15,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
+constexpr const char* striping_attribute = "lustre.lov";
+
 /// These vouch for the old contents, so the kernel too drops or renews them when a file is written.
 bool is_bound_to_contents(std::string_view name) {
   return name == "security.capability" || name == "security.ima" || name == "security.evm";
@@ -37,7 +39,7 @@ void copy_extended_attributes(const file& fresh, const fs::path& old, bool of_sy
   std::string value(XATTR_SIZE_MAX, '\0');
   for (const std::string_view each : split(names, '\0')) {
     if (each.starts_with("system.") != of_system || each.starts_with("system.posix_acl_") ||
-        is_bound_to_contents(each))
+        is_bound_to_contents(each) || each == striping_attribute)
       continue;
     const std::string name(each);
     const std::string what = "the attribute " + quote(name);
@@ -56,6 +58,17 @@ mode_t own_rights_to(const fs::path& path) {
 }
 
 } // namespace
+
+std::string striping_of(const fs::path& path) {
+  std::string value(XATTR_SIZE_MAX, '\0');
+  return value.substr(
+      0, std::max<ssize_t>(::getxattr(path.c_str(), striping_attribute, value.data(), value.size()),
+                           0));
+}
+
+void set_striping(const file& fresh, std::string_view striping) {
+  ::fsetxattr(fresh.fd(), striping_attribute, striping.data(), striping.size(), 0);
+}
 
 void inherit_attributes(const file& fresh, const fs::path& old) {
   struct stat before{};

@@ -8,7 +8,7 @@ namespace squaresort::detail {
 
 file_writer::file_writer(const file& target, settings chosen)
     : target_(target), direct_(chosen.home ? target.direct() : file()),
-      on_stop_(chosen.stop, [this] { abandon(); }),
+      on_stop_(chosen.stop, [this] { halt_.request_stop(); }),
       home_(chosen.home ? chosen.home : std::make_shared<device>()),
       ring_({.ring_bytes = chosen.ring_bytes,
              .start_write =

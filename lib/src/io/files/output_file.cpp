@@ -35,6 +35,7 @@ fs::path output_file::unused_name() const { return unfinished_name(target_); }
 
 const file& output_file::open(const std::stop_token& stop) {
   if (is_stream_) return file_ = open_stream(stop);
+  if (!striping_of(target_).empty()) return open_named(unused_name(), false);
   file_ = file(
       calls_, calls_.open(folder_of(target_).c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0666), name_);
   return can_be_linked(file_) ? file_ : open_named(unused_name(), false);
@@ -63,8 +64,11 @@ const file& output_file::open_named(const fs::path& path, bool keep) {
   // Until `finish`, the new contents of a private file must be no easier to read than the old.
   std::error_code ignored;
   const int create = fs::exists(path, ignored) && keep ? 0 : O_CREAT | O_EXCL;
-  file_ = file::open(calls_, path, O_RDWR | O_NOFOLLOW | create, name_,
-                     fs::exists(target_, ignored) ? 0600 : 0666);
+  const std::string striping = create != 0 ? striping_of(target_) : "";
+  file_ = file::open(calls_, path,
+                     O_RDWR | O_NOFOLLOW | create | (striping.empty() ? 0 : without_striping),
+                     name_, fs::exists(target_, ignored) ? 0600 : 0666);
+  if (!striping.empty()) set_striping(file_, striping);
   temporary_ = path;
   keep_ = keep;
   return file_;

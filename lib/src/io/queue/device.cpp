@@ -24,7 +24,7 @@ void device::tune(std::size_t num_devices) {
 
 double device::nominal_rate() const { return spinning ? 150e6 * spindles : 1000e6; }
 
-std::shared_ptr<device> device_set::of(const fs::path& path) {
+device_set::volume& device_set::volume_of(const fs::path& path) {
   std::error_code ignored;
   fs::path place = path;
   std::optional<std::uint64_t> number = calls.device_of(place.c_str());
@@ -33,23 +33,47 @@ std::shared_ptr<device> device_set::of(const fs::path& path) {
     place = place.parent_path();
     number = calls.device_of(place.c_str());
   }
-  std::shared_ptr<device>& found = by_number_[number.value_or(0)];
-  if (found) return found;
+  if (const auto known = volumes_.find(number.value_or(0)); known != volumes_.end())
+    return known->second;
 
-  found = devices_.emplace_back(std::make_shared<device>());
-  const unsigned spindles = type_ == disk_type::ssd ? 0 : num_spindles(place);
-  found->spinning = spindles > 0 || type_ == disk_type::hdd;
-  found->spindles = std::max(spindles, 1U);
+  const file_system beneath = file_system::of(place);
+  const unsigned spindles = type_ == disk_type::ssd ? 0 : beneath.num_spindles();
   if (const fs::path resolved = fs::canonical(place, ignored); !resolved.empty()) place = resolved;
   while (place.has_relative_path() && calls.device_of(place.parent_path().c_str()) == number)
     place = place.parent_path();
-  found->path = place;
+  return volumes_[number.value_or(0)] = {number.value_or(0), place,
+                                         spindles > 0 || type_ == disk_type::hdd,
+                                         std::max(spindles, 1U), beneath.spreads_files()};
+}
+
+std::shared_ptr<device> device_set::find(const fs::path& path, bool is_file) {
+  volume& own = volume_of(path);
+  const std::size_t most_devices = own.spinning ? 1 : own.spreads_files ? 32 : 8;
+  std::size_t index = own.num_places % most_devices;
+  bool is_new = true;
+  if (!is_file || !own.spreads_files) {
+    std::error_code ignored;
+    const fs::path real = fs::weakly_canonical(fs::absolute(path, ignored), ignored);
+    const auto found = own.by_folder.try_emplace(
+        is_file && !fs::is_directory(real, ignored) ? real.parent_path() : real, index);
+    index = found.first->second;
+    is_new = found.second;
+  }
+  own.num_places += is_new ? 1 : 0;
+  if (index < own.devices.size()) return own.devices[index];
+
+  device& made = *devices_.emplace_back(own.devices.emplace_back(std::make_shared<device>()));
+  made.path = own.path;
+  made.volume = own.number;
+  made.spinning = own.spinning;
+  made.spindles = own.spindles;
   for (const auto& each : devices_) each->tune(devices_.size());
-  return found;
+  return devices_.back();
 }
 
 std::shared_ptr<device> device_set::add_disk(const fs::path& path, bool spinning) {
-  std::shared_ptr<device> home = of(path);
+  if (spinning) note_spinning(path);
+  std::shared_ptr<device> home = find(path, true);
   if (spinning && !home->spinning) home->spindles = std::max(num_spindles(path), 1U);
   home->spinning = spinning;
   ++home->num_disks;

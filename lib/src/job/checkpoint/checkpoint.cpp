@@ -68,18 +68,30 @@ bool checkpoint::has_old_rules(const fs::path& folder) {
   return follows_old_rules(start);
 }
 
-checkpoint::checkpoint(job_setup& job, job_outputs& files)
+checkpoint::checkpoint(job_setup& job, job_outputs& files, const std::string& share)
     : job_journal(job, files), calls_(job.calls), folder_(job.job.checkpoint),
       lock_(calls_, folder_), published_(files.num_parts()) {
   const bool fresh = !fs::exists(folder_ / manifest_name);
-  if (fresh) saved_ = describe_job(setup, outputs);
-  else open_saved(describe_job(setup, outputs));
+  manifest wanted = describe_job(setup, outputs);
+  if (!share.empty()) wanted.order.push_back({"share", share});
+  if (fresh) saved_ = wanted;
+  else open_saved(wanted);
+  if (!fresh && !share.empty()) forget_lost_scratch(std::move(wanted));
   for (const manifest::part& each : saved_.parts) inherited_.push_back(each.written.bytes);
   // A default is no wish for another disk, and once the output has begun none would be used.
-  disks_.emplace(
-      calls_, folder_, saved_, setup.disks,
-      fresh || (!setup.named_disks().empty() && !saved_.complete && !saved_.output_has_begun()));
+  disks_.emplace(calls_, folder_, saved_, setup.disks,
+                 saved_.scratch_files.empty() || (!setup.named_disks().empty() &&
+                                                  !saved_.complete && !saved_.output_has_begun()));
   setup.disks = disks_->specs();
+}
+
+void checkpoint::forget_lost_scratch(manifest fresh) {
+  const checkpoint_disks earlier(calls_, folder_, saved_, {}, false);
+  const auto is_there = [](const scratch_disk& each) { return fs::is_directory(each.folder); };
+  if (!earlier.find_damaged() && std::ranges::all_of(earlier.specs(), is_there)) return;
+  earlier.remove();
+  fresh.parts = std::move(saved_.parts);
+  saved_ = std::move(fresh);
 }
 
 void checkpoint::open_saved(const manifest& wanted) {
@@ -267,6 +279,7 @@ void checkpoint::save_columns(std::span<const column> columns,
     saved_.input_bytes += read.inputs[i].num_bytes;
     saved_.inputs[i].read = std::move(read.inputs[i]);
   }
+  saved_.input_bytes -= sort_.others_bytes;
   saved_.rows = std::move(read.totals);
   saved_.learnt = setup.format.learnt();
   saved_.columns.clear();
@@ -361,6 +374,10 @@ void checkpoint::publish(std::string_view report_json) {
   outputs.write_stats(report_json, partial_output(0).filename().native() + ".report");
   sort_.context->check_stop();
   outputs.publish(published_);
+  discard();
+}
+
+void checkpoint::discard() {
   for (std::size_t index = 0; index < saved_.parts.size(); ++index) {
     ::unlink(partial_output(index).c_str());
     ::unlink(output_file::backup_of(partial_output(index)).c_str());

@@ -24,8 +24,9 @@ public:
 
   /// Locks the job's checkpoint and reads its manifest, if it has one. The job then has the disks
   /// that it began with, and any that it has been given since. Throws `usage_error` if the manifest
-  /// is another job's.
-  checkpoint(job_setup& job, job_outputs& files);
+  /// is another job's. A rank names its `share` of the input, and reads that again if its scratch
+  /// is gone.
+  checkpoint(job_setup& job, job_outputs& files, const std::string& share = {});
 
   [[nodiscard]] plan_terms terms() const override;
   [[nodiscard]] space_needs remaining(space_needs whole) const override;
@@ -49,6 +50,7 @@ public:
   /// It verifies what earlier processes wrote, and throws `usage_error` if that is damaged.
   void complete(std::span<const file* const> parts) override;
   void publish(std::string_view report_json) override;
+  void discard() override;
 
 private:
   using clock = std::chrono::steady_clock;
@@ -57,6 +59,7 @@ private:
     return folder_ / saved_.parts.at(part).partial_path;
   }
   void open_saved(const manifest& wanted);
+  void forget_lost_scratch(manifest fresh);
   void check_job(const manifest& wanted) const;
   [[nodiscard]] bool is_published(std::size_t index) const;
   void check_partial_output(std::size_t index);

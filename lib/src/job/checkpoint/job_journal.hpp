@@ -16,6 +16,7 @@ public:
     const sort_plan* plan = nullptr;
     const input_tracks* input = nullptr;
     std::deque<output_sink>* output = nullptr;
+    std::uint64_t others_bytes = 0; ///< Of its first input, before a rank's share.
   };
 
   /// Both must outlive it.
@@ -51,6 +52,8 @@ public:
     outputs.publish();
     if (setup.job.on_done) setup.job.on_done();
   }
+  /// In place of that, for a rank whose result another has published.
+  virtual void discard() {}
 
 protected:
   job_setup& setup;

@@ -17,7 +17,7 @@ input_set::input_set(const surroundings& job, const std::vector<std::string>& pa
   for (const std::string& path : paths) {
     entry& each = entries_.emplace_back(
         entry{.file = {job.devices.calls, path}, .should_be_sorted = should_be_sorted(path)});
-    if (each.file.stamp) each.home = job.devices.of(path == "-" ? "/dev/stdin" : path).get();
+    if (each.file.stamp) each.home = job.devices.of_file(path == "-" ? "/dev/stdin" : path).get();
     else ++num_pipes_;
   }
   look_at_files();

@@ -68,6 +68,38 @@ std::string report_to_json(const report& total, std::span<const rank_report> ran
   return object.dump(2, ' ', false, json::error_handler_t::replace) + "\n";
 }
 
+std::string plan_to_json(const plan_result& plan) {
+  json object{{"input_bytes", plan.input_bytes},
+              {"size_is_guessed", plan.size_is_guessed},
+              {"levels", plan.levels},
+              {"columns", plan.columns},
+              {"column_bytes", plan.column_bytes},
+              {"buckets", plan.buckets},
+              {"slice_bytes", plan.slice_bytes},
+              {"threads", plan.threads},
+              {"piece_bytes", plan.piece_bytes},
+              {"block_bytes", plan.block_bytes},
+              {"scratch_bytes", plan.scratch_bytes},
+              {"bytes_moved", plan.bytes_moved},
+              {"memory_to_save_a_level", plan.memory_to_save_a_level},
+              {"inputs_at_once", plan.inputs_at_once},
+              {"parts_at_once", plan.parts_at_once},
+              {"limiting_device", plan.limiting_device}};
+  object["memory"] = {{"budget", plan.memory.budget},         {"data", plan.memory.data},
+                      {"workspaces", plan.memory.workspaces}, {"io", plan.memory.io},
+                      {"tables", plan.memory.tables},         {"program", plan.memory.program}};
+  object["disks"] = object["devices"] = json::array();
+  for (const plan_result::disk& each : plan.disks)
+    object["disks"].push_back(
+        {{"path", each.path}, {"spinning", each.spinning}, {"scratch_bytes", each.scratch_bytes}});
+  for (const plan_result::device& each : plan.devices)
+    object["devices"].push_back({{"path", each.path},
+                                 {"input_bytes", each.input_bytes},
+                                 {"scratch_bytes", each.scratch_bytes},
+                                 {"output_bytes", each.output_bytes}});
+  return object.dump(2, ' ', false, json::error_handler_t::replace) + "\n";
+}
+
 report report_from_json(const std::string& text) {
   const json object = json::parse(text);
   report figures;

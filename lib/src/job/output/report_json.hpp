@@ -1,6 +1,6 @@
 #pragma once
 
-#include <squaresort/report.hpp>
+#include <squaresort/files.hpp>
 
 #include <span>
 
@@ -16,5 +16,8 @@ struct rank_report {
 /// The JSON of `--stats`. With `ranks`, it also lists each of them.
 std::string report_to_json(const report& total, std::span<const rank_report> ranks = {});
 report report_from_json(const std::string& text);
+
+/// With the names of its members.
+std::string plan_to_json(const plan_result& plan);
 
 } // namespace squaresort::detail

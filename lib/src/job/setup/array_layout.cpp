@@ -22,9 +22,9 @@ std::vector<scratch_disk> choose_job_disks(device_set& devices, const file_job& 
   return disks.empty() ? choose_disks(named, job.disk_type, {}, job.checkpoint) : disks;
 }
 
-array_layout::array_layout(device_set& devices, std::span<const fs::path> output_folders) {
-  for (const fs::path& folder : output_folders)
-    homes_.push_back(folder.empty() ? nullptr : devices.of(folder));
+array_layout::array_layout(device_set& devices, std::span<const output_place> parts) {
+  for (const output_place& each : parts)
+    homes_.push_back(each.is_stream ? nullptr : devices.of_file(each.target));
 }
 
 std::size_t array_layout::lane_of(std::size_t part) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "io/files/output_place.hpp"
 #include "job/input/input_set.hpp"
 
 #include <squaresort/file_job.hpp>
@@ -15,7 +16,7 @@ std::vector<scratch_disk> choose_job_disks(device_set& devices, const file_job& 
 /// How a job's parts lie on its devices.
 class array_layout {
 public:
-  array_layout(device_set& devices, std::span<const std::filesystem::path> output_folders);
+  array_layout(device_set& devices, std::span<const output_place> parts);
 
   [[nodiscard]] std::size_t num_output_devices() const;
   /// Tells the devices what they must carry beside scratch, which passes over them `levels` times.

@@ -58,7 +58,7 @@ void refuse_impossible(const job_wishes& wanted, const job_abilities& able) {
            "does not work with the square shape; leave one out",
            "shape"},
       need{!wanted.ranks,
-           {checkpoint, count, sized, groups},
+           {count, sized, groups},
            "is not supported over MPI; 'squaresort sort' has it",
            nullptr},
       need{able.sink_is_stateless,

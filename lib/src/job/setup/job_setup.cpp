@@ -20,6 +20,15 @@ std::vector<output_place> places_of(const file_job& job, const job_kind& kind) {
   return {job.outputs.begin(), job.outputs.end()};
 }
 
+std::shared_ptr<device_set> devices_for(system_calls& calls, const file_job& job,
+                                        const std::vector<scratch_disk>& disks) {
+  auto devices = std::make_shared<device_set>(calls, job.disk_type);
+  for (const scratch_disk& each : disks) {
+    if (each.type == disk_type::hdd) devices->note_spinning(each.folder);
+  }
+  return devices;
+}
+
 } // namespace
 
 const std::vector<std::string>& required_inputs(const file_job& job) {
@@ -31,11 +40,11 @@ job_setup::job_setup(const file_job& wanted, file_format& files, input_review& n
                      const options& given, job_kind chosen)
     : job(wanted), format(files), review(notes), kind(chosen), settings(given),
       calls(system_calls::of(settings.environment)), budget(job, settings, kind.state), codecs(job),
-      places(places_of(job, kind)), devices(std::make_shared<device_set>(calls, job.disk_type)),
+      places(places_of(job, kind)), devices(devices_for(calls, job, named_disks())),
       inputs({*devices, format, review, codecs},
              kind.only_plans ? job.inputs : required_inputs(job), budget.reading(),
              [this](const std::string& /*path*/) { return merges(); }),
-      layout(*devices, output_folders()),
+      layout(*devices, places),
       disks(choose_job_disks(*devices, job, named_disks(), output_folders())) {
   for (const output_place& each : places) output_codecs.push_back(codecs.of_output(each.given));
   // A plan needs no output, and then has standard output.
@@ -76,6 +85,7 @@ std::vector<std::filesystem::path> job_setup::output_folders() const {
 std::vector<setting> job_setup::identity() const {
   std::vector<setting> more = format.identity();
   if (merges()) more.push_back({"merge"});
+  if (kind.num_ranks > 0) more.push_back({"ranks", std::to_string(kind.num_ranks)});
   return describe_order(job, format_name(job), std::move(more));
 }
 

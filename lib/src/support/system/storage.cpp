@@ -116,6 +116,12 @@ std::string file_system::pool() const {
   return std::to_string(device);
 }
 
+bool file_system::spreads_files() const {
+  constexpr std::array types{"lustre", "beegfs", "gpfs", "ceph", "wekafs",
+                             "panfs",  "pvfs2",  "nfs",  "nfs4", "aufs"};
+  return type.starts_with("fuse.") || std::ranges::count(types, type) > 0;
+}
+
 fs::path file_system::btrfs_folder(const fs::path& root) const {
   if (type != "btrfs") return {};
   const fs::path name = block_device_named(source, root).filename();

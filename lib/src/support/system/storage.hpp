@@ -24,6 +24,8 @@ struct file_system {
   /// How many spinning disks it lies on, through partitions, LVM, md, btrfs and ZFS. Virtual disks
   /// claim to spin whatever is behind them, so they do not count.
   [[nodiscard]] unsigned num_spindles(const std::filesystem::path& root = "/") const;
+  /// Whether the files of one folder may each lie on another server or branch.
+  [[nodiscard]] bool spreads_files() const;
   /// For btrfs, its folder in /sys/fs/btrfs. Empty otherwise.
   [[nodiscard]] std::filesystem::path btrfs_folder(const std::filesystem::path& root = "/") const;
 };
