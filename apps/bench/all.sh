@@ -40,6 +40,8 @@ step large-vector squaresort-bench --size 4GiB "${usual[@]}" --only fitted,sort,
 step large-vector-avx2 squaresort-bench --size 4GiB "${usual[@]}" --only fitted --avx2
 step large-vector-tight squaresort-bench --size 4GiB --memory 64MiB,16MiB -j2 --only fitted
 step formats apps/bench/formats.sh --size 2GB "${usual[@]}"
+step operations apps/bench/operations.sh 2000 "$results"
+step locales apps/bench/locales.sh
 step cluster apps/bench/cluster.sh
 step suffix-arrays suffix_arrays
 step start-up start_up

@@ -9,7 +9,7 @@ command -v npm >/dev/null || "$here/../../config/install-packages.sh" node
 
 home=$here/../../build/peers
 mkdir -p "$home"
-cp "$here"/peers/* "$home"
+cp "$here"/peers/{databases.js,package.json} "$home"
 npm install --silent --no-audit --no-fund --ignore-scripts --prefix "$home"
 
 commands=()

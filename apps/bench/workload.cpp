@@ -101,7 +101,7 @@ void simulate(trial& run) {
     if (array.layout == one_output) run.output_folders.resize(1);
   }
   run.simulation = std::make_unique<simulated_array>(drives);
-  run.simulation->shows_one_number = run.array.is_one_mount;
+  run.simulation->shows_one_number = array.is_one_mount;
   run.settings.config.settings.environment.calls = run.simulation.get();
 }
 

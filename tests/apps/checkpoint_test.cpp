@@ -10,6 +10,7 @@
 
 #include <csignal>
 #include <fstream>
+#include <map>
 
 namespace squaresort::test {
 namespace {
@@ -42,6 +43,33 @@ protected:
   }
   [[nodiscard]] detail::manifest saved() const {
     return detail::read_manifest(read("ck/squaresort.manifest"));
+  }
+
+  /// A manifest names its job's paths and times, so those alone are replaced. Its text is edited,
+  /// so that it keeps its version.
+  void adopt_stored(const std::string& contents) const {
+    const detail::manifest stored = saved();
+    const detail::file_stamp before = stored.inputs.at(0).stamp;
+    const std::string input = folder.write("in", contents);
+    const detail::file_stamp now =
+        detail::input_file(detail::system_calls::real(), input).stamp.value_or(before);
+    std::string text = read("ck/squaresort.manifest");
+    const auto replace = [&](const std::string& old, const std::string& fresh) {
+      text.replace(text.find(old), old.size(), fresh);
+    };
+    replace(stored.inputs[0].path, input);
+    replace(std::to_string(before.modified_ns), std::to_string(now.modified_ns));
+    replace(std::to_string(before.changed_ns), std::to_string(now.changed_ns));
+    for (const detail::manifest::part& each : stored.parts) {
+      const std::string output = std::filesystem::path(each.path).filename();
+      replace(each.path, folder / output);
+      replace(each.partial_path, "partial" + output.substr(3));
+    }
+    const bool is_json = text.starts_with('{');
+    text.erase(text.rfind(is_json ? "\"checksum" : "checksum"));
+    const std::string sum = fmt::format("{:016x}", detail::hash_bytes(text));
+    folder.write("ck/squaresort.manifest",
+                 text + (is_json ? R"("checksum":")" + sum + "\"}\n" : "checksum " + sum + "\n"));
   }
 
   /// Kills it at `count` seeded calls, and resumes each time. Returns the bytes that were saved.
@@ -233,8 +261,32 @@ TEST_F(Checkpoint, DamageIsNamed) {
   EXPECT_FALSE(std::filesystem::exists(folder / "out"));
 }
 
-/// The stored checkpoints were cut off after reading their input. A manifest names its job's paths
-/// and times, so those alone are replaced. The input is replaced by zeros, which shows that it is
+/// These were cut off in the middle of their input. Its first rows are changed, which shows that
+/// the saved ones are used.
+TEST_F(Checkpoint, OpensStoredTables) {
+  const std::string header = "name;amount;note\n";
+  std::string input = header;
+  std::multimap<std::pair<bool, int>, std::string> rows;
+  for (int i = 0; i < 20'000; ++i) {
+    const char name = "bAa"[i * 7 % 3];
+    const std::string start = fmt::format("{};\"{},5\";", name, i * 13 % 40);
+    rows.emplace(std::pair(name == 'b', -(i * 13 % 40)), start + std::string(900, 'x') + '\n');
+    input += start + std::string(900, i < 1000 ? 'y' : 'x') + '\n';
+  }
+  std::string expected = header;
+  for (const auto& each : rows) expected += each.second;
+  for (const char* const version : {"2", "3"}) {
+    ok("tar -C ck -xzf " +
+       detail::shell_word(SOURCE_DIR "/tests/apps/checkpoint-v"s + version + "/table.tar.gz"));
+    ASSERT_FALSE(saved().inputs.at(0).read.ended);
+    adopt_stored(input);
+    ok("squaresort sort in -S 16M --checkpoint ck --format csv -k name:nocase -k amount:num:desc "
+       "-o out");
+    EXPECT_TRUE(same_bytes(read("out"), expected)) << version;
+  }
+}
+
+/// These were cut off after reading their input. It is replaced by zeros, which shows that it is
 /// not read.
 TEST_F(Checkpoint, OpensEveryStoredVersion) {
   for (const auto& [name, flags] : {std::pair("v1/numbers", "--format i32 -o out"),
@@ -244,28 +296,7 @@ TEST_F(Checkpoint, OpensEveryStoredVersion) {
     SCOPED_TRACE(name);
     ok("rm -f out*; tar -xzf " +
        detail::shell_word(SOURCE_DIR "/tests/apps/checkpoint-"s + name + ".tar.gz") + " -C ck");
-    const detail::manifest stored = saved();
-    const detail::file_stamp before = stored.inputs.at(0).stamp;
-    const std::string input = folder.write("in", std::string(before.size - 1, '\0') + '\n');
-    const detail::file_stamp now =
-        detail::input_file(detail::system_calls::real(), input).stamp.value_or(before);
-
-    // The text is edited, so that it keeps its version.
-    std::string text = read("ck/squaresort.manifest");
-    const auto replace = [&](const std::string& old, const std::string& fresh) {
-      text.replace(text.find(old), old.size(), fresh);
-    };
-    replace(stored.inputs[0].path, input);
-    replace(fmt::format("{} {}", before.modified_ns, before.changed_ns),
-            fmt::format("{} {}", now.modified_ns, now.changed_ns));
-    for (const detail::manifest::part& each : stored.parts) {
-      const std::string output = std::filesystem::path(each.path).filename();
-      replace(each.path, folder / output);
-      replace(each.partial_path, "partial" + output.substr(3));
-    }
-    text.erase(text.rfind("checksum"));
-    folder.write("ck/squaresort.manifest",
-                 text + fmt::format("checksum {:016x}\n", detail::hash_bytes(text)));
+    adopt_stored(std::string(saved().inputs.at(0).stamp.size - 1, '\0') + '\n');
     ok("squaresort sort in -S 16M --checkpoint ck "s + flags);
     EXPECT_EQ(ok("cat out* | sha256sum"), read("ck/sorted.sha256"));
   }

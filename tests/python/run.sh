@@ -25,7 +25,7 @@ bin=$work/env/bin
 "$bin/ruff" check --quiet lib/python tests/python
 "$bin/ruff" format --quiet --diff lib/python tests/python
 # The scripts that test the programs have longer lines, and those of release 0.2.0 stay as they were.
-"$bin/ruff" check --quiet --line-length 132 tests/formats tests/manual tests/layers_test.py
+"$bin/ruff" check --quiet --line-length 132 tests/formats tests/manual tests/layers_test.py apps/bench/peers
 "$bin/mypy" --no-error-summary
 
 "$bin/python" -m pip install --quiet --no-build-isolation --no-index --force-reinstall \

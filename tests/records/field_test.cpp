@@ -2,6 +2,8 @@
 #include "support/data.hpp"
 #include "support/engine_runner.hpp"
 
+#include <squaresort/error.hpp>
+
 namespace squaresort::test {
 namespace {
 

@@ -53,6 +53,8 @@ private:
   arrow::MemoryPool& pool_;
 };
 
+} // namespace
+
 /// One column of a row group. Each is decoded on its own, so that the job's threads can share them.
 struct column_stream {
   void refill() {
@@ -67,8 +69,6 @@ struct column_stream {
   std::shared_ptr<arrow::Array> held{};
   arrow::Status status{};
 };
-
-} // namespace
 
 struct reader {
   reader(session& of, input from) : job(of) {

@@ -10,7 +10,6 @@
 #include <span>
 
 namespace squaresort::parquet_module {
-namespace {
 
 class core_output final : public arrow::io::OutputStream {
 public:
@@ -32,6 +31,8 @@ private:
   output to_;
   std::int64_t position_ = 0;
 };
+
+namespace {
 
 /// Each batch has dictionaries of its own, at which libparquet would give up its own. So it gets
 /// the values, unless their order counts.

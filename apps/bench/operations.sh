@@ -1,0 +1,96 @@
+#!/usr/bin/env bash
+# Times JSON Lines, groups, counts, shuffles and Parquet beside their peers, and compares the results.
+# Usage: operations.sh [MEGABYTES [FOLDER [PATTERN]]], with squaresort on the PATH. PATTERN picks among
+# jsonl, newest, count, shuffle and parquet. It needs micromamba, mamba or conda for the peers.
+set -euo pipefail
+megabytes=${1:-2000}
+work=$(realpath -m "${2:-build/benchmarks}")/operations
+pattern=${3:-.}
+cd "$(dirname "$0")/../.."
+source config/environment.sh
+environment=$PWD/build/python/env
+conda_environment "$environment" python=3.12 polars python-duckdb libparquet
+cmake -G Ninja -S lib/parquet -B build/python/parquet -DCMAKE_BUILD_TYPE=Release \
+  -DCMAKE_PREFIX_PATH="$environment" -DCMAKE_INSTALL_PREFIX="$environment" >/dev/null
+cmake --build build/python/parquet --target install >/dev/null
+peer=("$environment/bin/python" -B "$PWD/apps/bench/peers/frames.py")
+
+mkdir -p "$work"
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+if (($(df --output=avail -BMB . | tr -dc 0-9) < 6 * megabytes)); then
+  echo "operations.sh: $work needs $((6 * megabytes)) MB free" >&2
+  exit 3
+fi
+export LC_ALL=C SQUARESORT_CONFIG=/dev/null
+sort=(squaresort sort --memory 256MiB -j2 -T . --stats stats)
+
+# timed LABEL RUNS OUTPUT COMMAND... prints the median run, from an input that is not cached to a synced output.
+timed() {
+  local run
+  : >runs
+  for ((run = 0; run < $2; ++run)); do
+    rm -f "$3" && sync && dd if=in iflag=nocache count=0 status=none
+    # shellcheck disable=SC2016
+    command time -f '%e s, %U s of user CPU, %M KiB' -ao runs bash -c '"$@" && sync "$0"' "$3" "${@:4}" 2>failure || {
+      printf '%-36s failed: %s\n' "$1" "$(tail -n 20 failure | grep -m1 -iE 'error|memory' | cut -c1-80)"
+      return 1
+    }
+  done
+  printf '%-36s %s\n' "$1" "$(sort -n runs | sed -n "$((($2 + 1) / 2))p")"
+}
+duckdb() { timed "  DuckDB in 256 MiB" 1 theirs "${peer[@]}" "$1" in theirs 256 || timed "  DuckDB in 1 GiB" 1 theirs "${peer[@]}" "$1" in theirs 1024; }
+
+jsonl() {
+  squaresort gen --format jsonl --size "${megabytes}MB" -o in
+  timed 'JSON Lines as plain lines' 3 ours "${sort[@]}" in --format lines -o ours
+  for job in user.id/by-number time:date/by-time; do
+    timed "JSON Lines by ${job%/*}" 3 ours "${sort[@]}" in --format jsonl -k "${job%/*}" -o ours
+    duckdb "${job#*/}"
+    squaresort check -q ours --format jsonl -k "${job%/*}" --against theirs
+    squaresort check -q theirs --format jsonl -k "${job%/*}"
+  done
+}
+
+newest() {
+  "${peer[@]}" make-updates - in "$megabytes"
+  timed 'The newest of each key' 3 ours "${sort[@]}" in --format csv -k customer:num -k updated:date:desc --group 1 -u -o ours
+  duckdb newest
+  cmp ours theirs
+}
+
+count() {
+  "${peer[@]}" make-urls - in "$((megabytes * 100 / 101))"
+  timed 'Counts of URLs' 3 ours "${sort[@]}" in --format lines --count -o ours
+  jq -r '"  moved \((.bytes_read + .bytes_written) / .input_bytes * 100 | round / 100)N"' stats
+  duckdb count
+  cmp ours theirs
+  timed '  sort | uniq -c' 1 theirs bash -c 'sort -S 256M --parallel=2 --batch-size=200 -T . in | uniq -c >theirs'
+  cmp ours theirs
+}
+
+shuffle() {
+  for format in lines csv u64; do
+    squaresort gen --format $format --size "${megabytes}MB" -o in
+    timed "A shuffle of $format" 3 ours "${sort[@]}" in --format $format --shuffle -o ours
+    squaresort check -q ours --format $format --shuffle --against in
+    timed '  Its sort' 3 ours "${sort[@]}" in --format $format -o ours
+  done
+}
+
+parquet() {
+  "${peer[@]}" make-parquet - in "$megabytes"
+  local module=(env "SQUARESORT_PARQUET=$environment/lib/libsquaresort_parquet.so" "LD_PRELOAD=$environment/lib/libstdc++.so.6")
+  timed "Parquet of $(($(stat -c %s in) / 1000000)) MB by two keys" 1 ours "${module[@]}" "${sort[@]}" in --format parquet -k shop -k price:desc -o ours
+  duckdb parquet
+  for each in ours theirs; do "${peer[@]}" digest $each $each.digest; done
+  cmp ours.digest theirs.digest
+  timed '  Polars' 1 theirs "${peer[@]}" polars in theirs || true
+  timed '  Rewritten unsorted by DuckDB' 1 theirs "${peer[@]}" rewrite in theirs 1024
+}
+
+if [[ jsonl =~ $pattern ]]; then jsonl; fi
+if [[ newest =~ $pattern ]]; then newest; fi
+if [[ count =~ $pattern ]]; then count; fi
+if [[ shuffle =~ $pattern ]]; then shuffle; fi
+if [[ parquet =~ $pattern ]]; then parquet; fi
