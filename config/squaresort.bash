@@ -21,12 +21,14 @@ _squaresort() {
   fi
   case $COMP_CWORD,$previous,$current in
     1,*) words='sort merge check gen plan --help --version' ;;
-    *,--format,*) words=$(echo csv tsv npy u8 i8 {u,i}{16,32,64}{,be} f{32,64}{,be} record: gensort lines) ;;
+    *,--format,*) words=$(echo csv tsv jsonl parquet npy u8 i8 {u,i}{16,32,64}{,be} f{32,64}{,be} record: gensort lines) ;;
     *,--dist,*) words='uniform permutation binary range-n range-sqrt sorted reversed equal zipf' ;;
     *,--input-compression,* | *,--output-compression,*) words='auto none gzip zstd xz bzip2 lz4' ;;
     *,--shape,*) words='auto square' ;;
     *,--style,*) words='csv url log bed listing wide' ;;
     *,--disk-type,*) words='ssd hdd auto' ;;
+    *,--quote,*) words=none ;;
+    *,--locale,*) words=$(locale -a 2>/dev/null) ;;
     *,--compress,*) words='yes no' ;;
     *,*,-*) words=$(_squaresort_flags "$1" "${COMP_WORDS[1]}") ;;
     *) return ;; # File names.

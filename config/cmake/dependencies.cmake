@@ -42,7 +42,7 @@ endmacro()
 macro(require what)
   if(lacking)
     list(JOIN lacking ", " lacking)
-    message(FATAL_ERROR "squaresort needs ${lacking} for ${what}; docs/install.md names the packages")
+    message(FATAL_ERROR "squaresort needs ${lacking} for ${what}; docs/guides/install.md names the packages")
   endif()
 endmacro()
 

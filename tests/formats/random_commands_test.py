@@ -46,7 +46,7 @@ def month(pick):
 
 
 def special(pick):
-    # The byte 0x80 in a number, and NaNs, are among the departures in docs/sqsort.md.
+    # The byte 0x80 in a number, and NaNs, are among the departures in docs/reference/sqsort.md.
     return pick.choice(["inf", "-Infinity", "0x1p3", "0x", "1e5000", "1e-5000", "-0", ".", "..", "",
                         "\xef\xbb\xbf", "\xff\xfe", "\x1f\x8b\x08", '"a,b"', "\r"])
 

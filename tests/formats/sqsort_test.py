@@ -1,4 +1,4 @@
-"""What sqsort does beyond the order of short inputs, and each departure in docs/sqsort.md."""
+"""What sqsort does beyond the order of short inputs, and each departure in docs/reference/sqsort.md."""
 
 import os
 import signal

@@ -1,4 +1,4 @@
-# A project of its own, as a user would write it. check.sh puts the examples of docs/api.md here.
+# A project of its own, as a user would write it. check.sh puts the manual's examples here.
 cmake_minimum_required(VERSION 3.18)
 project(outside LANGUAGES CXX)
 

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Installs the build in $1, then compiles and runs the examples of README.md and docs/api.md
-# against it.
+# Installs the build in $1, then compiles and runs the C++ examples of README.md and
+# docs/reference against it.
 set -euo pipefail
 here=$(cd "$(dirname "$0")" && pwd)
 work=$(mktemp -d "$1/package.XXXXXX")
@@ -10,7 +10,7 @@ cd "$work"
 
 cp "$here/CMakeLists.txt" .
 awk '/^```$/ { file = "" } file { print > file } /^```cpp$/ { file = "example" ++n ".cpp" }' \
-  "$here/../../README.md" "$here/../../docs/api.md"
+  "$here/../../README.md" "$here"/../../docs/reference/*.md
 mv example1.cpp edges.cpp
 cmake -G Ninja -B build -DCMAKE_PREFIX_PATH="$work/prefix" >/dev/null
 cmake --build build

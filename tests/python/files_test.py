@@ -82,7 +82,7 @@ class Jobs(InFolder):
         self.assertIn("ignore_case", squaresort.sort_files.__doc__)
 
     def test_the_manual_runs(self):
-        page = (ROOT / "docs/python.md").read_text()
+        page = (ROOT / "docs/reference/python.md").read_text()
         blocks = re.findall(r"^```python\n(.*?)^```$", page, re.M | re.S)
         subprocess.run([sys.executable, "-c", "".join(blocks)], check=True)
         self.assertEqual(pq.read_table("sorted.parquet")["updated"].to_pylist(), [3, 2, 1])

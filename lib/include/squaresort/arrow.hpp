@@ -11,7 +11,7 @@ namespace squaresort {
 
 /// Sorts the rows of an Arrow stream, stably, by keys of the form
 /// COLUMN[:TYPE][:desc][:nullsfirst]. It needs no Arrow library, and never uses STXXL. See
-/// docs/arrow.md.
+/// docs/reference/arrow.md.
 ///
 /// It reads all of `input` on the calling thread, and releases it, also if it throws. `output`,
 /// which may be the same struct, then has the same schema, and sorts its batches as they are asked

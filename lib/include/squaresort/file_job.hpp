@@ -20,7 +20,7 @@ struct warning {
 };
 
 /// Which files to sort, merge, check or plan for, and how. A member has the name and the meaning of
-/// the program's long flag (docs/command-line.md). Memory and threads are in `options`.
+/// the program's long flag (docs/reference/command-line.md). Memory and threads are in `options`.
 struct file_job {
   /// Read as one sequence. "-" is standard input.
   std::vector<std::string> inputs{};

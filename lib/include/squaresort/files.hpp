@@ -14,7 +14,7 @@
 
 namespace squaresort {
 
-/// Sorting, merging, checking and planning for files. See docs/api.md.
+/// Sorting, merging, checking and planning for files. See docs/reference/cpp-files.md.
 ///
 /// These functions print nothing, install no signal handler, and leave STXXL's configuration alone.
 /// Several may run at once, each with its own disks. They throw `usage_error`, `io_error` or
@@ -106,7 +106,8 @@ check_result check_files(const file_job& job, const options& settings = {});
 /// `job.limit` is.
 plan_result plan_files(const file_job& job, const options& settings = {});
 
-/// Gives `job` the disks of a config file (docs/config.md), and returns its other settings.
+/// Gives `job` the disks of a config file (docs/reference/config.md), and returns its other
+/// settings.
 options configure(file_job& job, const std::filesystem::path& path);
 
 namespace detail {

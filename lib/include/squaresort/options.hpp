@@ -25,7 +25,7 @@ struct environment {
 
 } // namespace detail
 
-/// The geometry of the recursion. See docs/algorithm.md.
+/// The geometry of the recursion. See docs/internals/algorithm.md.
 enum class shape {
   automatic,          ///< Columns and buckets fitted to memory: the fast one.
   fitted = automatic, ///< Another name for it.

@@ -7,7 +7,7 @@
 #include <squaresort/detail/stxxl/vector_range.hpp>
 #include <squaresort/error.hpp>
 
-/// Sorting a range of an `stxxl::vector`. See docs/api.md.
+/// Sorting a range of an `stxxl::vector`. See docs/reference/cpp.md.
 ///
 /// If a sort of a managed vector throws, the vector holds what it held before. The comparator is
 /// called from several threads at once unless `options::threads` is 1. Nothing else may use the

@@ -5,7 +5,8 @@
 #include <squaresort/detail/stxxl/vector_range.hpp>
 #endif
 
-/// The sorts of STXXL's stream pipelines, with its template and call arguments. See docs/api.md.
+/// The sorts of STXXL's stream pipelines, with its template and call arguments. See
+/// docs/reference/cpp-sorters.md.
 ///
 /// They ignore block sizes and allocation strategies. Each is for one thread at a time, and so are
 /// all the mergers of the same runs together.

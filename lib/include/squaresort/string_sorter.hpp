@@ -14,7 +14,7 @@ namespace squaresort {
 
 /// Takes any number of keys with their values, and after `sort` gives them in the order of the
 /// keys' bytes, taken as unsigned. Equal keys stay in the order in which they were pushed. Scratch
-/// goes to `options::disks`, and never to STXXL. See docs/arrow.md.
+/// goes to `options::disks`, and never to STXXL. See docs/reference/arrow.md.
 ///
 /// It copies what it is given, and is for one thread at a time. After an exception from a disk, a
 /// callback, a stop request or a record that is too long, it takes and gives no record until

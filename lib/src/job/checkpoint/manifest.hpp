@@ -6,7 +6,7 @@
 
 namespace squaresort::detail {
 
-/// All that a checkpoint knows. docs/checkpoint-format.md describes its text.
+/// All that a checkpoint knows. docs/internals/checkpoint-format.md describes its text.
 struct manifest {
   static constexpr unsigned version = 3;
 
