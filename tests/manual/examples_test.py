@@ -8,7 +8,7 @@ import unittest
 from program import PROGRAM_DIR, ProgramTest
 
 ROOT = pathlib.Path(__file__).resolve().parents[2]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
 
 def anchors(page):
@@ -20,9 +20,9 @@ class Examples(ProgramTest):
     def test_shell_examples_succeed(self):
         self.environment["PATH"] = f"{ROOT}/tests/support/local:{self.environment['PATH']}"
         scripts = {page.stem: "".join(re.findall(r"^```sh\n(.*?)^```$", page.read_text(), re.M | re.S)) for page in PAGES}
-        self.assertGreaterEqual(sum(map(bool, scripts.values())), 9)
+        self.assertGreaterEqual(sum(map(bool, scripts.values())), 14)
         if not os.path.exists(f"{PROGRAM_DIR}/squaresort-mpi"):
-            del scripts["mpi"]
+            del scripts["clusters"]
         for name, script in scripts.items():
             with self.subTest(page=name):
                 done = self.shell(f"mkdir {name}; cd {name}\n{script}")
