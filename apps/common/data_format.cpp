@@ -5,7 +5,6 @@ namespace squaresort::cli {
 data_format::data_format(file_job order)
     : job(std::move(order)), files(detail::make_format(job)), name(job.format),
       layout(files->layout()) {
-  if (name == "parquet") throw usage_error("test data is not made as Parquet", {{"format"}});
   if (is_text()) return;
   detail::raw_records records(name == "npy" ? "f64" : name, {job.keys, job.reverse});
   number = records.number;

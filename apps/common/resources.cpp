@@ -18,7 +18,7 @@ flag_set resources::flags() {
       .value("threads,j", "N", "threads that sort (also --parallel)")
       .value("block-size", "SIZE", "the unit in which scratch is striped")
       .value("shape", "auto|square", "fitted to memory, or as in the paper")
-      .value("seed", "N", "seeds -R, and the pivots of the square shape")
+      .value("seed", "N", "seeds --shuffle, -R, and the pivots of the square shape")
       .value("disk-type", "ssd|hdd|auto", "whether the disks spin")
       .value("compress", "yes|no", "pack scratch data where that pays (default yes)")
       .flag("progress", "show progress, even away from a terminal")

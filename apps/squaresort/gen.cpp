@@ -67,6 +67,7 @@ int gen_command(std::span<const std::string> words) {
   job.outputs = given.outputs();
   job.on_temporary_file = remove_on_signal;
   job.format = format_name({.inputs = job.outputs, .format = job.format});
+  if (job.format == "parquet") throw usage_error("test data is not made as Parquet", {{"format"}});
   const data_format format(std::move(job));
   if (given.has("count") == given.has("size")) throw usage_error("give either --count or --size");
   if (given.has("style") && !format.is_lines())

@@ -83,7 +83,7 @@ TEST_F(SortArrow, RefusesKeysAndTypesBeforeAnyWork) {
 }
 
 TEST_F(SortArrow, RefusesArraysThatContradictThemselves) {
-  const std::int32_t offset = std::exchange(table.offsets[5000], 3);
+  const std::int32_t offset = std::exchange(table.offsets[5000], table.offsets[4999] - 1);
   expect_refusal<usage_error>("number", "'word' is not valid Arrow: its offsets");
   table.offsets[5000] = offset;
   table.arrays[0].length -= 1;

@@ -169,7 +169,7 @@ class Parts(Job):
         self.write("a20260101", "not a part")
         self.ok(f"seq 1000 1199 | ({sort})")
         self.assertEqual(len(os.listdir(self.folder)), 201)
-        self.assertEqual(self.shell(f"mkdir a00200; seq 2000 2300 | ({sort})").returncode, 3)
+        self.assertEqual(self.shell(f"mkdir a00200; seq 2000 2300 | ({sort})").returncode, 2)
         self.same(self.ok("rmdir a00200; ls -A | wc -l; cat a00000 b00199"), "201\n1000\n1199\n")
         self.ok(f"seq 3000 3002 | ({sort})")
         self.assertEqual(sorted(os.listdir(self.folder)), ["a00000", "a00002", "a20260101", "b00001"])

@@ -25,6 +25,11 @@ import squaresort
 ROOT = pathlib.Path(__file__).resolve().parents[2]
 
 
+def setUpModule():
+    """A shell has its background jobs ignore Ctrl-C."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
 class InFolder(unittest.TestCase):
     def setUp(self):
         self.enterContext(contextlib.chdir(self.enterContext(tempfile.TemporaryDirectory())))

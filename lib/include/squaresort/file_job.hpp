@@ -27,8 +27,8 @@ struct file_job {
   /// "-" is standard output. An output may be one of the inputs.
   std::vector<std::string> outputs{};
 
-  /// As in "csv", "lines", "u64" or "record:24". The inputs' suffixes can say "csv", "tsv" or
-  /// "npy".
+  /// As in "csv", "lines", "u64" or "record:24". The inputs' suffixes can say "csv", "tsv",
+  /// "jsonl", "parquet" or "npy".
   std::string format{};
   std::vector<std::string> keys{}; ///< As in "amount:num:desc", "2,2n" or "8:u32:desc".
   bool reverse = false;

@@ -106,7 +106,8 @@ void bucket_writer::write_wave(const wave& members, std::span<section> sections,
     }
     if (buckets.empty()) break;
     writers.deliver(workers_, buckets, piece_bytes);
-    if (source_.is_durable() && journal_.due(size)) {
+    // An empty bucket must not use up the save that a process is sure to make.
+    if (size > 0 && source_.is_durable() && journal_.due(size)) {
       for (running& each : all) {
         each.progress->cursors = each.buckets->cursors();
         each.progress->last_record = each.writer->last_record;

@@ -72,6 +72,12 @@ public:
         how.limits, start.num_lines);
     found.header = std::move(start.header);
     if (job_.order.counts && found.header.size() > start.title_bytes) {
+      for (std::size_t column = 0; column < start.names.size(); ++column) {
+        if (start.names[column] == "count")
+          how.review.warn(
+              {input.name() + " has a column 'count' already, so the result has two of that name",
+               {{"count"}}});
+      }
       const std::string names = found.header.substr(start.title_bytes);
       append_cell(names, "count", found.header.erase(start.title_bytes));
     }

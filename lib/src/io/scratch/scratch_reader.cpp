@@ -27,7 +27,7 @@ void scratch_reader::start_fetch() {
 void scratch_reader::read(std::span<char> into) {
   while (!into.empty()) {
     if (ready_.empty()) {
-      if (fetched_end_ == end_) throw io_error("a scratch stream ends early");
+      if (fetched_end_ == end_) throw io_error("scratch data ends early");
       if (requested_end_ == fetched_end_) start_fetch();
       fetch_->wait();
       ready_ = stream_->finish_read(fetched_end_, requested_end_, incoming_.data());

@@ -14,9 +14,13 @@ char* put_text_key(char* out, std::string_view text, const column_key& key) {
   if (key.type == cell_type::collate) return put_collated_text(out, text);
   text = trim_cell(text);
   if (is_missing(text)) return out;
-  if (key.type == cell_type::date) return put_date_cell(out, text, key.dates);
-  char* const end = put_plain_number_cell(out, text, key.decimal_mark);
-  return end != nullptr ? end : put_number_cell(out, text, key.decimal_mark);
+  // Nothing here would notice that two rows have different units, or unknown time zones.
+  std::string_view unit;
+  char* end = key.type == cell_type::date ? put_date_cell(out, text, key.dates, &unit)
+                                          : put_plain_number_cell(out, text, key.decimal_mark);
+  if (end == nullptr && key.type == cell_type::num)
+    end = put_number_cell(out, text, key.decimal_mark, &unit);
+  return unit.empty() ? end : nullptr;
 }
 
 } // namespace squaresort::detail::arrow_rows
