@@ -35,8 +35,10 @@ std::string_view group_reducer::group_in(std::string_view slice, std::string_vie
 std::uint64_t group_reducer::count_group(std::string_view member) const {
   std::uint64_t count = 0;
   for (const std::string_view slice : slices_) {
-    for_each_record(group_in(slice, member), order_.traits.layout,
-                    [&](std::string_view record) { return (count += count_of(record)) > 0; });
+    for_each_record(group_in(slice, member), order_.traits.layout, [&](std::string_view record) {
+      count += count_of(record);
+      return true;
+    });
   }
   return count;
 }

@@ -1,17 +1,62 @@
 #include "records/groups/counted_order.hpp"
 
 #include "records/fixed/number_type.hpp"
-#include "records/groups/compared_order.hpp"
 #include "records/record_walk.hpp"
 #include "support/hash.hpp"
+
+#include <utility>
 
 namespace squaresort::detail {
 namespace {
 
-class counted_order final : public compared_order {
+/// A hash table of numbers above 0, in borrowed memory. A slot also has some bits of its hash.
+class number_table {
+public:
+  number_table(std::span<char> memory, std::size_t most_slots)
+      : slots_(mutable_values_in<std::uint64_t>(memory)) {
+    slots_ = slots_.first(std::min(slots_.size(), most_slots));
+    std::ranges::fill(slots_, 0);
+    num_free_ = slots_.size() / 8 * 7;
+  }
+
+  /// The number for which `is_it` holds. If there is none, it adds `fresh` as room allows, and
+  /// returns 0.
+  template <class Test>
+  std::uint64_t find_or_add(std::uint64_t hash, std::uint64_t fresh, Test is_it) {
+    std::size_t at = home_of(hash);
+    for (; slots_[at] != 0; at = at + 1 == slots_.size() ? 0 : at + 1) {
+      if ((slots_[at] ^ hash) <= number_mask && is_it(slots_[at] & number_mask))
+        return slots_[at] & number_mask;
+    }
+    if (num_free_ > 0) slots_[at] = (hash & ~number_mask) | fresh;
+    num_free_ -= std::min<std::size_t>(num_free_, 1);
+    return 0;
+  }
+
+  void prefetch(std::uint64_t hash) const { __builtin_prefetch(&slots_[home_of(hash)]); }
+  /// The number that `find_or_add` would try first, or 0.
+  [[nodiscard]] std::uint64_t likely(std::uint64_t hash) const {
+    std::size_t at = home_of(hash);
+    while (slots_[at] != 0 && (slots_[at] ^ hash) > number_mask)
+      at = at + 1 == slots_.size() ? 0 : at + 1;
+    return slots_[at] & number_mask;
+  }
+
+private:
+  [[nodiscard]] std::size_t home_of(std::uint64_t hash) const {
+    return (hash & UINT32_MAX) * slots_.size() >> 32U;
+  }
+
+  static constexpr std::uint64_t number_mask = (std::uint64_t{1} << 44U) - 1;
+
+  std::span<std::uint64_t> slots_;
+  std::size_t num_free_;
+};
+
+class counted_order final : public record_order {
 public:
   explicit counted_order(const record_order& order)
-      : compared_order({.layout = order.traits.layout, .is_counted = true}), order_(order) {}
+      : record_order({.layout = order.traits.layout, .is_counted = true}), order_(order) {}
 
   [[nodiscard]] bool less(std::string_view a, std::string_view b) const override {
     return order_.less(bare(a), bare(b));
@@ -20,37 +65,92 @@ public:
     return order_.same_key(bare(earlier), bare(later));
   }
 
-  [[nodiscard]] std::size_t condense(std::span<char> records,
-                                     std::span<char> workspace) const override {
-    // A slot has some bits of the hash over the place of a record that stays, plus one.
-    const std::span<std::uint64_t> room = mutable_values_in<std::uint64_t>(workspace);
-    const std::span<std::uint64_t> slots =
-        room.first(std::min(room.size(), records.size() / 4 + 2));
-    constexpr std::uint64_t place_mask = (std::uint64_t{1} << 44U) - 1;
-    std::ranges::fill(slots, 0);
-    std::size_t free_slots = slots.size() / 8 * 7;
-    std::size_t length = 0;
-    for_each_record(view(records), traits.layout, [&](std::string_view record) {
-      const std::string_view key = order_.deciding_bytes(bare(record));
-      const std::uint64_t hash = hash_bytes(key);
-      std::size_t at = (hash & UINT32_MAX) * slots.size() >> 32U;
-      for (; slots[at] != 0; at = at + 1 == slots.size() ? 0 : at + 1) {
-        if ((slots[at] ^ hash) > place_mask) continue;
-        const std::span<char> kept = records.first(length).subspan((slots[at] & place_mask) - 1);
-        if (!bare(view(kept)).starts_with(key)) continue;
-        set_count(kept.data(), count_of(view(kept)) + count_of(record));
-        return true;
-      }
-      if (free_slots > 0) slots[at] = (hash & ~place_mask) | (length + 1);
-      free_slots -= std::min<std::size_t>(free_slots, 1);
-      std::memmove(&records[length], record.data(), record.size());
-      length += record.size();
+  /// The other order sorts the bare records, and each then finds its count by its bytes. Of several
+  /// with the same, the first gets the sum and the others 0.
+  [[nodiscard]] bool sort(std::span<const std::string_view> slices, bool /*presorted*/, char* out,
+                          std::span<char> workspace) const override {
+    slice_list records;
+    for (const std::string_view slice : slices) {
+      const bool fits = for_each_record(slice, traits.layout, [&](std::string_view record) {
+        records.push_back(bare(record));
+        return records.size() < workspace.size() / 64;
+      });
+      if (!fits) return false;
+    }
+    char* const sorted = out + records.size() * count_field_bytes;
+    if (!order_.sort(records, false, sorted, workspace)) return false;
+
+    const std::span counts = mutable_values_in<std::uint64_t>(workspace).first(records.size());
+    number_table firsts(workspace.subspan(counts.size_bytes()), 2 * records.size() + 8);
+    const auto first_like = [&](std::string_view record, std::size_t index) {
+      const std::uint64_t found =
+          firsts.find_or_add(hash_bytes(record), index + 1,
+                             [&](std::uint64_t number) { return records[number - 1] == record; });
+      return found != 0 ? found - 1 : index;
+    };
+    std::ranges::fill(counts, 0);
+    for (std::size_t i = 0; i < records.size(); ++i)
+      counts[first_like(records[i], i)] +=
+          count_of({records[i].data() - count_field_bytes, count_field_bytes});
+    for_each_record({sorted, total_bytes(records)}, traits.layout, [&](std::string_view record) {
+      set_count(out, std::exchange(counts[first_like(record, 0)], 0));
+      std::memmove(out + count_field_bytes, record.data(), record.size());
+      out += count_field_bytes + record.size();
       return true;
     });
+    return true;
+  }
+
+  [[nodiscard]] std::size_t condense(std::span<char> records,
+                                     std::span<char> workspace) const override {
+    number_table places(workspace, records.size() / 4 + 8); // Of those that stay, plus one.
+    std::size_t length = 0;
+    // Slots and kept records are far apart in memory, so a few are asked for at once.
+    std::vector<unseen> batch;
+    const auto take_batch = [&] {
+      for (const unseen& each : batch) {
+        const char* const kept = records.data() + places.likely(each.hash);
+        for (std::size_t at = 0; at < std::min<std::size_t>(each.key.size() + 64, 256); at += 64)
+          __builtin_prefetch(kept + at);
+      }
+      for (const unseen& each : batch) length += add_or_keep(each, records, length, places);
+      batch.clear();
+    };
+    for_each_record(view(records), traits.layout, [&](std::string_view record) {
+      const std::string_view key = order_.deciding_bytes(bare(record));
+      places.prefetch(batch.emplace_back(unseen{record, key, hash_bytes(key)}).hash);
+      if (batch.size() == 32) take_batch();
+      return true;
+    });
+    take_batch();
     return length;
   }
 
 private:
+  struct unseen {
+    std::string_view record;
+    std::string_view key;
+    std::uint64_t hash;
+  };
+
+  /// Adds it to an equal one among the first `length` bytes of `records`, or else puts it after
+  /// those. Returns how much longer they are.
+  static std::size_t add_or_keep(const unseen& next, std::span<char> records, std::size_t length,
+                                 number_table& places) {
+    const auto kept_at = [&](std::uint64_t place) {
+      return view(records.first(length).subspan(place - 1));
+    };
+    const auto is_equal = [&](std::uint64_t place) {
+      return bare(kept_at(place)).starts_with(next.key);
+    };
+    if (const std::uint64_t place = places.find_or_add(next.hash, length + 1, is_equal)) {
+      set_count(&records[place - 1], count_of(kept_at(place)) + count_of(next.record));
+      return 0;
+    }
+    std::memmove(&records[length], next.record.data(), next.record.size());
+    return next.record.size();
+  }
+
   static std::string_view bare(std::string_view record) { return record.substr(count_field_bytes); }
 
   const record_order& order_;
