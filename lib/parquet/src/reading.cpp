@@ -58,14 +58,17 @@ private:
 /// One column of a row group. Each is decoded on its own, so that the job's threads can share them.
 struct column_stream {
   void refill() {
-    for (std::shared_ptr<arrow::RecordBatch> next; status.ok() && (!held || held->length() == 0);) {
+    for (std::shared_ptr<arrow::RecordBatch> next;
+         status.ok() && batches && (!held || held->length() == 0);) {
       status = batches->ReadNext(&next);
       if (!next) return;
       held = next->column(0);
+      if ((rows_left -= held->length()) <= 0) batches.reset(); // With its pages.
     }
   }
 
   std::unique_ptr<arrow::RecordBatchReader> batches;
+  std::int64_t rows_left;
   std::shared_ptr<arrow::Array> held{};
   arrow::Status status{};
 };
@@ -105,10 +108,10 @@ struct reader {
 
   void begin_group(int group, std::int64_t batch_rows) {
     streams.clear();
+    rows_left = footer->RowGroup(group)->num_rows();
     file->set_batch_size(batch_rows);
     for (const std::vector<int>& each : leaves)
-      streams.push_back({checked(file->GetRecordBatchReader({group}, each))});
-    rows_left = footer->RowGroup(group)->num_rows();
+      streams.push_back({checked(file->GetRecordBatchReader({group}, each)), rows_left});
   }
 
   void read(workers threads, ArrowArray* batch) {

@@ -46,16 +46,23 @@ std::shared_ptr<arrow::Schema> with_plain_values(const arrow::Schema& schema) {
   return arrow::schema(std::move(fields));
 }
 
-std::shared_ptr<parquet::WriterProperties> properties_of(session& job,
-                                                         std::span<const sorted_column> order) {
+std::shared_ptr<parquet::WriterProperties>
+properties_of(session& job, std::span<const sorted_column> order, std::size_t group_bytes) {
   parquet::SchemaDescriptor leaves;
   leaves.Init(job.model.columns);
   parquet::WriterProperties::Builder builder;
   builder.memory_pool(&job.for_writing)
       ->version(parquet::ParquetVersion::PARQUET_2_6)
-      ->enable_page_checksum();
+      ->enable_page_checksum()
+      ->dictionary_pagesize_limit(256 << 10) // Its hash table takes many times that.
+      ->data_pagesize(256 << 10);
   for (std::size_t leaf = 0; leaf < job.model.codecs.size(); ++leaf)
     builder.compression(leaves.Column(static_cast<int>(leaf))->path(), job.model.codecs[leaf]);
+  // With very many columns, their dictionaries would leave no room for rows, and the footer would
+  // grow with the number of row groups.
+  if (const std::size_t each = group_bytes / std::max(leaves.num_columns(), 1); each < 256 << 10)
+    builder.disable_dictionary()->disable_write_page_index()->data_pagesize(
+        static_cast<std::int64_t>(each / 8));
   std::vector<parquet::SortingColumn> keys;
   for (const sorted_column& each : order)
     keys.push_back({leaves.ColumnIndex(*job.model.columns->field(static_cast<int>(each.column))),
@@ -72,13 +79,14 @@ struct writer {
         schema(with_plain_values(*job.model.schema)),
         threads(checked(arrow::internal::ThreadPool::Make(static_cast<int>(num_threads)))),
         group_bytes(static_cast<std::int64_t>(most_bytes)) {
+    job.for_reading.ReleaseUnused();
     parquet::ArrowWriterProperties::Builder arrays;
     arrays.set_use_threads(num_threads > 1)->set_executor(threads.get());
     // The input's own columns and metadata, and not what Arrow would make of them.
     check(parquet::arrow::FileWriter::Make(
         &job.for_writing,
-        parquet::ParquetFileWriter::Open(sink, job.model.columns, properties_of(job, order),
-                                         job.model.metadata),
+        parquet::ParquetFileWriter::Open(sink, job.model.columns,
+                                         properties_of(job, order, most_bytes), job.model.metadata),
         schema, arrays.build(), &file));
   }
   writer(const writer&) = delete;

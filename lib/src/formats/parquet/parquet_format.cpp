@@ -2,6 +2,7 @@
 
 #include "formats/arrow/row_decoder.hpp"
 #include "formats/parquet/parquet_reader.hpp"
+#include "io/queue/request_queue.hpp"
 #include "support/text.hpp"
 
 #include <fmt/format.h>
@@ -28,21 +29,35 @@ public:
     return std::exchange(written_, {});
   }
 
+  /// The module encodes one batch while the next is made.
   std::string_view encode(std::string_view records, std::string& /*room*/) override {
-    std::string().swap(written_);
-    while (!records.empty())
-      require(job_.calls.write(writer_.get(),
-                               decoder_.decode(records, job_.memory_bytes / 16).get(), &fault_));
-    return written_;
+    std::string().swap(ready_);
+    while (!records.empty()) {
+      arrow_rows::owned<ArrowArray> next = decoder_.decode(records, job_.memory_bytes / 16);
+      finish_batch();
+      batch_ = std::move(next);
+      encoder_.submit(encoding_, direction::write, 0,
+                      [this] { require(job_.calls.write(writer_.get(), batch_.get(), &fault_)); });
+    }
+    return ready_;
   }
 
   std::string finish() override {
-    written_.clear();
+    ready_.clear();
+    encoding_.wait();
     require(job_.calls.finish(writer_.get(), &fault_));
     return std::exchange(written_, {});
   }
 
 private:
+  void finish_batch() {
+    encoding_.wait();
+    if (written_.empty()) return;
+    if (ready_.empty()) ready_.swap(written_);
+    else ready_ += std::exchange(written_, {});
+    written_.reserve(job_.memory_bytes / 2); // Only what is used takes memory.
+  }
+
   void require(bool has_worked) const {
     failure_.rethrow();
     if (!has_worked)
@@ -52,10 +67,14 @@ private:
   parquet_job& job_;
   arrow_rows::row_decoder decoder_;
   unsigned threads_;
-  std::string written_;
+  std::string written_; ///< By the module.
+  std::string ready_;
   kept_failure failure_;
   parquet_module::fault fault_;
   std::unique_ptr<parquet_module::writer, void (*)(parquet_module::writer*)> writer_;
+  arrow_rows::owned<ArrowArray> batch_;
+  request_queue encoder_;
+  request_group encoding_;
 };
 
 /// Writers give the element of a list various names.

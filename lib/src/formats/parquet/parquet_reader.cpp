@@ -54,8 +54,13 @@ void parquet_reader::begin_group(std::size_t most_rows) {
                 made_bytes_ / std::max<std::uint64_t>(rows_before_, 1),
                 16 * std::uint64_t{job_.schema.children.size()}}) +
       1;
-  const auto batch_rows =
-      std::clamp<std::size_t>(std::min(job_.memory_bytes / 32, 4 * mib) / row_bytes, 1, most_rows);
+  // The pages of very many columns take more than all the rows of a group, read one column after
+  // another.
+  const bool is_wide = job_.schema.children.size() * 256 * kib > job_.memory_bytes &&
+                       group.num_bytes < job_.memory_bytes / 8 * 7;
+  const auto batch_rows = std::clamp<std::size_t>(
+      is_wide ? group.num_rows : std::min(job_.memory_bytes / 32, 4 * mib) / row_bytes, 1,
+      most_rows);
   require(job_.calls.begin_group(reader_.get(), next_group_++, batch_rows, &fault_));
 }
 
