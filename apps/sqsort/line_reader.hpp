@@ -39,7 +39,7 @@ private:
   bool has_ended_ = false;
 
 public:
-  std::string_view line{buffer_.data(), 0};
+  std::string_view line{end_, end_};
   std::string_view previous;
   std::uint64_t number = 0; ///< Of `line`, from 1.
 };

@@ -10,7 +10,7 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
 class Pages(unittest.TestCase):
     def test_none_is_long(self):
-        words = {page.name: len(page.read_text().split()) for page in PAGES if page.name != "benchmarks.md"}
+        words = {page.name: len(page.read_text().split()) for page in PAGES}
         self.assertEqual({name: count for name, count in words.items() if count > 1800}, {})
 
     def test_the_readme_lists_each(self):

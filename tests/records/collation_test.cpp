@@ -170,6 +170,7 @@ TEST_F(Collation, MendingCostsLittleWhereLittleIsWrongAndSortsAnything) {
   constexpr std::size_t count = 10'000;
   const auto comparisons = [&](auto key_at) {
     std::vector<item> items;
+    items.reserve(count);
     for (std::size_t i = 0; i < count; ++i) items.emplace_back(key_at(i), i);
     std::vector<item> expected = items;
     std::ranges::sort(expected);

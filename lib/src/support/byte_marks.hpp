@@ -38,7 +38,8 @@ inline std::size_t count_marks(const std::uint64_t* marks, std::size_t begin, st
   std::uint64_t bits = marks[begin / 64] & ~std::uint64_t{0} << begin % 64;
   for (std::size_t word = begin / 64; word < end / 64; bits = marks[++word])
     count += count_bits(bits);
-  return static_cast<std::size_t>(count + count_bits(bits & ~(~std::uint64_t{0} << end % 64)));
+  count += count_bits(bits & ~(~std::uint64_t{0} << end % 64));
+  return static_cast<std::size_t>(count);
 }
 
 /// Calls `visit` with each record of `text` and its terminator, until it returns false. For short

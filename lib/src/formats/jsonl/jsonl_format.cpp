@@ -100,6 +100,7 @@ private:
     constexpr std::size_t most_listed = 20;
     std::vector<std::string> paths;
     std::vector<const json_key*> unseen;
+    unseen.reserve(schema_.keys.size());
     for (const json_key& each : schema_.keys) unseen.push_back(&each);
     json_line parser;
     for (const std::string_view line : split(start, '\n')) {

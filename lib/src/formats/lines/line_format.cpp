@@ -113,6 +113,7 @@ public:
   [[nodiscard]] std::string key_text(std::string_view record) const override {
     const std::string_view line = ordering_.line_of(record);
     std::vector<std::string_view> keys;
+    keys.reserve(lines_.keys.size());
     for (const line_key& each : lines_.keys) keys.push_back(each.find_in(line, lines_.separator));
     return keys.empty()
                ? std::string(line)

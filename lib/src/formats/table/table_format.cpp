@@ -38,6 +38,7 @@ public:
   explicit table_format(table_settings settings)
       : job_(std::move(settings)), given_(given_dialect(job_)) {
     std::vector<key_options> options;
+    options.reserve(job_.order.keys.size());
     for (const std::string& text : job_.order.keys)
       options.push_back(keys_.emplace_back(text, std::string(comment_mark())).options());
     order_ = std::make_shared<row_order>(options, job_.order.group, job_.cells.locale);

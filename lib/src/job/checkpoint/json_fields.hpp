@@ -22,7 +22,7 @@ template <class T> json_value as_json(const T& value) {
     return value;
   } else if constexpr (std::is_same_v<T, std::string>) {
     // JSON has only Unicode, so other bytes become digits.
-    const json_value text = value;
+    json_value text = value;
     if (value.find('\0') == std::string::npos &&
         text.dump(-1, ' ', false, json_value::error_handler_t::ignore) ==
             text.dump(-1, ' ', false, json_value::error_handler_t::replace))

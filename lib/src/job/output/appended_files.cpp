@@ -30,6 +30,7 @@ void appended_files::publish() {
   wait_side_by_side(outputs_.size(),
                     [this](std::size_t part) { outputs_[part].finish(writers_[part].position()); });
   std::vector<output_file*> finished;
+  finished.reserve(outputs_.size());
   for (output_file& each : outputs_) finished.push_back(&each);
   output_file::publish_together(finished);
 }

@@ -22,14 +22,14 @@ job_outputs::job_outputs(const job_setup& setup) : setup_(setup) {
   if (!setup.job.stats.empty()) stats_.emplace(setup.calls, setup.job.stats);
 }
 
-const file& job_outputs::announced(const output_file& output, const file& opened) const {
+void job_outputs::announce(const output_file& output) const {
   if (!output.temporary().empty() && setup_.job.on_temporary_file)
     setup_.job.on_temporary_file(output.temporary());
-  return opened;
 }
 
 const file& job_outputs::open(std::size_t index) {
-  const file& opened = announced(part(index), part(index).open(setup_.settings.stop_token));
+  const file& opened = part(index).open(setup_.settings.stop_token);
+  announce(part(index));
   if (part(index).is_stream() && setup_.job.on_output_stream)
     setup_.job.on_output_stream(opened.fd());
   return opened;
@@ -62,7 +62,8 @@ output_sink::settings job_outputs::add_numbered(const std::filesystem::path& hid
       hidden.empty() ? output.unused_name()
                      : std::filesystem::path(fmt::format("{}.{}", hidden.native(), index));
   ::unlink(name.c_str());
-  const file& opened = announced(output, output.open_named(name, false));
+  const file& opened = output.open_named(name, false);
+  announce(output);
   output_sink::settings chosen =
       sink_settings(index % parts_.size(), [&opened]() -> const file& { return opened; });
   chosen.on_end = [&output](std::uint64_t size) {
@@ -76,9 +77,10 @@ void job_outputs::write_stats(std::string_view json, const std::string& hidden_n
   if (!stats_) return;
   const bool is_named = !hidden_name.empty() && !stats_->is_stream();
   if (is_named) ::unlink((stats_->folder() / hidden_name).c_str());
-  announced(*stats_,
-            is_named ? stats_->open_named(stats_->folder() / hidden_name, false) : stats_->open())
-      .write(json);
+  const file& opened =
+      is_named ? stats_->open_named(stats_->folder() / hidden_name, false) : stats_->open();
+  announce(*stats_);
+  opened.write(json);
   stats_->finish(json.size());
 }
 
@@ -87,6 +89,7 @@ void job_outputs::publish(const std::vector<bool>& renamed) {
   setup_.inputs.check_unchanged();
   if (stats_) stats_->publish(); // First, because nothing may fail once the old output is gone.
   std::vector<output_file*> waiting;
+  waiting.reserve(numbered_.size() + parts_.size());
   for (output_file& each : numbered_) waiting.push_back(&each);
   const masked_signals masked; // A signal would leave the stale parts hidden.
   hidden_files stale(setup_.calls);

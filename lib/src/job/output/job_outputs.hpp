@@ -39,7 +39,7 @@ public:
   void publish(const std::vector<bool>& renamed = {});
 
 private:
-  const file& announced(const output_file& output, const file& opened) const;
+  void announce(const output_file& output) const;
 
   const job_setup& setup_;
   std::deque<output_file> parts_;
