@@ -27,7 +27,9 @@ fetch_libraries() {
 }
 [[ -d $root ]] || fetch_libraries
 
-cmake --preset release -B "$work/build" -DSQUARESORT_WERROR=ON \
+optimisation=-O3
+[[ $* != --kernels ]] || optimisation=-O1
+cmake --preset release -B "$work/build" -DSQUARESORT_WERROR=ON -DCMAKE_CXX_FLAGS_RELEASE="$optimisation -DNDEBUG" \
   -DSQUARESORT_BUILD_BENCH=OFF -DSQUARESORT_BUILD_MPI=OFF \
   -DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=aarch64 -DCMAKE_SYSROOT="$root" \
   -DCMAKE_CXX_COMPILER=aarch64-linux-gnu-g++ -DCMAKE_FIND_ROOT_PATH_MODE_{INCLUDE,LIBRARY,PACKAGE}=ONLY \
