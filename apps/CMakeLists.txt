@@ -9,7 +9,7 @@ squaresort_warnings(squaresort_common)
 
 # The subcommands, apart from main so that tests can run them behind a failing disk.
 file(GLOB command_sources CONFIGURE_DEPENDS squaresort/*.cpp sqsort/*.cpp)
-list(FILTER command_sources EXCLUDE REGEX "/(main|short_[a-z]+)\\.cpp$")
+list(FILTER command_sources EXCLUDE REGEX "/main\\.cpp$")
 add_library(squaresort_commands STATIC ${command_sources})
 target_link_libraries(squaresort_commands PUBLIC squaresort_common)
 squaresort_warnings(squaresort_commands)
@@ -41,10 +41,9 @@ foreach(name line_order plain_kernels staged_order)
   list(APPEND order_sources records/lines/${name})
 endforeach()
 list(TRANSFORM order_sources REPLACE ".+" "../lib/src/\\0.cpp")
-file(GLOB short_sources CONFIGURE_DEPENDS sqsort/short_*.cpp)
+file(GLOB short_sources CONFIGURE_DEPENDS sqsort/short/*.cpp)
 add_executable(sqsort sqsort/main.cpp sqsort/command_line.cpp sqsort/line_reader.cpp sqsort/own_locale.cpp
-               sqsort/pipes.cpp
-               sqsort/plain_io.cpp ${short_sources} ${order_sources})
+               sqsort/pipes.cpp sqsort/plain_io.cpp ${short_sources} ${order_sources})
 target_compile_definitions(sqsort PRIVATE SQUARESORT_PLAIN_KERNELS)
 set_target_properties(sqsort PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 target_include_directories(sqsort PRIVATE . ../lib/include ../lib/src)
@@ -55,11 +54,11 @@ squaresort_warnings(sqsort)
 install(TARGETS sqsort)
 
 if(SQUARESORT_BUILD_BENCH AND TARGET squaresort::stxxl)
-  file(GLOB bench_sources CONFIGURE_DEPENDS bench/*.cpp)
+  file(GLOB bench_sources CONFIGURE_DEPENDS bench/*.cpp bench/contenders/*.cpp bench/report/*.cpp)
   squaresort_program(squaresort_bench squaresort-bench ${bench_sources})
   target_link_libraries(squaresort_bench PRIVATE squaresort::squaresort squaresort::hwy)
   # In one large unit, the compiler would inline less of the peers' code.
-  file(GLOB contenders bench/*_contenders.cpp)
+  file(GLOB contenders bench/contenders/*_contenders.cpp)
   set_source_files_properties(${contenders} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   # GCC 14 warns of STXXL's own buffered writer.
   set_source_files_properties(${contenders} PROPERTIES

@@ -9,7 +9,7 @@ program=$(realpath -m "${3:-$root/build/release/bin/squaresort}")
 if (($# < 3)); then
   "$root/config/install-packages.sh" build test
   [[ -d $root/build/release ]] || (cd "$root" && cmake --preset release >/dev/null)
-  cmake --build "$root/build/release" --target squaresort_cli >/dev/null
+  cmake --build "$root/build/release" --target squaresort_cli squaresort_mpi >/dev/null
 fi
 
 mkdir -p "$root/build"
@@ -21,8 +21,8 @@ RANDOM=$seed
 
 # Each kind has: its name; the flags of gen; those of sort; the size of a record, or 0 for lines;
 # GNU sort's flags, for records as lines of hex digits; and the numbers of inputs and of outputs.
-# No outputs means in place. The inputs of a "merge" are sorted first, and those of a "packed" kind
-# are compressed.
+# No outputs means in place. The inputs of a "merge" are sorted first, those of a "packed" kind are
+# compressed, and three "ranks" share their job.
 all_kinds=(
   'numbers|--format u64be|--format u64be|8||1|1'
   'numbers-unique|--format u32be --dist range-n|--format u32be -u -r|4|-u -r|1|1'
@@ -37,6 +37,10 @@ all_kinds=(
   'csv-packed|--format lines --style csv|--format csv --no-header --quote none -k 1:text --output-compression zstd:1|0|-t, -k1,1 -s|2|2'
   'lines-merge|--format lines --style url|--format lines|0||4|2'
   'numbers-limit|--format u64be|--format u64be --limit 2000000|8||1|1'
+)
+[[ ! -x $program-mpi ]] || all_kinds+=(
+  'numbers-ranks|--format u64be|--format u64be|8||1|1'
+  'csv-parts-ranks|--format lines --style csv --dist range-n|--format csv --no-header --quote none -k 2:num|0|-t, -k2,2n -s|2|2'
 )
 mapfile -t kinds < <(printf '%s\n' "${all_kinds[@]}" | grep -E "^[^|]*(${KINDS:-})")
 
@@ -74,7 +78,20 @@ prepare() {
   for ((i = 0; i < num_outputs; ++i)); do outputs+=("out$i"); done
   ((num_outputs > 0)) || outputs=(in0)
   arguments=("$action" "${inputs[@]}" "${order[@]}" "${outputs[@]/#/--output=}" --checkpoint ck -S 16M
-    -T d0 -T d1)
+    -T d0 -T d1 -j 2)
+}
+
+# run_job [SIGNAL DELAY] sends the signal to the job, or to one of its ranks or all, unless it ends first.
+run_job() {
+  local limit=() victim=$((RANDOM % 4))
+  (($# == 0)) || limit=(timeout --foreground --preserve-status -s "$1" "$2")
+  if [[ $name != *-ranks ]]; then
+    "${limit[@]}" "$program" "${arguments[@]}"
+    return
+  fi
+  # shellcheck disable=SC2016 # Each rank drops the limit unless it is a victim.
+  "$root/tests/support/local/mpirun" --bind-to none -n 3 bash -c '(($0 == 3 || $0 == OMPI_COMM_WORLD_RANK)) || shift "$1"
+    exec "${@:2}"' $victim ${#limit[@]} "${limit[@]}" "$program-mpi" "${arguments[@]}"
 }
 
 begin_job() {
@@ -108,7 +125,7 @@ for index in "${!kinds[@]}"; do
   prepare "${kinds[index]}"
   begin_job
   started=${EPOCHREALTIME/./}
-  "$program" "${arguments[@]}" -j 2 || fail 'the sort failed without any kill'
+  run_job || fail 'the sort failed without any kill'
   duration_us=$((${EPOCHREALTIME/./} - started))
   end_job
 
@@ -120,14 +137,13 @@ for index in "${!kinds[@]}"; do
       signal=KILL
       ((RANDOM % 5 > 0)) || signal=TERM
       status=0
-      timeout --foreground --preserve-status -s $signal "$delay" "$program" "${arguments[@]}" -j 2 ||
-        status=$?
+      run_job $signal "$delay" || status=$?
       ((status != 0)) || break
       ((status == 137 || status == 143)) || fail "a resumed sort ended with status $status"
       ((++kills))
       check_between
     done
-    ((status == 0)) || "$program" "${arguments[@]}" -j 2 || fail 'the last resume failed'
+    ((status == 0)) || run_job || fail 'the last resume failed'
     end_job
     ((++jobs))
   done

@@ -18,8 +18,6 @@ ORDERS = {
 # These are built without the packages of the file jobs.
 ENGINE_ONLY = ("engine/", "host/", "config/")
 FOR_FILES = ("formats/", "job/", "io/files/", "records/keys/", "records/lines/", "records/collation/", "records/groups/")
-# The short path of sqsort links no engine, so it has the keys of lines itself.
-MAY_REACH_IN = ("apps/bench/", "apps/sqsort/short")
 
 
 def includes(folder):
@@ -50,12 +48,12 @@ class Layers(unittest.TestCase):
 
     def test_programs_keep_out_of_the_engine(self):
         self.assertEqual([(path, included) for path, included in includes(ROOT / "apps")
-                          if included.startswith(("engine/", "records/", "io/"))
-                          and not f"apps/{path}".startswith(MAY_REACH_IN)], [])
+                          if included.startswith(("engine/", "records/", "io/")) and not path.startswith("bench/")], [])
 
-    def test_no_folder_has_far_more_than_a_dozen_units(self):
-        units = collections.Counter(unit.parent for unit in {path.with_suffix("") for path in SOURCE.rglob("*.[ch]pp")})
-        self.assertEqual({folder: count for folder, count in units.items() if count > 15}, {})
+    def test_no_folder_has_more_than_about_a_dozen_units(self):
+        paths = [*SOURCE.rglob("*.[ch]pp"), *(ROOT / "apps").rglob("*.[ch]pp")]
+        units = collections.Counter(unit.parent for unit in {path.with_suffix("") for path in paths})
+        self.assertEqual({folder: count for folder, count in units.items() if count > 13}, {})
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-#include "bench/charts.hpp"
+#include "bench/report/charts.hpp"
 #include "bench/file_trial.hpp"
 #include "bench/isolation.hpp"
 #include "common/process.hpp"

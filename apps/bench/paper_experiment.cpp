@@ -1,4 +1,4 @@
-#include "bench/results.hpp"
+#include "bench/report/results.hpp"
 
 #include <squaresort/detail/kernels/merge_sort.hpp>
 #include <squaresort/error.hpp>

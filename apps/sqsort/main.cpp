@@ -1,5 +1,5 @@
 #include "sqsort/own_locale.hpp"
-#include "sqsort/short_job.hpp"
+#include "sqsort/short/short_job.hpp"
 
 #include <unistd.h>
 

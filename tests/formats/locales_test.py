@@ -106,7 +106,7 @@ class Locales(ProgramTest):
         # The report comes last, so the checkpoint stays.
         self.assertNotEqual(self.shell(f"{sort} --stats /dev/full").returncode, 0)
         self.ok(f"ln -sfn {locales.FOLDER}/cs_CZ.UTF-8 mine")
-        self.refused(sort, "--collation")
+        self.refused(sort, "the locale had another order")
         self.assertEqual(self.shell(f"ln -sfn {locales.FOLDER}/en_US.UTF-8 mine; {sort}").returncode, 0)
         self.ok("LANG=en_US.UTF-8 sort in | cmp - out")
 
@@ -118,8 +118,22 @@ class Locales(ProgramTest):
         rank = "-n 1 env LOCPATH={} squaresort-mpi -S16M -j1 --format lines --locale mine in -o out"
         self.ok(f"{MPIRUN} {rank.format('b')} : {rank.format('b')}; LANG=cs_CZ.UTF-8 sort in | cmp - out; rm out")
         done = self.shell(f"{MPIRUN} {rank.format('a')} : {rank.format('b')}")
-        self.assertNotEqual(done.returncode, 0)
+        self.assertEqual(done.returncode, 2)
+        self.assertIn(b"rank 1: the locale has another order", done.stderr)
         self.assertFalse((self.folder / "out").exists(), done.stderr)
+
+    def test_a_table_does_not_pass_over_its_locale(self):
+        self.use("en_US.UTF-8", "de_DE.ISO-8859-1")
+        names, ordered = "name\nZoë\nÖl\nEva\nÉmile\nadam\n", "name\nadam\nÉmile\nEva\nÖl\nZoë\n"
+        self.write("in.jsonl", '"a"\n')
+        self.refused("squaresort sort in.jsonl --locale en_US.UTF-8", "name:collate")
+        for encoding, right, wrong in (("utf-8", "en_US.UTF-8", "de_DE.ISO-8859-1"), ("latin-1", "de_DE.ISO-8859-1", "en_US.UTF-8")):
+            self.write("in.csv", names.encode(encoding))
+            self.refused(f"squaresort sort in.csv --locale {right}", "name:collate")
+            self.same(self.ok(f"squaresort sort in.csv -k name:collate --locale {right}"), ordered.encode(encoding))
+            for command in ("sort", "check"):
+                said = self.shell(f"squaresort {command} in.csv -k name:collate --locale {wrong}").stderr
+                self.assertIn(b"name a locale with the file's encoding", said)
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 #include "cluster/exchange.hpp"
 #include "cluster/waves.hpp"
+#include "formats/order_description.hpp"
 #include "job/checkpoint/checkpoint.hpp"
 #include "job/checkpoint/json_fields.hpp"
 #include "job/file_jobs.hpp"
@@ -62,27 +63,34 @@ cluster_sort::cluster_sort(messenger& world, const file_job& job, options settin
     setup_->settle();
     if (!job.checkpoint.empty()) refuse_replaced_inputs(job_);
   });
-  const std::string first_job = world.broadcast(job_description());
-  world.together([&] {
-    if (job_description() != first_job)
-      throw usage_error("it has " + job_description() + ", but rank 0 has " + first_job +
-                        "; give every rank the same order, input, output and --memory");
-  });
+  require_same_job();
   share_ = share_inputs(world, setup_->inputs, !job.checkpoint.empty());
   world.together([this] { open_disks(); });
   output_ = std::make_unique<shared_output>(world, *setup_, *outputs_, *journal_);
 }
 
-std::string cluster_sort::job_description() const {
+void cluster_sort::require_same_job() {
+  std::vector<setting> identity = setup_->identity();
+  const std::string collation = take_collation(identity);
   std::string order;
-  for (const setting& each : setup_->identity())
+  for (const setting& each : identity)
     order += "--" + each.name + (each.value.empty() ? " " : " " + each.value + " ");
   std::uint64_t input_bytes = 0;
   for (const input_set::entry& each : setup_->inputs.entries())
     input_bytes += each.file.stamp ? each.file.stamp->size : 0;
-  return fmt::format("{}with {} bytes of input in {} files, {} parts and a budget of {} bytes",
-                     order, input_bytes, job_.inputs.size(), job_.outputs.size(),
-                     setup_->budget.memory_bytes);
+  const std::string own =
+      fmt::format("{}with {} bytes of input in {} files, {} parts and a budget of {} bytes", order,
+                  input_bytes, job_.inputs.size(), job_.outputs.size(), setup_->budget.memory_bytes);
+  const std::string first = world_.broadcast(own);
+  const std::string first_collation = world_.broadcast(collation);
+  world_.together([&] {
+    if (own != first)
+      throw usage_error("it has " + own + ", but rank 0 has " + first +
+                        "; give every rank the same order, input, output and --memory");
+    if (collation != first_collation)
+      throw usage_error("the locale has another order here than for rank 0; use nodes with the "
+                        "same version of the C library and of its locales");
+  });
 }
 
 void cluster_sort::open_disks() {

@@ -107,6 +107,14 @@ std::vector<setting> describe_order(const file_job& job, std::string_view format
   return in_normal_order(std::move(all));
 }
 
+std::string take_collation(std::vector<setting>& settings) {
+  const auto found = std::ranges::find(settings, "collation", &setting::name);
+  if (found == settings.end()) return {};
+  std::string fingerprint = std::move(found->value);
+  settings.erase(found);
+  return fingerprint;
+}
+
 std::vector<setting> in_normal_order(std::vector<setting> settings) {
   std::ranges::stable_sort(settings, {}, &setting::name);
   return settings;

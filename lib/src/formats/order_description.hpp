@@ -17,6 +17,9 @@ void refuse_other_settings(const file_job& job, format_family own);
 std::vector<setting> describe_order(const file_job& job, std::string_view format_name,
                                     std::vector<setting> of_format);
 
+/// Takes the fingerprint of a locale's order out of such a list, since no flag sets it.
+std::string take_collation(std::vector<setting>& settings);
+
 /// Puts such a list in its one order, which is by name.
 std::vector<setting> in_normal_order(std::vector<setting> settings);
 

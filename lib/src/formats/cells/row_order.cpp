@@ -28,7 +28,7 @@ row_order::row_order(std::span<const key_options> keys, std::size_t group,
   if (collates_ && locale.empty())
     throw usage_error("a key of the type collate needs the name of a locale, such as en_US.UTF-8",
                       {{"locale"}});
-  if (!collates_ && !locale.empty() && !keys.empty())
+  if (!collates_ && !locale.empty())
     throw usage_error("a locale orders only keys of the type collate, as in name:collate",
                       {{"locale"}, {"key"}});
   if (group < keys.size())
@@ -40,6 +40,7 @@ row_order::row_order(std::span<const key_options> keys, std::size_t group,
   if (collates_) {
     const auto texts = std::make_shared<collation>(named_locale(locale));
     identity_ = settings_in(describe_collation(*texts));
+    if (!texts->is_by_bytes()) charset_ = texts->locale.item(CODESET);
     order_ = make_collated_order(texts);
     groups = [texts](std::string_view earlier, std::string_view later) {
       const std::string_view own = collated_keys_of(earlier);

@@ -21,6 +21,8 @@ public:
 
   [[nodiscard]] const record_order& records() const { return *order_; }
   [[nodiscard]] std::vector<setting> identity() const { return identity_; }
+  /// The encoding in which the locale reads texts; empty if they are compared as bytes.
+  [[nodiscard]] const std::string& charset() const { return charset_; }
 
   [[nodiscard]] bool needs_marks() const { return collates_ || !group_.empty(); }
   /// After the keys of a row, which `out` ends with. `ends` count from the start of the first.
@@ -33,6 +35,7 @@ private:
 
   std::shared_ptr<const record_order> order_;
   std::vector<setting> identity_;
+  std::string charset_;
   bool collates_;
   std::vector<key_options> group_; ///< Its keys, unless those are all.
 };

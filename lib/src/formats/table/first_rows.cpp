@@ -55,6 +55,16 @@ void first_rows::question_keys(const table_schema& schema, std::span<const key_r
     review.warn(
         {"a date format is given, but no key is sorted as a date; write COLUMN:date", {{"key"}}});
 
+  if (const std::string& charset = schema.order->charset(); !charset.empty()) {
+    const code_page page = guess_code_page(start.header + std::string(rows.text));
+    if (page != code_page::unknown && (page == code_page::utf8) != (charset == "UTF-8"))
+      review.doubt({fmt::format("the text of {} seems {}to be Unicode, but the locale reads {}, so "
+                                "accented letters will be out of order; name a locale with the "
+                                "file's encoding",
+                                input.name(), page == code_page::utf8 ? "" : "not ", charset),
+                    {{"locale"}}});
+  }
+
   bool trusts_header = job.no_header || job.header.lines > 0;
   for (std::size_t index = 0; index < requests.size(); ++index) {
     const std::size_t column = schema.columns[index];

@@ -9,7 +9,8 @@ namespace squaresort::detail {
 struct first_rows {
   /// Tells the keys how cells seem to be written. Only the job's first table shows its code page.
   void suggest_notation(table_schema& schema, bool is_first) const;
-  /// Warns of a header that is none, and of keys whose type is hardly the one that is meant.
+  /// Warns of a header that is none, and of keys whose type or locale is hardly the one that is
+  /// meant.
   void question_keys(const table_schema& schema, std::span<const key_request> requests,
                      const table_settings& job) const;
 

@@ -1,5 +1,6 @@
 #include "job/checkpoint/checkpoint.hpp"
 
+#include "formats/order_description.hpp"
 #include "io/files/output_file.hpp"
 #include "job/checkpoint/old_manifests.hpp"
 #include "job/checkpoint/output_verifier.hpp"
@@ -158,10 +159,16 @@ void checkpoint::refuse_partial_output(std::size_t index) const {
 }
 
 void checkpoint::check_job(const manifest& wanted) const {
-  if (wanted.order != saved_.order)
+  std::vector<setting> given = wanted.order;
+  std::vector<setting> earlier = saved_.order;
+  const bool collates_alike = take_collation(given) == take_collation(earlier);
+  if (given != earlier)
     refuse(
         "is for another format or order; to resume, give just the settings that it was made with",
-        saved_.order);
+        earlier);
+  if (!collates_alike)
+    refuse("was made where the locale had another order, as under another version of the C "
+           "library; resume it on such a system");
   if (wanted.parts.size() != saved_.parts.size())
     refuse(fmt::format("is for {} output files, not {}", saved_.parts.size(), wanted.parts.size()));
   std::set<std::string_view> replaced;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sqsort/short_operands.hpp"
+#include "sqsort/short/short_operands.hpp"
 
 namespace squaresort::gnu {
 

@@ -1,7 +1,7 @@
-#include "sqsort/short_sort.hpp"
+#include "sqsort/short/short_sort.hpp"
 
 #include "sqsort/pipes.hpp"
-#include "sqsort/short_output.hpp"
+#include "sqsort/short/short_output.hpp"
 
 #include <unistd.h>
 

@@ -1,4 +1,4 @@
-#include "bench/charts.hpp"
+#include "bench/report/charts.hpp"
 
 #include <fmt/format.h>
 

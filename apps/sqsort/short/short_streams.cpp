@@ -1,8 +1,8 @@
-#include "sqsort/short_streams.hpp"
+#include "sqsort/short/short_streams.hpp"
 
 #include "sqsort/line_reader.hpp"
 #include "sqsort/pipes.hpp"
-#include "sqsort/short_output.hpp"
+#include "sqsort/short/short_output.hpp"
 #include "support/text.hpp"
 
 #include <algorithm>

@@ -1,4 +1,4 @@
-#include "bench/vector_contenders.hpp"
+#include "bench/contenders/vector_contenders.hpp"
 
 #include <array>
 #include <ostream>

@@ -1,4 +1,4 @@
-#include "sqsort/short_output.hpp"
+#include "sqsort/short/short_output.hpp"
 
 #include "support/system/statx.hpp"
 

@@ -1,8 +1,8 @@
-#include "sqsort/short_job.hpp"
+#include "sqsort/short/short_job.hpp"
 
 #include "formats/lines/line_settings.hpp"
-#include "sqsort/short_sort.hpp"
-#include "sqsort/short_streams.hpp"
+#include "sqsort/short/short_sort.hpp"
+#include "sqsort/short/short_streams.hpp"
 
 #include <algorithm>
 

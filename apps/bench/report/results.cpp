@@ -1,4 +1,4 @@
-#include "bench/results.hpp"
+#include "bench/report/results.hpp"
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>

@@ -1,5 +1,5 @@
-#include "bench/structs.hpp"
-#include "bench/vector_contenders.hpp"
+#include "bench/contenders/structs.hpp"
+#include "bench/contenders/vector_contenders.hpp"
 #include "records/fixed/host_order.hpp"
 #include "support/text.hpp"
 

@@ -1,4 +1,4 @@
-#include "sqsort/short_operands.hpp"
+#include "sqsort/short/short_operands.hpp"
 
 #include <fcntl.h>
 #include <sys/sysmacros.h>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "bench/results.hpp"
+#include "bench/report/results.hpp"
 
 // Each chart is an SVG element that needs no other file.
 namespace squaresort::bench {
