@@ -9,11 +9,12 @@ pattern=${3:-.}
 cd "$(dirname "$0")/../.."
 source config/environment.sh
 environment=$PWD/build/python/env
-conda_environment "$environment" python=3.12 polars python-duckdb libparquet
+conda_environment "$environment" python=3.12 polars pyarrow python-duckdb libparquet
 cmake -G Ninja -S lib/parquet -B build/python/parquet -DCMAKE_BUILD_TYPE=Release \
   -DCMAKE_PREFIX_PATH="$environment" -DCMAKE_INSTALL_PREFIX="$environment" >/dev/null
 cmake --build build/python/parquet --target install >/dev/null
 peer=("$environment/bin/python" -B "$PWD/apps/bench/peers/frames.py")
+databases=$(apps/bench/peers/install.sh)
 
 mkdir -p "$work"
 trap 'rm -rf "$work"' EXIT
@@ -39,31 +40,43 @@ timed() {
   done
   printf '%-36s %s\n' "$1" "$(sort -n runs | sed -n "$((($2 + 1) / 2))p")"
 }
-duckdb() { timed "  DuckDB in 256 MiB" 1 theirs "${peer[@]}" "$1" in theirs 256 || timed "  DuckDB in 1 GiB" 1 theirs "${peer[@]}" "$1" in theirs 1024; }
+
+# duckdb JOB MIB
+duckdb() { timed "  DuckDB in $2 MiB" 1 theirs "${peer[@]}" "$1" in theirs "$2"; }
+
+# clickhouse WORK MIB
+clickhouse() {
+  timed "  ClickHouse in $2 MiB" 1 theirs env FORMAT="$1" INPUT="$PWD/in" OUTPUT="$PWD/theirs" SCRATCH="$PWD/clickhouse" \
+    MEMORY_MIB="$2" THREADS=2 node "$databases" clickhouse
+}
 
 jsonl() {
   squaresort gen --format jsonl --size "${megabytes}MB" -o in
   timed 'JSON Lines as plain lines' 3 ours "${sort[@]}" in --format lines -o ours
   for job in user.id/by-number time:date/by-time; do
     timed "JSON Lines by ${job%/*}" 3 ours "${sort[@]}" in --format jsonl -k "${job%/*}" -o ours
-    duckdb "${job#*/}"
-    squaresort check -q ours --format jsonl -k "${job%/*}" --against theirs
-    squaresort check -q theirs --format jsonl -k "${job%/*}"
+    squaresort check -q ours --format jsonl -k "${job%/*}" --against in
+    duckdb "${job#*/}" 256
+    squaresort check -q theirs --format jsonl -k "${job%/*}" --against ours
+    clickhouse "jsonl -k${job%/*}" 256
+    squaresort check -q theirs --format jsonl -k "${job%/*}" --against ours
   done
 }
 
 newest() {
   "${peer[@]}" make-updates - in "$megabytes"
   timed 'The newest of each key' 3 ours "${sort[@]}" in --format csv -k customer:num -k updated:date:desc --group 1 -u -o ours
-  duckdb newest
+  duckdb newest 256 || duckdb newest 1024
   cmp ours theirs
+  clickhouse 'csv newest' 256
+  tail -n +2 ours | cmp - theirs
 }
 
 count() {
   "${peer[@]}" make-urls - in "$((megabytes * 100 / 101))"
   timed 'Counts of URLs' 3 ours "${sort[@]}" in --format lines --count -o ours
   jq -r '"  moved \((.bytes_read + .bytes_written) / .input_bytes * 100 | round / 100)N"' stats
-  duckdb count
+  duckdb count 256
   cmp ours theirs
   timed '  sort | uniq -c' 1 theirs bash -c 'sort -S 256M --parallel=2 --batch-size=200 -T . in | uniq -c >theirs'
   cmp ours theirs
@@ -82,11 +95,13 @@ parquet() {
   "${peer[@]}" make-parquet - in "$megabytes"
   local module=(env "SQUARESORT_PARQUET=$environment/lib/libsquaresort_parquet.so" "LD_PRELOAD=$environment/lib/libstdc++.so.6")
   timed "Parquet of $(($(stat -c %s in) / 1000000)) MB by two keys" 1 ours "${module[@]}" "${sort[@]}" in --format parquet -k shop -k price:desc -o ours
-  duckdb parquet
-  for each in ours theirs; do "${peer[@]}" digest $each $each.digest; done
-  cmp ours.digest theirs.digest
-  timed '  Polars' 1 theirs "${peer[@]}" polars in theirs || true
+  "${peer[@]}" digest ours ours.digest
+  agrees() { "${peer[@]}" digest theirs theirs.digest && cmp ours.digest theirs.digest; }
+  if duckdb parquet 1024; then agrees; fi
+  if clickhouse 'parquet -kshop -kprice:desc' 1024; then agrees; fi
+  if timed '  Polars' 1 theirs "${peer[@]}" polars in theirs; then agrees; fi
   timed '  Rewritten unsorted by DuckDB' 1 theirs "${peer[@]}" rewrite in theirs 1024
+  timed '  Rewritten unsorted by pyarrow' 1 theirs "${peer[@]}" pyarrow in theirs
 }
 
 if [[ jsonl =~ $pattern ]]; then jsonl; fi

@@ -172,6 +172,18 @@ TEST_F(Mpi, PipesAreRefused) {
   expect_failure(shell(job + "in -o in --checkpoint ck"), 2, "cannot be an input");
 }
 
+TEST_F(Mpi, RanksWithFilesInAnotherOrderAreRefused) {
+  ok("mkdir d; echo a > d/1; echo b > d/2");
+  for (const std::string other : {"d/2 d/1 -o d/x -o d/y.gz", "d/1 d/2 -o d/x.gz -o d/y"}) {
+    const outcome done =
+        shell(three_ranks("set d/1 d/2 -o d/x -o d/y.gz; ((RANK < 2)) || set " + other,
+                          program + "--format lines \"$@\""));
+    EXPECT_EQ(done.status, 2);
+    EXPECT_THAT(done.err, HasSubstr("rank 2: it has other inputs or outputs"));
+  }
+  EXPECT_EQ(ok("ls -A d"), "1\n2\n");
+}
+
 TEST_P(Ranks, TakeALimit) {
   ok("squaresort gen --format lines --size 30M --dist range-n -o a");
   for (const std::string count : {"0", "7", "150000", "99999999"}) {

@@ -45,7 +45,7 @@ class Names(Case):
             self.assertEqual(self.read(f"x.{suffix}"), packed)
 
     def test_a_codec_that_we_lack_is_not_text(self):
-        for name in ("hadoop.lz4", "x.br", "x.deflate"):
+        for name in ("hadoop.lz4", "x.br", "x.deflate", "x.gzip", "x.zlib", "x.Z", "x.sz", "x.pq"):
             self.write(name, b"\0\0\x10\0" + random.Random(1).randbytes(2000))
             self.refused(f"squaresort sort {name} --format lines -o {name}", name)
 
@@ -82,12 +82,51 @@ class Guesses(Case):
     def test_a_header_that_is_a_value(self):
         self.has_word("5,a\n3,b\n1,c\n", "-k 1:num", "line 1", "--no-header")
         self.has_word("2026-01-05,a\n2025-01-01,b\n", "-k 1:date", "line 1", "--no-header")
+        self.has_word("X\t5\t9\n1\t5\t9\n2\t1\t3\n", "-k 1:natural -k 2:num", "line 1", "--no-header", name="in.tsv")
+        for top in ("0,1", "NA,1"):
+            self.has_word(f"{top}\n3,5\n1,7\n", "-k 1:num:desc", "line 1", "--no-header")
+        self.sorts("0,1,2\n3,5,1\n1,7,1\n", "-k 1:num", "0,1,2\n1,7,1\n3,5,1\n")
         self.sorts("5,a\n3,b\n1,c\n", "-k 1:num --header 1", "5,a\n1,c\n3,b\n")
 
     def test_quotes_that_join_lines(self):
         given = 'k\tv\nd\t1\nc\t"x\tmore\na\t5"\nb\t2\n'
         self.has_word(given, "-k k", "line 3", "--quote none", name="in.tsv")
         self.sorts(given, "-k k --quote none -q", 'k\tv\na\t5"\nb\t2\nc\t"x\tmore\nd\t1\n', "in.tsv")
+
+    def test_qualities_of_sam_never_join_rows_in_silence(self):
+        for seed in range(60):
+            rng = random.Random(seed)
+            rows = [f"r{i}\t{rng.randrange(999)}\t" + "".join(rng.choices('I"', k=rng.randint(1, 5)))
+                    + "\tNM:i:0" * rng.randrange(3) + "\n" for i in range(rng.choice([3, 10, 300]))]
+            self.write("in.tsv", "".join(rows))
+            done = self.shell("squaresort sort in.tsv --no-header -k 2:num")
+            if done.stdout.decode() != "".join(sorted(rows, key=lambda row: int(row.split("\t")[1]))):
+                self.assertIn(b"--quote none", done.stderr, seed)
+
+    def test_inputs_whose_quotes_differ(self):
+        self.write("b.tsv", 'k\tv\n"c"\t1\n"a"\t1\n')
+        self.sorts('k\tv\n"b"\t1\n', "b.tsv -k k", 'k\tv\n"a"\t1\n"b"\t1\n"c"\t1\n', "in.tsv")
+        self.has_word('k\tv\n"b"\t1\nd\t1\n', "b.tsv -k k", "'b.tsv' but not in 'in.tsv'", "--quote none", name="in.tsv")
+
+    def test_rows_without_a_header_are_held_against_most(self):
+        self.has_word("1,A,5\n2,B, Ltd,1\n3,C,3\n", "--no-header -k 3:text", "line 2", "--quote")
+        self.has_word("3\tz\t5\n1\ta\\\tb\t9\n2\tc\t7\n", "--no-header -k 3:text", "line 2", "--escape", name="in.tsv")
+        self.has_word(" 9 b\n10 a\n 8 c\n", "-t ' ' --no-header -k 2:text", "line 1", "blanks")
+        self.sorts("b,1\na,2,x\nc,3\n", "--no-header -k 1", "a,2,x\nb,1\nc,3\n")
+        self.sorts("b\t2\na\t1\tx\nc\t3\n", "--no-header -k 2:num", "a\t1\tx\nb\t2\nc\t3\n", "in.tsv")
+
+    def test_a_cell_is_not_blamed_for_its_row(self):
+        for given, flags, remedy in (("3\tz\n1\ta\\\nb\n2\tc\n", "--no-header -k 1:num", "--escape"),
+                                     ("name,n\nA, Ltd,1\nB,5\n", "-k n:num", "--quote")):
+            self.write("in.csv", given)
+            self.refused(f"squaresort sort in.csv {flags}", remedy)
+            self.assertNotIn(b"--null", self.shell(f"squaresort sort in.csv {flags}").stderr)
+
+    def test_a_count_stays_under_its_name(self):
+        self.sorts("a\tb\nr1\t3\tx\nr2\t1\ty\n", "-k a:num --count", "a\tb\tcount\nr2\t1\ty\t1\nr1\t3\tx\t1\n", "in.tsv")
+        self.sorts("a,b\n3,x,\n1,y,\n1,z,\n", "-k a:num --count", "a,b,count\n1,y,2\n3,x,1\n")
+        self.write("in.csv", "k,v\nz,1\nA, Ltd,2\n")
+        self.warns("squaresort sort in.csv --count", "line 3", "more cells")
 
     def test_quoted_cells_of_tsv(self):
         for key in ("t", "n:num"):
@@ -156,15 +195,22 @@ class Cells(Case):
         self.write("in.csv", "t,\n01/02/26,\n")
         self.refused("squaresort sort in.csv -k t:date --date-format %d/%m/%Y", "line 2")
 
+    def test_the_advice_on_a_date_has_every_reading(self):
+        self.write("in.csv", "d,\n26-03-04,\n25-12-31,\n")
+        self.refused("squaresort sort in.csv -k d:date", "'%d-%m-%y' or '%y-%m-%d'")
+
     def test_a_format_for_each_date_key(self):
         self.sorts("a,b\n02/01/2026,2026.1\n01/02/2025,2027.1\n02/01/2026,2025.12\n",
                    "-k a:date -k b:date --date-format %d/%m/%Y --date-format %Y.%m",
                    "a,b\n01/02/2025,2027.1\n02/01/2026,2025.12\n02/01/2026,2026.1\n")
 
     def test_trail_bytes_are_no_letters(self):
-        rows = sorted(char.encode("gbk") + b",\n" for char in "摩魔膜磨")
-        self.write("in.csv", b"n,\n" + b"".join(rows))
-        self.assertEqual(sorted(self.ok("squaresort sort in.csv -k n:nocase -u").splitlines(True)[1:]), rows)
+        for names in ([char.encode("gbk") for char in "摩魔膜磨"], [b"T\x83V\x83\x83\x83c", b"T\x83v\x83\x83\x83C"],
+                      [b"AB\xb3A", b"AB\xb3a"]):
+            rows = sorted(name + b",\n" for name in names)
+            self.write("in.csv", b"n,\n" + b"".join(rows))
+            self.assertEqual(sorted(self.ok("squaresort sort in.csv -k n:nocase -u").splitlines(True)[1:]), rows)
+        self.sorts("n,\nMüller,\nMüLLER,\n".encode("latin-1"), "-k n:nocase -u", "n,\nMüller,\n".encode("latin-1"))
 
     def test_both_decimal_marks_stay_an_error_after_a_resume(self):
         whole = "".join(f"{i};{'x' * 90}\n" for i in range(100_000))

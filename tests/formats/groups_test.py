@@ -173,7 +173,33 @@ class Parts(Job):
         self.same(self.ok("rmdir a00200; ls -A | wc -l; cat a00000 b00199"), "201\n1000\n1199\n")
         self.ok(f"seq 3000 3002 | ({sort})")
         self.assertEqual(sorted(os.listdir(self.folder)), ["a00000", "a00002", "a20260101", "b00001"])
+        self.write("b00007", "after a gap")
+        self.assertIn(b"'b00007' is named like a part", self.shell(f"seq 3000 3002 | ({sort})").stderr)
         self.refused("squaresort sort --format lines --part-size 1MB -o plain", "{}")
+
+
+class Checkpoints(Job):
+    def test_a_count_that_waited_at_a_save_is_written_once(self):
+        self.rows = [(key % 150_000, 0, "x" * 150) for key in range(200_000)]
+        self.form = FORMS["lines"]
+        self.write("in", self.text(self.rows))
+        self.ok(f"squaresort sort in --format lines {self.form.flags} --count -S 16M --output={{a,b,c}} --checkpoint ck")
+        expected = (self.form.counted(self.text(group[:1]), len(group)) for group in in_groups(self.rows, 2))
+        self.same(self.ok("cat a b c"), "".join(expected))
+
+    def test_arrays_whose_counts_were_written_last_can_still_take_their_names(self):
+        rows = numpy.array([(i % 50, i) for i in range(5000)], [("a", "<u4"), ("b", "<u4")])
+        numpy.save(self.folder / "in.npy", rows)
+        sort = "squaresort sort in.npy -k a -k b --group 1 -o p.npy -o q.npy --checkpoint ck"
+        self.assertEqual(self.shell(f"{sort} --stats /dev/full").returncode, 3)  # The report comes last.
+        self.ok(sort)
+        self.same(b"".join(numpy.load(self.folder / name).tobytes() for name in ("p.npy", "q.npy")), numpy.sort(rows).tobytes())
+
+    def test_sized_parts_start_again_without_their_scratch(self):
+        self.ok("squaresort gen --format lines --size 30MB -o in")
+        sort = "squaresort sort in --format lines -S 16M --part-size 10MB -o 'p{}' --checkpoint ck"
+        self.assertEqual(self.shell(f"{sort} --stats /dev/full").returncode, 3)
+        self.ok(f"rm ck/*.scratch; {sort}; sort in | cmp - <(cat p*)")
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """Jobs that are large in an unusual way. They count bytes and memory, and a timeout only catches a stall."""
 
+import json
 import random
 import unittest
 
@@ -55,6 +56,17 @@ class Growth(ProgramTest):
                       for action in ("plan", "sort"))
         self.assertIn(b"scratch needs", sort)
         self.assertEqual(plan.partition(b"scratch needs")[2], sort.partition(b"scratch needs")[2])
+
+    def test_plan_knows_a_limit(self):
+        self.ok("squaresort gen --format u64 --size 40MB -o in")
+        for limit, levels in ((10, 0), (3_000_000, 1)):
+            job = f"in --format u64 -S 16M --limit {limit} -o out"
+            plan = json.loads(self.ok(f"squaresort plan {job} --json"))
+            self.ok(f"squaresort sort {job} --stats stats")
+            done = self.report()
+            self.assertEqual((plan["levels"], done["levels"], plan["scratch_bytes"] > 0), (levels, levels, levels > 0))
+            self.assertEqual(plan["devices"][0]["output_bytes"], 8 * limit)
+            self.assertGreaterEqual(plan["bytes_moved"] + 2**20, done["bytes_read"] + done["bytes_written"])
 
     def test_a_limit_does_not_wait_for_a_pipe_among_long_lines(self):
         for i in range(15):

@@ -96,6 +96,17 @@ class JsonLines(ProgramTest):
         done = self.shell("squaresort sort --format jsonl -k user.nmae", '{"user":{"name":"a"},"tags":[1]}\n')
         self.assertEqual(done.returncode, 0)
         self.assertIn(b"the path 'user.nmae'; they have 'user.name', 'tags.0'", done.stderr)
+        self.write("empty.jsonl", "")
+        self.write("in.jsonl", json.dumps({"a.b": "y" * 200_000}) + "\n")
+        for command in ("sort", "merge", "check"):
+            said = self.shell(f"squaresort {command} empty.jsonl in.jsonl -k a.b").stderr
+            self.assertIn(b"the path 'a.b'; they have '/a.b'", said, command)
+
+    def test_null_names_missing_values_of_any_type(self):
+        lines = ['{"a":1}\n', '{"a":5}\n', '{"a":"NA"}\n', '{"a":-999}\n']
+        for key in ("a", "a:num"):
+            given = "".join(lines[2:] + lines[1::-1])
+            self.same(self.ok(f"squaresort sort --format jsonl -k {key} --null -999 --null NA", given), "".join(lines))
 
     def test_one_array_is_refused_but_lines_of_arrays_are_not(self):
         for count, indent in ((3, None), (3, 2), (100_000, None)):

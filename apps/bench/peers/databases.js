@@ -1,5 +1,5 @@
 // @ts-check
-// ClickHouse or DuckDB as a --command of squaresort-bench, which says what to sort in variables.
+// ClickHouse or DuckDB as a --command of squaresort-bench, or for operations.sh. Variables say what to sort.
 //
 //   node databases.js clickhouse|duckdb [--version]
 "use strict";
@@ -28,6 +28,13 @@ async function clickhouse() {
     lines: [lines, "line", smallBlocks],
     // Its CSV writer would quote the rows anew. Only the key is parsed this way, and the header sorts first.
     "csv -kamount:num": [lines, "toFloat64OrDefault(splitByChar(',', line, 5)[4], -inf)", smallBlocks],
+    "jsonl -kuser.id": [lines, "JSONExtractInt(line, 'user', 'id')", smallBlocks],
+    "jsonl -ktime:date": [lines, "toDateTime64(left(JSONExtractString(line, 'time'), 23), 3)", smallBlocks],
+    "parquet -kshop -kprice:desc": [
+      "'Parquet'",
+      "shop, price DESC",
+      ", output_format_parquet_compression_method = 'snappy'",
+    ],
     u64: ["'RowBinary', 'key UInt64'", "key"],
     gensort: ["'RowBinary', 'key FixedString(10), rest FixedString(90)'", "key"],
   };
@@ -36,15 +43,24 @@ async function clickhouse() {
   // These measure faster than its defaults. Its default of mmap would also hide the input from the
   // count of bytes moved, and add it to the RSS.
   const tuning = "storage_file_read_method = 'pread', output_format_parallel_formatting = 0";
+  /** @param {string} layout @param {string} query @param {string} more */
+  const insert = (layout, query, more = "") => [
+    `INSERT INTO FUNCTION file(${text("OUTPUT")}, ${layout}) ${query}
+     SETTINGS max_threads = ${Number(setting("THREADS"))}, max_bytes_before_external_sort = ${spillBytes},
+       max_bytes_ratio_before_external_sort = 0, max_bytes_before_external_group_by = ${spillBytes},
+       max_bytes_ratio_before_external_group_by = 0, ${tuning}${more}`,
+  ];
+  const newest = `SELECT concat(customer, ',', max(updated), ',', argMax(note, updated))
+    FROM file(${text("INPUT")}, 'CSVWithNames', 'customer UInt32, updated DateTime(\\'UTC\\'), note String')
+    GROUP BY customer ORDER BY customer`;
   return {
     run: async (sql) => session.query(sql, "TSVRaw").trim(),
-    statements: (work) =>
-      works[work] && [
-        `INSERT INTO FUNCTION file(${text("OUTPUT")}, ${works[work][0]})
-         SELECT * FROM file(${text("INPUT")}, ${works[work][0]}) ORDER BY ${works[work][1]}
-         SETTINGS max_threads = ${Number(setting("THREADS"))}, max_bytes_before_external_sort = ${spillBytes},
-           max_bytes_ratio_before_external_sort = 0, ${tuning}${works[work][2] ?? ""}`,
-      ],
+    statements: (work) => {
+      if (work === "csv newest") return insert(lines, newest);
+      if (!works[work]) return undefined;
+      const [layout, key, more] = works[work];
+      return insert(layout, `SELECT * FROM file(${text("INPUT")}, ${layout}) ORDER BY ${key}`, more);
+    },
   };
 }
 

@@ -27,7 +27,7 @@ QUERIES = {
     "parquet": "COPY (FROM read_parquet($input) ORDER BY shop, price DESC) TO $output (format parquet)",
     "rewrite": "COPY (FROM read_parquet($input)) TO $output (format parquet)",
     # The keys in their order, and the rows in any.
-    "digest": """COPY (SELECT sum(hash(file_row_number, shop, price)), sum(hash(id, shop, price, city, note))
+    "digest": """COPY (SELECT sum(hash(file_row_number, shop::BIGINT, price)), sum(hash(id, shop::BIGINT, price, city, note))
         FROM read_parquet($input, file_row_number = true)) TO $output (format csv)""",
 }
 
@@ -39,6 +39,15 @@ def main(job: str, source: str, target: str, number: str = "256") -> None:
 
         rows = polars.scan_parquet(source).sort("shop", "price", descending=[False, True], nulls_last=True)
         rows.sink_parquet(target, compression="snappy", engine="streaming")
+        return
+    if job == "pyarrow":
+        import pyarrow.parquet
+
+        pyarrow.set_cpu_count(2)
+        file = pyarrow.parquet.ParquetFile(source)
+        with pyarrow.parquet.ParquetWriter(target, file.schema_arrow) as writer:
+            for group in range(file.num_row_groups):
+                writer.write_table(file.read_row_group(group))
         return
     import duckdb
 

@@ -48,6 +48,16 @@ void refuse_replaced_inputs(const file_job& job) {
   }
 }
 
+/// For each path, how many of them sort before it. That is the same under any mount point.
+std::string order_of(const std::vector<std::string>& paths) {
+  std::vector<std::string_view> sorted(paths.begin(), paths.end());
+  std::ranges::sort(sorted);
+  std::string ranks;
+  for (const std::string_view each : paths)
+    ranks += fmt::format("{} ", std::ranges::lower_bound(sorted, each) - sorted.begin());
+  return ranks;
+}
+
 } // namespace
 
 cluster_sort::cluster_sort(messenger& world, const file_job& job, options settings,
@@ -76,17 +86,27 @@ void cluster_sort::require_same_job() {
   for (const setting& each : identity)
     order += "--" + each.name + (each.value.empty() ? " " : " " + each.value + " ");
   std::uint64_t input_bytes = 0;
-  for (const input_set::entry& each : setup_->inputs.entries())
+  // Ranks name a file by its place in the list, which a glob on each node need not give alike.
+  std::string files = order_of(job_.inputs) + order_of(job_.outputs);
+  for (const input_set::entry& each : setup_->inputs.entries()) {
     input_bytes += each.file.stamp ? each.file.stamp->size : 0;
+    files += fmt::format("{} ", input_bytes);
+  }
+  for (const codec_choice& each : setup_->output_codecs)
+    files += each.kind != nullptr ? each.kind->name : "none";
   const std::string own =
       fmt::format("{}with {} bytes of input in {} files, {} parts and a budget of {} bytes", order,
                   input_bytes, job_.inputs.size(), job_.outputs.size(), setup_->budget.memory_bytes);
   const std::string first = world_.broadcast(own);
   const std::string first_collation = world_.broadcast(collation);
+  const std::string first_files = world_.broadcast(files);
   world_.together([&] {
     if (own != first)
       throw usage_error("it has " + own + ", but rank 0 has " + first +
                         "; give every rank the same order, input, output and --memory");
+    if (files != first_files)
+      throw usage_error("it has other inputs or outputs than rank 0, or has them in another order; "
+                        "give every rank the same list");
     if (collation != first_collation)
       throw usage_error("the locale has another order here than for rank 0; use nodes with the "
                         "same version of the C library and of its locales");

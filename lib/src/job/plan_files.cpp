@@ -85,7 +85,7 @@ std::vector<std::uint64_t> divide_scratch(const std::vector<scratch_disk>& disks
 }
 
 /// Fills in what each disk holds and each device moves.
-void add_loads(plan_result& result, device_set& devices, const std::vector<scratch_disk>& disks) {
+void add_loads(plan_result& result, std::uint64_t output_bytes, device_set& devices, const std::vector<scratch_disk>& disks) {
   std::vector<const device*> homes;
   homes.reserve(disks.size());
   for (const scratch_disk& each : disks)
@@ -108,8 +108,8 @@ void add_loads(plan_result& result, device_set& devices, const std::vector<scrat
     }
     const plan_result::device& load = result.devices.emplace_back(
         plan_result::device{each->path, part_of(result.input_bytes, each->input_share * passes),
-                            part_of(result.bytes_moved - 2 * result.input_bytes, scratch),
-                            part_of(result.input_bytes, each->output_share * passes)});
+                            part_of(result.bytes_moved - result.input_bytes - output_bytes, scratch),
+                            part_of(output_bytes, each->output_share * passes)});
     const double seconds =
         static_cast<double>(load.input_bytes + load.scratch_bytes + load.output_bytes) /
         each->nominal_rate();
@@ -130,9 +130,8 @@ plan_result plan_files(const file_job& job, file_format& format, const options& 
   setup.settle();
   const sort_plan plan = setup.plan({size});
   const forecast outlook = make_forecast(plan, settings.shape);
-  if (!job.size)
-    preview_room(setup,
-                 plan); // Otherwise the data is not here, and the machine may be another one too.
+  // With only a size, the data is not here, and the machine may be another one too.
+  if (!job.size) preview_room(setup, plan);
   review.deliver(true);
 
   const std::size_t budget = setup.budget.memory_bytes;
@@ -157,7 +156,7 @@ plan_result plan_files(const file_job& job, file_format& format, const options& 
                      .parts_at_once = outlook.parts_at_once,
                      .size_is_guessed = plan.request.size_is_guessed};
   setup.layout.expect_loads(setup.inputs, outlook.levels);
-  add_loads(result, *setup.devices, setup.disks);
+  add_loads(result, outlook.output_bytes, *setup.devices, setup.disks);
   if (outlook.levels > 0) {
     result.memory_to_save_a_level = least_budget(budget, [&](std::uint64_t memory) {
       return make_forecast(setup.plan({.input_bytes = size, .memory_bytes = memory}),

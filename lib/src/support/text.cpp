@@ -47,6 +47,15 @@ std::vector<std::string_view> split(std::string_view text, char separator) {
   return parts;
 }
 
+std::string_view start_of_text(std::string_view text, std::size_t most_bytes) {
+  std::size_t length = std::min(text.size(), most_bytes);
+  const auto goes_on_a_character = [](char c) { return (c & 0xc0) == 0x80; };
+  while (length > 0 && length + 4 > most_bytes && length < text.size() &&
+         goes_on_a_character(text[length]))
+    --length;
+  return text.substr(0, length);
+}
+
 std::string quote(std::string_view text) {
   std::string quoted = "'";
   for (const char c : text) {

@@ -44,11 +44,11 @@ keep_less(const record_order& order, std::span<char> chunk, std::string_view piv
 selection::selection(sort_context& context, const sort_plan& plan, piece_sorter& workers,
                      column_set& columns)
     : context_(context), plan_(plan), workers_(workers), columns_(columns),
-      held_(plan.data_bytes / 16 * 7), spare_(held_.size()) {}
+      held_(plan.most_selected_bytes() + plan.selection_load_bytes()), spare_(held_.size()) {}
 
 bool selection::read(loader& input) {
   // Longer loads would only keep the threads waiting for the first.
-  const std::size_t load_bytes = std::min(plan_.data_bytes / 16, 32 * mib * plan_.lanes);
+  const std::size_t load_bytes = std::min(plan_.selection_load_bytes(), 32 * mib * plan_.lanes);
   while (!input.at_end() && !overflowed_) {
     input.run({.load_bytes = load_bytes, .enough = &overflowed_},
               [&](std::span<const segment> load, bool /*last*/) {

@@ -35,7 +35,12 @@ void sorted_input::read_on() {
     if (!found) return;
     ready_.push_back(*found);
     ++num_read_;
-    read_on();
+    try {
+      read_on();
+    } catch (...) { // In `reads_` nobody would see it, and later reads would be dropped.
+      failure_ = std::current_exception();
+      has_ended_ = true;
+    }
   });
   is_reading_ = true;
 }

@@ -138,6 +138,7 @@ void bucket_writer::begin_part(running& own, std::size_t ring_bytes) {
 
 void bucket_writer::end_part(running& own) {
   workers_.finish(*own.writer);
+  own.progress->last_record.clear(); // What a save noted there has been written since.
   outputs_[own.progress->part++].to->end();
 }
 

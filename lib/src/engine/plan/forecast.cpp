@@ -16,9 +16,14 @@ public:
   explicit fitted_model(const sort_plan& plan) : plan_(plan) {}
 
   forecast run(std::uint64_t input_bytes) {
-    result_.bytes_moved = 2 * input_bytes;
+    const std::uint64_t record_bytes = likely_record_bytes(plan_);
+    const std::uint64_t limit = plan_.request.limit.value_or(UINT64_MAX);
+    result_.output_bytes = limit < input_bytes / record_bytes ? limit * record_bytes : input_bytes;
+    result_.bytes_moved = input_bytes + result_.output_bytes;
     result_.parts_at_once = parts_at_once(plan_, {}, plan_.data_bytes);
-    if (plan_.fits_in_memory(input_bytes) || input_bytes == 0) return result_;
+    if (plan_.fits_in_memory(input_bytes) || input_bytes == 0 ||
+        (plan_.selects() && result_.output_bytes <= plan_.most_selected_bytes()))
+      return result_;
     result_.column_bytes = plan_.column_bytes() / plan_.columns_per_load();
     result_.columns = divide_up(input_bytes, result_.column_bytes);
     const std::uint64_t last_bytes = input_bytes - (result_.columns - 1) * result_.column_bytes;

@@ -13,6 +13,7 @@ struct forecast {
   std::uint64_t slice_bytes = 0;
   std::size_t parts_at_once = 1;
   std::uint64_t scratch_bytes = 0; ///< At the peak, on all disks together.
+  std::uint64_t output_bytes = 0;
   std::uint64_t bytes_moved = 0;   ///< Read and written: input, scratch and output.
 };
 

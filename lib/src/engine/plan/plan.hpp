@@ -103,6 +103,9 @@ struct sort_plan {
     return !request.input_bytes || !fits_in_memory(*request.input_bytes) ||
            *request.limit < *request.input_bytes / page_bytes;
   }
+  /// A selection has two loads, and two buffers that hold this much and another load.
+  [[nodiscard]] std::size_t most_selected_bytes() const { return 6 * selection_load_bytes(); }
+  [[nodiscard]] std::size_t selection_load_bytes() const { return data_bytes / 16; }
   /// Enough for two manifests of a checkpoint, which hold the maps of columns as text, and in a
   /// unique sort the last record.
   [[nodiscard]] std::uint64_t manifest_room() const {

@@ -11,7 +11,7 @@ forecast square_forecast(const sort_plan& plan, std::uint64_t input_bytes) {
   if (input_bytes <= plan.in_memory_bytes()) return fitted_forecast(plan, input_bytes);
   const square_plan square = plan_square(
       plan, input_bytes, std::max<std::uint64_t>(input_bytes / likely_record_bytes(plan), 1));
-  forecast result;
+  forecast result{.output_bytes = input_bytes};
   result.column_bytes = square.column_bytes;
   result.columns = divide_up(input_bytes, square.column_bytes);
   result.buckets = square.num_columns;

@@ -39,17 +39,15 @@ namespace {
                               "stands for a missing one"),
                    {{"date-format"}, {"null"}});
   }
-  const std::string day_first = likely_date_format(value, true);
-  const std::string month_first = likely_date_format(value, false);
-  if (day_first.empty() && month_first.empty())
+  std::string choices;
+  const std::vector<std::string> likely = likely_date_formats(value);
+  for (const std::string& each : likely) choices += (choices.empty() ? "" : " or ") + quote(each);
+  if (likely.empty())
     throw bad_cell("is not an ISO 8601 date; correct or empty the cell, give the format, or say "
                    "that it stands for a missing one",
                    {{"date-format"}, {"null"}});
-  throw bad_cell(day_first.empty() || month_first.empty()
-                     ? "is not an ISO 8601 date; give the format, as " +
-                           quote(day_first + month_first)
-                     : "could have the day or the month first; give the format, as " +
-                           quote(day_first) + " or " + quote(month_first),
+  throw bad_cell((likely.size() == 1 ? "is not an ISO 8601 date" : "could be more than one date") +
+                     ("; give the format, as " + choices),
                  {{"date-format"}});
 }
 
@@ -66,8 +64,7 @@ char* cell_key::put_any(char* out, std::string_view value) const {
   if (is_text && nulls_.empty() && !options.nulls_first)
     return in_direction(out, put_textual(out, value));
   const std::string_view trimmed = trim_cell(value);
-  if (std::ranges::any_of(
-          nulls_, [&](const std::string& null) { return null == value || null == trimmed; }) ||
+  if (is_named_null(value) || is_named_null(trimmed) ||
       (is_text ? options.nulls_first && value.empty() : is_missing(trimmed)))
     return put_missing(out);
   if (!is_text)
@@ -195,10 +192,8 @@ void teach(std::deque<cell_key>& keys, std::string_view learnt,
 }
 
 std::string excerpt(std::string_view value) {
-  std::size_t length = std::min<std::size_t>(value.size(), 60);
-  const auto goes_on_a_character = [](char c) { return (c & 0xc0) == 0x80; };
-  while (length > 56 && length < value.size() && goes_on_a_character(value[length])) --length;
-  return quote(value.substr(0, length)) + (length < value.size() ? "..." : "");
+  const std::string_view start = start_of_text(value, 60);
+  return quote(start) + (start.size() < value.size() ? "..." : "");
 }
 
 } // namespace squaresort::detail

@@ -8,6 +8,7 @@
 
 #include <squaresort/error.hpp>
 
+#include <algorithm>
 #include <deque>
 #include <functional>
 #include <mutex>
@@ -45,6 +46,10 @@ public:
   char* put_missing(char* out) const {
     *out = options.nulls_first ? key_byte::missing_first : key_byte::missing;
     return out + 1;
+  }
+  /// Whether it is one of the job's own spellings of a missing value.
+  [[nodiscard]] bool is_named_null(std::string_view value) const {
+    return std::ranges::find(nulls_, value) != nulls_.end();
   }
 
   /// Whether a cell is a number or a date, as the key's type asks. Nothing is learnt from it.

@@ -40,19 +40,21 @@ struct code_page_votes {
       utf8 += may_be_chinese ? 0 : 1;
       return static_cast<std::size_t>(length);
     }
-    const bool is_alone =
-        byte_at(text, 1) < 0x40 || after_letter || (letter_at(text, 1) && letter_at(text, 2));
-    ++(is_alone ? single_byte : double_byte);
+    const bool is_alone = byte_at(text, 1) < 0x40 || (letter_at(text, 1) && letter_at(text, 2));
+    // Straight after a letter, it could as well be an accented one as the start of a pair.
+    if (is_alone || !after_letter) ++(is_alone ? single_byte : double_byte);
+    ++not_utf8;
     return is_alone ? 1 : 2;
   }
 
   [[nodiscard]] code_page winner() const {
-    if (utf8 > single_byte + double_byte) return code_page::utf8;
+    if (utf8 > not_utf8) return code_page::utf8;
     if (single_byte + double_byte == 0) return code_page::unknown;
     return double_byte > single_byte ? code_page::double_byte : code_page::single_byte;
   }
 
   std::size_t utf8 = 0;
+  std::size_t not_utf8 = 0;
   std::size_t single_byte = 0;
   std::size_t double_byte = 0;
 };
@@ -65,15 +67,16 @@ char* put_folded_cell(char* out, std::string_view value, code_page of_file) {
   code_page page = of_file;
   if (page == code_page::unknown || page == code_page::utf8) {
     const code_page_votes own(value);
-    if (page == code_page::unknown || own.single_byte + own.double_byte > 0) page = own.winner();
+    if (page == code_page::unknown || own.not_utf8 > 0) page = own.winner();
   }
   if (page == code_page::utf8) return put_folded_text(out, value);
   bool is_second = false;
   for (const char c : value) {
     out = put_text_byte(out,
                         !is_second && c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c);
+    // Where nothing tells, it is safer to fold too little.
     is_second =
-        !is_second && page == code_page::double_byte && static_cast<unsigned char>(c) >= 0x80;
+        !is_second && page != code_page::single_byte && static_cast<unsigned char>(c) >= 0x80;
   }
   *out++ = key_byte::text_end;
   return out;

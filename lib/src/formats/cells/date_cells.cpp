@@ -33,17 +33,17 @@ char* put_date_cell(char* out, std::string_view value, const date_format& format
   return put_digits(put_fixed(out, static_cast<std::uint64_t>(seconds), 6), found->fraction);
 }
 
-std::string likely_date_format(std::string_view value, bool day_first) {
-  const std::string divider(value.substr(leading_digits(value), 1));
+std::vector<std::string> likely_date_formats(std::string_view value) {
+  const std::string_view divider = value.substr(leading_digits(value), 1);
   if (divider != "/" && divider != "." && divider != "-") return {};
-  for (const char* const year : {"%y", "%Y"}) {
+  std::vector<std::string> found;
+  for (std::string day : {"%d-%m-%Y", "%m-%d-%Y", "%d-%m-%y", "%m-%d-%y", "%y-%m-%d"}) {
+    std::ranges::replace(day, '-', divider.front());
     for (const char* const time : {"", " %H:%M", " %H:%M:%S", " %I:%M %p", " %I:%M:%S %p"}) {
-      std::string format =
-          (day_first ? "%d" : "%m") + divider + (day_first ? "%m" : "%d") + divider + year + time;
-      if (date_format(format).parse(value)) return format;
+      if (date_format(day + time).parse(value)) found.push_back(day + time);
     }
   }
-  return {};
+  return found;
 }
 
 } // namespace squaresort::detail

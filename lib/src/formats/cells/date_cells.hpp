@@ -2,6 +2,8 @@
 
 #include "formats/cells/date_format.hpp"
 
+#include <vector>
+
 namespace squaresort::detail {
 
 /// Writes the key (key_bytes.hpp) of the instant that a trimmed cell names: in `format`, unless
@@ -9,8 +11,7 @@ namespace squaresort::detail {
 char* put_date_cell(char* out, std::string_view value, const date_format& format,
                     std::string_view* zone = nullptr);
 
-/// A format for a message about a cell like 03/04/2026: with the day first, or with the month
-/// first. Empty if the cell is no date in that way.
-std::string likely_date_format(std::string_view value, bool day_first);
+/// For a message about a cell like 03/04/26: each usual format in which it is a date.
+std::vector<std::string> likely_date_formats(std::string_view value);
 
 } // namespace squaresort::detail

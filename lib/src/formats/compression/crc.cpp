@@ -25,4 +25,10 @@ void crc_stretch::append(const crc_stretch& next) {
   num_bytes += next.num_bytes;
 }
 
+void crc_stretch::replace_start(const crc_stretch& before, const crc_stretch& now) {
+  crc_stretch change{now.num_bytes, before.crc ^ now.crc}; // A CRC is linear.
+  change.append({num_bytes - now.num_bytes, 0});
+  crc ^= change.crc;
+}
+
 } // namespace squaresort::detail

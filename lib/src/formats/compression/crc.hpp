@@ -14,6 +14,8 @@ struct crc_stretch {
 
   static crc_stretch of(std::string_view bytes);
   void append(const crc_stretch& next);
+  /// For other bytes at its start, as many as there were.
+  void replace_start(const crc_stretch& before, const crc_stretch& now);
   bool operator==(const crc_stretch&) const = default;
 };
 

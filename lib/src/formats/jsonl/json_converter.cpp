@@ -94,9 +94,10 @@ private:
 
   static char* put_value(char* out, json_scalar value, const cell_key& cells) {
     const key_options& options = cells.options;
-    if (value.kind == json_scalar::missing) return cells.put_missing(out);
     if (value.kind == json_scalar::container)
       throw bad_cell("is an object or an array; name something within it", {{"key"}});
+    if (value.kind == json_scalar::missing || cells.is_named_null(value.text))
+      return cells.put_missing(out);
     const bool is_number = value.kind == json_scalar::number;
     if (options.states_type && !(is_number && options.type == cell_type::num))
       return cells.put(out, value.text);

@@ -13,20 +13,36 @@ namespace {
 
 namespace dom = simdjson::dom;
 
-void add_paths_of(dom::element value, const std::string& path, std::vector<std::string>& known,
-                  std::size_t most) {
-  const std::string start = path.empty() ? path : path + ".";
+/// As a key would name it: with dots where that works, and otherwise as a JSON Pointer.
+std::string path_of(const std::vector<std::string_view>& steps) {
+  const bool is_plain = !steps.front().starts_with('/') &&
+                        std::ranges::none_of(steps, [](std::string_view each) {
+                          return each.empty() || each.find('.') != std::string_view::npos;
+                        });
+  std::string path;
+  for (const std::string_view step : steps) {
+    if (!is_plain || !path.empty()) path += is_plain ? '.' : '/';
+    for (const char c : step.substr(0, 100))
+      path += is_plain || (c != '~' && c != '/') ? std::string{c} : c == '~' ? "~0" : "~1";
+  }
+  return path;
+}
+
+void add_paths_of(dom::element value, std::vector<std::string_view>& steps,
+                  std::vector<std::string>& known, std::size_t most) {
+  const auto enter = [&](std::string_view step, dom::element child) {
+    steps.push_back(step);
+    if (known.size() < most) add_paths_of(child, steps, known, most);
+    steps.pop_back();
+  };
   dom::object members;
   dom::element first;
   if (value.get(members) == simdjson::SUCCESS) {
-    for (const dom::key_value_pair each : members) {
-      if (known.size() < most)
-        add_paths_of(each.value, start + std::string(each.key.substr(0, 100)), known, most);
-    }
+    for (const dom::key_value_pair each : members) enter(each.key, each.value);
   } else if (value.at(0).get(first) == simdjson::SUCCESS) {
-    add_paths_of(first, start + "0", known, most);
-  } else if (!path.empty() && std::ranges::count(known, path) == 0) {
-    known.push_back(path);
+    enter("0", first);
+  } else if (!steps.empty() && std::ranges::count(known, path_of(steps)) == 0) {
+    known.push_back(path_of(steps));
   }
 }
 
@@ -111,7 +127,9 @@ const char* json_line::parse(std::string_view line, std::size_t readable_bytes) 
   case simdjson::NUMBER_ERROR:
     return "a number is malformed";
   default:
-    return "it is cut short, or has something out of place";
+    return line.find("NaN") != std::string_view::npos || line.find("Infinity") != std::string_view::npos
+               ? "it is cut short, or has something out of place, such as NaN or Infinity"
+               : "it is cut short, or has something out of place";
   }
 }
 
@@ -143,7 +161,8 @@ bool json_line::has(const json_key& key) { return state_->follow(key).has_value(
 bool json_line::is_object() const { return state_->root.is_object(); }
 
 void json_line::add_paths(std::vector<std::string>& known, std::size_t most) const {
-  add_paths_of(state_->root, "", known, most);
+  std::vector<std::string_view> steps;
+  add_paths_of(state_->root, steps, known, most);
 }
 
 } // namespace squaresort::detail

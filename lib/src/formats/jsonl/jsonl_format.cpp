@@ -30,11 +30,11 @@ public:
     found.encoding = open_text(text, '\n', how);
     if (text.peek(page_bytes, how.stop).starts_with(byte_order_mark)) found.mark = byte_order_mark;
     text.skip(found.mark.size(), how.stop);
-    const std::string_view start = text.peek(early_bytes, how.stop);
-    if (how.is_first_look && !how.should_be_sorted && !how.review.takes_bytes_as_they_are()) {
-      refuse_array(start, text.origin());
-      if (how.input == 0) question_paths(start, text.origin(), how.review);
+    if (how.is_first_look && !how.review.takes_bytes_as_they_are()) {
+      if (!how.should_be_sorted) refuse_array(text.peek(early_bytes, how.stop), text);
+      if (!has_seen_paths_) question_paths(early_lines(text, how), text.origin(), how);
     }
+    const std::string_view start = text.peek(early_bytes, how.stop);
     const bool has_crlf = start.substr(0, start.find('\n') + 1).ends_with("\r\n");
     auto lines = std::make_unique<keyed_row_reader>(
         std::move(text), make_json_converter(schema_, has_crlf ? "\r\n" : "\n", how.limits),
@@ -70,7 +70,7 @@ public:
 
   [[nodiscard]] std::string name_record(std::uint64_t index,
                                         std::uint64_t /*header_lines*/) const override {
-    return "line " + std::to_string(index + 1);
+    return fmt::format("line {} (blank ones aside)", index + 1);
   }
   [[nodiscard]] std::string learnt() const override { return learnt_by(schema_.cells); }
   void learn(std::string_view others) override {
@@ -80,8 +80,18 @@ public:
 private:
   static constexpr std::size_t early_bytes = 64 * kib;
 
+  /// One whole line at least, unless that is too long.
+  static std::string_view early_lines(byte_reader& text, const reading& how) {
+    for (std::size_t size = early_bytes;; size *= 2) {
+      const std::string_view start = text.peek(size, how.stop);
+      if (start.size() < size || size > how.limits.max_record_bytes ||
+          start.find('\n', start.find_first_not_of(" \t\r\n")) != std::string_view::npos)
+        return start;
+    }
+  }
+
   /// Lines may be arrays too, but then the first is whole, and others follow it.
-  static void refuse_array(std::string_view start, const input_file& input) {
+  static void refuse_array(std::string_view start, const byte_reader& text) {
     const bool is_all = start.size() < early_bytes;
     start.remove_prefix(std::min(start.find_first_not_of(" \t\r\n"), start.size()));
     if (!start.starts_with('[')) return;
@@ -91,34 +101,38 @@ private:
         is_blank_json(start.substr(first.size())) && (is_all || first.size() == start.size());
     if (!is_open && !(stands_alone && (is_all || first.find('{') < 8))) return;
     throw usage_error(
-        fmt::format("{} is one JSON array, and not JSON Lines; convert it: jq -c '.[]' {}",
-                    input.name(), shell_word(input.path)),
+        fmt::format("{} is one JSON array, and not JSON Lines; {}", text.origin().name(),
+                    text.is_decoded ? "unpack it, and convert that: jq -c '.[]'"
+                                    : "convert it: jq -c '.[]' " + shell_word(text.origin().path)),
         {{"format"}, {"as-is"}});
   }
 
-  void question_paths(std::string_view start, const input_file& input, input_review& review) const {
+  void question_paths(std::string_view start, const input_file& input, const reading& how) {
     constexpr std::size_t most_listed = 20;
     std::vector<std::string> paths;
     std::vector<const json_key*> unseen;
     unseen.reserve(schema_.keys.size());
-    for (const json_key& each : schema_.keys) unseen.push_back(&each);
+    for (const json_key& each : schema_.keys) {
+      if (!how.should_be_sorted || !each.options.nulls_first) unseen.push_back(&each);
+    }
     json_line parser;
     for (const std::string_view line : split(start, '\n')) {
       if (unseen.empty() || is_blank_json(line) || parser.parse(line) != nullptr) continue;
       std::erase_if(unseen, [&](const json_key* each) { return parser.has(*each); });
       parser.add_paths(paths, most_listed);
     }
-    if (paths.empty()) return;
+    if (paths.empty() || has_seen_paths_.exchange(true)) return;
     std::string listed;
     for (const std::string& each : paths) listed += (listed.empty() ? "" : ", ") + quote(each);
     for (const json_key* const each : unseen)
-      review.warn(
+      how.review.doubt(
           {fmt::format("no early line of {} has the path {}; they have {}{}", input.name(),
                        quote(each->path), listed, paths.size() < most_listed ? "" : ", ..."),
            {{"key"}}});
   }
 
   json_schema schema_;
+  std::atomic<bool> has_seen_paths_ = false;
 };
 
 } // namespace

@@ -14,10 +14,10 @@ namespace {
 
 constexpr std::string_view packed_suffixes =
     ".gz .bgz .zst .zstd .xz .bz2 .lz4 .tgz .txz .tbz2 .lzma .lzo .br .deflate .zz .snappy .zip "
-    ".7z .rar .tar ";
+    ".7z .rar .tar .gzip .bzip2 .zlib .z .sz .lz ";
 constexpr std::string_view binary_suffixes =
     ".npy .npz .parquet .arrow .arrows .feather .avro .orc .xlsx .xls .ods .h5 .hdf5 .sqlite .bam "
-    ".bcf .cram ";
+    ".bcf .cram .pq ";
 constexpr std::string_view text_suffixes = ".csv .tsv .json .jsonl .ndjson .txt ";
 
 bool is_plain_text(std::string_view start) {

@@ -9,18 +9,19 @@
 namespace squaresort::detail {
 namespace {
 
-/// As pandas names columns that have no name, or a word above a column of numbers.
+/// As pandas names columns that have no name, or a word above a column of numbers. A list of edges
+/// may well start with 0 and 1, and one of chromosomes with X.
 bool is_surely_a_header(const table_start& start, const table_sample& rows) {
   const column_names& names = start.names;
   const std::size_t first = names[0].empty() ? 1 : 0;
-  bool counts_up = names.size() > 1;
+  bool counts_up = names.size() + first > 2;
   for (std::size_t column = first; column < names.size(); ++column)
     counts_up = counts_up && names[column] == std::to_string(column - first);
   constexpr std::size_t most_columns = 16;
   for (std::size_t column = 0; column < std::min(names.size(), most_columns) && !counts_up;
        ++column) {
     const std::string_view name = trim_cell(names[column]);
-    if (!is_missing(name) && !number_readings(name).any() &&
+    if (name.size() > 1 && !is_missing(name) && !number_readings(name).any() &&
         holds_only_numbers(rows, start.rules, column))
       return true;
   }
@@ -54,6 +55,8 @@ void first_rows::question_keys(const table_schema& schema, std::span<const key_r
   if (!job.cells.date_formats.empty() && std::ranges::none_of(schema.keys, is_date))
     review.warn(
         {"a date format is given, but no key is sorted as a date; write COLUMN:date", {{"key"}}});
+  if (!job.cells.nulls.empty() && schema.keys.empty() && !schema.has_no_keys)
+    review.warn({"only a key can be missing, and none is given", {{"null"}, {"key"}}});
 
   if (const std::string& charset = schema.order->charset(); !charset.empty()) {
     const code_page page = guess_code_page(start.header + std::string(rows.text));
@@ -69,8 +72,10 @@ void first_rows::question_keys(const table_schema& schema, std::span<const key_r
   for (std::size_t index = 0; index < requests.size(); ++index) {
     const std::size_t column = schema.columns[index];
     const std::size_t by_number = requests[index].number() - 1;
-    if (!trusts_header && schema.keys[index].fits_type(schema.names[by_number]) &&
-        !is_surely_a_header(start, rows)) {
+    const std::string_view top = trim_cell(schema.names[by_number]);
+    const bool is_value = schema.keys[index].fits_type(top) ||
+                          (!schema.keys[index].options.is_text() && !top.empty() && is_missing(top));
+    if (!trusts_header && is_value && !is_surely_a_header(start, rows)) {
       trusts_header = true;
       review.doubt(
           {fmt::format("line {} of {} is taken for the header and stays on top, but in column {} "
@@ -90,6 +95,18 @@ void first_rows::question_keys(const table_schema& schema, std::span<const key_r
                              quote(name + ":text")),
                  {{"key"}}});
   }
+}
+
+void first_rows::question_quotes(quote_readings& earlier) const {
+  if (!start.quoting_is_guessed || rows.text.find(start.rules.quote) == std::string_view::npos)
+    return;
+  std::string& own = start.rules.quotes == quoting::csv ? earlier.as_quotes : earlier.as_bytes;
+  if (own.empty()) own = input.name();
+  if (earlier.as_quotes.empty() || earlier.as_bytes.empty()) return;
+  review.doubt({fmt::format("quotes seem to enclose cells in {} but not in {}, so equal cells may "
+                            "get different keys; say whether quotes count",
+                            earlier.as_quotes, earlier.as_bytes),
+                {{"quote", "none"}, {"quote", "'\"'"}}});
 }
 
 } // namespace squaresort::detail

@@ -5,6 +5,12 @@
 
 namespace squaresort::detail {
 
+/// The name of an input whose quotes were guessed to count, and of one whose quotes were not.
+struct quote_readings {
+  std::string as_quotes;
+  std::string as_bytes;
+};
+
 /// What the start of a table says about the job's keys.
 struct first_rows {
   /// Tells the keys how cells seem to be written. Only the job's first table shows its code page.
@@ -13,6 +19,8 @@ struct first_rows {
   /// meant.
   void question_keys(const table_schema& schema, std::span<const key_request> requests,
                      const table_settings& job) const;
+  /// Warns if equal cells would get other keys here than in an earlier input.
+  void question_quotes(quote_readings& earlier) const;
 
   const table_start& start;
   const table_sample& rows;

@@ -63,7 +63,7 @@ public:
     const std::string_view header = start.header;
     how.review.note_header(input, header.substr(0, start.title_bytes), start.rules.line_end, how);
     const row_audit audit(sample, start.rules,
-                          {!job_.no_header && !keys_.empty(), start.quoting_is_guessed,
+                          {depends_on_columns(*schema), start.quoting_is_guessed,
                            header.substr(start.title_bytes)});
     if (!how.review.takes_bytes_as_they_are()) refuse_sequences(text, job_.header.prefix);
 
@@ -80,7 +80,9 @@ public:
                {{"count"}}});
       }
       const std::string names = found.header.substr(start.title_bytes);
-      append_cell(names, "count", found.header.erase(start.title_bytes));
+      // R has no cell for the rows' names in its header.
+      append_cell(names, start.has_row_names ? first_rules_.num_columns - 1 : first_rules_.num_columns,
+                  "count", found.header.erase(start.title_bytes));
     }
     rows->start = std::move(found);
     rows->header_lines = start.num_lines;
@@ -93,7 +95,7 @@ public:
   }
 
   void append_counted(std::string_view row, std::uint64_t count, std::string& out) const override {
-    append_cell(row, std::to_string(count), out);
+    append_cell(row, first_rules_.num_columns, std::to_string(count), out);
   }
 
   [[nodiscard]] std::string key_text(std::string_view record) const override {
@@ -136,11 +138,25 @@ private:
     return !is_undivided() ? first_rules_.separator : job_.is_tsv ? '\t' : ',';
   }
 
-  /// Appends a row with one more cell, after any that it lacks.
-  void append_cell(std::string_view row, std::string_view cell, std::string& out) const {
-    const std::string_view bare = without_line_end(row, first_rules_.line_end);
+  /// Whether a row with a cell too many would get a wrong key or count.
+  [[nodiscard]] bool depends_on_columns(const table_schema& schema) const {
+    const auto may_slip = [this](std::size_t column) { return column > 0 || !job_.no_header; };
+    return job_.order.counts || std::ranges::any_of(schema.columns, may_slip);
+  }
+
+  /// Appends a row with one more cell, after `num_columns`. It gets the cells that it lacks, and
+  /// loses empty ones beyond those.
+  void append_cell(std::string_view row, std::size_t num_columns, std::string_view cell,
+                   std::string& out) const {
+    std::string_view bare = without_line_end(row, first_rules_.line_end);
+    const std::string_view line_end = row.substr(bare.size());
     row_scanner cells(row, first_rules_);
     cells.finish();
+    std::size_t num_cells = cells.num_cells();
+    for (; num_cells > num_columns && bare.ends_with(first_rules_.separator) &&
+           !first_rules_.is_escaped(bare, bare.size() - 1);
+         --num_cells)
+      bare.remove_suffix(1);
     if (is_undivided() && bare.find(output_separator()) != std::string_view::npos &&
         !first_rules_.is_well_quoted(bare)) {
       std::ostringstream quoted;
@@ -149,9 +165,8 @@ private:
     } else {
       out += bare;
     }
-    out.append(first_rules_.num_columns - std::min(first_rules_.num_columns, cells.num_cells()) + 1,
-               output_separator());
-    out.append(cell).append(row.substr(bare.size()));
+    out.append(num_columns - std::min(num_columns, num_cells) + 1, output_separator());
+    out.append(cell).append(line_end);
   }
 
   [[nodiscard]] std::string_view comment_mark() const {
@@ -207,6 +222,7 @@ private:
     const first_rows first{start, rows, input, how.review};
     first.suggest_notation(*schema_, is_first);
     if (is_first) first.question_keys(*schema_, keys_, job_);
+    first.question_quotes(quote_readings_);
     return schema_;
   }
 
@@ -263,6 +279,7 @@ private:
   std::shared_ptr<table_schema> schema_;
   dialect first_rules_;
   std::string first_name_;
+  quote_readings quote_readings_;
 };
 
 } // namespace

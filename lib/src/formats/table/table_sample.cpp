@@ -125,9 +125,11 @@ bool quotes_a_whole_column(const table_sample& sample, dialect rules, bool has_h
   rules.quotes = quoting::none;
   std::vector<std::size_t> quoted; // For each column; none once it has a cell without quotes.
   constexpr std::size_t none = SIZE_MAX;
+  std::size_t num_rows = 0;
   sample.for_each_row(rules, [&](std::string_view row) {
     if (row.find(rules.separator) == std::string_view::npos && quoted.size() != 1) return true;
     if (std::exchange(has_header, false)) return true;
+    ++num_rows;
     row_scanner cells(row, rules);
     for (table_cell each; cells.next(each);) {
       quoted.resize(std::max(quoted.size(), cells.num_cells()));
@@ -137,7 +139,9 @@ bool quotes_a_whole_column(const table_sample& sample, dialect rules, bool has_h
     }
     return true;
   });
-  return std::ranges::any_of(quoted, [](std::size_t count) { return count > 1 && count != none; });
+  return std::ranges::any_of(quoted, [&](std::size_t count) {
+    return count >= std::min<std::size_t>(num_rows, 2) && count != none;
+  });
 }
 
 std::optional<char> sniff_decimal_mark(const table_sample& rows, const dialect& rules,

@@ -22,7 +22,7 @@ char sniff_line_end(std::string_view text);
 /// How a table with tabs uses quotes.
 quoting sniff_quoting(const table_sample& sample, dialect rules, bool has_header);
 
-/// Whether some column has several cells, and all of them in quotes.
+/// Whether some column has all its cells in quotes, and several of them unless there is one row.
 bool quotes_a_whole_column(const table_sample& sample, dialect rules, bool has_header);
 
 /// The decimal mark that a column's cells show, if any does.

@@ -106,7 +106,7 @@ table_start::table_start(byte_reader& text, const table_settings& job, outline_h
 
   title_bytes = top.header.size() - comment.size() + outline.titles.size();
   titles_are_guessed = outline.titles_are_guessed;
-  const bool has_row_names = outline.rows_have_extra_cell && outline.looks_like_r;
+  has_row_names = outline.rows_have_extra_cell && outline.looks_like_r;
   names_are_doubtful = outline.rows_have_extra_cell && !outline.looks_like_r;
   if (outline.rows_have_extra_cell) ++rules.num_columns;
   if (!outline.header.empty()) names = column_names(outline.header, rules, has_row_names ? 1 : 0);

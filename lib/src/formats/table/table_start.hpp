@@ -21,6 +21,7 @@ struct table_start {
   column_names names;
   bool titles_are_guessed = false;
   bool quoting_is_guessed = false;
+  bool has_row_names = false; ///< In a first column that the header has no cell for.
   /// The rows have a cell more than the header, and nothing tells at which end.
   bool names_are_doubtful = false;
 };

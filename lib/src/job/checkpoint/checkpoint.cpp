@@ -77,7 +77,8 @@ checkpoint::checkpoint(job_setup& job, job_outputs& files, const std::string& sh
   if (!share.empty()) wanted.order.push_back({"share", share});
   if (fresh) saved_ = wanted;
   else open_saved(wanted);
-  if (!fresh && !share.empty()) forget_lost_scratch(std::move(wanted));
+  // These never replace an input, and their manifest names scratch until it has been removed.
+  if (!fresh && (!share.empty() || setup.job.part_size > 0)) forget_lost_scratch(std::move(wanted));
   for (const manifest::part& each : saved_.parts) inherited_.push_back(each.written.bytes);
   // A default is no wish for another disk, and once the output has begun none would be used.
   disks_.emplace(calls_, folder_, saved_, setup.disks,

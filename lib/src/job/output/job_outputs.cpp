@@ -1,5 +1,6 @@
 #include "job/output/job_outputs.hpp"
 
+#include "support/text.hpp"
 #include "support/thread_pool.hpp"
 
 #include <fmt/format.h>
@@ -95,6 +96,13 @@ void job_outputs::publish(const std::vector<bool>& renamed) {
   hidden_files stale(setup_.calls);
   if (names_) {
     for (const std::filesystem::path& each : names_->stale(numbered_.size())) stale.hide(each);
+    // After a gap they may be anybody's, so they stay.
+    const std::vector<std::string> left = names_->lookalikes(numbered_.size());
+    if (!left.empty() && setup_.job.on_warning)
+      setup_.job.on_warning({fmt::format("{} is named like a part, but is none of this result ({} in "
+                                         "all); remove it if an earlier job has left it",
+                                         quote(left.front()), left.size()),
+                             {{"output"}}});
   }
   for (std::size_t index = 0; index < parts_.size() && !names_; ++index) {
     if (!renamed.empty() && renamed[index]) sync_folder(setup_.calls, part(index).folder());

@@ -14,6 +14,18 @@
 
 namespace squaresort::detail {
 
+namespace {
+
+/// The number that a file's name has where the pattern has its "{}"; 0 if it has none.
+std::size_t number_in(const std::string& name, const std::filesystem::path& pattern) {
+  std::size_t part = 0;
+  std::from_chars(name.data() + std::min(pattern.filename().native().find("{}"), name.size()),
+                  name.data() + name.size(), part);
+  return part;
+}
+
+} // namespace
+
 part_names::part_names(const std::vector<std::string>& patterns) : patterns_(patterns) {
   for (const std::string& each : patterns) {
     const std::size_t at = each.find("{}");
@@ -34,12 +46,8 @@ bool part_names::may_name(const std::filesystem::path& path) const {
   std::error_code ignored;
   const std::filesystem::path real = std::filesystem::weakly_canonical(path, ignored);
   return std::ranges::any_of(patterns_, [&](const std::string& pattern) {
-    const std::string name = real.filename();
-    const std::size_t at =
-        std::min(std::filesystem::path(pattern).filename().native().find("{}"), name.size());
-    std::size_t part = 0;
-    std::from_chars(name.data() + at, name.data() + name.size(), part);
-    return std::filesystem::equivalent(filled(pattern, part), real, ignored);
+    return std::filesystem::equivalent(filled(pattern, number_in(real.filename(), pattern)), real,
+                                       ignored);
   });
 }
 
@@ -55,6 +63,23 @@ std::vector<std::filesystem::path> part_names::stale(std::size_t num_parts) cons
         found.emplace_back(name);
     }
   }
+  return found;
+}
+
+std::vector<std::string> part_names::lookalikes(std::size_t first) const {
+  std::vector<std::string> found;
+  for (const std::string& pattern : patterns_) {
+    std::error_code unlisted;
+    for (std::filesystem::directory_iterator each(folder_of(pattern), unlisted), end; each != end;
+         each.increment(unlisted)) {
+      const std::filesystem::path name = each->path().filename();
+      const std::size_t part = number_in(name, pattern);
+      if (part >= first && part <= 99'999 &&
+          std::filesystem::path(filled(pattern, part)).filename() == name)
+        found.push_back(filled(pattern, part));
+    }
+  }
+  std::ranges::sort(found);
   return found;
 }
 

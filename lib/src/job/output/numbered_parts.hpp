@@ -21,6 +21,8 @@ public:
   [[nodiscard]] bool may_name(const std::filesystem::path& path) const;
   /// The files that would pass for parts beside these first ones, as those of a longer run do.
   [[nodiscard]] std::vector<std::filesystem::path> stale(std::size_t num_parts) const;
+  /// Files with five digits for a number that is `first` or more, wherever they come from.
+  [[nodiscard]] std::vector<std::string> lookalikes(std::size_t first) const;
 
 private:
   static std::string filled(std::string pattern, std::size_t part);

@@ -5,10 +5,12 @@
 
 namespace squaresort::detail {
 
-void restate_count(const input_set& inputs, const file& whole, std::uint64_t num_records) {
+crc_stretch restate_count(const input_set& inputs, const file& whole, std::uint64_t num_records) {
   // The length of that start does not depend on the count.
-  whole.write_at(0, inputs.format().writer()->begin(
-                        inputs.start(), num_records * inputs.format().layout().fixed_bytes));
+  const std::string start = inputs.format().writer()->begin(
+      inputs.start(), num_records * inputs.format().layout().fixed_bytes);
+  whole.write_at(0, start);
+  return crc_stretch::of(start);
 }
 
 void output_sink::begin(const outlook& ahead) {
@@ -21,6 +23,7 @@ void output_sink::begin(const outlook& ahead) {
   if (!is_first) writer_->resume(position_.writer_state);
   encoder_.emplace(inputs_, settings_.compressor.get(), settings_.keeps_crc);
   plain_bytes_ = start.size();
+  start_ = crc_stretch::of(start);
   if (is_first && settings_.compressor && settings_.holds_back)
     most_held_bytes_ = std::clamp(2 * ahead.ring_bytes, 256 * kib, mib);
 
@@ -102,7 +105,8 @@ void output_sink::end() {
     fill(encoded);
   }
   file_writer_->close();
-  if (settings_.restates_count) restate_count(inputs_, *file_, position_.num_records);
+  if (settings_.restates_count)
+    position_.bytes.replace_start(start_, restate_count(inputs_, *file_, position_.num_records));
   file_writer_.reset();
   writer_.reset();
   position_.writer_state.clear();

@@ -17,8 +17,8 @@ struct output_position {
   std::string last_key{};
 };
 
-/// Writes the start of a plain file of a format that `states_count` again.
-void restate_count(const input_set& inputs, const file& whole, std::uint64_t num_records);
+/// Writes the start of a plain file of a format that `states_count` again, and returns its CRC.
+crc_stretch restate_count(const input_set& inputs, const file& whole, std::uint64_t num_records);
 
 /// Writes a part of a sort's result as a file of its format: what its writer puts first, the
 /// records, and what it puts last.
@@ -82,6 +82,7 @@ private:
   output_position position_;
   std::uint64_t bytes_written_ = 0;
   std::uint64_t plain_bytes_ = 0;
+  crc_stretch start_; ///< As it was first written.
 
   std::unique_ptr<record_writer> writer_;
   bool keeps_state_ = false;

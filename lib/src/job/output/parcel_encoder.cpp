@@ -1,6 +1,7 @@
 #include "job/output/parcel_encoder.hpp"
 
 #include "formats/compression/crc.hpp"
+#include "support/text.hpp"
 
 namespace squaresort::detail {
 
@@ -15,8 +16,8 @@ void parcel_encoder::restore(parcel& records) const {
   records.records = records.bytes;
   records.num_records = layout.count(records.records);
   if (records.num_records > 0) {
-    records.first_key = format_.key_text(layout.first(records.records)).substr(0, kib);
-    records.last_key = format_.key_text(layout.last(records.records)).substr(0, kib);
+    records.first_key = start_of_text(format_.key_text(layout.first(records.records)), kib);
+    records.last_key = start_of_text(format_.key_text(layout.last(records.records)), kib);
   }
   records.bytes = format_.restore(records.records, records.room);
   records.plain_bytes = records.bytes.size();
