@@ -35,6 +35,7 @@ all_kinds=(
   'records-unique-parts|--format record:40 -k 0:u32be --dist range-n|--format record:40 -k 0:u32be -u|40|-u -k1.1,1.8|1|2'
   'csv|--format lines --style csv --dist range-n|--format csv --no-header --quote none -k 2:num|0|-t, -k2,2n -s|2|1'
   'csv-packed|--format lines --style csv|--format csv --no-header --quote none -k 1:text --output-compression zstd:1|0|-t, -k1,1 -s|2|2'
+  'csv-groups|--format lines --style csv --dist range-sqrt|--format csv --no-header --quote none -k 1:text -u|0|-t, -k1,1 -u|2|1'
   'lines-merge|--format lines --style url|--format lines|0||4|2'
   'numbers-limit|--format u64be|--format u64be --limit 2000000|8||1|1'
 )

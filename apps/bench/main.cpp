@@ -1,6 +1,6 @@
-#include "bench/report/charts.hpp"
 #include "bench/file_trial.hpp"
 #include "bench/isolation.hpp"
+#include "bench/report/charts.hpp"
 #include "common/process.hpp"
 #include "io/files/output_file.hpp"
 #include "io/scratch/private_disk.hpp"

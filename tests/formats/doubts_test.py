@@ -85,7 +85,7 @@ class Guesses(Case):
         self.has_word("X\t5\t9\n1\t5\t9\n2\t1\t3\n", "-k 1:natural -k 2:num", "line 1", "--no-header", name="in.tsv")
         for top in ("0,1", "NA,1"):
             self.has_word(f"{top}\n3,5\n1,7\n", "-k 1:num:desc", "line 1", "--no-header")
-        self.sorts("0,1,2\n3,5,1\n1,7,1\n", "-k 1:num", "0,1,2\n1,7,1\n3,5,1\n")
+        self.sorts("0,1,2\n3,5,1\n1,4,1\n", "-k 1:num", "0,1,2\n1,4,1\n3,5,1\n")
         self.sorts("5,a\n3,b\n1,c\n", "-k 1:num --header 1", "5,a\n1,c\n3,b\n")
 
     def test_quotes_that_join_lines(self):
@@ -194,6 +194,14 @@ class Cells(Case):
         self.refused("squaresort sort in.csv -k t:date --date-format '%F %R %Z'", "line 3")
         self.write("in.csv", "t,\n01/02/26,\n")
         self.refused("squaresort sort in.csv -k t:date --date-format %d/%m/%Y", "line 2")
+
+    def test_each_byte_of_a_usual_date_counts(self):
+        usual = "2026-02-28T13:45:56.5Z"
+        self.in_order("-k c:date", "2026-02-28T13:45:56.4+00:00", usual, "2026-02-28 13:45:56.50+00", "2026-02-28T13:45:57")
+        for at in range(len(usual)):
+            for wrong in ";é":
+                self.write("in.csv", f"c,i\n{usual[:at]}{wrong}{usual[at + 1:]},1\n")
+                self.refused("squaresort sort in.csv -t, -k c:date", "line 2")
 
     def test_the_advice_on_a_date_has_every_reading(self):
         self.write("in.csv", "d,\n26-03-04,\n25-12-31,\n")

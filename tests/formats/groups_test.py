@@ -89,7 +89,25 @@ class Groups(Job):
                   "".join(f"{n:7} {line}" for line, n in sorted(collections.Counter(lines).items())))
         report = self.report()
         self.assertEqual((report["records"], report["levels"]), (600_000, 1))
-        self.assertLess(report["bytes_read"] + report["bytes_written"], 1.3 * len(self.read("in")))
+        self.assertLess(report["bytes_read"] + report["bytes_written"], 1.05 * len(self.read("in")))
+
+    def test_groups_that_are_gathered_in_memory(self):
+        """Rows differ in length or not, and groups fit the table, overflow it, or stop repeating."""
+        for seed in seeds(9):
+            rng = random.Random(seed)
+            name = list(FORMS)[seed % 3]
+            self.form = FORMS[name]
+            most, spread = rng.choice([50, 20_000, 60_000]), rng.choice([1, 60])
+            self.rows = [(rng.randrange(most) if i < 200_000 or seed < 6 else i, i // rng.choice([1, 9000]) % 10**6 + 10**6,
+                          f"{i:07}" + "x" * rng.randrange(80, 80 + spread)) for i in range(300_000)]
+            self.write("in", self.form.header + self.text(self.rows))
+            counts = rng.random() < 0.5
+            self.ok(f"squaresort sort in --format {name} {self.form.flags} --group 1 {'--count' if counts else '-u'} -S 16M "
+                    f"-j {rng.choice('123')} --stats stats -o out" + rng.choice(["", " --checkpoint ck"]))
+            firsts = [(self.text(group[:1]), len(group)) for group in in_groups(self.rows, 1)]
+            self.same("".join(self.parts(self.form.counted_header if counts else self.form.header)),
+                      "".join(self.form.counted(row, size) if counts else row for row, size in firsts), seed)
+            self.assertEqual((self.report()["records"], self.report()["input_bytes"]), (300_000, len(self.text(self.rows))))
 
     def test_a_count_gets_a_column_of_its_own(self):
         self.same(self.ok("squaresort sort --format csv -k a --count", "a,b,c\nx\ny,1,2\nx,3,4\n"),

@@ -2,6 +2,7 @@
 
 #include <arrow/memory_pool.h>
 #include <arrow/status.h>
+#include <sys/mman.h>
 
 #include <algorithm>
 #include <atomic>
@@ -26,8 +27,7 @@ public:
   arrow::Status Allocate(std::int64_t size, std::int64_t /*alignment*/,
                          std::uint8_t** out) override {
     size = size_class(size);
-    if ((used_bytes_ += size) <= most_bytes_ &&
-        (take_spare(size, out) || ProxyMemoryPool::Allocate(size, alignment, out).ok()))
+    if ((used_bytes_ += size) <= most_bytes_ && (take_spare(size, out) || take_new(size, out)))
       return arrow::Status::OK();
     used_bytes_ -= size;
     has_refused = true;
@@ -74,6 +74,16 @@ private:
     const auto step =
         static_cast<std::int64_t>(std::bit_floor(static_cast<std::uint64_t>(size)) / 4);
     return (size + step - 1) / step * step;
+  }
+
+  bool take_new(std::int64_t size, std::uint8_t** out) {
+    if (!ProxyMemoryPool::Allocate(size, alignment, out).ok()) return false;
+    // A fault for every small page would cost more than filling it does.
+    constexpr std::uintptr_t huge_page = 2 << 20;
+    const std::uintptr_t skipped = -reinterpret_cast<std::uintptr_t>(*out) % huge_page;
+    if (static_cast<std::uintptr_t>(size) >= skipped + huge_page)
+      ::madvise(*out + skipped, (size - skipped) / huge_page * huge_page, MADV_HUGEPAGE);
+    return true;
   }
 
   bool take_spare(std::int64_t size, std::uint8_t** out) {

@@ -94,9 +94,9 @@ void cluster_sort::require_same_job() {
   }
   for (const codec_choice& each : setup_->output_codecs)
     files += each.kind != nullptr ? each.kind->name : "none";
-  const std::string own =
-      fmt::format("{}with {} bytes of input in {} files, {} parts and a budget of {} bytes", order,
-                  input_bytes, job_.inputs.size(), job_.outputs.size(), setup_->budget.memory_bytes);
+  const std::string own = fmt::format(
+      "{}with {} bytes of input in {} files, {} parts and a budget of {} bytes", order, input_bytes,
+      job_.inputs.size(), job_.outputs.size(), setup_->budget.memory_bytes);
   const std::string first = world_.broadcast(own);
   const std::string first_collation = world_.broadcast(collation);
   const std::string first_files = world_.broadcast(files);

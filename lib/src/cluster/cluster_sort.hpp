@@ -28,7 +28,8 @@ public:
   [[nodiscard]] std::span<const std::string> unfinished_files() const { return output_->names; }
 
 private:
-  /// Throws on all ranks unless they agree on the order, the inputs' sizes, the parts and the budget.
+  /// Throws on all ranks unless they agree on the order, the inputs' sizes, the parts and the
+  /// budget.
   void require_same_job();
   void open_disks();
   /// Sorts this rank's share into columns.

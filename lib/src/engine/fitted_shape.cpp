@@ -1,5 +1,6 @@
 #include "engine/fitted_shape.hpp"
 
+#include "engine/columns/gathering.hpp"
 #include "engine/columns/selection.hpp"
 
 #include <utility>
@@ -54,14 +55,22 @@ void fitted_sort::read(loader& input, std::uint64_t max_bytes) {
 
 void fitted_sort::read_columns(loader& input, std::uint64_t max_bytes) {
   const std::uint64_t start = input.read_bytes();
+  gathering groups(context_, plan_, workers_, columns_);
   for (bool ended = input.at_end(); !ended;) {
     columns_.make_room(input.tracks());
-    input.run({plan_.column_bytes(), columns_.room(), max_bytes - (input.read_bytes() - start)},
+    const std::uint64_t left = max_bytes - (input.read_bytes() - start);
+    bool gathers = groups.pays(input);
+    if (gathers) {
+      ended = groups.read_column(input, left);
+      continue;
+    }
+    input.run({plan_.column_bytes(), columns_.room(), left, true, &gathers},
               [&](std::span<const segment> load, bool last) {
                 ended = last;
                 if (load.empty()) return;
                 if (last) columns_.add_last(sort_load(input, load));
                 else columns_.add(sort_load(input, load));
+                gathers = groups.pays(input);
                 context_.advance(total_bytes(load));
               });
   }

@@ -85,7 +85,8 @@ std::vector<std::uint64_t> divide_scratch(const std::vector<scratch_disk>& disks
 }
 
 /// Fills in what each disk holds and each device moves.
-void add_loads(plan_result& result, std::uint64_t output_bytes, device_set& devices, const std::vector<scratch_disk>& disks) {
+void add_loads(plan_result& result, std::uint64_t output_bytes, device_set& devices,
+               const std::vector<scratch_disk>& disks) {
   std::vector<const device*> homes;
   homes.reserve(disks.size());
   for (const scratch_disk& each : disks)
@@ -106,10 +107,10 @@ void add_loads(plan_result& result, std::uint64_t output_bytes, device_set& devi
       if (homes[i] == each.get() && shares[i] > 0)
         scratch += static_cast<double>(shares[i]) / static_cast<double>(result.scratch_bytes);
     }
-    const plan_result::device& load = result.devices.emplace_back(
-        plan_result::device{each->path, part_of(result.input_bytes, each->input_share * passes),
-                            part_of(result.bytes_moved - result.input_bytes - output_bytes, scratch),
-                            part_of(output_bytes, each->output_share * passes)});
+    const plan_result::device& load = result.devices.emplace_back(plan_result::device{
+        each->path, part_of(result.input_bytes, each->input_share * passes),
+        part_of(result.bytes_moved - result.input_bytes - output_bytes, scratch),
+        part_of(output_bytes, each->output_share * passes)});
     const double seconds =
         static_cast<double>(load.input_bytes + load.scratch_bytes + load.output_bytes) /
         each->nominal_rate();

@@ -87,14 +87,8 @@ public:
     return traits.sorts == in_place::any_size ? 64 * mib : workspace_bytes;
   }
 
-  /// Only if `is_counted`: adds unsorted records to earlier equal ones, as far as that is cheap.
-  /// Returns the length of those that are left at the front.
-  [[nodiscard]] virtual std::size_t condense(std::span<char> records,
-                                             std::span<char> /*workspace*/) const {
-    return records.size();
-  }
-  /// The start of a record. Any other that begins like this is equal to it.
-  [[nodiscard]] virtual std::string_view deciding_bytes(std::string_view record) const {
+  /// A part of a record. Any other that has these bytes at that place is in its group.
+  [[nodiscard]] virtual std::string_view group_bytes(std::string_view record) const {
     return record;
   }
 

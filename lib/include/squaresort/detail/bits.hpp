@@ -33,9 +33,14 @@ constexpr std::uint64_t scramble(std::uint64_t x) {
   return fold_down(fold_down(fold_down(x, 30) * 0xbf58476d1ce4e5b9U, 27) * 0x94d049bb133111ebU, 31);
 }
 
+/// `random_at` for a seed that has been scrambled.
+constexpr std::uint64_t random_after(std::uint64_t start, std::uint64_t position) {
+  return scramble(start + (position + 1) * 0x9e3779b97f4a7c15U);
+}
+
 /// The value at `position` of the pseudo-random sequence that `seed` names.
 constexpr std::uint64_t random_at(std::uint64_t seed, std::uint64_t position) {
-  return scramble(scramble(seed) + (position + 1) * 0x9e3779b97f4a7c15U);
+  return random_after(scramble(seed), position);
 }
 
 } // namespace detail

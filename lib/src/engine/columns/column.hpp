@@ -55,6 +55,7 @@ public:
   void prepare(piece& sorted) const override;
   void commit(piece& sorted) override;
   void fill(const piece& sorted) override;
+  [[nodiscard]] std::uint64_t raw_bytes() const { return column_.raw_bytes; }
   /// Between pieces: waits until all so far is written.
   column_front flush();
   /// Before the first piece: goes on from where an earlier process flushed.

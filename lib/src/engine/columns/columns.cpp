@@ -58,6 +58,7 @@ void column_set::write(std::uint64_t size, std::uint64_t origin, const filler& f
   fill(writer);
   workers_.finish(writer);
   writer.seal();
+  kept_share_ = static_cast<double>(writer.raw_bytes()) / static_cast<double>(size + 1);
   ++context_.figures.columns;
 }
 

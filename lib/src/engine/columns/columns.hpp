@@ -46,6 +46,8 @@ public:
   /// The memory that a column which stayed there takes.
   [[nodiscard]] std::size_t resident_bytes() const { return resident_bytes_; }
   [[nodiscard]] unsigned levels() const;
+  /// How much of its records the last column has kept; 1 before the first.
+  [[nodiscard]] double kept_share() const { return kept_share_; }
 
 private:
   /// A column whose last writes are under way.
@@ -74,6 +76,7 @@ private:
   /// How much the last column's data and index came to, for each byte of records.
   std::optional<std::pair<double, double>> packing_;
   std::size_t resident_bytes_ = 0;
+  double kept_share_ = 1;
 };
 
 } // namespace squaresort::detail

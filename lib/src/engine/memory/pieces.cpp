@@ -66,43 +66,25 @@ std::vector<slice_list> piece_sorter::sort_chunks(std::span<const segment> load,
   const record_order& order = context_.order;
   std::vector<std::span<char>> chunks;
   std::vector<slice_list> sorted;
-  const bool condenses = is_input && order.traits.is_counted;
   for (const segment& each : load) {
     slice_list& own = sorted.emplace_back();
-    for (std::span<char> rest : condenses ? condense(each.records) : std::vector{each.records}) {
-      for (; !rest.empty(); rest = rest.subspan(own.back().size())) {
-        own.push_back(order.traits.layout.front(view(rest), chunk_bytes));
-        chunks.push_back(rest.first(own.back().size()));
-      }
+    for (std::span<char> rest = each.records; !rest.empty();
+         rest = rest.subspan(own.back().size())) {
+      own.push_back(order.traits.layout.front(view(rest), chunk_bytes));
+      chunks.push_back(rest.first(own.back().size()));
     }
   }
   std::atomic<std::uint64_t> num_records = 0;
   pool_.for_each(chunks.size(), [&](std::size_t index, unsigned worker) {
     context_.check_stop();
     const std::span<char> chunk = chunks[index];
-    if (is_input && !condenses) num_records += order.traits.layout.count(view(chunk));
+    if (is_input) num_records += order.traits.layout.count(view(chunk));
     if (is_input && order.traits.recodes) order.encode(chunk);
     if (chunk.size() <= chunk_bytes) sort_chunk(chunk, worker); // A longer one is a single record.
   });
   context_.figures.records += num_records;
   if (is_input) context_.figures.input_bytes += total_bytes(load);
   return sorted;
-}
-
-std::vector<std::span<char>> piece_sorter::condense(std::span<char> input) {
-  const record_layout& layout = context_.order.traits.layout;
-  const std::size_t most_bytes = std::min(input.size() / pool_.size() + 64 * kib, 256 * mib);
-  std::vector<std::span<char>> shares;
-  for (; !input.empty(); input = input.subspan(shares.back().size()))
-    shares.push_back(input.first(layout.front(view(input), most_bytes).size()));
-  std::atomic<std::uint64_t> num_records = 0;
-  pool_.for_each(shares.size(), [&](std::size_t index, unsigned worker) {
-    context_.check_stop();
-    num_records += layout.count(view(shares[index]));
-    shares[index] = shares[index].first(context_.order.condense(shares[index], workspace(worker)));
-  });
-  context_.figures.records += num_records;
-  return shares;
 }
 
 void piece_sorter::sort_chunk(std::span<char> chunk, unsigned worker) {

@@ -47,8 +47,6 @@ private:
   void run(std::vector<piece_flow::feed> feeds, std::size_t most_pieces);
   std::vector<slice_list> sort_chunks(std::span<const segment> load, bool is_input,
                                       std::size_t chunk_bytes);
-  /// See `record_order::condense`. It counts the records that there were.
-  std::vector<std::span<char>> condense(std::span<char> input);
   void sort_chunk(std::span<char> chunk, unsigned worker);
   void sort_piece(const piece_cutter::stretch& from, piece& result, unsigned worker);
   char* sort_slices(const slice_list& slices, char* out, unsigned worker);

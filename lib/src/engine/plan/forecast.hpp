@@ -14,7 +14,7 @@ struct forecast {
   std::size_t parts_at_once = 1;
   std::uint64_t scratch_bytes = 0; ///< At the peak, on all disks together.
   std::uint64_t output_bytes = 0;
-  std::uint64_t bytes_moved = 0;   ///< Read and written: input, scratch and output.
+  std::uint64_t bytes_moved = 0; ///< Read and written: input, scratch and output.
 };
 
 forecast fitted_forecast(const sort_plan& plan, std::uint64_t input_bytes);

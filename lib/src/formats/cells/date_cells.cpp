@@ -15,11 +15,10 @@ constexpr char after_all_time = '\xfe';
 char* put_date_cell(char* out, std::string_view value, const date_format& format,
                     std::string_view* zone) {
   const bool has_format = !format.text().empty();
-  std::optional<instant> found = has_format ? format.parse(value) : std::nullopt;
+  std::optional<instant> found = has_format ? format.parse(value) : parse_iso_date(value);
   // Beside another format, only what plainly is ISO 8601 counts as that.
-  if (!found &&
-      (!has_format || (value.size() >= 10 && value[4] == '-' && !format.text().starts_with("%Y") &&
-                       !format.text().starts_with("%G"))))
+  if (!found && has_format && value.size() >= 10 && value[4] == '-' &&
+      !format.text().starts_with("%Y") && !format.text().starts_with("%G"))
     found = parse_iso_date(value);
   if (!found) {
     const std::string word = to_lower(value.substr(0, 10));

@@ -1,10 +1,53 @@
 #include "formats/cells/iso_dates.hpp"
 
+#include "support/bytes.hpp"
+
 namespace squaresort::detail {
 namespace {
 
 bool lies_in(int year, std::chrono::sys_days day) {
   return std::chrono::year_month_day(day).year() == std::chrono::year(year);
+}
+
+/// Eight bytes such as "26-01-31", read all at once.
+class three_pairs {
+public:
+  three_pairs(const char* text, char divider) {
+    constexpr std::uint64_t digit_places = 0x0101000101000101;
+    const std::uint64_t dividers = 0x0000010000010000 * static_cast<std::uint64_t>(divider);
+    const std::uint64_t digits = load<std::uint64_t>(text) ^ ('0' * digit_places | dividers);
+    are_digits = ((digits | (digits + 6 * digit_places)) & ~(15 * digit_places)) == 0;
+    pairs_ = 10 * digits + (digits >> 8U);
+  }
+  int operator[](unsigned index) const { return static_cast<int>(pairs_ >> (24 * index) & 0xffU); }
+
+  bool are_digits;
+
+private:
+  std::uint64_t pairs_;
+};
+
+/// Reads only the commonest spellings, 2026-01-31 and 2026-01-31T23:59:59.5Z, but far faster.
+bool parse_usual_date(std::string_view text, instant& found) {
+  if (text.size() != 10 && text.size() < 19) return false;
+  const three_pairs date(&text[2], '-');
+  if (!date.are_digits || !is_digit(text[0]) || !is_digit(text[1])) return false;
+  const std::optional<std::chrono::sys_days> day =
+      calendar_day(1000 * (text[0] - '0') + 100 * (text[1] - '0') + date[0], date[1], date[2]);
+  if (!day) return false;
+  found.time = *day;
+  if (text.size() == 10) return true;
+
+  const three_pairs time(&text[11], ':');
+  if (!time.are_digits || (text[10] != 'T' && text[10] != ' ') || time[0] > 23 || time[1] > 59 ||
+      time[2] > 59)
+    return false;
+  found.time += std::chrono::seconds(3600 * time[0] + 60 * time[1] + time[2]);
+  std::string_view rest = text.substr(19);
+  if (rest.ends_with('Z')) rest.remove_suffix(1);
+  if (rest.empty()) return true;
+  found.fraction = rest.substr(1);
+  return rest.size() > 1 && rest.front() == '.' && std::ranges::all_of(found.fraction, is_digit);
 }
 
 /// strptime would need a format for each of the standard's many spellings, and a call for each.
@@ -100,7 +143,11 @@ private:
 
 } // namespace
 
-std::optional<instant> parse_iso_date(std::string_view text) { return iso_parser(text).parse(); }
+std::optional<instant> parse_iso_date(std::string_view text) {
+  std::optional<instant> found(std::in_place);
+  if (!parse_usual_date(text, *found)) found = iso_parser(text).parse();
+  return found;
+}
 
 std::optional<std::chrono::sys_days> calendar_day(int year, int month, int day) {
   const std::chrono::year_month_day date{std::chrono::year(year),

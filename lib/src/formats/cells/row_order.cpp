@@ -19,6 +19,10 @@ std::size_t mark_of(std::string_view keys, std::size_t back) {
   return read_fixed(keys.substr(keys.size() - back * mark_bytes, mark_bytes));
 }
 
+std::string_view keys_of_group(std::string_view row) {
+  return row.substr(0, mark_of(row.substr(0, row.find(key_byte::keys_end)), 1));
+}
+
 } // namespace
 
 row_order::row_order(std::span<const key_options> keys, std::size_t group,
@@ -33,21 +37,19 @@ row_order::row_order(std::span<const key_options> keys, std::size_t group,
                       {{"locale"}, {"key"}});
   if (group < keys.size())
     group_.assign(keys.begin(), keys.begin() + static_cast<std::ptrdiff_t>(group));
-  same_group groups = [](std::string_view earlier, std::string_view later) {
-    return later.starts_with(
-        earlier.substr(0, mark_of(earlier.substr(0, earlier.find(key_byte::keys_end)), 1)));
-  };
-  if (collates_) {
-    const auto texts = std::make_shared<collation>(named_locale(locale));
-    identity_ = settings_in(describe_collation(*texts));
-    if (!texts->is_by_bytes()) charset_ = texts->locale.item(CODESET);
-    order_ = make_collated_order(texts);
-    groups = [texts](std::string_view earlier, std::string_view later) {
-      const std::string_view own = collated_keys_of(earlier);
-      return have_same_start(*texts, earlier, later, mark_of(own, 2), mark_of(own, 1));
-    };
+  if (!collates_) {
+    if (!group_.empty()) order_ = with_groups_by(order_, keys_of_group);
+    return;
   }
-  if (!group_.empty()) order_ = with_groups(order_, std::move(groups));
+  const auto texts = std::make_shared<collation>(named_locale(locale));
+  identity_ = settings_in(describe_collation(*texts));
+  if (!texts->is_by_bytes()) charset_ = texts->locale.item(CODESET);
+  order_ = make_collated_order(texts);
+  if (group_.empty()) return;
+  order_ = with_groups(order_, [texts](std::string_view earlier, std::string_view later) {
+    const std::string_view own = collated_keys_of(earlier);
+    return have_same_start(*texts, earlier, later, mark_of(own, 2), mark_of(own, 1));
+  });
 }
 
 void row_order::put_marks(growing_buffer& out, std::span<const std::size_t> ends) const {

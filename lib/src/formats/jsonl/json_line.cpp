@@ -15,10 +15,10 @@ namespace dom = simdjson::dom;
 
 /// As a key would name it: with dots where that works, and otherwise as a JSON Pointer.
 std::string path_of(const std::vector<std::string_view>& steps) {
-  const bool is_plain = !steps.front().starts_with('/') &&
-                        std::ranges::none_of(steps, [](std::string_view each) {
-                          return each.empty() || each.find('.') != std::string_view::npos;
-                        });
+  const bool is_plain =
+      !steps.front().starts_with('/') && std::ranges::none_of(steps, [](std::string_view each) {
+        return each.empty() || each.find('.') != std::string_view::npos;
+      });
   std::string path;
   for (const std::string_view step : steps) {
     if (!is_plain || !path.empty()) path += is_plain ? '.' : '/';
@@ -127,7 +127,8 @@ const char* json_line::parse(std::string_view line, std::size_t readable_bytes) 
   case simdjson::NUMBER_ERROR:
     return "a number is malformed";
   default:
-    return line.find("NaN") != std::string_view::npos || line.find("Infinity") != std::string_view::npos
+    return line.find("NaN") != std::string_view::npos ||
+                   line.find("Infinity") != std::string_view::npos
                ? "it is cut short, or has something out of place, such as NaN or Infinity"
                : "it is cut short, or has something out of place";
   }

@@ -19,19 +19,19 @@ public:
   std::string begin(const preamble& /*found*/, std::uint64_t /*record_bytes*/) override {
     const auto write = [](void* self, const char* bytes, std::size_t num_bytes) {
       parquet_writer& own = *static_cast<parquet_writer*>(self);
-      return own.failure_.attempt([&] { own.written_.append(bytes, num_bytes); });
+      return own.failure_.attempt([&] { append(own.written_, {bytes, num_bytes}); });
     };
     // A group is held as its columns' pages, and then once more as the bytes that it comes to.
     writer_.reset(job_.calls.create(
         job_.session.get(), {this, write}, job_.sorted_columns.data(), job_.sorted_columns.size(),
         std::min(job_.memory_bytes / 5 * 2, 128 * mib), threads_, &fault_));
     require(writer_ != nullptr);
-    return std::exchange(written_, {});
+    return std::string(std::exchange(written_, {}).bytes());
   }
 
   /// The module encodes one batch while the next is made.
   std::string_view encode(std::string_view records, std::string& /*room*/) override {
-    std::string().swap(ready_);
+    ready_ = {};
     while (!records.empty()) {
       arrow_rows::owned<ArrowArray> next = decoder_.decode(records, job_.memory_bytes / 16);
       finish_batch();
@@ -39,23 +39,27 @@ public:
       encoder_.submit(encoding_, direction::write, 0,
                       [this] { require(job_.calls.write(writer_.get(), batch_.get(), &fault_)); });
     }
-    return ready_;
+    return ready_.bytes();
   }
 
   std::string finish() override {
-    ready_.clear();
+    ready_ = {};
     encoding_.wait();
     require(job_.calls.finish(writer_.get(), &fault_));
-    return std::exchange(written_, {});
+    return std::string(std::exchange(written_, {}).bytes());
   }
 
 private:
   void finish_batch() {
     encoding_.wait();
-    if (written_.empty()) return;
-    if (ready_.empty()) ready_.swap(written_);
-    else ready_ += std::exchange(written_, {});
-    written_.reserve(job_.memory_bytes / 2); // Only what is used takes memory.
+    if (ready_.size() == 0 && written_.size() > 0) ready_ = std::exchange(written_, {});
+    else if (written_.size() > 0) append(ready_, std::exchange(written_, {}).bytes());
+    std::ignore = written_.room(job_.memory_bytes / 2); // Only what is used takes memory.
+  }
+
+  static void append(growing_buffer& to, std::string_view bytes) {
+    char* const out = to.room(bytes.size());
+    to.keep(out + bytes.copy(out, bytes.size()));
   }
 
   void require(bool has_worked) const {
@@ -67,8 +71,8 @@ private:
   parquet_job& job_;
   arrow_rows::row_decoder decoder_;
   unsigned threads_;
-  std::string written_; ///< By the module.
-  std::string ready_;
+  growing_buffer written_; ///< By the module.
+  growing_buffer ready_;
   kept_failure failure_;
   parquet_module::fault fault_;
   std::unique_ptr<parquet_module::writer, void (*)(parquet_module::writer*)> writer_;

@@ -13,7 +13,7 @@ public:
         order_(make_counted_order(inner->order())) {}
 
   [[nodiscard]] const record_order& order() const override { return *order_; }
-  void put_prefix(char* out, std::size_t /*input*/, std::uint64_t /*position*/) const override {
+  void put_prefix(char* out, std::uint64_t /*salt*/, std::uint64_t /*position*/) const override {
     set_count(out, 1);
   }
 

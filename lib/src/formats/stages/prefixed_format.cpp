@@ -1,6 +1,7 @@
 #include "formats/stages/prefixed_format.hpp"
 
 #include "formats/text/keyed_rows.hpp"
+#include "records/kernels/word_sort.hpp"
 #include "records/record_walk.hpp"
 
 namespace squaresort::detail {
@@ -10,7 +11,7 @@ class prefix_converter final : public block_converter {
 public:
   prefix_converter(const prefixed_format& format, std::size_t input)
       : block_converter(format.inner->layout().terminator), format_(format),
-        layout_(format.inner->layout()), input_(input) {}
+        layout_(format.inner->layout()), salt_(format.salt_of(input)) {}
 
   [[nodiscard]] std::size_t whole_bytes(std::string_view text) const override {
     return layout_.whole_bytes(text);
@@ -24,15 +25,17 @@ public:
 
   void convert(std::string_view& text, std::size_t most_bytes, result& into) const override {
     const std::size_t prefix_bytes = format_.prefix_bytes;
+    const std::size_t size_before = into.out.size();
     std::size_t taken = 0;
     for_each_record(text, layout_, [&](std::string_view record) {
       char* const out = into.out.room(prefix_bytes + record.size());
-      format_.put_prefix(out, input_, into.position + taken);
-      into.out.keep(out + prefix_bytes + record.copy(out + prefix_bytes, SIZE_MAX));
-      into.totals.key_bytes += prefix_bytes;
+      format_.put_prefix(out, salt_, into.position + taken);
+      copy_record(out + prefix_bytes, record.data(), record.size());
+      into.out.keep(out + prefix_bytes + record.size());
       taken += record.size();
       return into.out.size() < most_bytes;
     });
+    into.totals.key_bytes += into.out.size() - size_before - taken;
     into.totals.restored_bytes += taken;
     text.remove_prefix(taken);
   }
@@ -40,7 +43,7 @@ public:
 private:
   const prefixed_format& format_;
   record_layout layout_;
-  std::size_t input_;
+  std::uint64_t salt_;
 };
 
 class prefixed_reader final : public keyed_row_reader {

@@ -2,6 +2,7 @@
 #include "formats/stages/prefixed_format.hpp"
 #include "formats/stages/stages.hpp"
 #include "records/fixed/field_order.hpp"
+#include "records/kernels/word_sort.hpp"
 #include "records/keys/key_bytes.hpp"
 #include "records/lines/keyed_order.hpp"
 #include "records/record_walk.hpp"
@@ -43,8 +44,11 @@ public:
     return all;
   }
 
-  void put_prefix(char* out, std::size_t input, std::uint64_t position) const override {
-    const std::uint64_t key = random_at(random_at(seed_, input), position);
+  [[nodiscard]] std::uint64_t salt_of(std::size_t input) const override {
+    return scramble(random_at(seed_, input));
+  }
+  void put_prefix(char* out, std::uint64_t salt, std::uint64_t position) const override {
+    const std::uint64_t key = random_after(salt, position);
     if (is_text_) *put_fixed(out, key >> 1U, text_key_bytes) = key_byte::keys_end;
     else std::memcpy(out, &key, sizeof key);
   }
@@ -63,7 +67,8 @@ public:
     char* out = at_least(room, records.size());
     for_each_record(records, layout(), [&](std::string_view record) {
       record.remove_prefix(prefix_bytes);
-      out += (has_own_keys ? inner->restore(record, row) : record).copy(out, SIZE_MAX);
+      if (has_own_keys) record = inner->restore(record, row);
+      copy_record(std::exchange(out, out + record.size()), record.data(), record.size());
       return true;
     });
     return {room.data(), out};

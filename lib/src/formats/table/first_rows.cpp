@@ -73,8 +73,9 @@ void first_rows::question_keys(const table_schema& schema, std::span<const key_r
     const std::size_t column = schema.columns[index];
     const std::size_t by_number = requests[index].number() - 1;
     const std::string_view top = trim_cell(schema.names[by_number]);
-    const bool is_value = schema.keys[index].fits_type(top) ||
-                          (!schema.keys[index].options.is_text() && !top.empty() && is_missing(top));
+    const bool is_value =
+        schema.keys[index].fits_type(top) ||
+        (!schema.keys[index].options.is_text() && !top.empty() && is_missing(top));
     if (!trusts_header && is_value && !is_surely_a_header(start, rows)) {
       trusts_header = true;
       review.doubt(

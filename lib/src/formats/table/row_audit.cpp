@@ -58,6 +58,7 @@ row_audit::row_audit(const table_sample& rows, const dialect& rules, const guess
     return single_lines.size() + several_lines.size() < most_rows;
   });
   learn_shape(single_lines, !made.header.empty());
+  if (doubts_quotes_ && single_lines.empty()) number_columns_ = numbers_in(rows.text);
   // One row that needs its quotes shows that they count.
   doubts_quotes_ =
       doubts_quotes_ && std::ranges::all_of(several_lines, [this](std::string_view row) {
@@ -133,9 +134,8 @@ bool row_audit::lines_stand_alone(std::string_view row) const {
          });
 }
 
-std::optional<row_doubt> row_audit::examine(std::string_view row, std::size_t num_cells,
-                                            std::string_view previous,
-                                            block_converter::result& into) const {
+row_doubt row_audit::examine(std::string_view row, std::size_t num_cells, std::string_view previous,
+                             block_converter::result& into) const {
   const auto doubt = [&](row_doubt kind, std::string_view first) {
     into.doubt(kind, first.data());
     return kind;
@@ -154,7 +154,7 @@ std::optional<row_doubt> row_audit::examine(std::string_view row, std::size_t nu
   }
   if (is_odd && may_go_on(previous)) return doubt(backslash, previous);
   if (num_cells < usual_cells_ && may_go_on(row)) return doubt(backslash, row);
-  return std::nullopt;
+  return no_doubt;
 }
 
 warning row_audit::explain(const sighting& doubt) {

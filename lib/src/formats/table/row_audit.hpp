@@ -8,7 +8,7 @@
 namespace squaresort::detail {
 
 /// Checkpoints store these numbers.
-enum row_doubt : unsigned { extra_cells, joined_lines, backslash, runs_of_blanks };
+enum row_doubt : unsigned { extra_cells, joined_lines, backslash, runs_of_blanks, no_doubt };
 
 /// The one place where rows are held against the guesses about their table. It changes no row: it
 /// finds those that contradict one, and says what would settle that. Thread-safe.
@@ -24,10 +24,10 @@ public:
   row_audit(const table_sample& rows, const dialect& rules, const guesses& made);
 
   /// `previous` is the row before it, or empty.
-  std::optional<row_doubt> look_at(std::string_view row, std::size_t num_cells,
-                                   std::string_view previous, block_converter::result& into) const {
+  row_doubt look_at(std::string_view row, std::size_t num_cells, std::string_view previous,
+                    block_converter::result& into) const {
     if (num_cells == usual_cells_ && !looks_at_all_) [[likely]]
-      return std::nullopt;
+      return no_doubt;
     return examine(row, num_cells, previous, into);
   }
 
@@ -40,8 +40,8 @@ public:
 
 private:
   void learn_shape(std::span<const std::string_view> single_lines, bool has_header);
-  std::optional<row_doubt> examine(std::string_view row, std::size_t num_cells,
-                                   std::string_view previous, block_converter::result& into) const;
+  row_doubt examine(std::string_view row, std::size_t num_cells, std::string_view previous,
+                    block_converter::result& into) const;
   [[nodiscard]] bool has_only_empty_extras(std::string_view row) const;
   /// A bit for each of its first cells that is a number, if quotes do not count.
   [[nodiscard]] std::uint64_t numbers_in(std::string_view line) const;

@@ -71,7 +71,7 @@ private:
     std::vector<std::size_t> key_ends = std::vector<std::size_t>(cells.size());
     std::string value{};
     std::string_view previous_row{};
-    std::optional<row_doubt> doubt{}; ///< About this row.
+    row_doubt doubt = no_doubt; ///< About this row.
   };
 
   /// Returns the row's length.
@@ -91,7 +91,8 @@ private:
       return row.size();
     }
 
-    own.doubt = audit_.look_at(row, cells.num_cells(), std::exchange(own.previous_row, row), own.into);
+    own.doubt =
+        audit_.look_at(row, cells.num_cells(), std::exchange(own.previous_row, row), own.into);
     for (std::size_t key = 0; key < own.cells.size(); ++key) {
       put_key(key, own.cells[key], own);
       own.key_ends[key] = out.size() - begin;
@@ -158,8 +159,8 @@ private:
     } catch (const bad_cell& fault) {
       // In a row that has slipped, the cell is not to blame.
       warning cause{fault.what(), fault.about()};
-      if (own.doubt) {
-        cause = row_audit::explain(*own.doubt);
+      if (own.doubt != no_doubt) {
+        cause = row_audit::explain(own.doubt);
         cause.message.insert(0, "is not of the key's type, and the row ");
       }
       throw bad_text(from.text.data(),

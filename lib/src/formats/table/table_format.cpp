@@ -62,9 +62,9 @@ public:
     const std::shared_ptr<const table_schema> schema = join(start, sample, input, how);
     const std::string_view header = start.header;
     how.review.note_header(input, header.substr(0, start.title_bytes), start.rules.line_end, how);
-    const row_audit audit(sample, start.rules,
-                          {depends_on_columns(*schema), start.quoting_is_guessed,
-                           header.substr(start.title_bytes)});
+    const row_audit audit(
+        sample, start.rules,
+        {depends_on_columns(*schema), start.quoting_is_guessed, header.substr(start.title_bytes)});
     if (!how.review.takes_bytes_as_they_are()) refuse_sequences(text, job_.header.prefix);
 
     auto rows = std::make_unique<keyed_row_reader>(
@@ -81,7 +81,8 @@ public:
       }
       const std::string names = found.header.substr(start.title_bytes);
       // R has no cell for the rows' names in its header.
-      append_cell(names, start.has_row_names ? first_rules_.num_columns - 1 : first_rules_.num_columns,
+      append_cell(names,
+                  start.has_row_names ? first_rules_.num_columns - 1 : first_rules_.num_columns,
                   "count", found.header.erase(start.title_bytes));
     }
     rows->start = std::move(found);

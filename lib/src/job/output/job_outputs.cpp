@@ -99,10 +99,11 @@ void job_outputs::publish(const std::vector<bool>& renamed) {
     // After a gap they may be anybody's, so they stay.
     const std::vector<std::string> left = names_->lookalikes(numbered_.size());
     if (!left.empty() && setup_.job.on_warning)
-      setup_.job.on_warning({fmt::format("{} is named like a part, but is none of this result ({} in "
-                                         "all); remove it if an earlier job has left it",
-                                         quote(left.front()), left.size()),
-                             {{"output"}}});
+      setup_.job.on_warning(
+          {fmt::format("{} is named like a part, but is none of this result ({} in "
+                       "all); remove it if an earlier job has left it",
+                       quote(left.front()), left.size()),
+           {{"output"}}});
   }
   for (std::size_t index = 0; index < parts_.size() && !names_; ++index) {
     if (!renamed.empty() && renamed[index]) sync_folder(setup_.calls, part(index).folder());

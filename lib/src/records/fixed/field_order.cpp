@@ -1,5 +1,6 @@
 #include "records/fixed/field_order.hpp"
 
+#include "records/fixed/ranked_order.hpp"
 #include "records/fixed/word_order.hpp"
 #include "support/sizes.hpp"
 #include "support/text.hpp"
@@ -37,6 +38,41 @@ public:
   }
 
 private:
+  std::vector<key_field> keys_;
+};
+
+/// For small records whose keys are all numbers.
+class number_fields_order final : public ranked_order {
+public:
+  number_fields_order(std::size_t size, std::vector<key_field> keys)
+      : ranked_order(size, keys.size()), keys_(std::move(keys)) {}
+
+  [[nodiscard]] bool less(std::string_view a, std::string_view b) const override {
+    for (const key_field& key : keys_) {
+      const number_type type = key.number.value_or(number_type{});
+      const std::uint64_t x = number_key(type, &a[key.offset]);
+      const std::uint64_t y = number_key(type, &b[key.offset]);
+      if (x != y) return (x < y) != key.descending;
+    }
+    return false;
+  }
+
+private:
+  void read(std::size_t field, const char* records, std::span<std::uint64_t> ranks) const override {
+    // Copies, which no store of a rank can reach.
+    const number_type type = keys_[field].number.value_or(number_type{});
+    const std::uint64_t flip = keys_[field].descending ? UINT64_MAX : 0;
+    const std::size_t stride = record_bytes;
+    const char* const first = records + keys_[field].offset;
+    with_unsigned(type.num_bytes, [&]<class U>(U) {
+      for (std::size_t i = 0; i < ranks.size(); ++i) {
+        const U stored = load<U>(first + i * stride);
+        ranks[i] =
+            number_ranks<U>::key(type.kind, type.big_endian ? swap_bytes(stored) : stored) ^ flip;
+      }
+    });
+  }
+
   std::vector<key_field> keys_;
 };
 
@@ -83,6 +119,9 @@ key_field parse_key_field(std::string_view text, std::size_t record_bytes) {
 
 std::unique_ptr<record_order> make_field_order(std::size_t record_bytes,
                                                std::vector<key_field> keys) {
+  if (ranked_order::deals(record_bytes) &&
+      std::ranges::all_of(keys, [](const key_field& each) { return each.number.has_value(); }))
+    return std::make_unique<number_fields_order>(record_bytes, std::move(keys));
   return std::make_unique<word_order<field_words>>(record_bytes, field_words(std::move(keys)));
 }
 

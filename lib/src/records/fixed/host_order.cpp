@@ -2,7 +2,7 @@
 
 #include "records/fixed/number_order.hpp"
 #include "records/fixed/opaque_order.hpp"
-#include "records/kernels/key_sort.hpp"
+#include "records/fixed/ranked_order.hpp"
 #include "support/host_exception.hpp"
 
 namespace squaresort::detail {
@@ -50,31 +50,13 @@ private:
   std::shared_ptr<const core::order> theirs_;
 };
 
-class host_keys final : public record_order, private record_keys {
+class host_keys final : public ranked_order {
 public:
   explicit host_keys(std::shared_ptr<const core::order> theirs)
-      : record_order({.layout = {theirs->record_bytes},
-                      .sorts = theirs->record_bytes >= 4 && theirs->record_bytes <= most_dealt_bytes
-                                   ? in_place::up_to_the_workspace
-                                   : in_place::never}),
-        record_keys(theirs->record_bytes, theirs->num_fields), theirs_(std::move(theirs)) {}
+      : ranked_order(theirs->record_bytes, theirs->num_fields), theirs_(std::move(theirs)) {}
 
   [[nodiscard]] bool less(std::string_view a, std::string_view b) const override {
     return ask_less(*theirs_, a, b);
-  }
-
-  [[nodiscard]] bool sort(std::span<const std::string_view> slices, bool /*presorted*/, char* out,
-                          std::span<char> workspace) const override {
-    return sort_by_keys(*this, slices, out, workspace);
-  }
-
-  void sort_in_place(std::span<char> records, std::span<char> workspace) const override {
-    sort_by_keys_in_place(*this, records, workspace);
-  }
-
-  [[nodiscard]] std::size_t chunk_bytes(std::string_view /*load*/,
-                                        std::size_t workspace_bytes) const override {
-    return key_sort_capacity(record_bytes, workspace_bytes);
   }
 
 private:

@@ -33,15 +33,6 @@ public:
     return 0;
   }
 
-  void prefetch(std::uint64_t hash) const { __builtin_prefetch(&slots_[home_of(hash)]); }
-  /// The number that `find_or_add` would try first, or 0.
-  [[nodiscard]] std::uint64_t likely(std::uint64_t hash) const {
-    std::size_t at = home_of(hash);
-    while (slots_[at] != 0 && (slots_[at] ^ hash) > number_mask)
-      at = at + 1 == slots_.size() ? 0 : at + 1;
-    return slots_[at] & number_mask;
-  }
-
 private:
   [[nodiscard]] std::size_t home_of(std::uint64_t hash) const {
     return (hash & UINT32_MAX) * slots_.size() >> 32U;
@@ -63,6 +54,9 @@ public:
   }
   [[nodiscard]] bool same_key(std::string_view earlier, std::string_view later) const override {
     return order_.same_key(bare(earlier), bare(later));
+  }
+  [[nodiscard]] std::string_view group_bytes(std::string_view record) const override {
+    return order_.group_bytes(bare(record));
   }
 
   /// The other order sorts the bare records, and each then finds its count by its bytes. Of several
@@ -101,56 +95,7 @@ public:
     return true;
   }
 
-  [[nodiscard]] std::size_t condense(std::span<char> records,
-                                     std::span<char> workspace) const override {
-    number_table places(workspace, records.size() / 4 + 8); // Of those that stay, plus one.
-    std::size_t length = 0;
-    // Slots and kept records are far apart in memory, so a few are asked for at once.
-    std::vector<unseen> batch;
-    const auto take_batch = [&] {
-      for (const unseen& each : batch) {
-        const char* const kept = records.data() + places.likely(each.hash);
-        for (std::size_t at = 0; at < std::min<std::size_t>(each.key.size() + 64, 256); at += 64)
-          __builtin_prefetch(kept + at);
-      }
-      for (const unseen& each : batch) length += add_or_keep(each, records, length, places);
-      batch.clear();
-    };
-    for_each_record(view(records), traits.layout, [&](std::string_view record) {
-      const std::string_view key = order_.deciding_bytes(bare(record));
-      places.prefetch(batch.emplace_back(unseen{record, key, hash_bytes(key)}).hash);
-      if (batch.size() == 32) take_batch();
-      return true;
-    });
-    take_batch();
-    return length;
-  }
-
 private:
-  struct unseen {
-    std::string_view record;
-    std::string_view key;
-    std::uint64_t hash;
-  };
-
-  /// Adds it to an equal one among the first `length` bytes of `records`, or else puts it after
-  /// those. Returns how much longer they are.
-  static std::size_t add_or_keep(const unseen& next, std::span<char> records, std::size_t length,
-                                 number_table& places) {
-    const auto kept_at = [&](std::uint64_t place) {
-      return view(records.first(length).subspan(place - 1));
-    };
-    const auto is_equal = [&](std::uint64_t place) {
-      return bare(kept_at(place)).starts_with(next.key);
-    };
-    if (const std::uint64_t place = places.find_or_add(next.hash, length + 1, is_equal)) {
-      set_count(&records[place - 1], count_of(kept_at(place)) + count_of(next.record));
-      return 0;
-    }
-    std::memmove(&records[length], next.record.data(), next.record.size());
-    return next.record.size();
-  }
-
   static std::string_view bare(std::string_view record) { return record.substr(count_field_bytes); }
 
   const record_order& order_;

@@ -26,7 +26,7 @@ class keyed_order final : public record_order {
 public:
   explicit keyed_order(char terminator) : record_order({.layout = {0, terminator}}) {}
 
-  [[nodiscard]] std::string_view deciding_bytes(std::string_view record) const override {
+  [[nodiscard]] std::string_view group_bytes(std::string_view record) const override {
     return record.substr(0, record.find(key_byte::keys_end) + 1);
   }
 
