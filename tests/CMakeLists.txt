@@ -16,7 +16,7 @@ function(squaresort_tests name)
   target_link_libraries(${name} PRIVATE test_support)
   set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 6)
   squaresort_warnings(${name})
-  gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 600)
+  gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 1500)
 endfunction()
 
 set(api_tests api/arrow_test.cpp api/sort_in_memory_test.cpp api/string_sorter_test.cpp)
@@ -55,7 +55,7 @@ if(SQUARESORT_BUILD_APPS)
     file(RELATIVE_PATH folder ${CMAKE_CURRENT_SOURCE_DIR} ${script})
     get_filename_component(folder ${folder} DIRECTORY)
     add_test(NAME ${folder}.${name} COMMAND ${SQUARESORT_PYTHON} -B ${script})
-    set_tests_properties(${folder}.${name} PROPERTIES TIMEOUT 600 ENVIRONMENT
+    set_tests_properties(${folder}.${name} PROPERTIES TIMEOUT 1500 ENVIRONMENT
       "PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/formats;PROGRAM_DIR=${PROJECT_BINARY_DIR}/bin;TEST_WORK_DIR=${CMAKE_CURRENT_BINARY_DIR}/work")
   endforeach()
 

@@ -5,7 +5,7 @@ set -euo pipefail
 cd "$(dirname "$0")/../.."
 results=$(realpath -m "${1:-build/benchmarks}")
 config/install-packages.sh build test bench
-[[ -d build/release ]] || cmake --preset release >/dev/null
+cmake --preset release >/dev/null
 cmake --build build/release >/dev/null
 mkdir -p "$results"
 export PATH=$PWD/build/release/bin:$PATH TMPDIR=$results SQUARESORT_CONFIG=/dev/null

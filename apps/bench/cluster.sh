@@ -6,7 +6,7 @@ set -euo pipefail
 cd "$(dirname "$0")/../.."
 megabytes=${1:-200}
 config/install-packages.sh build test bench
-[[ -d build/release ]] || cmake --preset release >/dev/null
+cmake --preset release >/dev/null
 cmake --build build/release --target squaresort_cli simulated-rank >/dev/null
 PATH=$PWD/build/release/bin:$PWD/build/release/apps:$PATH
 

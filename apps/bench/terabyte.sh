@@ -6,7 +6,7 @@ set -euo pipefail
 cd "$(dirname "$0")/../.."
 gigabytes=${1:-1000}
 config/install-packages.sh build bench
-[[ -d build/release ]] || cmake --preset release >/dev/null
+cmake --preset release >/dev/null
 cmake --build build/release --target squaresort_cli small-keys >/dev/null
 PATH=$PWD/build/release/bin:$PWD/build/release/apps:$PATH
 

@@ -5,7 +5,8 @@ include(../../config/cmake/warnings.cmake)
 
 find_package(Parquet CONFIG REQUIRED)
 
-add_library(squaresort_parquet MODULE src/module.cpp src/reading.cpp src/writing.cpp)
+add_library(squaresort_parquet MODULE
+            src/file_model.cpp src/int96.cpp src/module.cpp src/reading.cpp src/writing.cpp)
 set_target_properties(squaresort_parquet PROPERTIES
   UNITY_BUILD ON CXX_VISIBILITY_PRESET hidden INSTALL_RPATH_USE_LINK_PATH ON)
 target_compile_features(squaresort_parquet PRIVATE cxx_std_20)

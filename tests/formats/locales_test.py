@@ -127,7 +127,8 @@ class Locales(ProgramTest):
         names, ordered = "name\nZoë\nÖl\nEva\nÉmile\nadam\n", "name\nadam\nÉmile\nEva\nÖl\nZoë\n"
         self.write("in.jsonl", '"a"\n')
         self.refused("squaresort sort in.jsonl --locale en_US.UTF-8", "name:collate")
-        for encoding, right, wrong in (("utf-8", "en_US.UTF-8", "de_DE.ISO-8859-1"), ("latin-1", "de_DE.ISO-8859-1", "en_US.UTF-8")):
+        wide, narrow = "en_US.UTF-8", "de_DE.ISO-8859-1"
+        for encoding, right, wrong in (("utf-8", wide, narrow), ("latin-1", narrow, wide)):
             self.write("in.csv", names.encode(encoding))
             self.refused(f"squaresort sort in.csv --locale {right}", "name:collate")
             self.same(self.ok(f"squaresort sort in.csv -k name:collate --locale {right}"), ordered.encode(encoding))

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <map>
+
 namespace squaresort::test {
 namespace {
 
@@ -50,6 +52,26 @@ TEST_F(FaultsOnThreads, OfACompressedTable) {
   job.outputs.push_back(folder / "more.zst");
   sweep(sort_files);
   EXPECT_TRUE(same_bytes(read("out") + read_unpacked(folder / "more.zst"), sorted));
+}
+
+TEST_F(FaultsOnThreads, OfGroupsThatAreGathered) {
+  std::string text;
+  std::map<std::uint64_t, std::pair<std::string, int>> groups;
+  for (const std::uint64_t key : make_keys("uniform", 60'000)) {
+    const std::string row = fmt::format("{},{:0{}}", key % 500, key, 90 + key % 3);
+    auto& [least, count] = groups[key % 500];
+    if (count++ == 0 || row < least) least = row;
+    text += row + "\n";
+  }
+  folder.write("in", text);
+  job.keys.emplace_back("2:text");
+  job.group = 1;
+  job.count = true;
+  sweep(sort_files);
+  std::string expected;
+  for (const auto& [key, group] : groups)
+    expected += fmt::format("{},{}\n", group.first, group.second);
+  EXPECT_TRUE(same_bytes(read("out"), expected));
 }
 
 TEST_F(FaultsOnThreads, OfAMergeWithALimit) {

@@ -189,6 +189,28 @@ class Manners(InFolder):
                 count += len(batch)
         self.assertLess(count, len(self.lines))
 
+    def test_what_a_handler_raises_while_the_result_is_read_is_not_lost(self):
+        code = """if True:
+            import signal, sys, pyarrow as pa, squaresort
+            result = squaresort.sort(pa.table({"v": range(5_000_000)}), memory="4MiB")
+            signal.signal(signal.SIGALRM, lambda *_: sys.exit(7))
+            reader = pa.RecordBatchReader.from_stream(result)
+            signal.setitimer(signal.ITIMER_REAL, 0.02)
+            try:
+                reader.read_all()
+            except Exception:
+                pass
+            sum(i for i in range(1000))"""
+        self.assertEqual(subprocess.run([sys.executable, "-c", code], check=False).returncode, 7)
+
+    def test_a_callback_may_close_the_result(self):
+        def close(now):
+            if now.phase == "buckets":
+                result.close()
+
+        result = squaresort.sort(pa.table({"v": self.lines}), memory="4MiB", progress=close)
+        self.assertRaisesRegex(ValueError, "closed", pa.table, result)
+
     def test_a_failing_producer_gives_its_words(self):
         batches = (pa.record_batch({"v": [1 // i]}) for i in (1, 0))
         reader = pa.RecordBatchReader.from_batches(pa.schema({"v": pa.int64()}), batches)

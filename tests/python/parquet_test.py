@@ -1,5 +1,7 @@
 """Parquet files of pyarrow, Polars and DuckDB, against pyarrow's own sort."""
 
+import contextlib
+import datetime
 import itertools
 import os
 import pathlib
@@ -9,6 +11,7 @@ import sys
 import time
 
 import duckdb
+import pandas
 import polars
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -161,3 +164,91 @@ class Parquet(InFolder):
         enough = str(refusal.exception).split(" should do")[0].split()[-1]
         squaresort.sort_files("in.parquet", "out.parquet", keys=KEYS, memory=enough)
         self.assertTrue(pq.read_table("out.parquet").equals(in_order(pq.read_table("in.parquet"))))
+
+
+class OtherWriters(InFolder):
+    def sort(self, inputs="in.parquet", **flags):
+        squaresort.sort_files(inputs, "out.parquet", keys="k", **flags)
+        self.assertTrue(squaresort.check_files("out.parquet", keys="k", against=inputs)["passed"])
+
+    def test_each_type_of_duckdb(self):
+        decimals = ", ".join(f"(i - 1.25)::decimal({p},2) d{p}" for p in range(4, 39))
+        duckdb.sql(f"""COPY (SELECT -i k, {decimals}, [i::decimal(20,2)] l, MAP {{i: i}} m,
+            {{'a': i::decimal(30,1)}} s, i::UTINYINT u, i::HUGEINT h, uuid() id, i::JSON j,
+            to_days(i::INT) n, 'a'::ENUM('a', 'b') e, TIME '01:02' t, now() z, DATE '0001-01-01' d,
+            TIMESTAMP '9999-12-31' w FROM range(5) t(i)) TO 'in.parquet'""")
+        self.sort()
+        found, expected = (
+            pa.table(duckdb.sql(query))
+            for query in ("FROM 'out.parquet'", "FROM 'in.parquet' ORDER BY k")
+        )
+        self.assertTrue(found.equals(expected))
+
+    def test_timestamps_of_96_bits(self):
+        def write(name, values, unit):
+            table = pa.table({"k": pa.array(values, pa.timestamp(unit))})
+            pq.write_table(table, name, use_deprecated_int96_timestamps=True, store_schema=False)
+
+        days = [datetime.datetime(year, 12, 31, 1, 2, 3, 4) for year in (9999, 1, 2020, 1969)]
+        write("in.parquet", [None, *days], "us")
+        self.sort()
+        found = [row[0] for row in duckdb.sql("FROM 'out.parquet'").fetchall()]
+        self.assertEqual(found, [*sorted(days), None])
+        write("fine.parquet", [2, 1], "ns")
+        self.sort("fine.parquet")
+        self.assertEqual(pq.read_table("out.parquet")["k"].cast("int64").to_pylist(), [1, 2])
+        for inputs in itertools.permutations(["in.parquet", "fine.parquet"]):
+            self.assertRaisesRegex(ValueError, f"{inputs[1]}.*INT96.*'k'", self.sort, list(inputs))
+
+    def test_the_order_of_categories_in_a_wide_table(self):
+        sizes = pandas.Categorical(["S", "L", "M"], ["S", "M", "L", "XL"], ordered=True)
+        others = {f"c{i}": [1, 2, 3] for i in range(200)}
+        pandas.DataFrame({"k": [3, 1, 2], "size": sizes, **others}).to_parquet("in.parquet")
+        self.sort(memory="128MiB")
+        self.assertTrue(pandas.read_parquet("out.parquet")["size"].array.equals(sizes[[1, 2, 0]]))
+
+    def test_inputs_with_other_categories(self):
+        counts = {"a.parquet": 100, "b.parquet": 100, "c.parquet": 300}
+        frames = []
+        for name, count in counts.items():
+            values = pandas.Categorical([f"{name}{i}" for i in range(count)])
+            frames.append(pandas.DataFrame({"k": range(count), "v": values}))
+            frames[-1].to_parquet(name)
+        self.sort(list(counts))
+        expected = list(pandas.concat(frames).sort_values("k", kind="stable")["v"])
+        for read in (pandas.read_parquet, polars.read_parquet):
+            self.assertEqual(list(read("out.parquet")["v"]), expected)
+
+    def test_types_that_differ_only_in_their_meaning(self):
+        for name, values in (("a.parquet", ["x", "y"]), ("b.parquet", ["u", "v"])):
+            column = polars.Series(values, dtype=polars.Enum(values))
+            polars.DataFrame({"k": [1, 2], "v": column}).write_parquet(name)
+        self.assertRaisesRegex(ValueError, "b.parquet.*'v'", self.sort, ["a.parquet", "b.parquet"])
+        for name, kind in (("a.parquet", "JSON"), ("b.parquet", "TEXT")):
+            duckdb.sql(f"COPY (SELECT 1 k, '1'::{kind} v) TO '{name}'")
+        self.assertRaisesRegex(ValueError, "b.parquet.*'v'", self.sort, ["a.parquet", "b.parquet"])
+
+    def test_no_byte_of_the_footer_drops_a_row_in_silence(self):
+        pq.write_table(pa.table({"k": range(37)}), "whole.parquet", store_schema=False)
+        whole = pathlib.Path("whole.parquet").read_bytes()
+        footer = len(whole) - 8 - int.from_bytes(whole[-8:-4], "little")
+        counts = [at for at in range(footer, len(whole)) if whole[at] == 2 * 37]
+        self.assertGreater(len(counts), 2)
+        for at in counts:
+            pathlib.Path("in.parquet").write_bytes(whole[:at] + b"\x04" + whole[at + 1 :])
+            with contextlib.suppress(ValueError):
+                self.sort()
+                self.assertEqual(pq.read_metadata("out.parquet").num_rows, 37)
+
+    def test_a_dictionary_that_stands_for_far_more_than_the_budget(self):
+        codes = [0] * 30_000 + [1] * 70_000
+        values = pa.DictionaryArray.from_arrays(codes, ["", "x" * 1000])
+        table = pa.table({"k": range(100_000, 0, -1), "v": values})
+        pq.write_table(table, "in.parquet", store_schema=False)
+        self.sort(memory="96MiB")
+        self.assertTrue(pq.read_table("out.parquet").equals(pq.read_table("in.parquet")[::-1]))
+
+    def test_an_output_is_never_compressed_as_a_whole(self):
+        pq.write_table(sales(3), "in.parquet")
+        with self.assertRaisesRegex(ValueError, "their own codecs"):
+            squaresort.sort_files("in.parquet", "out.parquet.gz", keys="id")

@@ -30,7 +30,7 @@ public:
     if ((used_bytes_ += size) <= most_bytes_ && (take_spare(size, out) || take_new(size, out)))
       return arrow::Status::OK();
     used_bytes_ -= size;
-    has_refused = true;
+    ++num_refusals;
     return arrow::Status::OutOfMemory("over the budget");
   }
 
@@ -62,7 +62,7 @@ public:
   [[nodiscard]] std::int64_t bytes_allocated() const override { return used_bytes_; }
 
   /// libparquet turns a status into a text, so this is how a refusal shows.
-  std::atomic<bool> has_refused = false;
+  std::atomic<std::uint64_t> num_refusals = 0;
 
 private:
   static constexpr std::int64_t alignment = arrow::kDefaultBufferAlignment;

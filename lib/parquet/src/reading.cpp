@@ -1,3 +1,4 @@
+#include "int96.hpp"
 #include "session.hpp"
 
 #include <arrow/c/bridge.h>
@@ -58,19 +59,23 @@ private:
 /// One column of a row group. Each is decoded on its own, so that the job's threads can share them.
 struct column_stream {
   void refill() {
-    for (std::shared_ptr<arrow::RecordBatch> next;
-         status.ok() && batches && (!held || held->length() == 0);) {
-      status = batches->ReadNext(&next);
-      if (!next) return;
-      held = next->column(0);
-      if ((rows_left -= held->length()) <= 0) batches.reset(); // With its pages.
+    while (batches && (!held || held->length() == 0)) {
+      std::shared_ptr<arrow::RecordBatch> next;
+      check(batches->ReadNext(&next));
+      if (!next) throw std::runtime_error("it has fewer rows than its row group");
+      const std::int64_t dropped = std::min(rows_to_skip, next->num_rows());
+      rows_to_skip -= dropped;
+      held = next->column(0)->Slice(dropped);
+      if ((rows_left -= next->num_rows()) <= 0) batches.reset(); // With its pages.
     }
+    if (rows_left < 0) throw std::runtime_error("it has more rows than its row group");
   }
 
   std::unique_ptr<arrow::RecordBatchReader> batches;
   std::int64_t rows_left;
+  std::int64_t rows_to_skip;
   std::shared_ptr<arrow::Array> held{};
-  arrow::Status status{};
+  std::optional<std::string> failure{};
 };
 
 struct reader {
@@ -79,56 +84,81 @@ struct reader {
     pages.enable_buffered_stream();
     pages.set_buffer_size(16 * 1024);
     pages.set_page_checksum_verification(true);
-    parquet::ArrowReaderProperties arrays(false);
-    arrays.set_pre_buffer(false);
     parquet::arrow::FileReaderBuilder builder;
     check(builder.Open(std::make_shared<core_file>(from, job.for_reading), pages));
+    footer = builder.raw_reader()->metadata();
+    require_all_rows();
+
+    const std::lock_guard lock(job.mutex);
+    if (!job.int96_unit) job.int96_unit = choose_int96_unit(*builder.raw_reader());
+    parquet::ArrowReaderProperties arrays(false);
+    arrays.set_pre_buffer(false);
+    arrays.set_coerce_int96_timestamp_unit(*job.int96_unit);
     file = checked(builder.memory_pool(&job.for_reading)->properties(arrays)->Build());
-    footer = file->parquet_reader()->metadata();
     check(file->GetSchema(&schema));
+    job.model.join(*footer, schema);
+    schema = with_wide_indices(*schema);
     const parquet::SchemaDescriptor& columns = *footer->schema();
     leaves.resize(schema->num_fields());
     for (int leaf = 0; leaf < columns.num_columns(); ++leaf)
       leaves.at(columns.group_node()->FieldIndex(*columns.GetColumnRoot(leaf))).push_back(leaf);
-    offer_as_model();
   }
 
-  void offer_as_model() const {
-    const std::lock_guard lock(job.mutex);
-    if (!job.model.schema)
-      job.model = {
-          std::static_pointer_cast<parquet::schema::GroupNode>(footer->schema()->schema_root()),
-          schema,
-          footer->key_value_metadata(),
-          {}};
-    if (!job.model.codecs.empty() || footer->num_row_groups() == 0) return;
-    for (int leaf = 0; leaf < footer->num_columns(); ++leaf)
-      job.model.codecs.push_back(footer->RowGroup(0)->ColumnChunk(leaf)->compression());
+  /// No checksum covers the footer.
+  void require_all_rows() const {
+    std::int64_t total = 0;
+    for (int each = 0; each < footer->num_row_groups(); ++each)
+      total += footer->RowGroup(each)->num_rows();
+    if (total != footer->num_rows())
+      throw std::runtime_error("its row groups do not add up to its number of rows");
   }
 
-  void begin_group(int group, std::int64_t batch_rows) {
+  void begin_group(int index, std::int64_t most_rows) {
     streams.clear();
+    group = index;
+    require_int96_unit(*file->parquet_reader(), group, *job.int96_unit);
     rows_left = footer->RowGroup(group)->num_rows();
-    file->set_batch_size(batch_rows);
+    open_columns(most_rows);
+  }
+
+  /// At the rows that are left.
+  void open_columns(std::int64_t most_rows) {
+    streams.clear();
+    file->set_batch_size(batch_rows = most_rows);
+    const std::int64_t all_rows = footer->RowGroup(group)->num_rows();
     for (const std::vector<int>& each : leaves)
-      streams.push_back({checked(file->GetRecordBatchReader({group}, each)), rows_left});
+      streams.push_back(
+          {checked(file->GetRecordBatchReader({group}, each)), all_rows, all_rows - rows_left});
+  }
+
+  /// A dictionary can stand for far more than its size suggests. Then smaller batches are tried.
+  void refill(workers threads) {
+    for (;; open_columns(std::max<std::int64_t>(batch_rows / 8, 1))) {
+      const std::uint64_t refusals_before = job.for_reading.num_refusals;
+      threads.for_each(threads.self, streams.size(), &streams, [](void* all, std::size_t index) {
+        column_stream& own = (*static_cast<std::vector<column_stream>*>(all))[index];
+        try {
+          own.refill();
+        } catch (const std::exception& thrown) {
+          own.failure = thrown.what();
+        }
+      });
+      const auto failed =
+          std::ranges::find_if(streams, [](const auto& each) { return each.failure.has_value(); });
+      if (failed == streams.end()) return;
+      if (job.for_reading.num_refusals == refusals_before || batch_rows == 1)
+        throw std::runtime_error("in the column " +
+                                 schema->field(static_cast<int>(failed - streams.begin()))->name() +
+                                 ", " + *failed->failure);
+    }
   }
 
   void read(workers threads, ArrowArray* batch) {
     if (rows_left == 0) return streams.clear();
-    threads.for_each(threads.self, streams.size(), &streams, [](void* all, std::size_t index) {
-      column_stream& own = (*static_cast<std::vector<column_stream>*>(all))[index];
-      try {
-        own.refill();
-      } catch (const std::exception& thrown) {
-        own.status = arrow::Status::Invalid(thrown.what());
-      }
-    });
+    refill(threads);
     std::int64_t num_rows = rows_left;
-    for (const column_stream& each : streams) {
-      check(each.status);
+    for (const column_stream& each : streams)
       num_rows = std::min(num_rows, each.held ? each.held->length() : 0);
-    }
     if (num_rows <= 0) throw std::runtime_error("a column has fewer rows than its row group");
     arrow::ArrayVector columns;
     for (column_stream& each : streams) {
@@ -136,8 +166,7 @@ struct reader {
       each.held = num_rows < each.held->length() ? each.held->Slice(num_rows) : nullptr;
     }
     rows_left -= num_rows;
-    check(arrow::ExportRecordBatch(*arrow::RecordBatch::Make(schema, num_rows, std::move(columns)),
-                                   batch));
+    check(arrow::ExportRecordBatch(*batch_of(schema, num_rows, std::move(columns)), batch));
   }
 
   session& job;
@@ -145,6 +174,8 @@ struct reader {
   std::shared_ptr<parquet::FileMetaData> footer;
   std::shared_ptr<arrow::Schema> schema;
   std::vector<std::vector<int>> leaves; ///< Of each column.
+  int group = 0;
+  std::int64_t batch_rows = 1;
   std::vector<column_stream> streams;
   std::int64_t rows_left = 0;
 };

@@ -1,8 +1,10 @@
 #include "session.hpp"
 
 #include <arrow/c/bridge.h>
-#include <arrow/compute/cast.h>
+#include <arrow/compute/api_vector.h>
 #include <arrow/io/interfaces.h>
+#include <arrow/ipc/writer.h>
+#include <arrow/util/base64.h>
 #include <arrow/util/thread_pool.h>
 #include <parquet/arrow/writer.h>
 #include <parquet/file_writer.h>
@@ -32,6 +34,31 @@ private:
   std::int64_t position_ = 0;
 };
 
+/// Notices if a file gets more values than the indices that its schema states can count.
+class index_census {
+public:
+  explicit index_census(const arrow::Schema& stated)
+      : stated_(stated), values_(stated.num_fields()) {}
+
+  void note(const arrow::RecordBatch& batch) {
+    for (int i = 0; i < stated_.num_fields() && !has_overflowed; ++i) {
+      const arrow::DictionaryType* const type = unordered_dictionary(*stated_.field(i));
+      if (type == nullptr || type->bit_width() >= 32) continue;
+      const std::shared_ptr<arrow::Array> own =
+          std::static_pointer_cast<arrow::DictionaryArray>(batch.column(i))->dictionary();
+      const arrow::ArrayVector both{own, values_[i] ? values_[i] : own};
+      values_[i] = checked(arrow::compute::Unique(std::make_shared<arrow::ChunkedArray>(both)));
+      has_overflowed = values_[i]->length() > std::int64_t{1} << (type->bit_width() - 1);
+    }
+  }
+
+  bool has_overflowed = false;
+
+private:
+  const arrow::Schema& stated_;
+  arrow::ArrayVector values_; ///< For each column.
+};
+
 namespace {
 
 /// Each batch has dictionaries of its own, at which libparquet would give up its own. So it gets
@@ -39,11 +66,17 @@ namespace {
 std::shared_ptr<arrow::Schema> with_plain_values(const arrow::Schema& schema) {
   arrow::FieldVector fields = schema.fields();
   for (std::shared_ptr<arrow::Field>& each : fields) {
-    const auto* const dictionary = dynamic_cast<const arrow::DictionaryType*>(each->type().get());
-    if (dictionary != nullptr && !dictionary->ordered())
+    if (const arrow::DictionaryType* const dictionary = unordered_dictionary(*each))
       each = each->WithType(dictionary->value_type());
   }
   return arrow::schema(std::move(fields));
+}
+
+bool has_ordered_dictionary(const arrow::Field& field) {
+  const auto* const type = dynamic_cast<const arrow::DictionaryType*>(field.type().get());
+  return (type != nullptr && type->ordered()) ||
+         std::ranges::any_of(field.type()->fields(),
+                             [](const auto& child) { return has_ordered_dictionary(*child); });
 }
 
 std::shared_ptr<parquet::WriterProperties>
@@ -63,6 +96,12 @@ properties_of(session& job, std::span<const sorted_column> order, std::size_t gr
   if (const std::size_t each = group_bytes / std::max(leaves.num_columns(), 1); each < 256 << 10)
     builder.disable_dictionary()->disable_write_page_index()->data_pagesize(
         static_cast<std::int64_t>(each / 8));
+  // Only its dictionary holds the order of such a column's values.
+  for (int leaf = 0; leaf < leaves.num_columns(); ++leaf) {
+    const int column = job.model.columns->FieldIndex(*leaves.GetColumnRoot(leaf));
+    if (has_ordered_dictionary(*job.model.schema->field(column)))
+      builder.enable_dictionary(leaves.Column(leaf)->path());
+  }
   std::vector<parquet::SortingColumn> keys;
   for (const sorted_column& each : order)
     keys.push_back({leaves.ColumnIndex(*job.model.columns->field(static_cast<int>(each.column))),
@@ -76,7 +115,8 @@ struct writer {
   writer(session& of, output to, std::span<const sorted_column> order, std::size_t most_bytes,
          unsigned num_threads)
       : job(of), sink(std::make_shared<core_output>(to)),
-        schema(with_plain_values(*job.model.schema)),
+        given_schema(with_wide_indices(*job.model.schema)),
+        schema(with_plain_values(*job.model.schema)), census(*job.model.schema),
         threads(checked(arrow::internal::ThreadPool::Make(static_cast<int>(num_threads)))),
         group_bytes(static_cast<std::int64_t>(most_bytes)) {
     job.for_reading.ReleaseUnused();
@@ -95,20 +135,27 @@ struct writer {
 
   void write(ArrowArray* rows) {
     const std::shared_ptr<arrow::RecordBatch> batch =
-        checked(arrow::ImportRecordBatch(rows, job.model.schema));
-    arrow::ArrayVector columns = batch->columns();
-    for (int i = 0; i < schema->num_fields(); ++i) {
-      if (columns[i]->type_id() != schema->field(i)->type()->id())
-        columns[i] = checked(arrow::compute::Cast(*columns[i], schema->field(i)->type()));
-    }
+        checked(arrow::ImportRecordBatch(rows, given_schema));
+    census.note(*batch);
     if (job.for_writing.bytes_allocated() > group_bytes) check(file->NewBufferedRowGroup());
-    check(file->WriteRecordBatch(
-        *arrow::RecordBatch::Make(schema, batch->num_rows(), std::move(columns))));
+    check(file->WriteRecordBatch(*batch_of(schema, batch->num_rows(), batch->columns())));
+  }
+
+  void finish() {
+    if (census.has_overflowed) {
+      const std::shared_ptr<arrow::Buffer> wider =
+          checked(arrow::ipc::SerializeSchema(*given_schema));
+      check(file->AddKeyValueMetadata(arrow::key_value_metadata(
+          {"ARROW:schema"}, {arrow::util::base64_encode(std::string_view(*wider))})));
+    }
+    check(file->Close());
   }
 
   session& job;
   std::shared_ptr<core_output> sink;
+  std::shared_ptr<arrow::Schema> given_schema;
   std::shared_ptr<arrow::Schema> schema;
+  index_census census;
   std::shared_ptr<arrow::internal::ThreadPool> threads;
   std::int64_t group_bytes;
   std::unique_ptr<parquet::arrow::FileWriter> file;
@@ -126,7 +173,7 @@ void add_writing_calls(calls& all) {
     return attempt(own->job.for_writing, found, [&] { own->write(batch); });
   };
   all.finish = [](writer* own, fault* found) {
-    return attempt(own->job.for_writing, found, [&] { check(own->file->Close()); });
+    return attempt(own->job.for_writing, found, [&] { own->finish(); });
   };
   all.destroy = [](writer* own) { delete own; };
 }

@@ -22,6 +22,15 @@ private:
   std::optional<nb::gil_scoped_release> released_;
 };
 
+/// Once the reader has returned to Python. A handler of SIGTERM may have called `sys.exit`.
+void raise_later(std::unique_ptr<nb::python_error> raised) {
+  const auto raise = [](void* kept) {
+    std::unique_ptr<nb::python_error>(static_cast<nb::python_error*>(kept))->restore();
+    return -1;
+  };
+  if (Py_AddPendingCall(raise, raised.get()) == 0) std::ignore = raised.release();
+}
+
 } // namespace
 
 struct shared_result::reader {
@@ -51,6 +60,7 @@ shared_result::shared_result(owned<ArrowArrayStream> sorted, unsigned long main_
 }
 
 shared_result::owned<ArrowArrayStream> shared_result::open() {
+  if (reading_thread_ == std::this_thread::get_id()) throw usage_error(taken_message);
   const without_any_gil waiting;
   if (const std::lock_guard lock(mutex_); taken_) throw usage_error(taken_message);
   ArrowArrayStream stream{};
@@ -78,6 +88,10 @@ shared_result::owned<ArrowArrayStream> shared_result::open() {
 }
 
 void shared_result::close() {
+  if (reading_thread_ == std::this_thread::get_id()) {
+    is_closing_ = true;
+    return;
+  }
   const without_any_gil waiting;
   const std::lock_guard lock(mutex_);
   taken_ = true;
@@ -92,10 +106,12 @@ int shared_result::next(reader& from, ArrowArray* out) {
   const std::lock_guard lock(mutex_);
   if (!std::exchange(taken_, true)) from.has_rows = true;
   if (!from.has_rows || !sorted_) return from.fail(EINVAL, taken_message);
-  if (const int number = sorted_->get_next(sorted_.get(), out))
-    from.fail(number, sorted_->get_last_error(sorted_.get()));
+  reading_thread_ = std::this_thread::get_id();
+  const int number = sorted_->get_next(sorted_.get(), out);
+  reading_thread_ = std::thread::id();
+  if (number != 0) from.fail(number, sorted_->get_last_error(sorted_.get()));
   from.ended = out->release == nullptr && from.error_number == 0;
-  if (out->release == nullptr) sorted_ = {};
+  if (out->release == nullptr || is_closing_) sorted_ = {};
   return from.error_number;
 }
 
@@ -109,8 +125,11 @@ bool shared_result::is_interrupted(reader& from) const {
   from.next_look = now + std::chrono::milliseconds(50);
   const nb::gil_scoped_acquire gil;
   if (PyErr_CheckSignals() == 0) return from.saw_interrupt = false;
-  const nb::python_error raised;
-  if (!raised.matches(PyExc_KeyboardInterrupt)) return true;
+  auto raised = std::make_unique<nb::python_error>();
+  if (!raised->matches(PyExc_KeyboardInterrupt)) {
+    raise_later(std::move(raised));
+    return true;
+  }
   PyErr_SetInterrupt();
   return std::exchange(from.saw_interrupt, true);
 }

@@ -2,9 +2,11 @@
 
 #include "formats/arrow/field.hpp"
 
+#include <atomic>
 #include <chrono>
 #include <memory>
 #include <mutex>
+#include <thread>
 
 namespace squaresort::python {
 
@@ -36,6 +38,9 @@ private:
   std::mutex mutex_;
   owned<ArrowArrayStream> sorted_;
   bool taken_ = false;
+  /// It holds the mutex while it runs a callback, which may close the result.
+  std::atomic<std::thread::id> reading_thread_;
+  bool is_closing_ = false;
 };
 
 } // namespace squaresort::python

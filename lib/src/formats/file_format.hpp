@@ -48,8 +48,9 @@ struct format_traits {
   bool has_crc_checksum = false; ///< `check` gives the checksum of the Sort Benchmark's valsort.
   bool states_count = false;     ///< A file begins with the number of its records.
   bool can_count = false;
-  bool keeps_state = false;   ///< A writer must see all records of its file, in turn.
-  bool can_save_state = true; ///< Or else a resumed job writes its files from their start.
+  bool compresses_itself = false; ///< And within a codec, no other program would read it.
+  bool keeps_state = false;       ///< A writer must see all records of its file, in turn.
+  bool can_save_state = true;     ///< Or else a resumed job writes its files from their start.
   /// What a library of its own takes in any job. It then also gets `library_buffer_bytes`.
   std::size_t library_bytes = 0;
 };

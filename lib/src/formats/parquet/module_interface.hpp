@@ -38,7 +38,8 @@ struct sorted_column {
 };
 
 struct fault {
-  bool lacks_memory = false;
+  /// The message of a refusal goes on from the file's name.
+  enum : std::uint8_t { failed, lacks_memory, refused } cause = failed;
   std::array<char, 500> message{};
 };
 

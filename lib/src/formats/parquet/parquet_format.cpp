@@ -109,6 +109,7 @@ public:
 
   [[nodiscard]] format_traits traits() const override {
     return {.is_always_stable = true,
+            .compresses_itself = true,
             .keeps_state = true,
             .can_save_state = false,
             .library_bytes = 40 * mib};

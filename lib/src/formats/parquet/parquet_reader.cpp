@@ -30,9 +30,12 @@ void parquet_reader::require(bool has_worked) const {
   failure_.rethrow();
   if (has_worked) return;
   input_.check_unchanged(file_);
-  if (!fault_.lacks_memory)
-    throw usage_error(fmt::format("{} is damaged, or no Parquet file: {}", input_.name(),
-                                  quote(fault_.message.data())),
+  const std::string message = quote(fault_.message.data());
+  if (fault_.cause == parquet_module::fault::refused)
+    throw usage_error(input_.name() + " " + message.substr(1, message.size() - 2));
+  if (fault_.cause == parquet_module::fault::failed)
+    throw usage_error(fmt::format("{} is damaged, or no Parquet file that Arrow can read: {}",
+                                  input_.name(), message),
                       {{"format"}});
   // Each column holds a page as it was stored and as it is, and they may be as large as the group.
   const std::uint64_t group_bytes =

@@ -1,5 +1,7 @@
 #include "job/output/part_splitter.hpp"
 
+#include "support/text.hpp"
+
 #include <utility>
 
 namespace squaresort::detail {
@@ -72,7 +74,7 @@ bool part_splitter::has_room(std::size_t record_bytes, std::size_t plain_bytes) 
 void part_splitter::mark_group(std::string_view records) {
   if (settings_.keeps_groups && !goes_on_with(records))
     group_ = {current().position(), current().plain_bytes(),
-              format_.key_text(format_.layout().first(records)).substr(0, kib)};
+              std::string(start_of_text(format_.key_text(format_.layout().first(records)), kib))};
 }
 
 void part_splitter::take(parcel& records) {

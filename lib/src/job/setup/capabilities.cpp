@@ -22,6 +22,7 @@ void refuse_impossible(const job_wishes& wanted, const job_abilities& able) {
                         wanted.unique ? "unique" : "limit"};
   const wish late_shared_count{late_count.is_made && wanted.ranks, late_count.name,
                                late_count.flag};
+  const wish codec{able.encodes, "a compressed output", "output-compression"};
   const wish count{wanted.count, "a count", "count"};
   const wish shuffle{wanted.shuffle, "a shuffle", "shuffle"};
   const wish sized{wanted.part_size, "an output in parts of a given size", "part-size"};
@@ -65,6 +66,10 @@ void refuse_impossible(const job_wishes& wanted, const job_abilities& able) {
            {movable_groups},
            "does not work with this format, whose files cannot give rows back",
            "format"},
+      need{able.takes_a_codec,
+           {codec},
+           "does not work with this format, whose columns keep their own codecs",
+           "output"},
       need{!wanted.merge, {shuffle}, "is no merge; use 'squaresort sort'", nullptr},
       need{able.has_one_codec, {sized, groups}, "needs the same codec for all outputs", "output"},
       need{!able.encodes,

@@ -23,6 +23,7 @@ struct job_abilities {
   bool sink_is_stateless = true;  ///< Each stretch of records can be written on its own.
   bool has_columns = true;        ///< See `geometry`.
   bool needs_count_first = false; ///< A file begins with the number of its records.
+  bool takes_a_codec = true;
   bool has_one_codec = true;
   bool encodes = false; ///< The length of that start depends on the number.
 };

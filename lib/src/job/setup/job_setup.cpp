@@ -67,6 +67,7 @@ job_setup::job_setup(const file_job& wanted, file_format& files, input_review& n
        .sink_is_stateless = !format.traits().keeps_state,
        .has_columns = geometry_of(settings.shape).has_columns,
        .needs_count_first = format.traits().states_count,
+       .takes_a_codec = !format.traits().compresses_itself,
        .has_one_codec = std::ranges::count(output_codecs, output_codecs.front().kind,
                                            &codec_choice::kind) == std::ssize(output_codecs),
        .encodes = compresses()});
