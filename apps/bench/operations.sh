@@ -1,13 +1,14 @@
 #!/usr/bin/env bash
-# Times JSON Lines, groups, counts, shuffles and Parquet beside their peers, and compares the results.
-# Usage: operations.sh [MEGABYTES [FOLDER [PATTERN]]], with squaresort on the PATH. PATTERN picks among
-# jsonl, newest, count, shuffle and parquet. It needs micromamba, mamba or conda for the peers.
+# Times JSON Lines, groups, counts, shuffles, Parquet and strings beside their peers, and compares the
+# results. Usage: operations.sh [MEGABYTES [FOLDER [PATTERN]]], after a build of the release preset.
+# PATTERN picks among the jobs at the end. It needs micromamba, mamba or conda for the peers.
 set -euo pipefail
 megabytes=${1:-2000}
 work=$(realpath -m "${2:-build/benchmarks}")/operations
 pattern=${3:-.}
 cd "$(dirname "$0")/../.."
 source config/environment.sh
+PATH=$PWD/build/release/bin:$PWD/build/release/apps:$PATH
 environment=$PWD/build/python/env
 conda_environment "$environment" python=3.12 polars pyarrow python-duckdb libparquet
 cmake -G Ninja -S lib/parquet -B build/python/parquet -DCMAKE_BUILD_TYPE=Release \
@@ -19,12 +20,16 @@ databases=$(apps/bench/peers/install.sh)
 mkdir -p "$work"
 trap 'rm -rf "$work"' EXIT
 cd "$work"
-if (($(df --output=avail -BMB . | tr -dc 0-9) < 6 * megabytes)); then
-  echo "operations.sh: $work needs $((6 * megabytes)) MB free" >&2
+# needs_room MULTIPLE
+needs_room() {
+  (($(df --output=avail -BMB . | tr -dc 0-9) < $1 * megabytes)) || return 0
+  echo "operations.sh: $work needs $(($1 * megabytes)) MB free" >&2
   exit 3
-fi
+}
+needs_room 6
 export LC_ALL=C SQUARESORT_CONFIG=/dev/null
 sort=(squaresort sort --memory 256MiB -j2 -T . --stats stats)
+module=(env "SQUARESORT_PARQUET=$environment/lib/libsquaresort_parquet.so" "LD_PRELOAD=$environment/lib/libstdc++.so.6")
 
 # timed LABEL RUNS OUTPUT COMMAND... prints the median run, from an input that is not cached to a synced output.
 timed() {
@@ -93,7 +98,6 @@ shuffle() {
 
 parquet() {
   "${peer[@]}" make-parquet - in "$megabytes"
-  local module=(env "SQUARESORT_PARQUET=$environment/lib/libsquaresort_parquet.so" "LD_PRELOAD=$environment/lib/libstdc++.so.6")
   timed "Parquet of $(($(stat -c %s in) / 1000000)) MB by two keys" 1 ours "${module[@]}" "${sort[@]}" in --format parquet -k shop -k price:desc -o ours
   "${peer[@]}" digest ours ours.digest
   agrees() { "${peer[@]}" digest theirs theirs.digest && cmp ours.digest theirs.digest; }
@@ -104,8 +108,29 @@ parquet() {
   timed '  Rewritten unsorted by pyarrow' 1 theirs "${peer[@]}" pyarrow in theirs
 }
 
-if [[ jsonl =~ $pattern ]]; then jsonl; fi
-if [[ newest =~ $pattern ]]; then newest; fi
-if [[ count =~ $pattern ]]; then count; fi
-if [[ shuffle =~ $pattern ]]; then shuffle; fi
-if [[ parquet =~ $pattern ]]; then parquet; fi
+# These two are for the peak RSS.
+wide() {
+  "${peer[@]}" make-wide - in $((megabytes / 4))
+  timed 'Parquet of 500 columns' 1 ours "${module[@]}" "${sort[@]}" in --format parquet -k c0 -k c1:desc -o ours
+  "${module[@]}" squaresort check -q ours --format parquet -k c0 -k c1:desc --against in
+}
+
+tenfold() {
+  needs_room 30
+  "${peer[@]}" make-parquet - in "$megabytes"
+  timed 'That Parquet file ten times' 1 ours "${module[@]}" "${sort[@]}" in in in in in in in in in in \
+    --format parquet -k shop -k price:desc -o ours
+  jq -r '"  \(.outputs[0].records) rows written"' stats
+}
+
+strings() {
+  string-bench make in $((megabytes * 5000))
+  for _ in 1 2 3 4 5; do
+    for way in lines strings; do string-bench $way in 256; done
+  done
+}
+
+for job in jsonl newest count shuffle parquet wide tenfold strings; do
+  if [[ $job =~ $pattern ]]; then "$job"; fi
+  rm -f in ours theirs
+done

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <set>
 #include <vector>
 
 namespace squaresort::test {
@@ -29,6 +30,7 @@ inline const char* row_readers_differ(std::string_view text, const detail::diale
   std::vector<std::uint64_t> memory;
   const row_index index(text, rules, memory);
   std::vector<std::size_t> row_ends{0};
+  std::set<std::size_t> widths; // Of the rows that have their line ends.
   std::string room;
   std::string other_room;
   for (std::string_view rest = text; !rest.empty();) {
@@ -45,6 +47,10 @@ inline const char* row_readers_differ(std::string_view text, const detail::diale
     if (fast && (fast->next(same) || fast->finish() != slow.finish())) return "a row";
     rest.remove_prefix(slow.finish().size());
     row_ends.push_back(text.size() - rest.size());
+    if (slow.finish().ends_with(rules.line_end)) widths.insert(slow.num_cells());
+  }
+  for (std::size_t width = 1; width < 5 && index.is_usable(); ++width) {
+    if (index.all_rows_have(width) != (widths.size() == widths.count(width))) return "the widths";
   }
 
   for (std::size_t length = 0; length <= text.size(); length += 1 + length / 16) {

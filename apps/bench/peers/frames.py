@@ -40,6 +40,16 @@ def main(job: str, source: str, target: str, number: str = "256") -> None:
         rows = polars.scan_parquet(source).sort("shop", "price", descending=[False, True], nulls_last=True)
         rows.sink_parquet(target, compression="snappy", engine="streaming")
         return
+    if job == "make-wide":
+        import pyarrow.parquet
+        from pyarrow import compute
+
+        # Numbers, and a few strings, in row groups of 10,000 rows.
+        count = int(number) * 250
+        columns = [compute.round(compute.multiply(compute.random(count, initializer=i), 1e9)) for i in range(500)]
+        table = pyarrow.table({f"c{i}": each if i % 10 else each.cast("string") for i, each in enumerate(columns)})
+        pyarrow.parquet.write_table(table, target, row_group_size=10_000)
+        return
     if job == "pyarrow":
         import pyarrow.parquet
 

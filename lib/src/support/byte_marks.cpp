@@ -1,5 +1,7 @@
 #include "support/byte_marks.hpp"
 
+#include <algorithm>
+
 // Highway compiles the rest of this file once for each instruction set.
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "support/byte_marks.cpp"
@@ -42,6 +44,22 @@ std::uint64_t count_equal_bytes(const char* text, std::size_t num_bytes, char wa
   return count;
 }
 
+/// It is here for the CPU's instruction that counts bits.
+bool count_marks_alike(const std::uint64_t* marks, const std::uint64_t* ends, std::size_t num_bits,
+                       std::size_t count) {
+  std::size_t differs = 0;
+  std::size_t before = 0; // Since the last end.
+  for (std::size_t word = 0; 64 * word < num_bits; ++word) {
+    const std::size_t beyond = 64 * word + 64 - std::min(num_bits, 64 * word + 64);
+    for (std::uint64_t left = ends[word] << beyond >> beyond; left != 0; left &= left - 1) {
+      differs |= (before + hwy::PopCount(marks[word] & (left ^ (left - 1)))) ^ count;
+      before -= count;
+    }
+    before += hwy::PopCount(marks[word]);
+  }
+  return differs == 0;
+}
+
 } // namespace squaresort::detail::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -50,6 +68,12 @@ namespace squaresort::detail {
 
 HWY_EXPORT(mark_whole_words);
 HWY_EXPORT(count_equal_bytes);
+HWY_EXPORT(count_marks_alike);
+
+bool has_marks_alike(const std::uint64_t* marks, const std::uint64_t* ends, std::size_t num_bits,
+                     std::size_t count) {
+  return HWY_DYNAMIC_DISPATCH(count_marks_alike)(marks, ends, num_bits, count);
+}
 
 std::uint64_t count_bytes(std::string_view text, char wanted) {
   return HWY_DYNAMIC_DISPATCH(count_equal_bytes)(text.data(), text.size(), wanted);

@@ -42,6 +42,10 @@ inline std::size_t count_marks(const std::uint64_t* marks, std::size_t begin, st
   return static_cast<std::size_t>(count);
 }
 
+/// Whether each stretch that ends with a bit of `ends` has `count` marks, within `num_bits`.
+bool has_marks_alike(const std::uint64_t* marks, const std::uint64_t* ends, std::size_t num_bits,
+                     std::size_t count);
+
 /// Calls `visit` with each record of `text` and its terminator, until it returns false. For short
 /// records this is several times as fast as a search for each.
 template <class Visit> bool for_each_record(std::string_view text, char terminator, Visit visit) {

@@ -17,6 +17,10 @@ public:
   /// False if a quote stands where the rules have none, or for escapes and runs of blanks. Then
   /// only `row_scanner` can read the text.
   [[nodiscard]] bool is_usable() const { return is_usable_; }
+  /// Whether each row that has its line end has so many cells.
+  [[nodiscard]] bool all_rows_have(std::size_t num_cells) const {
+    return has_marks_alike(cell_ends_, row_ends_, text_.size(), num_cells);
+  }
 
   /// Like `row_scanner`.
   class scanner {

@@ -19,6 +19,11 @@ bool needed_its_quotes(std::string_view text) {
 } // namespace
 
 std::string_view table_cell::spelt_out(const dialect& rules, std::string& room) const {
+  if (rules.escape == 0 || text.find(rules.escape) == nowhere) {
+    if (!is_quoted) return text;
+    if (text.front() == rules.quote && text.find(rules.quote, 1) == text.size() - 1)
+      return text.substr(1, text.size() - 2);
+  }
   const std::size_t opening = is_quoted ? text.find(rules.quote) : 0;
   const std::size_t closing = is_quoted ? rules.closing_quote(text, opening) : 0;
   if (!is_quoted && text == "\\N") return text; // It is how databases write a missing cell.

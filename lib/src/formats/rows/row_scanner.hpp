@@ -14,12 +14,7 @@ struct table_cell {
 
   /// Without its quotes and escapes. It is built in `room` if it is no part of the text.
   [[nodiscard]] std::string_view value(const dialect& rules, std::string& room) const {
-    if (rules.escape != 0 && text.find(rules.escape) != std::string_view::npos)
-      return spelt_out(rules, room);
-    if (!is_quoted) return text;
-    if (text.front() == rules.quote && text.find(rules.quote, 1) == text.size() - 1)
-      return text.substr(1, text.size() - 2);
-    return spelt_out(rules, room);
+    return is_quoted || rules.escape != 0 ? spelt_out(rules, room) : text;
   }
 
 private:

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "formats/convert/block_converter.hpp"
+#include "formats/rows/row_index.hpp"
 #include "formats/table/table_sample.hpp"
 
 #include <squaresort/file_job.hpp>
@@ -23,6 +24,10 @@ public:
   /// `rows` are the table's first.
   row_audit(const table_sample& rows, const dialect& rules, const guesses& made);
 
+  /// Whether none of these rows has to be looked at. Then none is blank either.
+  [[nodiscard]] bool trusts(const row_index& rows) const {
+    return !looks_at_all_ && usual_cells_ > 1 && rows.all_rows_have(usual_cells_);
+  }
   /// `previous` is the row before it, or empty.
   row_doubt look_at(std::string_view row, std::size_t num_cells, std::string_view previous,
                     block_converter::result& into) const {

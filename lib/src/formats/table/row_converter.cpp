@@ -42,6 +42,7 @@ public:
   void convert(std::string_view& text, std::size_t most_bytes, result& into) const override {
     workspace own{into, std::vector<table_cell>(schema_->keys.size()), needs_escapes(text)};
     if (const row_index index(text, rules_, into.scratch); index.is_usable()) {
+      own.is_regular = !replaces_line_ends_ && text.ends_with(line_end) && audit_.trusts(index);
       while (!text.empty() && into.out.size() < most_bytes)
         text.remove_prefix(add_row(row_index::scanner(index, text.data()), own));
     }
@@ -70,6 +71,8 @@ private:
     bool may_need_escapes;
     std::vector<std::size_t> key_ends = std::vector<std::size_t>(cells.size());
     std::string value{};
+    /// No row is blank or odd, and each ends as it should in the output.
+    bool is_regular = false;
     std::string_view previous_row{};
     row_doubt doubt = no_doubt; ///< About this row.
   };
@@ -84,35 +87,43 @@ private:
     if constexpr (std::is_same_v<Scanner, row_scanner>) {
       if (cells.problem() != row_scanner::fault::none) throw quoting_fault(cells, schema_->names);
     }
-    const std::string_view bare = without_line_end(row, line_end);
-    if ((rules_.by_blanks ? trim(bare) : bare).empty() && rules_.num_columns != 1) {
-      out.keep(out.bytes().data() + begin);
-      ++own.into.totals.blank_rows;
-      return row.size();
+    if (!own.is_regular) {
+      const std::string_view bare = without_line_end(row, line_end);
+      if ((rules_.by_blanks ? trim(bare) : bare).empty() && rules_.num_columns != 1) {
+        out.keep(out.bytes().data() + begin);
+        ++own.into.totals.blank_rows;
+        return row.size();
+      }
+      own.doubt =
+          audit_.look_at(row, cells.num_cells(), std::exchange(own.previous_row, row), own.into);
     }
 
-    own.doubt =
-        audit_.look_at(row, cells.num_cells(), std::exchange(own.previous_row, row), own.into);
     for (std::size_t key = 0; key < own.cells.size(); ++key) {
       put_key(key, own.cells[key], own);
       own.key_ends[key] = out.size() - begin;
       if (out.size() - begin + row.size() > max_record_bytes_) throw row_too_long(row);
     }
     if (!own.cells.empty()) schema_->order->mark_keys(out, own.key_ends);
+    const auto [kept, added] = own.is_regular ? std::pair(row, std::string_view()) : ending_of(row);
+    end_keyed_row(out, kept, added, own.may_need_escapes);
+    own.into.totals.restored_bytes += kept.size() + added.size();
+    if (out.size() - begin > max_record_bytes_) throw row_too_long(row);
+    own.into.totals.key_bytes += out.size() - begin - row.size();
+    return row.size();
+  }
+
+  /// What the output keeps of a row, and the line end that it then lacks.
+  [[nodiscard]] std::pair<std::string_view, std::string_view>
+  ending_of(std::string_view row) const {
     if (rules_.is_escaped(row, row.size()))
       throw bad_text(
           row.data(),
           " ends the file with an escape, which would join it to the next row; remove that",
           {{"escape"}});
     const bool is_ended = row.back() == line_end && !rules_.is_escaped(row, row.size() - 1);
-    const bool stays = is_ended && !replaces_line_ends_;
-    const std::string_view kept = is_ended || row.back() != line_end ? bare : row;
-    if (stays) end_keyed_row(out, row, {}, own.may_need_escapes);
-    else end_keyed_row(out, kept, added_line_end_, own.may_need_escapes);
-    own.into.totals.restored_bytes += stays ? row.size() : kept.size() + added_line_end_.size();
-    if (out.size() - begin > max_record_bytes_) throw row_too_long(row);
-    own.into.totals.key_bytes += out.size() - begin - row.size();
-    return row.size();
+    if (is_ended && !replaces_line_ends_) return {row, {}};
+    return {is_ended || row.back() != line_end ? without_line_end(row, line_end) : row,
+            added_line_end_};
   }
 
   /// A short row's other cells are empty.

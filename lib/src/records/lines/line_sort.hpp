@@ -75,8 +75,16 @@ std::size_t shared_prefix_bytes(std::span<const std::uint64_t> indices, TextOf t
 /// Moves `at` past a prefix that all these keys share, such as the host of a URL.
 inline void skip_shared_prefix(const line_entry* lines, std::span<const std::uint64_t> indices,
                                key_position& at) {
-  at.offset += static_cast<std::uint32_t>(shared_prefix_bytes(
-      indices, [&](std::uint64_t index) { return lines[index].key().substr(at.offset); }));
+  const auto rest_of = [&](std::uint64_t index) { return lines[index].key().substr(at.offset); };
+  // Most prefixes are short. Going by whole words gives up on the shortest at once.
+  constexpr std::size_t long_prefix = 128;
+  std::string_view common = rest_of(indices.front()).substr(0, long_prefix);
+  for (const std::uint64_t index : indices.subspan(1)) {
+    common = common.substr(0, shared_bytes(common, rest_of(index)));
+    if (common.empty()) return;
+  }
+  at.offset += static_cast<std::uint32_t>(
+      common.size() < long_prefix ? common.size() : shared_prefix_bytes(indices, rest_of));
 }
 
 /// `record_order::sort` for terminated records. `keys_for(lines, spare)` makes the `Keys` of a
