@@ -68,8 +68,9 @@ input_merger::input_merger(sort_context& context, const sort_plan& plan, piece_s
                            std::span<track> inputs)
     : context_(context), workers_(workers), run_has_ended_(context.limit == 0) {
   readers_.load_bytes = load_bytes_for(plan, inputs.size());
-  const std::size_t usual_bytes =
-      inputs.size() * (sorted_input::num_loads * readers_.load_bytes + bytes_beside_loads);
+  const std::size_t each_bytes = sorted_input::num_loads * readers_.load_bytes + bytes_beside_loads;
+  readers_.short_file_bytes = each_bytes - 4 * page_bytes;
+  const std::size_t usual_bytes = inputs.size() * each_bytes;
   readers_.spare_bytes = static_cast<std::int64_t>(
       plan.data_bytes - std::min(plan.data_bytes, usual_bytes) + 2 * plan.carry_bytes);
   readers_.queue.set_policy({plan.request.merge_readers});
@@ -77,6 +78,7 @@ input_merger::input_merger(sort_context& context, const sort_plan& plan, piece_s
     active_.push_back(inputs_.size());
     inputs_.push_back({std::make_unique<sorted_input>(context, each, readers_)});
   }
+  for (const input& each : inputs_) each.loads->start();
 }
 
 std::string_view input_merger::first_record(std::size_t index) const {

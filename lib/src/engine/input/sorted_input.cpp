@@ -4,11 +4,22 @@
 #include <utility>
 
 namespace squaresort::detail {
+namespace {
+
+/// A short file is read at once, and with room to spare, so that its end shows.
+std::size_t short_load_bytes(std::uint64_t file_bytes) { return file_bytes + 1; }
+
+} // namespace
 
 sorted_input::sorted_input(const sort_context& context, track& from, merge_readers& shared)
     : context_(context), from_(from), shared_(shared),
       input_(*from.from, context.order.traits.layout,
              loader::input_rules{context.max_line_bytes, &num_records_, halt_.get_token()}) {
+  if (const auto size = input_.bytes_left(); size && *size < shared.short_file_bytes)
+    memory_.front() = buffer(short_load_bytes(*size) + 2 * page_bytes);
+}
+
+void sorted_input::start() {
   const std::lock_guard lock(mutex_);
   read_on();
 }
@@ -53,11 +64,9 @@ bool sorted_input::charge(std::size_t& account, std::size_t num_bytes) {
 std::optional<sorted_input::load> sorted_input::read_next() {
   const record_order& order = context_.order;
   const std::size_t slot = num_read_ % num_loads;
-  // A short file is read at once, so that its end shows.
   const std::uint64_t left = input_.bytes_left().value_or(UINT64_MAX);
-  const std::size_t usual = offset_ == 0 && left < num_loads * shared_.load_bytes
-                                ? std::max(left + 1, shared_.load_bytes)
-                                : shared_.load_bytes;
+  const std::size_t usual =
+      offset_ == 0 && left < shared_.short_file_bytes ? short_load_bytes(left) : shared_.load_bytes;
   std::vector<segment> found;
   while (found.empty() && !input_.at_end()) {
     const std::size_t size = std::max(usual, 2 * input_.held_bytes());

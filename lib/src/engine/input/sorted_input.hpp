@@ -13,6 +13,7 @@ namespace squaresort::detail {
 /// What the inputs of one merge share.
 struct merge_readers {
   std::size_t load_bytes = 0;
+  std::size_t short_file_bytes = 0; ///< Up to here it is read as one load, and then closed.
   /// What is left for long lines. An input that would need more waits, unless it is read alone.
   std::atomic<std::int64_t> spare_bytes = 0;
   std::stop_source halt{};
@@ -34,6 +35,9 @@ public:
   sorted_input(const sort_context& context, track& from, merge_readers& shared);
   ~sorted_input() { halt_.request_stop(); }
 
+  /// Begins to read ahead. If all inputs are made first, the buffers of short files lie side by
+  /// side and share huge pages.
+  void start();
   /// Frees the open loads that have been taken, and waits for their successors. Returns how many
   /// those are, at the back of `open`. If none is open and it `goes_on`, it lacks the memory.
   std::size_t refill();

@@ -113,7 +113,7 @@ conversion_plan plan_conversions(std::size_t memory_bytes, unsigned threads,
     // Each open file holds a page of every column.
     plan.most_lanes = merges ? std::max<std::size_t>(memory_bytes / (256 * mib), 2) : 1;
     plan.num_bytes = format.library_bytes + (merges ? 2 : 1) * plan.reading.library_buffer_bytes +
-                     memory_bytes / 16;
+                     memory_bytes / 10;
     plan.has_readers = true;
     return plan;
   }
