@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Makes every figure of docs/benchmarks.md, and the README's chart, in about an hour and a half.
-# Run it on an idle machine. Usage: all.sh [FOLDER], which gets the results and needs 30 GB free.
+# Makes every figure of docs/benchmarks.md, and the README's chart, in about three hours.
+# Run it on an idle machine. Usage: all.sh [FOLDER], which gets the results and needs 60 GB free.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 results=$(realpath -m "${1:-build/benchmarks}")
