@@ -2,6 +2,7 @@
 # One sort on several nodes. The input and the output must be on a file system that they all share.
 # Submit with: sbatch cluster.sbatch INPUT OUTPUT LOCAL_SCRATCH_FOLDER [FLAG...]
 # The flags are those of squaresort sort, as in -k amount:num or --format gensort.
+# The second pass is not saved, so the time limit must cover all of it.
 #SBATCH --job-name=squaresort-mpi
 #SBATCH --nodes=4
 #SBATCH --ntasks-per-node=1

@@ -2,6 +2,7 @@
 # A sort that outlasts its time limit: Slurm requeues it, and it resumes from its checkpoint.
 # Submit with: sbatch sort.sbatch INPUT OUTPUT [FLAG...]
 # The flags are those of squaresort sort, as in -k amount:num or --format gensort.
+# With Parquet, --part-size or parts by group, --time must cover the whole second pass.
 #SBATCH --job-name=squaresort
 #SBATCH --cpus-per-task=8
 #SBATCH --mem=34G
