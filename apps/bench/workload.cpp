@@ -62,12 +62,12 @@ std::string describe(const array_setup& array, bool on_files) {
   return text;
 }
 
-/// A style has no effect on other formats than lines.
+/// A style has no effect on a format that does not take it.
 cli::generator::settings data_settings(const workload& work, const cli::data_format& format,
                                        std::uint64_t seed) {
   cli::generator::settings chosen{0, cli::parse_distribution(work.distribution), seed};
   const cli::line_style& style = cli::line_style::named(work.style);
-  if (format.is_lines()) chosen.style = style;
+  if (format.takes_style(style.name)) chosen.style = style;
   chosen.num_records = work.size / cli::generator::record_bytes(format, chosen.style);
   return chosen;
 }
@@ -117,8 +117,9 @@ std::optional<double> workload::ideal_seconds() const {
 
 cli::data_format workload::format() const {
   std::vector<std::string> words = format_words;
-  // These two stand for C++ structs with a 64-bit key in front.
-  if (words.size() == 2 && (words.back() == "record:16" || words.back() == "record:24"))
+  // These stand for C++ structs with a 64-bit key in front.
+  if (words.size() == 2 && (words.back() == "record:16" || words.back() == "record:24" ||
+                            (opaque && words.back().starts_with("record:"))))
     words.emplace_back("-k0:u64");
   return cli::data_format::from_words(words);
 }
@@ -131,7 +132,7 @@ std::string workload::title() const {
   std::string text =
       fmt::format("{}", fmt::join(format_words.begin() + 1, format_words.end(), " "));
   if (!structure.empty()) text = "struct " + structure;
-  if (format().is_lines()) text += " (" + style + ")";
+  if (format().takes_style(style)) text += " (" + style + ")";
   if (!codec.empty()) text += " in " + codec;
   if (sorted_inputs != 0) text += fmt::format(", merging {} files", sorted_inputs);
   if (limit) text += fmt::format(", the first {}", *limit);
@@ -191,8 +192,8 @@ std::vector<contender> contenders_for(const workload& work) {
   const bool on_files = contenders.empty() || contenders.front().side != contender::role::ours;
   if (on_files) {
     if (work.opaque)
-      throw usage_error(
-          "--opaque applies to u64, record:16, record:24 and gensort, without order flags");
+      throw usage_error("--opaque applies to u64, gensort and records of 16, 24, 64 and 1024 "
+                        "bytes, without order flags");
     add_file_contenders(work, contenders);
     std::ranges::stable_sort(contenders, {}, &contender::side);
   }

@@ -15,6 +15,10 @@ struct data_format {
   [[nodiscard]] bool is_text() const { return layout.fixed_bytes == 0; }
   [[nodiscard]] bool is_lines() const { return name == "lines"; }
   [[nodiscard]] bool is_table() const { return name == "csv" || name == "tsv"; }
+  /// Whether the generator can make its records in that `line_style`.
+  [[nodiscard]] bool takes_style(std::string_view style) const {
+    return is_lines() || (name == "gensort" && style == "ascii");
+  }
   /// An order that compares records as they are in a file, without `encode`.
   [[nodiscard]] std::shared_ptr<const detail::record_order> for_comparing() const {
     return {files, &files->checking_order()};

@@ -130,7 +130,7 @@ void generator::fill(std::uint64_t first, std::span<char> out) const {
         std::span(storage).first(std::min(storage.size(), out.size() / record_bytes_));
     draw(first, values);
     char* at = out.data();
-    if (format_.is_text()) {
+    if (format_.is_text() || format_.takes_style(settings_.style.name)) {
       for (std::size_t i = 0; i < values.size(); ++i) at = write_line(first + i, values[i], at);
     } else {
       if (!format_.number)
@@ -246,7 +246,7 @@ char* generator::write_line(std::uint64_t index, std::uint64_t value, char* out)
   char* const end = out + line_bytes(index);
   const std::uint64_t noise = random_at(settings_.seed + 2, index);
 
-  if (!format_.is_lines()) {
+  if (!format_.takes_style(settings_.style.name)) {
     constexpr std::uint64_t most_cents = 1'000'000'000;
     const bool uniform = settings_.keys == distribution::uniform;
     if (uniform) value = below(value, most_cents);

@@ -10,6 +10,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 namespace squaresort::cli {
 namespace {
@@ -114,12 +115,29 @@ void write_wide(std::span<char> line, const line_draw& draw) {
   fmt::format_to(key.data(), FMT_COMPILE("{}"), billion / 10 + draw.scaled(billion / 10 * 9));
 }
 
-constexpr std::array<line_style, 6> styles{{{"csv", 100, 16, write_csv},
+/// As from `gensort -a`: a key of ten printable characters, 32 hex digits, filler and a CR.
+void write_ascii(std::span<char> line, const line_draw& draw) {
+  constexpr std::uint64_t printable = 95;
+  constexpr std::uint64_t cube = printable * printable * printable;
+  std::uint64_t noise = draw.noise;
+  // Nine characters are as many as 64 bits can fill.
+  std::uint64_t key = draw.scaled(cube * cube * cube);
+  for (std::size_t at = 9; at-- > 0;)
+    line[at] = static_cast<char>(' ' + take_choice(key, printable));
+  line[9] = draw.most_value == UINT64_MAX ? static_cast<char>(' ' + noise % printable) : ' ';
+  char* out = fmt::format_to(&line[10], FMT_COMPILE("  {:032X}  "), noise);
+  for (noise = scramble(noise); out < &line.back();)
+    out = std::fill_n(out, 4, std::string_view("0123456789ABCDEF")[take_choice(noise, 16)]);
+  line.back() = '\r';
+}
+
+constexpr std::array<line_style, 7> styles{{{"csv", 100, 16, write_csv},
                                             {"url", 100, 16, write_url},
                                             {"log", 100, 16, write_log},
                                             {"bed", 44, 4, write_bed},
                                             {"listing", 80, 4, write_listing},
-                                            {"wide", 3210, 1, write_wide}}};
+                                            {"wide", 3210, 1, write_wide},
+                                            {"ascii", 100, 1, write_ascii}}};
 
 } // namespace
 

@@ -70,9 +70,9 @@ int gen_command(std::span<const std::string> words) {
   if (job.format == "parquet") throw usage_error("test data is not made as Parquet", {{"format"}});
   const data_format format(std::move(job));
   if (given.has("count") == given.has("size")) throw usage_error("give either --count or --size");
-  if (given.has("style") && !format.is_lines())
-    throw usage_error("--style applies only to --format lines");
   const line_style& style = line_style::named(given.one("style").value_or("csv"));
+  if (given.has("style") && !format.takes_style(style.name))
+    throw usage_error("--style applies only to --format lines, and 'ascii' also to gensort");
   const std::uint64_t count = given.count("count", parse_size(given.one("size").value_or("0B")) /
                                                        generator::record_bytes(format, style));
   const generator data(format, {count, parse_distribution(given.one("dist").value_or("uniform")),

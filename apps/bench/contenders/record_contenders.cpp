@@ -65,6 +65,11 @@ void add_record_contenders(const workload& work, std::vector<contender>& contend
   const std::string name = work.format().name;
   if (name == "record:16") add_keyed<16>(work, contenders);
   if (name == "record:24") add_keyed<24>(work, contenders);
+  // These are held to the floor, since each sort by STXXL takes long to compile.
+  if (name == "record:64" && work.opaque)
+    add_our_sort<keyed_record<64>, keyed_order<64>>(contenders);
+  if (name == "record:1024" && work.opaque)
+    add_our_sort<keyed_record<1024>, keyed_order<1024>>(contenders);
   if (name == "gensort" && work.opaque)
     add_our_sort<gensort_order::value_type, gensort_order>(contenders);
   if (name == "gensort") add_stxxl_sort<gensort_order>(contenders);
