@@ -1,4 +1,5 @@
 #include "engine/run.hpp"
+#include "engine/square/square_plan.hpp"
 #include "records/fixed/field_order.hpp"
 #include "records/fixed/number_order.hpp"
 #include "records/lines/line_order.hpp"
@@ -71,6 +72,19 @@ TEST_P(EveryDistribution, SquareShapeHasTheRootOfNColumns) {
   EXPECT_EQ(engine.figures.columns, 800U);
   EXPECT_EQ(engine.figures.buckets, 800U);
   EXPECT_GE(engine.passes(), 6);
+}
+
+TEST_P(EveryDistribution, WideStripsAreStableAndReadEachColumnOnce) {
+  const auto records = make_tagged<500>(GetParam(), 50'000);
+  engine_runner engine;
+  engine.settings = {.memory = 12 * mib, .threads = 2, .shape = shape::square, .compress = false};
+  const auto stable = import_order(order_for_comparator<tagged<500>, true>(by_key), true);
+  const std::string input = to_bytes(records);
+  ASSERT_EQ(
+      plan_square(engine.plan_for(*stable, input.size()), input.size(), records.size()).num_strips,
+      1U);
+  EXPECT_TRUE(same_bytes(engine.sort(*stable, input), to_bytes(stably_sorted(records, by_key))));
+  EXPECT_LE(engine.passes(), 6.1);
 }
 
 TEST_P(EveryDistribution, OversizedBucketsAreSortedRecursivelyAndStably) {

@@ -49,7 +49,7 @@ bucket_bounds::bucket_bounds(sort_context& context, const square_plan& square, c
 
   const std::size_t affordable =
       square.table_bytes / sizeof(std::uint64_t) / input.column_starts.size();
-  choose_edges({0, num_buckets()}, std::min<std::uint64_t>(affordable, 8 * square.tiles_per_side));
+  choose_edges({0, num_buckets()}, std::min<std::uint64_t>(affordable, 8 * square.num_strips));
   find_cuts(context, square.inner);
 }
 

@@ -11,8 +11,9 @@ public:
   disk_transpose(sort_context& context, const square_plan& square, thread_pool& pool,
                  const matrix& input)
       : context_(context), order_(context.order), pool_(pool), input_(input),
-        bounds_(context, square, input), cursors_(input.column_starts),
-        read_memory_(square.inner.column_bytes()), tile_memory_(square.inner.column_bytes()),
+        strip_buckets_(square.strip_buckets), bounds_(context, square, input),
+        cursors_(input.column_starts), read_memory_(square.inner.column_bytes()),
+        tile_memory_(square.inner.column_bytes()),
         writer_(context.space,
                 {input.records.size(), square.inner.block_bytes, square.inner.ring_bytes}) {
     result_.bucket_bytes.resize(bounds_.num_buckets());
@@ -20,33 +21,55 @@ public:
 
   transposed_matrix run() {
     transpose({0, cursors_.size() - 1}, {0, result_.bucket_bytes.size()});
+    write_last_tile();
     result_.records = writer_.finish();
     return std::move(result_);
   }
 
 private:
   void transpose(interval columns, interval buckets) {
-    if (columns.size() == 0 || buckets.size() == 0) return;
-    std::vector<std::uint64_t> ends;
-    std::uint64_t tile_bytes = 0;
-    for (std::size_t column = columns.first;
-         column < columns.last && tile_bytes <= read_memory_.size(); ++column) {
-      ends.push_back(std::max(bounds_.reach(column, buckets.last - 1), cursors_[column]));
-      tile_bytes += scratch_stream::read_bytes(cursors_[column], ends.back());
-    }
-    if (tile_bytes <= read_memory_.size()) {
-      if (tile_bytes > 0) move_tile(columns.first, ends, buckets);
-    } else if (columns.size() == 1) {
-      move_long_slice(columns.first, ends.front(), buckets);
-    } else {
-      for (const interval bucket_half : buckets.halves()) {
-        for (const interval column_half : columns.halves()) transpose(column_half, bucket_half);
+    while (columns.size() > 0 && buckets.size() > 0) {
+      const std::vector<std::uint64_t> ends = fitting_ends(columns, buckets);
+      if (ends.size() < columns.size() && columns.size() > 1 && buckets.size() > strip_buckets_) {
+        for (const interval bucket_half : buckets.halves()) {
+          for (const interval column_half : columns.halves()) transpose(column_half, bucket_half);
+        }
+        return;
       }
+      if (ends.empty()) move_long_slice(columns.first, buckets);
+      else move_tile(columns.first, ends, buckets);
+      columns.first += std::max<std::size_t>(ends.size(), 1);
     }
   }
 
+  [[nodiscard]] std::uint64_t end_of(std::size_t column, interval buckets) const {
+    return std::max(bounds_.reach(column, buckets.last - 1), cursors_[column]);
+  }
+
+  /// How far to read each of the first columns, for as many as fit in memory.
+  [[nodiscard]] std::vector<std::uint64_t> fitting_ends(interval columns, interval buckets) const {
+    std::vector<std::uint64_t> ends;
+    std::uint64_t tile_bytes = 0;
+    for (std::size_t column = columns.first; column < columns.last; ++column) {
+      const std::uint64_t end = end_of(column, buckets);
+      tile_bytes += scratch_stream::read_bytes(cursors_[column], end);
+      if (tile_bytes > read_memory_.size()) break;
+      ends.push_back(end);
+    }
+    return ends;
+  }
+
+  void write_last_tile() {
+    const std::string_view tile(tile_memory_.data(), std::exchange(unwritten_bytes_, 0));
+    const std::uint64_t start = writer_.claim(tile.size());
+    pool_.for_each(divide_up(tile.size(), mib), [&](std::size_t i, unsigned /*worker*/) {
+      writer_.fill(start + i * mib, tile.substr(i * mib, mib));
+    });
+  }
+
   /// One column has more for these buckets than memory holds.
-  void move_long_slice(std::size_t column, std::uint64_t end, interval buckets) {
+  void move_long_slice(std::size_t column, interval buckets) {
+    const std::uint64_t end = end_of(column, buckets);
     const std::size_t most_bytes = (read_memory_.size() / page_bytes - 1) * page_payload_bytes;
     while (cursors_[column] < end &&
            move_tile(column, {std::min(end, cursors_[column] + most_bytes)}, buckets) > 0) {
@@ -69,6 +92,7 @@ private:
                 "a tile fits its buffer");
       input_.records.start_read(reads, cursors[i], ends[i], places[i]);
     }
+    write_last_tile();
     reads.wait();
     std::vector<located_slice> slices(ends.size());
     pool_.for_each(ends.size(), [&](std::size_t i, unsigned /*worker*/) {
@@ -121,7 +145,7 @@ private:
         tile.edges[bucket + 1 - buckets.first] += at;
       }
     });
-    writer_.append({tile_memory_.data(), size});
+    unwritten_bytes_ = size;
     result_.tiles.push_back(std::move(tile));
     context_.advance(size);
     return size;
@@ -140,10 +164,13 @@ private:
   const record_order& order_;
   thread_pool& pool_;
   const matrix& input_;
+  std::size_t strip_buckets_;
   bucket_bounds bounds_;
   std::vector<std::uint64_t> cursors_;
   buffer read_memory_;
   buffer tile_memory_;
+  std::size_t unwritten_bytes_ =
+      0; ///< Of the last tile, which waits there for the next one's reads.
   transposed_matrix result_;
   scratch_writer writer_;
 };

@@ -22,7 +22,8 @@ struct transposed_matrix {
 };
 
 /// The skew transpose from disk to disk, by the paper's recursion: halve the columns and the
-/// buckets, and do the four quadrants in turn, until a tile fits in memory.
+/// buckets, and do the four quadrants in turn, until a tile fits in memory or the plan's strips are
+/// reached.
 transposed_matrix transpose_on_disk(sort_context& context, const square_plan& square,
                                     thread_pool& pool, const matrix& input);
 

@@ -22,7 +22,7 @@ matrix_writer::matrix_writer(const sort_context& context, const square_plan& squ
   std::ranges::sort(pivot_positions_, std::greater());
 }
 
-void matrix_writer::append(std::string_view records) {
+std::uint64_t matrix_writer::claim(std::string_view records) {
   const std::uint64_t start = writer_.size();
   const std::uint64_t end = start + records.size();
   const auto draw = [&](sample_table& table, std::uint64_t position) {
@@ -34,7 +34,17 @@ void matrix_writer::append(std::string_view records) {
   for (; !pivot_positions_.empty() && pivot_positions_.back() < end; pivot_positions_.pop_back()) {
     draw(matrix_.pivots, pivot_positions_.back());
   }
-  writer_.append(records);
+  return writer_.claim(records.size());
+}
+
+void matrix_writer::add_columns(const slice_list& columns, thread_pool& pool) {
+  std::vector<std::uint64_t> places;
+  for (const std::string_view each : columns) {
+    places.push_back(claim(each));
+    end_column();
+  }
+  pool.for_each(columns.size(),
+                [&](std::size_t i, unsigned /*worker*/) { writer_.fill(places[i], columns[i]); });
 }
 
 void matrix_writer::end_column() {

@@ -48,12 +48,17 @@ class matrix_writer final : public piece_consumer {
 public:
   matrix_writer(const sort_context& context, const square_plan& square, std::uint64_t input_bytes);
 
-  void commit(piece& sorted) override { append(sorted.records); }
-  void append(std::string_view records);
+  void commit(piece& sorted) override { sorted.output.position = claim(sorted.records); }
+  void fill(const piece& sorted) override { writer_.fill(sorted.output.position, sorted.records); }
   void end_column();
+  /// Between columns: writes whole ones.
+  void add_columns(const slice_list& columns, thread_pool& pool);
   matrix finish();
 
 private:
+  /// Draws from the next records, and returns their place.
+  std::uint64_t claim(std::string_view records);
+
   record_layout layout_;
   std::uint64_t stride_bytes_;
   std::vector<std::uint64_t> pivot_positions_; ///< Those still to come, descending.

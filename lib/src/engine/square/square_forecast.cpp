@@ -25,7 +25,7 @@ forecast square_forecast(const sort_plan& plan, std::uint64_t input_bytes) {
                  static_cast<double>(square.column_bytes) * static_cast<double>(input_bytes);
 
   // Each tile reads on to the next sample of each of its columns, and wastes a page there.
-  const auto groups = static_cast<double>(square.tiles_per_side);
+  const auto groups = static_cast<double>(square.num_strips);
   if (square.sample_stride_bytes == 0) moved += static_cast<double>(input_bytes);
   const double waste =
       (groups - 1) * static_cast<double>(square.sample_stride_bytes) / 2 + groups * page_bytes;

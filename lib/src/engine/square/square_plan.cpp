@@ -6,6 +6,35 @@
 
 namespace squaresort::detail {
 
+namespace {
+
+/// Wide strips make for long reads of the columns, but spread a bucket over many tiles. Returns
+/// the fewest, if under `usual`, at which the map of tiles fits and buckets can be read well.
+std::optional<std::uint64_t> wide_strips(const square_plan& square, double num_tiles,
+                                         std::uint64_t usual) {
+  for (std::uint64_t strips = 1; strips < usual; strips *= 2) {
+    // Tiles hold some waste too.
+    const auto tiles = static_cast<std::uint64_t>(1.25 * num_tiles) / strips + 1;
+    if (tiles * square.num_columns * sizeof(std::uint64_t) <= square.table_bytes &&
+        tiles * square_plan::good_read_bytes <= square.inner.column_bytes())
+      return strips;
+  }
+  return std::nullopt;
+}
+
+std::uint64_t strips_of_square_tiles(const square_plan& square) {
+  const std::uint64_t waste = page_bytes + square.sample_stride_bytes / 2;
+  const auto tile_bytes = [&](std::uint64_t side) {
+    return square.num_columns / side * (square.column_bytes / side + waste);
+  };
+  std::uint64_t side = 1;
+  while (2 * side <= square.num_columns && tile_bytes(side) > square.inner.column_bytes())
+    side *= 2;
+  return side;
+}
+
+} // namespace
+
 square_plan plan_square(const sort_plan& whole, std::uint64_t input_bytes,
                         std::uint64_t num_records) {
   square_plan square{};
@@ -34,18 +63,12 @@ square_plan plan_square(const sort_plan& whole, std::uint64_t input_bytes,
       std::max<std::uint64_t>(square.table_bytes / sample_bytes, 2 * square.num_columns) -
       square.num_columns;
   const std::uint64_t stride = std::max<std::uint64_t>(divide_up(input_bytes, num_samples), kib);
+  const std::optional<std::uint64_t> wide = wide_strips(square, num_tiles, groups);
   // Each tile reads every column on to its next sample. Beyond a little, that is no longer linear.
-  const bool dense = (groups - 1) * stride <= square.column_bytes / 2;
+  const bool dense = (wide.value_or(groups) - 1) * stride <= square.column_bytes / 2;
   square.sample_stride_bytes = dense ? stride : 0;
-
-  const std::uint64_t waste = page_bytes + square.sample_stride_bytes / 2;
-  const auto tile_bytes = [&](std::uint64_t side) {
-    return square.num_columns / side * (square.column_bytes / side + waste);
-  };
-  square.tiles_per_side = 1;
-  while (2 * square.tiles_per_side <= square.num_columns &&
-         tile_bytes(square.tiles_per_side) > square.inner.column_bytes())
-    square.tiles_per_side *= 2;
+  square.num_strips = wide ? *wide : strips_of_square_tiles(square);
+  square.strip_buckets = wide ? divide_up(square.num_columns, *wide) : 0;
   return square;
 }
 

@@ -2,7 +2,7 @@
 
 #include "engine/fitted_shape.hpp"
 #include "engine/output/output_writer.hpp"
-#include "engine/square/disk_transpose.hpp"
+#include "engine/square/bucket_reader.hpp"
 
 namespace squaresort::detail {
 namespace {
@@ -44,14 +44,7 @@ public:
       // Loads of whole columns, each of which one thread sorts.
       const std::size_t load_bytes = round_down(square_.inner.column_bytes(), square_.column_bytes);
       input.for_each_segment({load_bytes, UINT64_MAX, UINT64_MAX, false},
-                             [&](std::span<char> records) {
-                               for (const std::string_view column :
-                                    workers_.sort_chunks(records, true, square_.column_bytes)) {
-                                 writer.append(column);
-                                 writer.end_column();
-                               }
-                               context_.advance(records.size());
-                             });
+                             [&](std::span<char> records) { sort_short_columns(records, writer); });
     }
     return writer.finish();
   }
@@ -67,22 +60,50 @@ public:
   /// Neighbouring buckets are read and sorted together, as far as they fit in memory.
   void sort_buckets(const transposed_matrix& buckets, piece_consumer& output) {
     context_.enter("buckets");
-
     const std::vector<std::uint64_t>& sizes = buckets.bucket_bytes;
-    for (std::size_t first = 0, last = 0; first < sizes.size(); first = last) {
-      std::uint64_t size = sizes[last++];
-      while (last < sizes.size() && size + sizes[last] <= square_.inner.in_memory_bytes())
-        size += sizes[last++];
-      scratch_source records(buckets.records, buckets.ranges(first, last),
+    for (std::size_t large = sort_small_buckets(buckets, 0, output); large < sizes.size();
+         large = sort_small_buckets(buckets, large + 1, output)) {
+      scratch_source records(buckets.records, buckets.ranges(large, large + 1),
                              square_.inner.ring_bytes);
       loader input(records, context_.order.traits.layout);
-      recurse(input, size, output, "buckets");
+      recurse(input, sizes[large], output, "buckets");
     }
     context_.figures.columns = num_columns_; // Those of the recursion do not count.
     context_.figures.buckets = sizes.size();
   }
 
 private:
+  /// Takes half a ring's worth at a time, which is written while the next is sorted.
+  void sort_short_columns(std::span<char> records, matrix_writer& writer) {
+    const std::size_t num_columns =
+        std::max<std::size_t>(square_.inner.ring_bytes / 2 / square_.column_bytes,
+                              4 * std::size_t{square_.inner.threads});
+    while (!records.empty()) {
+      const std::size_t size =
+          context_.order.traits.layout.front(view(records), num_columns * square_.column_bytes)
+              .size();
+      writer.add_columns(workers_.sort_chunks(records.first(size), true, square_.column_bytes),
+                         workers_.pool());
+      context_.advance(size);
+      records = records.subspan(size);
+    }
+  }
+
+  /// Returns the bucket that was too large for a load, or the end.
+  std::size_t sort_small_buckets(const transposed_matrix& buckets, std::size_t first,
+                                 piece_consumer& output) {
+    bucket_reader reader(buckets, square_.inner, first);
+    while (const auto load = reader.next(workers_.pool())) {
+      slice_list chunks;
+      for (const slice_list& each : workers_.sort_chunks(*load, false))
+        std::ranges::copy(each, std::back_inserter(chunks));
+      workers_.stream(std::move(chunks), output);
+      context_.advance(2 * total_bytes(*load));
+      context_.figures.levels = std::max(context_.figures.levels, 1U);
+    }
+    return reader.end_bucket();
+  }
+
   /// Sorts a column or bucket: in memory if it fits, and otherwise by another level.
   void recurse(loader& input, std::uint64_t num_bytes, piece_consumer& output,
                std::string_view phase) {
