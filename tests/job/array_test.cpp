@@ -1,3 +1,4 @@
+#include "io/os/file.hpp"
 #include "io/scratch/scratch_shares.hpp"
 #include "support/array_fixture.hpp"
 
@@ -300,6 +301,18 @@ TEST_F(Array, CheckTakesLinesLongerThanALoad) {
   const check_result found = check_files(job, settings);
   EXPECT_TRUE(found.sorted);
   EXPECT_EQ(found.records, 5U);
+}
+
+TEST_F(Array, AFileWithoutANameIsOnTheDeviceOfItsFolder) {
+  detail::system_calls& calls = detail::system_calls::real();
+  detail::device_set devices(calls, disk_type::ssd);
+  for (const char* name : {"one", "other"}) {
+    const std::string home = folder / name;
+    std::filesystem::create_directory(home);
+    const detail::file nameless = detail::file::nameless(calls, home, name);
+    EXPECT_EQ(devices.of_file(detail::descriptor_path(nameless.fd())), devices.of(home));
+  }
+  EXPECT_EQ(devices.all().size(), 2U);
 }
 
 TEST_F(Array, FoldersOfOneMountAreUsedAtOnceUnlessItSpins) {

@@ -9,6 +9,17 @@ namespace squaresort::detail {
 
 namespace fs = std::filesystem;
 
+namespace {
+
+fs::path folder_of(const fs::path& path, bool is_file) {
+  std::error_code ignored;
+  fs::path real = fs::weakly_canonical(fs::absolute(path, ignored), ignored);
+  if (real.empty()) real = fs::read_symlink(path, ignored); // As /dev/fd/3, for a removed file.
+  return is_file && !fs::is_directory(real, ignored) ? real.parent_path() : real;
+}
+
+} // namespace
+
 void device::tune(std::size_t num_devices) {
   if (spinning) {
     // Ten times what it could have moved during a seek.
@@ -52,10 +63,7 @@ std::shared_ptr<device> device_set::find(const fs::path& path, bool is_file) {
   std::size_t index = own.num_places % most_devices;
   bool is_new = true;
   if (!is_file || !own.spreads_files) {
-    std::error_code ignored;
-    const fs::path real = fs::weakly_canonical(fs::absolute(path, ignored), ignored);
-    const auto found = own.by_folder.try_emplace(
-        is_file && !fs::is_directory(real, ignored) ? real.parent_path() : real, index);
+    const auto found = own.by_folder.try_emplace(folder_of(path, is_file), index);
     index = found.first->second;
     is_new = found.second;
   }
