@@ -67,6 +67,12 @@ TEST(Plan, AFewColumnsTooManyCostLittle) {
   EXPECT_LT(static_cast<double>(outlook.bytes_moved), 4.3 * static_cast<double>(size));
 }
 
+TEST(Plan, ASmallBudgetGivesTheWritesMoreOnlyIfNoLevelCanBeSaved) {
+  EXPECT_EQ(plan_for(gib, 24 * mib, 2).ring_bytes, mib);
+  EXPECT_EQ(plan_for(4 * gib, 24 * mib, 2).ring_bytes, 2 * mib);
+  EXPECT_EQ(make_forecast(plan_for(4 * gib, 24 * mib, 2), shape::fitted).levels, 2U);
+}
+
 TEST(Plan, TheSquareShapeMovesUnderSevenTimesAGibibyte) {
   const forecast outlook = make_forecast(plan_for(gib, 245 * mib, 2), shape::square);
   EXPECT_EQ(outlook.columns, 11586U);

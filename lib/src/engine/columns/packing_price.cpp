@@ -13,6 +13,10 @@ bool is_short_of_room(const plan_request& request, const scratch_space& space) {
   return expected + expected / (is_exact ? 4 : 1) > space.capacity_bytes();
 }
 
+/// Threads that never wait for the disks gain nothing by moving less, so their time counts for
+/// more. The factor is bounded, since other work of the process may be what keeps the CPUs busy.
+double scarcity(double busy_share) { return std::max(0.3 / std::max(1 - busy_share, 0.05), 1.0); }
+
 } // namespace
 
 packing_price::packing_price(const sort_context& context, const sort_plan& plan)
@@ -21,7 +25,8 @@ packing_price::packing_price(const sort_context& context, const sort_plan& plan)
 
 double packing_price::now() const {
   double rate = context_.settings.environment.scratch_bytes_per_second;
-  if (rate == 0) rate = scratch_rate(context_.space->devices());
+  if (rate == 0)
+    rate = scratch_rate(context_.space->devices()) * scarcity(context_.busy_cpus() / threads_);
   const double price = rate / 1e9 / 2 / threads_;
   return is_short_of_room_ ? std::min(price, price_of_room) : price;
 }

@@ -67,6 +67,12 @@ void sort_context::expect(std::uint64_t bytes_left) {
   progress_.bytes_total = progress_.bytes_done + bytes_left;
 }
 
+double sort_context::busy_cpus() const {
+  const std::chrono::duration<double> passed = clock::now() - started_;
+  return static_cast<double>(std::clock() - cpu_at_start_) / CLOCKS_PER_SEC /
+         std::max(passed.count(), 1e-3);
+}
+
 report sort_context::summary() {
   enter(progress_.phase);
   report result = figures;

@@ -8,6 +8,7 @@
 #include <squaresort/report.hpp>
 
 #include <chrono>
+#include <ctime>
 
 namespace squaresort::detail {
 
@@ -30,6 +31,9 @@ public:
   void advance(std::uint64_t num_bytes);
   /// Sets the progress from the work that is done and the work that is left.
   void expect(std::uint64_t bytes_left);
+
+  /// How many CPUs the process has kept busy since the sort began. Thread-safe.
+  [[nodiscard]] double busy_cpus() const;
 
   /// The figures so far. Traffic on the disks is included; the caller adds any other.
   report summary();
@@ -54,6 +58,7 @@ private:
   using clock = std::chrono::steady_clock;
 
   clock::time_point started_ = clock::now();
+  std::clock_t cpu_at_start_ = std::clock();
   clock::time_point phase_started_ = started_;
   progress progress_;
 };

@@ -73,9 +73,14 @@ void plan_blocks(sort_plan& plan) {
   // Below 8 MiB the sort waits for writes. But a level costs more, so small budgets, large records
   // and input that may fit keep that memory.
   const std::size_t memory = request.memory_bytes;
-  const bool tight = memory < 32 * mib || request.record_bytes > memory / 128 ||
-                     request.input_bytes.value_or(memory) < memory;
-  const std::size_t least_ring = tight ? 0 : std::min(memory / 8, 8 * mib);
+  const bool large_records = request.record_bytes > memory / 128;
+  const bool tight =
+      memory < 32 * mib || large_records || request.input_bytes.value_or(memory) < memory;
+  std::size_t least_ring = tight ? 0 : std::min(memory / 8, 8 * mib);
+  // Where not even all of a small budget could save the second level, the writes get more again.
+  if (tight && !large_records && memory >= 8 * mib &&
+      request.input_bytes.value_or(0) / (memory / 2) > memory / 2 / solid_state_slice_bytes)
+    least_ring = memory / 12;
   // All rings take a sixteenth, or more where they must hold long stripes for many disks.
   const bool long_stripes = request.spinning && request.num_disks > 2 && !tight;
   const std::size_t usual_ring = memory / (long_stripes ? 10 : 24);

@@ -4,6 +4,7 @@
 #include "support/bytes.hpp"
 #include "support/sizes.hpp"
 #include "support/text.hpp"
+#include "support/thread_pool.hpp"
 
 #include <squaresort/error.hpp>
 
@@ -21,6 +22,15 @@ scratch_space::scratch_space(disk_list disks, const environment& beneath,
                        : std::make_shared<device_set>(system_calls::of(beneath), disk_type::ssd)),
       dealt_(disks_.size()) {
   for (const auto& each : disks_) each->join(*devices_);
+}
+
+scratch_space::~scratch_space() {
+  // Closing a file frees its blocks, which takes each file system a while.
+  try {
+    wait_side_by_side(disks_.size(), [this](std::size_t index) { disks_[index].reset(); });
+  } catch (const std::exception&) {
+    disks_.clear();
+  }
 }
 
 void scratch_space::expect(std::uint64_t num_bytes) {

@@ -19,6 +19,7 @@ public:
   /// get a set of their own.
   explicit scratch_space(disk_list disks, const environment& beneath = {},
                          std::shared_ptr<device_set> devices = nullptr);
+  ~scratch_space();
 
   /// Says how much the sort will need, so that space can be claimed in few steps.
   void expect(std::uint64_t num_bytes);
