@@ -1,18 +1,20 @@
 #!/usr/bin/env bash
-# Makes every figure of docs/benchmarks.md, and the README's chart, in about three hours.
-# Run it on an idle machine. Usage: all.sh [FOLDER], which gets the results and needs 60 GB free.
+# Makes the figures of docs/benchmarks.md and its pages, and the README's chart, in about an hour.
+# Run it on an idle machine. Usage: all.sh [FOLDER [--command NAME=SCRIPT]...]
+# FOLDER gets the results and needs 65 GB free. Each command is one more peer for the 20 GB job.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 results=$(realpath -m "${1:-build/benchmarks}")
 config/install-packages.sh build test bench
 cmake --preset release >/dev/null
-cmake --build build/release >/dev/null
+cmake --build build/release --target squaresort_cli sqsort squaresort_bench string-bench \
+  suffix_array_squaresort suffix_array_stxxl >/dev/null
 mkdir -p "$results"
 export PATH=$PWD/build/release/bin:$PATH TMPDIR=$results SQUARESORT_CONFIG=/dev/null
-usual=(--memory 256MiB -j2 --repeats 3 --peer-repeats 1)
+large=(squaresort-bench --format gensort --style ascii --size 20GB -j2 --repeats 1)
 
 step() {
-  echo "== $1"
+  echo "== $1, after $SECONDS s"
   "${@:2}" 2>&1 | tee "$results/$1.txt"
 }
 
@@ -34,15 +36,15 @@ start_up() (
   LC_ALL=C hyperfine -N --style basic --warmup 20 --runs 1000 'sqsort five-lines' 'sort five-lines'
 )
 
-step suite apps/bench/peers.sh --suite --size 2GB "${usual[@]}" --paper --svg "$results/ratios.svg"
+step suite apps/bench/peers.sh --suite --size 2GB --memory 256MiB -j2 --repeats 3 --peer-repeats 1 \
+  --paper --svg "$results/ratios.svg"
+step large-file "${large[@]}" --memory 256MiB --only fitted,copies,command "${@:2}"
+step large-file-4GiB "${large[@]}" --memory 4GiB --only fitted
 step arrays squaresort-bench --array all -j2 --repeats 1
-step large-vector squaresort-bench --size 4GiB "${usual[@]}" --only fitted,sort,floor
-step large-vector-avx2 squaresort-bench --size 4GiB "${usual[@]}" --only fitted --avx2
-step large-vector-tight squaresort-bench --size 4GiB --memory 64MiB,16MiB -j2 --only fitted
-step formats apps/bench/formats.sh --size 2GB "${usual[@]}"
-step operations apps/bench/operations.sh 2000 "$results"
-step locales apps/bench/locales.sh
-step cluster apps/bench/cluster.sh
+step formats apps/bench/formats.sh --size 500MB --memory 64MiB -j2 --repeats 3 --peer-repeats 1
+step operations apps/bench/operations.sh 500 "$results"
+step locales env SIZE=100MB apps/bench/locales.sh large
+step small-files apps/bench/locales.sh sizes 500B 100KB 1MB 10MB
+step cluster apps/bench/cluster.sh 100
 step suffix-arrays suffix_arrays
 step start-up start_up
-step terabyte apps/bench/terabyte.sh

@@ -44,7 +44,7 @@ std::vector<std::pair<std::string, workload>> array_suite(std::uint64_t size) {
   vector.only.emplace_back("sort");
 
   for (const char* format : {"u64", "gensort", "lines"}) {
-    workload& wide = add((std::string("serial-") + format).c_str(), {}, 6e9, 2 * detail::gib);
+    workload& wide = add((std::string("serial-") + format).c_str(), {}, 4e9, 2 * detail::gib);
     wide.format_words.back() = format;
     wide.threads = 32;
   }

@@ -34,7 +34,8 @@ using namespace detail;
 
 const std::vector<std::string> usual_contenders{"fitted", "square", "sort",  "ksort",   "sorter",
                                                 "stream", "gnu",    "plain", "command", "floor"};
-const std::vector<std::string> other_contenders{"unchecked", "unguessed", "unpacked", "checkpoint"};
+const std::vector<std::string> other_contenders{"unchecked", "unguessed", "unpacked", "checkpoint",
+                                                "copies"};
 
 cli::flag_set flags() {
   cli::flag_set all("Options");
@@ -49,7 +50,8 @@ cli::flag_set flags() {
              "a contender: a bash script that sorts $INPUT to $OUTPUT, with $SCRATCH, $MEMORY_MIB, "
              "$THREADS, $FORMAT, $ORDER and $CODEC, or declines with status 77; repeatable")
       .value("dist", "D,...", "the distributions, as for 'squaresort gen', or 'all'")
-      .value("style", "S", ("lines: one of " + cli::line_style::names()).c_str())
+      .value("style", "S",
+             ("lines: one of " + cli::line_style::names() + "; gensort: ascii").c_str())
       .value("key,k", "KEY", "a key, as for 'squaresort sort'")
       .value("field-separator,t", "CHAR", "lines: fields end at CHAR")
       .value("order", "FLAG",
@@ -60,7 +62,8 @@ cli::flag_set flags() {
              fmt::format("in place of a format, a C++ struct and its comparator: {}",
                          fmt::join(structure_names(), ", "))
                  .c_str())
-      .flag("opaque", "give the library a comparator, and not the key")
+      .flag("opaque",
+            "give the library a comparator, and not the key; also for record:64 and record:1024")
       .flag("avx2", "keep the vector kernel to AVX2")
       .value("only", "ID,...",
              fmt::format("of {}; and, only on request, {}", fmt::join(usual_contenders, ", "),

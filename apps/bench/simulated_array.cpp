@@ -5,6 +5,7 @@
 
 #include <dlfcn.h>
 #include <stxxl/bits/io/syscall_file.h>
+#include <sys/stat.h>
 
 #include <thread>
 
@@ -52,17 +53,21 @@ std::optional<std::uint64_t> simulated_array::device_of(const char* path) {
 
 clock::time_point simulated_array::schedule(int fd, std::uint64_t offset, std::size_t num_bytes) {
   if (!running_) return {};
-  std::string file = resolve(detail::descriptor_path(fd));
-  head* const disk = holder_of(file);
-  if (disk == nullptr) return {};
+  struct stat status{};
+  if (::fstat(fd, &status) != 0) return {};
+  const std::uint64_t file = status.st_ino;
   constexpr std::uint64_t track_bytes = 64 * detail::kib;
   const std::lock_guard lock(mutex_);
+  const auto [known, is_new] = holders_.try_emplace({fd, file});
+  if (is_new) known->second = holder_of(resolve(detail::descriptor_path(fd)));
+  head* const disk = known->second;
+  if (disk == nullptr) return {};
   const std::uint64_t gap = std::max(offset, disk->offset) - std::min(offset, disk->offset);
   const bool seeks = file != disk->file || gap > track_bytes;
   const std::chrono::duration<double> busy(static_cast<double>(num_bytes) /
                                                disk->spec.bytes_per_second +
                                            (seeks ? disk->spec.seek_seconds : 0));
-  disk->file = std::move(file);
+  disk->file = file;
   disk->offset = offset + num_bytes;
   return disk->free_at = std::max(disk->free_at, clock::now()) +
                          std::chrono::duration_cast<clock::duration>(busy);

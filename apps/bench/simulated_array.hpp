@@ -5,6 +5,7 @@
 #include <atomic>
 #include <chrono>
 #include <filesystem>
+#include <map>
 #include <mutex>
 #include <vector>
 
@@ -43,7 +44,7 @@ private:
   struct head {
     drive spec;
     std::chrono::steady_clock::time_point free_at{};
-    std::string file{};
+    std::uint64_t file = 0; ///< Its inode.
     std::uint64_t offset = 0;
   };
   head* holder_of(const std::string& path);
@@ -51,6 +52,8 @@ private:
   std::atomic<bool> running_ = false;
   std::mutex mutex_;
   std::vector<head> heads_;
+  /// By descriptor and inode, since finding a path would cost as much as a small request.
+  std::map<std::pair<int, std::uint64_t>, head*> holders_;
 };
 
 } // namespace squaresort::bench

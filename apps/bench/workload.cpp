@@ -49,6 +49,12 @@ measurement counters() {
   return now;
 }
 
+/// The host of a virtual machine may have taken idle memory back, and be slow to supply it again.
+void wake_memory(std::size_t num_bytes) {
+  const detail::buffer memory(num_bytes);
+  std::ranges::fill(memory.span(), 1);
+}
+
 std::string describe(const array_setup& array, bool on_files) {
   std::string text = fmt::format(" on {} simulated disks of {:.4g} MB/s", array.copies,
                                  array.bytes_per_second / 1e6);
@@ -56,6 +62,7 @@ std::string describe(const array_setup& array, bool on_files) {
     text += fmt::format(" and {:g} ms a seek", 1000 * array.seek_seconds);
   if (array.last_disk_speed != 1)
     text += fmt::format(", one at {:g} of that", array.last_disk_speed);
+  if (array.is_one_mount) text += " behind one mount";
   if (array.layout == array_setup::files::spread)
     text += on_files ? ", each with an input and a part" : ", in a vector";
   if (array.layout == array_setup::files::one_output) text += ", each with an input, to one output";
@@ -161,6 +168,7 @@ void trial::start_simulation() {
 }
 
 void trial::measure(const std::function<void()>& timed) {
+  wake_memory(work.memory);
   std::ofstream("/proc/self/clear_refs") << 5; // Resets the peak RSS.
   if (simulation) simulation->set_running(true);
   const measurement before = counters();

@@ -120,6 +120,8 @@ void add_file_contenders(const workload& work, std::vector<contender>& contender
 void add_array_peers(const workload& work, std::vector<contender>& contenders);
 contender io_floor();
 contender file_floor();
+/// Copies the input, and then the copy. For one input and one output.
+contender plain_copies();
 
 /// The structs and comparators of typical STXXL programs.
 std::vector<std::string> structure_names();

@@ -97,6 +97,7 @@ void add_file_contenders(const workload& work, std::vector<contender>& contender
         ours("plain", format.is_text() ? "squaresort, as lines" : "squaresort, as f64"));
   if (format.is_lines() && work.codec.empty())
     contenders.push_back({"gnu", "GNU sort", contender::role::peer, {gnu_sort}});
+  if (work.sorted_inputs == 0 && work.array.copies == 1) contenders.push_back(plain_copies());
   for (const outside_command& each : work.commands) contenders.push_back(outside(each));
 }
 

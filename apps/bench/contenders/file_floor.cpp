@@ -1,4 +1,5 @@
 #include "bench/file_trial.hpp"
+#include "bench/isolation.hpp"
 #include "io/os/file.hpp"
 #include "support/buffer.hpp"
 #include "support/text.hpp"
@@ -92,6 +93,20 @@ contender file_floor() {
         [&](const trial& /*run*/, const file_job& /*job*/) { return mover.intact(); });
   };
   return {"floor", "I/O floor, synced", contender::role::floor, {move}};
+}
+
+contender plain_copies() {
+  const auto copy = [](trial& run) {
+    const auto twice = [](const file_job& job) {
+      const std::string between = job.outputs.front() + copy_suffix;
+      run_program({"cp", "--reflink=never", job.inputs.front(), between});
+      run_program({"cp", "--reflink=never", between, job.outputs.front()});
+    };
+    run_on_files(run, run.format.job, twice, [](const trial& /*run*/, const file_job& job) {
+      return run_program({"cmp", "-s", job.inputs.front(), job.outputs.front()}, 1) == 0;
+    });
+  };
+  return {"copies", "two copies by cp", contender::role::floor, {copy}};
 }
 
 } // namespace squaresort::bench
