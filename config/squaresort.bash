@@ -25,7 +25,7 @@ _squaresort() {
     *,--dist,*) words='uniform permutation binary range-n range-sqrt sorted reversed equal zipf' ;;
     *,--input-compression,* | *,--output-compression,*) words='auto none gzip zstd xz bzip2 lz4' ;;
     *,--shape,*) words='auto square' ;;
-    *,--style,*) words='csv url log bed listing wide' ;;
+    *,--style,*) words='csv url log bed listing wide ascii' ;;
     *,--disk-type,*) words='ssd hdd auto' ;;
     *,--quote,*) words=none ;;
     *,--locale,*) words=$(locale -a 2>/dev/null) ;;

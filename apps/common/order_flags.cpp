@@ -127,7 +127,8 @@ flag_set order_flags() {
       .flag("stable,s", "equal keys keep their input order")
       .flag("unique,u", "only the first record of each key")
       .value("field-separator,t", "CHAR",
-             "tables: the separator, or 'blanks' for runs of spaces and tabs; lines: fields end at "
+             "tables: the separator, or 'blanks' for any number of spaces and tabs; lines: fields "
+             "end at "
              "CHAR, not at blanks")
       .flag("no-header", "tables: the first row is data")
       .value("decimal", "CHAR", "tables: the decimal mark, . or ,")

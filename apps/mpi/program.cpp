@@ -17,7 +17,7 @@ namespace squaresort::mpi {
 namespace {
 
 constexpr std::string_view usage =
-    "Usage: mpirun ... squaresort-mpi [sort|merge] INPUT... --format F -o OUTPUT [OPTION...]\n\n"
+    "Usage: mpirun ... squaresort-mpi [sort|merge] INPUT... -o OUTPUT [OPTION...]\n\n"
     "Sorts or merges files on a shared file system with many machines. Resources are each "
     "rank's.\n";
 constexpr std::string_view examples = "  mpirun -n 8 --bind-to none squaresort-mpi /shared/in "

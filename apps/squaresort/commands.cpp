@@ -11,14 +11,15 @@ namespace {
 
 constexpr std::string_view overview = R"(Usage: squaresort COMMAND [OPTION...]
 
-Sorts tables, lines, NumPy arrays, numbers or records that are far larger than memory.
+Sorts tables, JSON Lines, Parquet, lines, NumPy arrays, numbers or records that are far
+larger than memory.
 
 Commands:
   sort    sort files or standard input
   merge   merge files that are each sorted
   check   verify the order, and that no record was lost
   gen     make test data
-  plan    show what a sort would do, without touching data
+  plan    show what a sort would do, without sorting
 
 'squaresort COMMAND --help' lists a command's options; 'squaresort --version' gives the version.
 

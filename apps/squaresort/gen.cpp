@@ -45,14 +45,15 @@ int gen_command(std::span<const std::string> words) {
       .value("seed", "N", "the same seed gives the same data (default 0)")
       .value("key,k", "KEY",
              "records: put the distribution's values here, as OFFSET:TYPE; repeatable")
-      .value("style", "S", ("lines: one of " + line_style::names() + " (default csv)").c_str())
+      .value("style", "S",
+             ("lines: one of " + line_style::names() + " (default csv); gensort: ascii").c_str())
       .flag("zero-terminated,z", "lines: end with NUL, not newline")
       .value("output,o", "FILE",
              "write to FILE, not standard output; repeat it to write parts of equal size")
       .flag("quiet,q", nullptr);
   add_output_compression_flag(flags);
   const arguments given(words, flags);
-  if (given.print_help("Usage: squaresort gen --format F (--count N | --size SIZE) "
+  if (given.print_help("Usage: squaresort gen [--format F] (--count N | --size SIZE) "
                        "[OPTION...]\n\nMakes test data, reproducibly.\n",
                        "  squaresort gen --format u64 --size 4GiB -o data.u64\n"
                        "  squaresort gen --format csv --count 1000000 -o sales.csv.gz\n"

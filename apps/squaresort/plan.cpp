@@ -37,7 +37,7 @@ void print_memory(const plan_result& plan) {
                         plan.threads, format_size(plan.piece_bytes)));
   print_row("  I/O", fmt::format("{}, in blocks of {}", format_size(memory.io),
                                  format_size(plan.block_bytes)));
-  print_row("  tables", format_size(memory.tables));
+  print_row("  bookkeeping", format_size(memory.tables));
   print_row("  program", format_size(memory.program));
 }
 
@@ -70,7 +70,7 @@ void print_devices(const plan_result& plan) {
 int plan_command(std::span<const std::string> words) {
   flag_set flags("Options");
   flags.value("size", "SIZE", "plan for this much input")
-      .value("output,o", "FILE", "the output or its parts, beside which scratch goes by default")
+      .value("output,o", "FILE", "the output; repeat it for parts")
       .value("checkpoint", "DIR", "plan for a sort with a checkpoint")
       .flag("json", "print the plan as JSON")
       .value("stats", "", nullptr)
@@ -80,7 +80,7 @@ int plan_command(std::span<const std::string> words) {
   const arguments given(words, flags);
   if (given.print_help(
           "Usage: squaresort plan (INPUT... | --size SIZE) [--format F] [OPTION...]\n\nShows what "
-          "'squaresort sort' would do, without touching data.\n",
+          "'squaresort sort' would do, without sorting.\n",
           "  squaresort plan --size 10TB --format gensort --memory 8GiB -T /mnt/d0 -T /mnt/d1\n")) {
     return success;
   }

@@ -194,6 +194,15 @@ TEST_F(Commands, EveryFormatGoesThroughGenSortAndCheck) {
   }
 }
 
+TEST_F(Commands, AsciiGensortRecordsAreLinesOfAHundredBytes) {
+  ok("squaresort gen --format gensort --style ascii --count 3001 -o in");
+  EXPECT_EQ(ok("LC_ALL=C grep -cP '^[ -~]{10}  [0-9A-F]{32}  [0-9A-F]{52}\\r$' in"), "3001\n");
+  EXPECT_TRUE(same_bytes(ok("squaresort sort in --format gensort"), ok("LC_ALL=C sort in")));
+  ok("squaresort gen --format gensort --style ascii --count 3001 --dist sorted | LC_ALL=C sort "
+     "-cu");
+  refused("squaresort gen --format u64 --style ascii --count 1", 2, "--style applies only");
+}
+
 TEST_F(Commands, StableAndUniqueTreatAllNansAsOneKey) {
   folder.write("in", to_bytes<float>({-NAN, 0.0F, NAN, -0.0F, INFINITY, 0.0F}));
   EXPECT_EQ(ok("squaresort sort in --format f32 -s"),
@@ -266,6 +275,9 @@ TEST_F(Bench, VerifiesAndWritesItsReports) {
   EXPECT_THAT(ok("squaresort-bench --size 2M --repeats 1 --only fitted --format csv -k amount:num "
                  "--style bed"),
               testing::ContainsRegex("squaresort .* ok\n"));
+  EXPECT_THAT(ok("squaresort-bench --size 2M --repeats 1 --only copies --format gensort --style "
+                 "ascii --command 'shy=exit 77'"),
+              testing::ContainsRegex("two copies by cp .* ok\n"));
   refused("squaresort-bench --struct edges", 2, "choose from edge,");
   EXPECT_THAT(ok("squaresort-bench --paper --paper-keys 1024 --repeats 1"),
               HasSubstr("range-sqrt"));

@@ -106,7 +106,7 @@ void check_space(system_calls& calls, const std::vector<scratch_disk>& disks,
     if (needs.disk_is_default && needs.scratch_bytes == 0) break;
     disk_places.push_back(
         &space.at(each.folder, "the disk " + quote(each.folder.native()) +
-                                   " (set by the job, the config file or $TMPDIR)"));
+                                   " (for scratch; name another disk to move it)"));
   }
 
   const std::set<std::string> pools = take_for_outputs(space, output_places, needs);
