@@ -104,9 +104,9 @@ void check_space(system_calls& calls, const std::vector<scratch_disk>& disks,
   place_list disk_places;
   for (const scratch_disk& each : disks) {
     if (needs.disk_is_default && needs.scratch_bytes == 0) break;
-    disk_places.push_back(
-        &space.at(each.folder, "the disk " + quote(each.folder.native()) +
-                                   " (for scratch; name another disk to move it)"));
+    disk_places.push_back(&space.at(
+        each.folder, "the disk " + quote(each.folder.native()) +
+                         " (for scratch, which the job, the config file or $TMPDIR can move)"));
   }
 
   const std::set<std::string> pools = take_for_outputs(space, output_places, needs);
