@@ -305,14 +305,14 @@ TEST_F(Array, CheckTakesLinesLongerThanALoad) {
 
 TEST_F(Array, AFileWithoutANameIsOnTheDeviceOfItsFolder) {
   detail::system_calls& calls = detail::system_calls::real();
-  detail::device_set devices(calls, disk_type::ssd);
+  detail::device_set found(calls, disk_type::ssd);
   for (const char* name : {"one", "other"}) {
     const std::string home = folder / name;
     std::filesystem::create_directory(home);
     const detail::file nameless = detail::file::nameless(calls, home, name);
-    EXPECT_EQ(devices.of_file(detail::descriptor_path(nameless.fd())), devices.of(home));
+    EXPECT_EQ(found.of_file(detail::descriptor_path(nameless.fd())), found.of(home));
   }
-  EXPECT_EQ(devices.all().size(), 2U);
+  EXPECT_EQ(found.all().size(), 2U);
 }
 
 TEST_F(Array, FoldersOfOneMountAreUsedAtOnceUnlessItSpins) {
