@@ -42,7 +42,7 @@ step large-file "${large[@]}" --memory 256MiB --only fitted,copies,command "${@:
 step large-file-4GiB "${large[@]}" --memory 4GiB --only fitted
 step arrays squaresort-bench --array all -j2 --repeats 1
 step formats apps/bench/formats.sh --size 500MB --memory 64MiB -j2 --repeats 3 --peer-repeats 1
-step operations apps/bench/operations.sh 500 "$results"
+step operations apps/bench/operations.sh 1000 "$results"
 step locales env SIZE=100MB apps/bench/locales.sh large
 step small-files apps/bench/locales.sh sizes 500B 100KB 1MB 10MB
 step cluster apps/bench/cluster.sh 100

@@ -5,7 +5,8 @@
 namespace squaresort::detail {
 namespace {
 
-/// A load shrinks by about this much if the groups of all the input would just fill the memory.
+/// A load keeps about this share of its bytes if the groups of all the input would just fill the
+/// memory.
 constexpr double most_kept_share = 0.85;
 
 } // namespace
