@@ -36,7 +36,7 @@ std::optional<std::size_t> only_column(const field& schema, const std::string& k
     if (name.starts_with(column.name + ":")) {
       refuse_key(fmt::format("{} cannot follow the column {} there; write "
                              "COLUMN[:TYPE][:desc][:nullsfirst], where TYPE is text, nocase, "
-                             "natural, num or date",
+                             "natural, collate, num or date",
                              quote(name.substr(column.name.size())), quote(column.name)));
     }
     if (known.size() < most_listed) listed += (known.empty() ? "" : ", ") + quote(column.name);

@@ -11,7 +11,7 @@
 namespace squaresort {
 namespace detail {
 
-/// Where the recursions of `cache_oblivious_sort` end. docs/benchmarks.md has the measurements.
+/// Where the recursions of `cache_oblivious_sort` end, as measured in docs/benchmarks/vectors.md.
 struct oblivious_cutoffs {
   std::size_t sort_size = 1U << 15U; ///< Elements that are sorted directly.
   std::size_t tile_side = 64;        ///< Columns or buckets that are transposed directly.
