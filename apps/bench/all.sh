@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Makes the figures of docs/benchmarks.md and its pages, and the README's chart, in 100 minutes.
+# Makes the figures of docs/benchmarks.md and its pages, and the README's chart, in about 80 minutes.
 # Run it on an idle machine. Usage: all.sh [FOLDER [--command NAME=SCRIPT]...]
 # FOLDER gets the results and needs 65 GB free. Each command is one more peer for the 20 GB job.
 set -euo pipefail
