@@ -16,7 +16,7 @@ elif (($# > 0)); then
   exit 2
 fi
 
-provide build
+provide build test
 conda_environment "$work/env" python=3.12 pip nanobind scikit-build-core pyarrow polars \
   python-duckdb pandas ruff mypy libparquet
 # The environment stays off the PATH, or CMake would mix its libraries with the compiler's own.
@@ -34,6 +34,10 @@ bin=$work/env/bin
 cmake -G Ninja -S lib/parquet -B "$work/parquet" -DCMAKE_BUILD_TYPE=Release -DSQUARESORT_WERROR=ON \
   -DCMAKE_PREFIX_PATH="$work/env" -DCMAKE_INSTALL_PREFIX="$work/env" >/dev/null
 cmake --build "$work/parquet" --target install >/dev/null
+
+# The manual's recipe for Parquet runs the program.
+[[ -d build/release ]] || cmake --preset release >/dev/null
+cmake --build build/release --target squaresort_cli >/dev/null
 
 # Away from the checkout, only the installed package can be found.
 elsewhere=$(mktemp -d "${TMPDIR:-/var/tmp}/squaresort-python.XXXXXX")
