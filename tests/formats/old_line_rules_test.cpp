@@ -6,7 +6,9 @@ namespace squaresort::test {
 namespace {
 
 bool is_before(const file_job& job, bool has_old_rules, std::string_view a, std::string_view b) {
-  return detail::line_ordering(job, {.has_old_rules = has_old_rules}).keys->less(a, b);
+  using enum detail::rule_set;
+  return detail::line_ordering(job, {.rules = has_old_rules ? release_0_2 : current})
+      .keys->less(a, b);
 }
 
 TEST(OldLineRules, ASuffixMayBeAWholeName) {

@@ -13,7 +13,7 @@
 
 namespace squaresort {
 
-/// Something that a user should know, but that does not stop the job.
+/// Something that a user should know, but that cannot change the result.
 struct warning {
   std::string message;
   std::vector<setting> about{};
@@ -28,7 +28,7 @@ struct file_job {
   std::vector<std::string> outputs{};
 
   /// As in "csv", "lines", "u64" or "record:24". The inputs' suffixes can say "csv", "tsv",
-  /// "jsonl", "parquet" or "npy".
+  /// "jsonl", "lines", "parquet" or "npy".
   std::string format{};
   std::vector<std::string> keys{}; ///< As in "amount:num:desc", "2,2n" or "8:u32:desc".
   bool reverse = false;
@@ -45,7 +45,8 @@ struct file_job {
   std::uint64_t header = 0;
 
   /// Take the inputs' bytes as `format` says, even if they are evidently a compressed file or
-  /// another container. A byte-order mark is then part of its line, and no input is warned of.
+  /// another container. A byte-order mark is then part of its line, and no name, header or row is
+  /// refused for how it looks.
   bool as_is = false;
 
   /// Without any: those of `options::disks`, or else the checkpoint's folder, $TMPDIR, the output's
@@ -115,6 +116,10 @@ struct file_job {
   bool shuffle = false; ///< A random order, which depends on the input and `options::seed` alone.
   /// Unless 0: the most that a part may have. "{}" in the outputs becomes its number.
   std::uint64_t part_size = 0;
+  /// Files that already match the pattern of such parts are removed, once the new ones are whole.
+  bool overwrite = false;
+  /// Lines that the locale holds equal make one group, as in GNU sort, though their bytes differ.
+  bool groups_by_locale = false;
 };
 
 } // namespace squaresort

@@ -55,7 +55,7 @@ struct SQUARESORT_BY_LIBRARY report {
   std::string limiting_device{}; ///< The path of the device that was busy longest.
   /// "vector" if most records were sorted by a key, given or guessed, and else "comparator".
   std::string kernel{};
-  std::uint64_t blank_rows = 0; ///< Blank lines of a table, which are dropped.
+  std::uint64_t blank_rows = 0; ///< Blank lines and rows of empty cells, which are dropped.
 };
 
 } // namespace squaresort

@@ -170,8 +170,8 @@ row_totals cluster_sort::read(fitted_sort& steps, input_tracks& input) {
     read_json(json_value::parse(each), of_one);
     of_all += of_one;
   }
-  for (const sighting& each : of_all.doubts) review_.doubt(format_->explain(each));
-  review_.deliver(true);
+  // Only rank 0 has the others' totals. A merge with a limit leaves the rest of its inputs unread.
+  if (world_.rank() == 0 && (!setup_->merges() || !job_.limit)) format_->conclude(of_all);
   return rows;
 }
 

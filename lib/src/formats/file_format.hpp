@@ -93,8 +93,10 @@ public:
                                                 std::uint64_t /*header_lines*/) const {
     return "record " + std::to_string(index) + " (counting from 0)";
   }
-  /// For what its readers have counted among `row_totals::doubts`.
-  [[nodiscard]] virtual warning explain(const sighting& doubt) const { return {doubt.place}; }
+  /// Once all inputs have been read: throws `usage_error` if, as a whole, they contradict the keys.
+  virtual void conclude(const row_totals& /*of_all*/) const {}
+  /// Whether it has inferred the type of a key from only the first rows.
+  [[nodiscard]] virtual bool has_unproven_types() const { return false; }
 
   /// What its parsers have taken for granted since the start of the files. A later process, or
   /// another machine, must not assume otherwise.

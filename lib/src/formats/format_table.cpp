@@ -28,7 +28,8 @@ cell_settings cells_of(const file_job& job, const format_context& context) {
   if (job.decimal.value_or('.') != '.' && job.decimal != ',')
     throw usage_error("the decimal mark is '.' or ',', not " + quote({&*job.decimal, 1}),
                       {{"decimal"}});
-  cell_settings cells{job.null, job.decimal, job.date_formats, job.locale, context.has_old_rules};
+  cell_settings cells{job.null, job.decimal, job.date_formats, job.locale, 
+                      context.rules == rule_set::release_0_2};
   if (!job.date_format.empty())
     cells.date_formats.insert(cells.date_formats.begin(), job.date_format);
   return cells;

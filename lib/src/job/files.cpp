@@ -32,7 +32,9 @@ Result on_named_format(const file_job& given, const options& settings,
 
 detail::format_context detail::context_of(const file_job& job, const options& settings) {
   const bool is_old = checkpoint::has_old_rules(job.checkpoint);
-  return {.seed = settings.seed, .prefers_bare_records = is_old, .has_old_rules = is_old};
+  return {.seed = settings.seed,
+          .prefers_bare_records = is_old,
+          .rules = is_old ? rule_set::release_0_2 : rule_set::current};
 }
 
 file_job detail::in_full(file_job job) {

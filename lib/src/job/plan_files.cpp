@@ -133,7 +133,6 @@ plan_result plan_files(const file_job& job, file_format& format, const options& 
   const forecast outlook = make_forecast(plan, settings.shape);
   // With only a size, the data is not here, and the machine may be another one too.
   if (!job.size) preview_room(setup, plan);
-  review.deliver(true);
 
   const std::size_t budget = setup.budget.memory_bytes;
   const std::size_t conversion_bytes = setup.budget.conversions.num_bytes;

@@ -28,8 +28,6 @@ public:
     input_tracks input(setup_.inputs, setup_.track_settings(plan_), journal_->saved_input());
     if (journal_->attach({context.get(), &plan_, &input, &sinks_})) sort(*context, input);
     const row_totals rows = input.progress().totals;
-    for (const sighting& each : rows.doubts) setup_.review.doubt(setup_.format.explain(each));
-    setup_.review.deliver(true);
 
     context->enter("sync");
     wait_side_by_side(files_.size(), [this](std::size_t part) {
@@ -82,6 +80,8 @@ private:
     if (setup_.splits()) parts = {{&splitter.emplace(setup_.inputs, splitter_settings())}};
     if (setup_.merges()) run_merge(context, plan_, input.tracks(), parts, *journal_);
     else run_sort(context, plan_, input.tracks(), parts, *journal_);
+    // A merge with a limit leaves the rest of its inputs unread.
+    if (!setup_.merges() || !setup_.job.limit) setup_.format.conclude(input.progress().totals);
     setup_.inputs.check_unchanged(); // Before a checkpoint calls the output complete.
   }
 

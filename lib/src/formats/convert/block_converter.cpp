@@ -21,13 +21,4 @@ bad_text block_converter::too_long(std::string_view start, std::size_t limit) co
           {{"memory"}}};
 }
 
-void block_converter::result::doubt(unsigned kind, const char* row) {
-  auto known = std::ranges::find(totals.doubts, kind, &sighting::kind);
-  if (known == totals.doubts.end()) {
-    known = totals.doubts.insert(known, {kind});
-    first_doubts.push_back(row);
-  }
-  ++known->count;
-}
-
 } // namespace squaresort::detail

@@ -24,14 +24,10 @@ public:
 class block_converter {
 public:
   struct result {
-    /// Counts a row that contradicts a guess.
-    void doubt(unsigned kind, const char* row);
-
     std::uint64_t position = 0; ///< Of the text that is to be converted, in its file.
     growing_buffer out;
     row_totals totals;
-    std::vector<const char*> first_doubts; ///< For each of `totals.doubts`.
-    std::vector<std::uint64_t> scratch;    ///< The converter's own.
+    std::vector<std::uint64_t> scratch; ///< The converter's own.
   };
 
   explicit block_converter(char ends_lines) : line_end(ends_lines) {}

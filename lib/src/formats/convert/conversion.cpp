@@ -147,7 +147,6 @@ void conversion::start_block(lock& held) {
   spares_.pop_back();
   held.unlock();
   next.converted->totals = {};
-  next.converted->first_doubts.clear();
   next.num_lines = count_bytes(next.text, converter_->line_end);
   if (!next.failure) convert(next);
   held.lock();
@@ -200,12 +199,7 @@ void conversion::hand_on(lock& held) {
 }
 
 void conversion::finish_block(const block& first) {
-  block_converter::result& made = *first.converted;
-  for (std::size_t i = 0; i < made.first_doubts.size(); ++i)
-    made.totals.doubts[i].place = bad_text(made.first_doubts[i], "")
-                                      .in(name_, front_.lines, first.text, converter_->line_end)
-                                      .what();
-  totals_ += made.totals;
+  totals_ += first.converted->totals;
   trail_.add(front_ = {handed_bytes_, front_.taken_bytes + first.text.size(),
                        front_.lines + first.num_lines});
 }

@@ -45,7 +45,7 @@ line_key_writer::shuffle choose_shuffle(const file_job& job, std::uint64_t seed,
 
 line_ordering::line_ordering(const file_job& job, const format_context& context) {
   line_options lines = line_options_of(job);
-  lines.has_old_rules = context.has_old_rules;
+  lines.has_old_rules = context.rules == rule_set::release_0_2;
   const bool is_random =
       std::ranges::any_of(lines.keys, &line_modifiers::random, &line_key::modifiers);
   keys = std::make_shared<line_key_writer>(

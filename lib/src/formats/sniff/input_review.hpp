@@ -23,6 +23,9 @@ struct reading {
   /// Any record may sort first, so a sort's output can begin like a container or a mark.
   bool should_be_sorted = false;
   std::atomic<std::uint64_t>* bytes_read = nullptr; ///< For a reader that goes to the file itself.
+  std::size_t num_inputs = 1;
+  /// Opens any of the job's inputs once more, and decompresses it. Nothing for a pipe.
+  std::function<std::optional<byte_reader>(std::size_t input)> open_again{};
 };
 
 /// What a format's readers notice about one job's inputs, and what follows from it: a refusal or a
@@ -30,9 +33,8 @@ struct reading {
 /// calling thread. Thread-safe.
 class input_review {
 public:
-  /// `job` must outlive it. `check` only wants to hear of doubts.
-  explicit input_review(const file_job& job, bool only_doubts = false)
-      : job_(job), only_doubts_(only_doubts) {}
+  /// `job` must outlive it.
+  explicit input_review(const file_job& job) : job_(job) {}
 
   [[nodiscard]] bool takes_bytes_as_they_are() const { return job_.as_is; }
   /// The container that the file evidently is, unless the job takes bytes as they are. `terminator`
@@ -47,7 +49,7 @@ public:
 
   /// Gives the job this warning once.
   void warn(warning notice) {
-    if (!only_doubts_) doubt(std::move(notice));
+    doubt(std::move(notice));
   }
   /// The same for rows that contradict a guess about them.
   void doubt(warning notice);
@@ -72,7 +74,6 @@ private:
   void object(const input_file& input, usage_error refusal, const reading& how);
 
   const file_job& job_;
-  bool only_doubts_;
 
   mutable std::mutex mutex_;
   std::map<std::string, usage_error> suspects_;

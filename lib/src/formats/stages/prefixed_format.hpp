@@ -16,9 +16,8 @@ public:
                                         std::uint64_t header_lines) const override {
     return inner->name_record(index, header_lines);
   }
-  [[nodiscard]] warning explain(const sighting& doubt) const override {
-    return inner->explain(doubt);
-  }
+  void conclude(const row_totals& of_all) const override { inner->conclude(of_all); }
+  [[nodiscard]] bool has_unproven_types() const override { return inner->has_unproven_types(); }
   [[nodiscard]] std::string learnt() const override { return inner->learnt(); }
   void learn(std::string_view others) override { inner->learn(others); }
 

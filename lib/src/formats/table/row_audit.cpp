@@ -135,10 +135,10 @@ bool row_audit::lines_stand_alone(std::string_view row) const {
 }
 
 row_doubt row_audit::examine(std::string_view row, std::size_t num_cells, std::string_view previous,
-                             block_converter::result& into) const {
-  const auto doubt = [&](row_doubt kind, std::string_view first) {
-    into.doubt(kind, first.data());
-    return kind;
+                             block_converter::result& /*into*/) const {
+  const auto doubt = [&](row_doubt kind, std::string_view first) -> row_doubt {
+    const warning cause = explain(kind);
+    throw bad_text(first.data(), " " + cause.message, cause.about);
   };
   const auto escapes = [&](char c) {
     return rules_.escape == 0 && row.find(std::string{'\\', c}) != std::string_view::npos;
@@ -155,13 +155,6 @@ row_doubt row_audit::examine(std::string_view row, std::size_t num_cells, std::s
   if (is_odd && may_go_on(previous)) return doubt(backslash, previous);
   if (num_cells < usual_cells_ && may_go_on(row)) return doubt(backslash, row);
   return no_doubt;
-}
-
-warning row_audit::explain(const sighting& doubt) {
-  finding found = finding_of(doubt.kind);
-  return {fmt::format("{} {} ({} {} in all); {}", doubt.place, found.what, doubt.count,
-                      doubt.count == 1 ? "row" : "rows", found.remedy),
-          std::move(found.about)};
 }
 
 warning row_audit::explain(row_doubt kind) {

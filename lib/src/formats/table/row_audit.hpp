@@ -39,7 +39,6 @@ public:
   /// Whether the next row might be the rest of this one, so that they should be looked at together.
   [[nodiscard]] bool may_go_on(std::string_view row) const;
 
-  static warning explain(const sighting& doubt);
   /// The same for one row, to follow the words "the row".
   static warning explain(row_doubt kind);
 

@@ -118,9 +118,6 @@ public:
                                         std::uint64_t header_lines) const override {
     return fmt::format("row {}{}", index + 1, header_lines > 0 ? " below the header" : "");
   }
-  [[nodiscard]] warning explain(const sighting& doubt) const override {
-    return row_audit::explain(doubt);
-  }
 
   [[nodiscard]] std::string learnt() const override {
     return schema_ ? learnt_by(schema_->keys) : "";

@@ -57,7 +57,6 @@ check_result check_inputs(const file_job& job, file_format& format, input_review
   }
   inputs->look_at_pipes(1, settings.stop_token);
 
-  std::vector<sighting> doubts;
   const auto count = [&](input_set& files, bool check_order) {
     const std::size_t lanes = job.only_order ? 1 : count_lanes(files, 0);
     files.allowance.limits.threads = static_cast<unsigned>(divide_up(threads, lanes));
@@ -68,7 +67,7 @@ check_result check_inputs(const file_job& job, file_format& format, input_review
                           threads);
     input_tracks records(files, {lanes, true, 8 * mib});
     counter.add(records.tracks(), settings.stop_token);
-    doubts = records.progress().totals.doubts; // The originals have the last word.
+    format.conclude(records.progress().totals);
     return counter.result();
   };
   const auto checksum = [&](const tally& found) {
@@ -92,18 +91,16 @@ check_result check_inputs(const file_job& job, file_format& format, input_review
     result.against = {other.records, checksum(other), found.same_records(other),
                       inputs->start().same_text(originals.start())};
   }
-  for (const sighting& each : doubts) review.doubt(format.explain(each));
   return result;
 }
 
 } // namespace
 
 check_result check_files(const file_job& job, file_format& format, const options& settings) {
-  input_review review(job, true);
+  input_review review(job);
   check_result result =
       on_sorted_inputs(review, [&] { return check_inputs(job, format, review, settings); });
   if (!result.sorted) review.refuse_suspect();
-  review.deliver(false);
   return result;
 }
 

@@ -74,18 +74,11 @@ template <class Visit, class... Members> void without_names(Visit& visit, Member
   (visit(nullptr, members), ...);
 }
 
-template <> struct json_fields<sighting> {
-  static void list(auto& of, auto visit) {
-    without_names(visit, of.kind, of.count, of.input, of.place);
-  }
-};
-
 template <> struct json_fields<row_totals> {
   static void list(auto& of, auto visit) {
     visit("blank_rows", of.blank_rows);
     visit("key_bytes", of.key_bytes);
     visit("restored_bytes", of.restored_bytes);
-    visit("doubts", of.doubts);
   }
 };
 

@@ -28,9 +28,7 @@ bool input_sequence::open(const std::stop_token& stop) {
 }
 
 row_totals input_sequence::totals_so_far() const {
-  row_totals own = reader_ ? reader_->totals() : row_totals{};
-  for (sighting& each : own.doubts) each.input = current().input;
-  return row_totals(totals_) += own;
+  return reader_ ? row_totals(totals_) += reader_->totals() : totals_;
 }
 
 void input_sequence::end_range() {

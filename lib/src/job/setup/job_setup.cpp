@@ -72,7 +72,6 @@ job_setup::job_setup(const file_job& wanted, file_format& files, input_review& n
                                            &codec_choice::kind) == std::ssize(output_codecs),
        .encodes = compresses()});
   if (merges()) refuse_repeated_pipes(job);
-  for (warning& each : misleading_names(job)) review.warn(std::move(each));
 }
 
 std::vector<std::filesystem::path> job_setup::output_folders() const {
@@ -190,7 +189,6 @@ void job_setup::check_room(const space_needs& needed) const {
   check_space(calls, disks, needed);
   warn_of_memory(job, disks, budget.memory_bytes);
   warn_of_new_owner(job);
-  review.deliver(inputs.num_pipes() == 0);
 }
 
 std::unique_ptr<sort_context> job_setup::make_context(disk_list opened) const {
