@@ -70,7 +70,7 @@ class Table:
         cells = [[rng.choice(pool) for pool in pools] for _ in range(num_rows)]
         if not is_plain and self.separator != "\t":
             cells = [row[:rng.randint(1, len(row))] if rng.random() < 0.05 else row for row in cells]
-        self.rows = [self.line(row) for row in cells]
+        self.rows = [self.line(row if "".join(row).strip() else ["NA"]) for row in cells]
 
     def line(self, cells):
         out = io.StringIO()
@@ -109,6 +109,8 @@ class RandomTables(ProgramTest):
             words += ["-k", f"{name}:{table.kinds[column]}" + (":desc" if descending else "")]
 
         top = rng.choice(["", "", "A title" + 2 * table.end]) + table.header
+        if all(key[0].isdigit() for key in words[words.index("-k") + 1::2]):
+            words += ["--header", str(top.count(table.end))]
         blanks = [table.end * (rng.random() < 0.02) for _ in table.rows]
         text = top + "".join(blank + row for blank, row in zip(blanks, table.rows))
         if rng.random() < 0.3:

@@ -18,6 +18,7 @@ struct order_settings {
   std::size_t group = 0;   ///< How many of the keys make a group; 0 for all.
   bool counts = false;     ///< Rows will get one more cell.
   bool is_unused = false;  ///< The records will be shuffled, so they need no keys.
+  bool is_unique = false;  ///< Only the first of each group stays.
 };
 
 /// The settings in a text like " --seed 7 --reverse".

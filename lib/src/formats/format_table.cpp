@@ -21,15 +21,16 @@ namespace squaresort::detail {
 namespace {
 
 order_settings order_of(const file_job& job) {
-  return {job.keys, job.reverse, job.stable || job.unique, job.group, job.count, job.shuffle};
+  return {job.keys,    job.reverse, job.stable || job.unique, job.group, job.count,
+          job.shuffle, job.unique};
 }
 
 cell_settings cells_of(const file_job& job, const format_context& context) {
   if (job.decimal.value_or('.') != '.' && job.decimal != ',')
     throw usage_error("the decimal mark is '.' or ',', not " + quote({&*job.decimal, 1}),
                       {{"decimal"}});
-  cell_settings cells{job.null, job.decimal, job.date_formats, job.locale, 
-                      context.rules == rule_set::release_0_2};
+  cell_settings cells{job.null,   job.decimal,   job.date_formats,
+                      job.locale, context.rules, context.surveys_all_rows};
   if (!job.date_format.empty())
     cells.date_formats.insert(cells.date_formats.begin(), job.date_format);
   return cells;
@@ -48,7 +49,8 @@ std::unique_ptr<file_format> make_table(const file_job& job, const format_contex
        .by_blanks = job.separated_by_blanks,
        .quote = job.quote.empty() ? std::nullopt
                                   : std::optional(job.quote == "none" ? '\0' : job.quote.front()),
-       .escape = job.escape});
+       .escape = job.escape,
+       .as_is = job.as_is});
 }
 
 std::unique_ptr<file_format> make_lines(const file_job& job, const format_context& context) {
@@ -98,8 +100,8 @@ constexpr std::array known_formats{
     known_format{"csv", format_family::tables, make_table, ".csv ", ".txt "},
     known_format{"tsv", format_family::tables, make_table, ".tsv ", ".txt "},
     known_format{"jsonl", format_family::documents, make_jsonl, ".jsonl .ndjson ", ".json .txt "},
-    known_format{"lines", format_family::lines, make_lines, "",
-                 ".txt .csv .tsv .json .jsonl .ndjson "},
+    known_format{"lines", format_family::lines, make_lines, ".txt .log ",
+                 ".csv .tsv .json .jsonl .ndjson "},
     known_format{"parquet", format_family::documents, make_parquet, ".parquet .pq "},
     known_format{"npy", format_family::records, make_npy, ".npy "},
     known_format{"a number type such as u64 or f32be, record:SIZE or gensort",
@@ -111,6 +113,28 @@ const known_format* find_format(std::string_view name) {
     return each.is_in_family != nullptr ? each.is_in_family(name) : each.name == name;
   });
   return found == known_formats.end() ? nullptr : found;
+}
+
+std::string_view format_of_suffix(const std::string& path) {
+  const auto* const found = std::ranges::find_if(known_formats, [&](const known_format& each) {
+    return is_among_suffixes(suffix_of_contents(path), each.suffixes);
+  });
+  return found == known_formats.end() ? "" : found->name;
+}
+
+/// For a job that names none. Throws if the cause is an input that cannot be read.
+std::string why_no_format(const file_job& job) {
+  std::string cause = "no format is given";
+  for (const std::string& path : job.inputs) {
+    const input_file input(system_calls::real(), path);
+    const std::string_view own = format_of_suffix(path);
+    const std::string_view first = format_of_suffix(job.inputs.front());
+    if (own.empty()) return cause + ", and " + input.name() + " has no suffix that names one";
+    if (own != first)
+      return fmt::format("{}, and {} is named as {} but {} as {}", cause, quote(job.inputs.front()),
+                         first, input.name(), own);
+  }
+  return cause;
 }
 
 std::unique_ptr<file_format> with_stages(std::unique_ptr<file_format> format, const file_job& job,
@@ -127,29 +151,26 @@ std::unique_ptr<file_format> with_stages(std::unique_ptr<file_format> format, co
 
 std::string format_name(const file_job& job) {
   if (!job.format.empty() || job.inputs.empty()) return to_lower(job.format);
-  for (const known_format& each : known_formats) {
-    const auto names_it = [&](const std::string& path) {
-      return is_among_suffixes(suffix_of_contents(path), each.suffixes);
-    };
-    if (std::ranges::all_of(job.inputs, names_it)) return std::string(each.name);
-  }
-  return {};
+  const std::string_view first = format_of_suffix(job.inputs.front());
+  const auto names_it = [&](const std::string& path) { return format_of_suffix(path) == first; };
+  return std::string(std::ranges::all_of(job.inputs, names_it) ? first : "");
 }
 
 std::unique_ptr<file_format> make_format(const file_job& job, const format_context& context) {
   const std::string name = format_name(job);
   if (const known_format* const found = find_format(name)) {
     refuse_other_settings(job, found->family);
+    if (!job.as_is && context.rules == rule_set::current)
+      refuse_misleading_names(job, name,
+                              std::string(found->suffixes) + std::string(found->other_suffixes));
     return with_stages(found->make(job, context), job, context.seed);
   }
   std::string names;
   for (const known_format& each : known_formats)
     names += (names.empty() ? "" : ", ") + std::string(each.name);
-  throw usage_error(
-      (name.empty() ? "no format is given, and the inputs' suffixes do not all name the same one"
-                    : "unknown format " + quote(name)) +
-          "; use " + names,
-      {{"format"}});
+  throw usage_error((name.empty() ? why_no_format(job) : "unknown format " + quote(name)) +
+                        "; use " + names,
+                    {{"format"}});
 }
 
 std::unique_ptr<file_format> make_format(const file_job& job, const typed_records& records,
@@ -163,14 +184,6 @@ std::unique_ptr<file_format> make_format(const file_job& job, const typed_record
   return with_stages(
       make_typed_format(import_order(records.order, settings.guess_keys), records.names), job,
       settings.seed);
-}
-
-std::vector<warning> misleading_names(const file_job& job) {
-  const std::string name = format_name(job);
-  const known_format* const found = find_format(name);
-  if (found == nullptr) return {};
-  return misleading_names(job, name,
-                          std::string(found->suffixes) + std::string(found->other_suffixes));
 }
 
 } // namespace squaresort::detail

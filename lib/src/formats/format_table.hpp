@@ -10,13 +10,11 @@ namespace squaresort::detail {
 /// `job.format` in lower case, or else what the suffixes of all inputs say, or else nothing.
 std::string format_name(const file_job& job);
 
-/// The format of that name. Throws `usage_error`, also for an order that it cannot give.
+/// The format of that name. Throws `usage_error`, also for an order that it cannot give, and for
+/// files whose names promise another format.
 std::unique_ptr<file_format> make_format(const file_job& job, const format_context& context = {});
 /// The same for records of a C++ type.
 std::unique_ptr<file_format> make_format(const file_job& job, const typed_records& records,
                                          const options& settings);
-
-/// For files whose names suggest another format than the job's.
-std::vector<warning> misleading_names(const file_job& job);
 
 } // namespace squaresort::detail

@@ -1,6 +1,7 @@
 #include <squaresort/files.hpp>
 
 #include "config/config_file.hpp"
+#include "io/files/output_place.hpp"
 #include "job/checkpoint/checkpoint.hpp"
 #include "job/file_jobs.hpp"
 #include "support/host_exception.hpp"
@@ -21,11 +22,51 @@ auto on_typed_records(const file_job& job, const detail::typed_records& records,
 }
 
 template <class Result>
-Result on_named_format(const file_job& given, const options& settings,
-                       Result (*work)(const file_job&, detail::file_format&, const options&)) {
+using job_work = Result (*)(const file_job&, detail::file_format&, const options&);
+
+template <class Result>
+Result on_named_format(const file_job& given, const options& settings, job_work<Result> work) {
   // A job may name very many files, so it is copied only if it has to change.
   if (given.count && !given.unique) return on_named_format(detail::in_full(given), settings, work);
   return work(given, *detail::make_format(given, detail::context_of(given, settings)), settings);
+}
+
+/// Whether it has read no pipe, and nothing of a failed run outlasts that.
+bool can_start_again(const file_job& job) {
+  const auto is_file = [](const std::string& path) {
+    return detail::input_file(detail::system_calls::real(), path).stamp.has_value();
+  };
+  const auto is_stream = [](const std::string& path) {
+    return detail::output_place(path).is_stream;
+  };
+  return job.checkpoint.empty() && std::ranges::all_of(job.inputs, is_file) &&
+         std::ranges::all_of(job.against, is_file) && std::ranges::none_of(job.outputs, is_stream);
+}
+
+/// The first rows of a sorted file are no fair sample: in a column of text, digits come first. So
+/// a job that has trusted them, and then meets a fault, surveys all rows and starts again.
+template <class Result>
+Result on_sorted_files(const file_job& given, const options& settings, job_work<Result> work) {
+  if (given.count && !given.unique) return on_sorted_files(detail::in_full(given), settings, work);
+  detail::format_context context = detail::context_of(given, settings);
+  const std::unique_ptr<detail::file_format> format = detail::make_format(given, context);
+  try {
+    return work(given, *format, settings);
+  } catch (const usage_error& fault) {
+    const bool is_about_notation = std::ranges::any_of(fault.about(), [](const setting& each) {
+      return each.name == "decimal" || each.name == "date-format";
+    });
+    if (!format->has_unproven_types() && !is_about_notation) throw;
+    if (!can_start_again(given)) {
+      if (!fault.about().empty()) throw;
+      throw usage_error(std::string(fault.what()) +
+                            "; the keys' types were inferred from the first "
+                            "rows, so if the inputs are sorted as text, write COLUMN:text",
+                        {{"key"}});
+    }
+  }
+  context.surveys_all_rows = true;
+  return work(given, *detail::make_format(given, context), settings);
 }
 
 } // namespace
@@ -51,19 +92,19 @@ file_job detail::as_merge(file_job job) {
 bool detail::would_resume(const file_job& job) { return checkpoint::is_in(job.checkpoint); }
 
 report sort_files(const file_job& job, const options& settings) {
-  return on_named_format(job, settings, detail::sort_files);
+  return on_named_format<report>(job, settings, detail::sort_files);
 }
 
 report merge_files(const file_job& job, const options& settings) {
-  return on_named_format(detail::as_merge(job), settings, detail::merge_files);
+  return on_sorted_files<report>(detail::as_merge(job), settings, detail::merge_files);
 }
 
 check_result check_files(const file_job& job, const options& settings) {
-  return on_named_format(job, settings, detail::check_files);
+  return on_sorted_files<check_result>(job, settings, detail::check_files);
 }
 
 plan_result plan_files(const file_job& job, const options& settings) {
-  return on_named_format(job, settings, detail::plan_files);
+  return on_named_format<plan_result>(job, settings, detail::plan_files);
 }
 
 report detail::merge_typed_files(const file_job& job, const typed_records& records,

@@ -1,13 +1,11 @@
 #include "formats/cells/cell_key.hpp"
 
-#include "formats/cells/date_cells.hpp"
 #include "records/collation/collated_keys.hpp"
 #include "support/text.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 
 namespace squaresort::detail {
 namespace {
@@ -25,12 +23,12 @@ namespace {
                    {{"decimal"}});
   throw bad_cell(readings.shown_mark()
                      ? "has another decimal mark than other cells seem to; say which is right"
-                     : "could have a decimal mark or grouped digits, and the start of the file "
-                       "does not show which; say whether the decimal mark is '.' or ','",
+                     : "could have a decimal mark or grouped digits, and the cells before it do "
+                       "not show which; say whether the decimal mark is '.' or ','",
                  {{"decimal"}});
 }
 
-[[noreturn]] void refuse_date(std::string_view value, const std::string& format) {
+[[noreturn]] void refuse_date(std::string_view value, const std::string& format, bool has_order) {
   if (!format.empty()) {
     throw bad_cell("is not a date in the format " + quote(format) +
                        (format.find('%') == std::string::npos
@@ -46,16 +44,22 @@ namespace {
     throw bad_cell("is not an ISO 8601 date; correct or empty the cell, give the format, or say "
                    "that it stands for a missing one",
                    {{"date-format"}, {"null"}});
-  throw bad_cell((likely.size() == 1 ? "is not an ISO 8601 date" : "could be more than one date") +
-                     ("; give the format, as " + choices),
-                 {{"date-format"}});
+  const written_date written(value);
+  const bool is_readable = std::ranges::any_of(
+      date_orders, [&](date_order each) { return written.read(each).has_value(); });
+  const char* const cause = !is_readable ? "could be a date of either century"
+                            : has_order  ? "has its day and month in another order than other dates"
+                            : likely.size() > 1 ? "could be more than one date"
+                                                : "is written in another way than the first dates";
+  throw bad_cell(cause + ("; give the format, as " + choices), {{"date-format"}});
 }
 
 } // namespace
 
-cell_key::cell_key(key_options chosen, const cell_settings& given, const std::string& date_fields)
-    : options(chosen), nulls_(given.nulls), format_(date_fields, given.has_old_rules),
-      has_old_rules_(given.has_old_rules) {
+cell_key::cell_key(key_options chosen, const cell_settings& given, const std::string& date_fields,
+                   std::optional<date_order> order)
+    : options(chosen), nulls_(given.nulls),
+      format_(date_fields, given.rules == rule_set::release_0_2), order_(order) {
   if (given.decimal) mark.suggest(*given.decimal);
 }
 
@@ -68,8 +72,9 @@ char* cell_key::put_any(char* out, std::string_view value) const {
       (is_text ? options.nulls_first && value.empty() : is_missing(trimmed)))
     return put_missing(out);
   if (!is_text)
-    return in_direction(out, options.type == cell_type::num ? put_numeric(out, trimmed)
-                                                            : put_date(out, trimmed));
+    return finish(
+        out, options.type == cell_type::num ? put_numeric(out, trimmed) : put_date(out, trimmed),
+        value);
   if (options.type != cell_type::collate)
     *out++ = key_byte::present; // A text may begin with any byte.
   return in_direction(out, put_textual(out, value));
@@ -79,7 +84,7 @@ char* cell_key::put_textual(char* out, std::string_view value) const {
   if (options.type == cell_type::text) return put_text(out, value);
   if (options.type == cell_type::collate) return put_collated_text(out, value);
   if (options.type == cell_type::natural) return put_natural_text(out, value);
-  return has_old_rules_ ? put_folded_text(out, value) : put_folded_cell(out, value, page);
+  return put_folded_text(out, value);
 }
 
 char* cell_key::put_numeric(char* out, std::string_view value) const {
@@ -97,8 +102,8 @@ char* cell_key::put_numeric(char* out, std::string_view value) const {
 
 char* cell_key::put_date(char* out, std::string_view value) const {
   std::string_view zone;
-  char* const end = put_date_cell(out, value, format_, &zone);
-  if (end == nullptr) refuse_date(value, format_.text());
+  char* const end = put_date_cell(out, value, format_, &zone, order_);
+  if (end == nullptr) refuse_date(value, format_.text(), order_.has_value());
   if (end > out + 1) note_unit(zone);
   return end;
 }
@@ -122,23 +127,13 @@ void cell_key::note_unit(std::string_view unit) const {
   (unit.empty() ? has_bare_ : has_unit_) = true;
 }
 
-bool cell_key::fits_type(std::string_view value) const {
-  value = trim_cell(value).substr(0, 100);
-  std::array<char, most_key_bytes(100)> room{};
-  if (std::ranges::none_of(value, is_digit)) return false;
-  return options.type == cell_type::num ? number_readings(value).any()
-                                        : options.type == cell_type::date &&
-                                              put_date_cell(room.data(), value, format_) != nullptr;
-}
-
 std::string cell_key::learnt() const {
-  return std::string{mark.used() != 0 ? mark.used() : '?', has_bare_ ? '+' : '-'} +
-         (has_unit_ ? unit_ : "");
+  return std::string{mark.learnt(), has_bare_ ? '+' : '-'} + (has_unit_ ? unit_ : "");
 }
 
 void cell_key::learn(std::string_view others) {
   if (others.size() < 2) return;
-  if (others[0] != '?' && !mark.use(others[0]))
+  if (!mark.learn(others[0]))
     throw bad_cell("has numbers with each of the decimal marks '.' and ','; say which is right",
                    {{"decimal"}});
   if (others[1] == '+') note_unit("");
@@ -150,6 +145,11 @@ std::vector<std::string> date_format_of_each(const std::vector<key_options>& key
   const std::vector<std::string>& formats = given.date_formats;
   const auto num_dates =
       static_cast<std::size_t>(std::ranges::count(keys, cell_type::date, &key_options::type));
+  if (!formats.empty() && num_dates == 0 && given.rules == rule_set::current) {
+    throw usage_error("a date format is given, but no key is sorted as a date; write COLUMN:date "
+                      "for the key that has it",
+                      {{"date-format"}, {"key"}});
+  }
   if (formats.size() > 1 && formats.size() != num_dates) {
     throw usage_error(
         fmt::format("there are {} date formats for {} date keys; give one for all, or one for each",
@@ -165,22 +165,14 @@ std::vector<std::string> date_format_of_each(const std::vector<key_options>& key
   return of_each;
 }
 
-std::deque<cell_key> make_cell_keys(const std::vector<key_options>& keys,
-                                    const cell_settings& given) {
-  std::deque<cell_key> made;
-  for (const std::string& format : date_format_of_each(keys, given))
-    made.emplace_back(keys[made.size()], given, format);
-  return made;
-}
-
 std::string learnt_by(const std::deque<cell_key>& keys) {
   std::string text;
   for (const cell_key& each : keys) text += each.learnt() + ' '; // No unit has a space.
   return text;
 }
 
-void teach(std::deque<cell_key>& keys, std::string_view learnt,
-           const std::function<std::string(std::size_t)>& name) {
+std::string_view teach(std::deque<cell_key>& keys, std::string_view learnt,
+                       const std::function<std::string(std::size_t)>& name) {
   const std::vector<std::string_view> words = split(learnt, ' ');
   for (std::size_t index = 0; index < std::min(keys.size(), words.size()); ++index) {
     try {
@@ -189,6 +181,7 @@ void teach(std::deque<cell_key>& keys, std::string_view learnt,
       throw usage_error(name(index) + " " + fault.what(), fault.about());
     }
   }
+  return learnt.substr(learnt.rfind(' ') + 1);
 }
 
 std::string excerpt(std::string_view value) {

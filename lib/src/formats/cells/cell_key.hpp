@@ -1,9 +1,9 @@
 #pragma once
 
-#include "formats/cells/code_pages.hpp"
-#include "formats/cells/date_format.hpp"
+#include "formats/cells/date_cells.hpp"
 #include "formats/cells/key_spelling.hpp"
 #include "formats/cells/number_cells.hpp"
+#include "formats/format_context.hpp"
 #include "records/keys/key_bytes.hpp"
 
 #include <squaresort/error.hpp>
@@ -21,7 +21,9 @@ struct cell_settings {
   std::optional<char> decimal{};
   std::vector<std::string> date_formats{}; ///< None, one for all date keys, or one for each.
   std::string locale{};
-  bool has_old_rules = false; ///< See `format_context`.
+  // As in `format_context`.
+  rule_set rules = rule_set::current;
+  bool surveys_all_rows = false;
 };
 
 /// A cell that is not of its key's type. The message goes on from the cell.
@@ -34,14 +36,15 @@ public:
 /// learns how they are written, and refuses cells that could not be compared. Thread-safe.
 class cell_key {
 public:
-  cell_key(key_options chosen, const cell_settings& given, const std::string& date_fields);
+  cell_key(key_options chosen, const cell_settings& given, const std::string& date_fields,
+           std::optional<date_order> order = {});
 
   /// `out` has `most_key_bytes` of room. Throws `bad_cell`.
   char* put(char* out, std::string_view value) const {
     const bool may_be_plain = options.type == cell_type::num && nulls_.empty() &&
                               has_bare_.load(std::memory_order_relaxed);
     char* const end = may_be_plain ? put_plain_number_cell(out, value, mark.settled()) : nullptr;
-    return end != nullptr ? in_direction(out, end) : put_any(out, value);
+    return end != nullptr ? finish(out, end, value) : put_any(out, value);
   }
   char* put_missing(char* out) const {
     *out = options.nulls_first ? key_byte::missing_first : key_byte::missing;
@@ -52,9 +55,6 @@ public:
     return std::ranges::find(nulls_, value) != nulls_.end();
   }
 
-  /// Whether a cell is a number or a date, as the key's type asks. Nothing is learnt from it.
-  [[nodiscard]] bool fits_type(std::string_view value) const;
-
   /// The decimal mark and the unit that its cells have had.
   [[nodiscard]] std::string learnt() const;
   /// Takes those of other cells of the column. Throws `bad_cell` if its own contradict them.
@@ -63,13 +63,16 @@ public:
   const key_options options;
   // What the start of a file may say:
   mutable decimal_mark mark;
-  std::atomic<code_page> page = code_page::unknown;
-  std::atomic<bool> points_may_group = false; ///< 1.234 is as doubtful as 1,234.
+  bool points_may_group = false; ///< 1.234 is as doubtful as 1,234.
 
 private:
   char* in_direction(char* begin, char* end) const {
     if (options.descending) reverse_key(begin, end);
     return end;
+  }
+  /// After a number or a date. A type that nobody asked for must not make different cells equal.
+  char* finish(char* begin, char* end, std::string_view value) const {
+    return in_direction(begin, options.states_type ? end : put_text(end, value));
   }
   char* put_any(char* out, std::string_view value) const;
   char* put_textual(char* out, std::string_view value) const;
@@ -80,7 +83,7 @@ private:
 
   std::vector<std::string> nulls_;
   date_format format_;
-  bool has_old_rules_;
+  std::optional<date_order> order_;
 
   mutable std::mutex mutex_;
   mutable std::string unit_; ///< It is set once, before `has_unit_`.
@@ -88,16 +91,15 @@ private:
   mutable std::atomic<bool> has_bare_ = false;
 };
 
-// One for each key. They throw `usage_error` if the date formats do not fit the keys.
+/// One for each key. Throws `usage_error` if the date formats do not fit the keys.
 std::vector<std::string> date_format_of_each(const std::vector<key_options>& keys,
                                              const cell_settings& given);
-std::deque<cell_key> make_cell_keys(const std::vector<key_options>& keys,
-                                    const cell_settings& given);
 
-// `cell_key::learnt` and `learn` for all keys. `name(index)` is for a message.
+// `cell_key::learnt` and `learn` for all keys. A format may add a word of its own at the end, which
+// `teach` returns. `name(index)` is for a message.
 std::string learnt_by(const std::deque<cell_key>& keys);
-void teach(std::deque<cell_key>& keys, std::string_view learnt,
-           const std::function<std::string(std::size_t)>& name);
+std::string_view teach(std::deque<cell_key>& keys, std::string_view learnt,
+                       const std::function<std::string(std::size_t)>& name);
 
 /// A cell for a message: quoted, and cut short.
 std::string excerpt(std::string_view value);

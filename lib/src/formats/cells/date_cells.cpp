@@ -13,13 +13,18 @@ constexpr char after_all_time = '\xfe';
 } // namespace
 
 char* put_date_cell(char* out, std::string_view value, const date_format& format,
-                    std::string_view* zone) {
+                    std::string_view* zone, std::optional<date_order> order) {
   const bool has_format = !format.text().empty();
   std::optional<instant> found = has_format ? format.parse(value) : parse_iso_date(value);
   // Beside another format, only what plainly is ISO 8601 counts as that.
   if (!found && has_format && value.size() >= 10 && value[4] == '-' &&
       !format.text().starts_with("%Y") && !format.text().starts_with("%G"))
     found = parse_iso_date(value);
+  if (!found && !has_format) {
+    const written_date written(value);
+    if (order || !written.depends_on_order())
+      found = written.read(order.value_or(date_order::day_first));
+  }
   if (!found) {
     const std::string word = to_lower(value.substr(0, 10));
     if (word != "infinity" && word != "+infinity" && word != "-infinity") return nullptr;
@@ -30,6 +35,12 @@ char* put_date_cell(char* out, std::string_view value, const date_format& format
   const std::int64_t seconds = found->time.time_since_epoch().count() + (std::int64_t{1} << 37U);
   if (seconds < 0) *out++ = ancient_time;
   return put_digits(put_fixed(out, static_cast<std::uint64_t>(seconds), 6), found->fraction);
+}
+
+bool is_date_in(std::string_view value, const date_format& format) {
+  constexpr std::size_t longest = 100;
+  std::array<char, most_key_bytes(longest)> room; // NOLINT(*-member-init): it is only written.
+  return value.size() <= longest && put_date_cell(room.data(), value, format) != nullptr;
 }
 
 std::vector<std::string> likely_date_formats(std::string_view value) {

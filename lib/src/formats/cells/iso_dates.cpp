@@ -59,9 +59,12 @@ public:
     const bool is_before_christ = rest_.ends_with(" BC");
     if (is_before_christ) rest_.remove_suffix(3);
     const std::optional<std::chrono::sys_days> day = date(is_before_christ);
-    if (!day) return std::nullopt;
-    instant found{*day};
-    if (take("Tt ")) found.time += time_of_day(found.fraction);
+    return day ? finish(*day, take("Tt ")) : std::nullopt;
+  }
+
+  std::optional<instant> finish(std::chrono::sys_days day, bool has_time) {
+    instant found{day};
+    if (has_time) found.time += time_of_day(found.fraction);
     found.time -= offset();
     return is_valid_ && rest_.empty() ? std::optional(found) : std::nullopt;
   }
@@ -147,6 +150,10 @@ std::optional<instant> parse_iso_date(std::string_view text) {
   std::optional<instant> found(std::in_place);
   if (!parse_usual_date(text, *found)) found = iso_parser(text).parse();
   return found;
+}
+
+std::optional<instant> parse_iso_time(std::chrono::sys_days day, std::string_view text) {
+  return iso_parser(text).finish(day, true);
 }
 
 std::optional<std::chrono::sys_days> calendar_day(int year, int month, int day) {

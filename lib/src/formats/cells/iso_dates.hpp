@@ -18,6 +18,9 @@ struct instant {
 /// ISO 8601, and what PostgreSQL adds to it. A time without an offset counts as UTC.
 std::optional<instant> parse_iso_date(std::string_view text);
 
+/// The same for a time of that day, with any offset.
+std::optional<instant> parse_iso_time(std::chrono::sys_days day, std::string_view text);
+
 // Nothing if there is no such day.
 std::optional<std::chrono::sys_days> calendar_day(int year, int month, int day);
 /// Monday is day 1.

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <squaresort/error.hpp>
+
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -22,7 +24,17 @@ struct key_options {
 /// go from all of the text to the least of it.
 std::vector<std::pair<std::string, key_options>> key_readings(std::string text);
 
-/// For a message: "text, nocase, ... or date".
-std::string list_cell_types();
+/// Without case, outer spaces and quotes, and with accents spelt in one way. A key that fits no
+/// name exactly is compared like this.
+std::string loose_name(std::string_view name);
+
+bool is_ascii(std::string_view text);
+bool is_utf8(std::string_view text);
+
+// For a key whose name is not found:
+/// What to add to the message if it is written as for GNU sort or another program; else nothing.
+std::string advice_on_key(std::string_view name);
+/// The refusal if what comes before its last colon would be found.
+usage_error unknown_type(const std::string& key, std::string_view type);
 
 } // namespace squaresort::detail

@@ -211,6 +211,28 @@ number_readings::number_readings(std::string_view value) {
   with_comma = put_number_cell(room.data(), value, ',') != nullptr;
 }
 
+bool is_number_cell(std::string_view value) {
+  const auto is_mark = [](char c) { return c == '.' || c == ','; };
+  std::size_t digits = 0; // Since the last other byte.
+  char last_other = 0;
+  for (const char c : value) {
+    if (is_digit(c)) {
+      if (digits++ == 0 && is_letter(last_other) && (last_other | 0x20) != 'e') return false;
+      continue;
+    }
+    if (c == ':' || c == '/' || (c == '-' && digits > 0) ||
+        (is_mark(c) && is_mark(last_other) && digits < 2))
+      return false;
+    if (c >= 'a' && c <= 'z' && c != 'e') {
+      if (c != 'i' && c != 'n') return false; // All that is left is "inf" or "Inf".
+      break;
+    }
+    last_other = c;
+    digits = 0;
+  }
+  return !value.empty() && (digits == value.size() || number_readings(value).any());
+}
+
 void decimal_mark::suggest(char mark) {
   if (use(mark)) settled_ = mark;
 }
@@ -218,7 +240,7 @@ void decimal_mark::suggest(char mark) {
 std::optional<char> decimal_mark::for_cell(std::string_view value, bool points_may_group) {
   // The usual case, in which a cell that is no number with a point is refused either way.
   const bool has_comma = value.find(',') != std::string_view::npos;
-  if (used_.load(std::memory_order_relaxed) == '.' && !has_comma && !points_may_group) return '.';
+  if (used() == '.' && !has_comma && !points_may_group) return '.';
   const number_readings readings(value);
   if (!readings.any()) return '.';
   if (!readings.shown_mark() && (has_comma || points_may_group)) return std::nullopt;

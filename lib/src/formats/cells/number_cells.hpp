@@ -1,6 +1,7 @@
 #pragma once
 
-#include <atomic>
+#include "formats/cells/sole_choice.hpp"
+
 #include <optional>
 #include <string_view>
 
@@ -35,21 +36,16 @@ struct number_readings {
   bool with_comma;
 };
 
+/// Whether a trimmed cell is a number with either mark. Most text is ruled out by its first bytes.
+bool is_number_cell(std::string_view value);
+
 /// The decimal mark of one column, over all of a job's inputs. Thread-safe.
-class decimal_mark {
+class decimal_mark : public sole_choice {
 public:
   /// Takes what the job or the start of a file says, unless it is too late for that.
   void suggest(char mark);
   /// The mark of the whole column, or 0 while that is not known.
   [[nodiscard]] char settled() const { return settled_; }
-
-  /// Takes a mark with which cells have been read elsewhere. False if they have had the other here.
-  bool use(char mark) {
-    char used = 0;
-    return used_.compare_exchange_strong(used, mark) || used == mark;
-  }
-  /// The mark with which any cell has been read, or 0.
-  [[nodiscard]] char used() const { return used_; }
 
   /// For a column that began with whole numbers: the mark with which to read a cell that has a
   /// point or a comma. Nothing if it could be either, or the column has had the other one.
@@ -58,7 +54,6 @@ public:
 
 private:
   std::atomic<char> settled_ = 0;
-  std::atomic<char> used_ = 0;
 };
 
 } // namespace squaresort::detail

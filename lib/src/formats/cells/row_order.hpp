@@ -24,20 +24,23 @@ public:
   /// The encoding in which the locale reads texts; empty if they are compared as bytes.
   [[nodiscard]] const std::string& charset() const { return charset_; }
 
-  [[nodiscard]] bool needs_marks() const { return collates_ || !group_.empty(); }
+  [[nodiscard]] bool needs_marks() const { return collates_ || group_ > 0; }
   /// After the keys of a row, which `out` ends with. `ends` count from the start of the first.
-  void mark_keys(growing_buffer& out, std::span<const std::size_t> ends) const {
-    if (needs_marks()) put_marks(out, ends);
+  /// The group of a row that `is_alone` has all its keys.
+  void mark_keys(growing_buffer& out, std::span<const std::size_t> ends,
+                 bool is_alone = false) const {
+    if (needs_marks()) put_marks(out, ends, is_alone && group_ > 0 ? ends.size() : group_);
   }
 
 private:
-  void put_marks(growing_buffer& out, std::span<const std::size_t> ends) const;
+  void put_marks(growing_buffer& out, std::span<const std::size_t> ends, std::size_t group) const;
 
   std::shared_ptr<const record_order> order_;
   std::vector<setting> identity_;
   std::string charset_;
   bool collates_;
-  std::vector<key_options> group_; ///< Its keys, unless those are all.
+  std::vector<key_options> keys_;
+  std::size_t group_; ///< How many keys make one; 0 if all do.
 };
 
 } // namespace squaresort::detail

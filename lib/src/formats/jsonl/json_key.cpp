@@ -29,18 +29,18 @@ std::optional<std::size_t> index_in(std::string_view name) {
 
 } // namespace
 
-json_key::json_key(const std::string& given) {
-  std::tie(path, options) = key_readings(given).back();
+json_key::json_key(std::string spelt, key_options chosen)
+    : path(std::move(spelt)), options(chosen), may_join_steps(!path.starts_with('/')) {
   const bool is_pointer = path.starts_with('/');
   for (const std::string_view each :
        is_pointer ? split(std::string_view(path).substr(1), '/') : split(path, '.')) {
     if (each.empty() && !is_pointer)
       throw usage_error(
-          "the key " + quote(given) +
+          "the key " + quote(path) +
               " has an empty step; write a path as in user.id, or a JSON Pointer as in /user/id",
           {{"key"}});
     steps.push_back(
-        {is_pointer ? unescape_pointer_step(each, given) : std::string(each), index_in(each)});
+        {is_pointer ? unescape_pointer_step(each, path) : std::string(each), index_in(each)});
   }
 }
 

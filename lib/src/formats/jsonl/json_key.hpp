@@ -11,14 +11,19 @@ struct json_key {
   struct step {
     std::string name;
     std::optional<std::size_t> index; ///< If it could also choose an element of an array.
+    std::string loose = loose_name(name);
   };
 
-  /// Throws `usage_error`.
-  explicit json_key(const std::string& given);
+  /// Takes one of `key_readings`. Throws `usage_error`.
+  json_key(std::string spelt, key_options chosen);
 
   std::string path;
   std::vector<step> steps;
   key_options options;
+  /// Several steps may be one member's name, as in {"user.id":1}. A JSON Pointer is always exact.
+  bool may_join_steps;
+  /// Names are compared by `loose_name`, since no line has been seen to have them exactly.
+  bool is_loose = false;
 };
 
 } // namespace squaresort::detail

@@ -1,7 +1,9 @@
 #include "formats/jsonl/json_line.hpp"
 
+#include "formats/cells/cell_key.hpp"
 #include "formats/jsonl/json_text.hpp"
 
+#include <fmt/format.h>
 #include <simdjson.h>
 
 #include <algorithm>
@@ -13,7 +15,7 @@ namespace {
 
 namespace dom = simdjson::dom;
 
-/// As a key would name it: with dots where that works, and otherwise as a JSON Pointer.
+/// As a key would name it: with dots where that is plain, and otherwise as a JSON Pointer.
 std::string path_of(const std::vector<std::string_view>& steps) {
   const bool is_plain =
       !steps.front().starts_with('/') && std::ranges::none_of(steps, [](std::string_view each) {
@@ -66,13 +68,60 @@ struct json_line::state {
     return chosen.has_value();
   }
 
-  std::optional<dom::element> follow(const json_key& key) {
+  /// The same for a member whose name is the loose one in any spelling.
+  bool enter_loosely(dom::element& value, const json_key::step& step) {
+    dom::object members;
+    if (value.get(members) != simdjson::SUCCESS) return enter(value, step);
+    if (enter(value, step)) return true;
+    std::optional<std::string_view> spelling;
+    for (const dom::key_value_pair each : members) {
+      if (loose_name(each.key) != step.loose) continue;
+      if (spelling.value_or(each.key) != each.key)
+        throw bad_cell(fmt::format("fits both {} and {}; spell it as one of them",
+                                   excerpt(*spelling), excerpt(each.key)),
+                       {{"key"}});
+      spelling = each.key;
+    }
+    return spelling && enter(value, {std::string(*spelling), std::nullopt, {}});
+  }
+
+  /// Takes the key's steps from `first` on. Each is tried alone, and then with those that follow it
+  /// as one name.
+  bool descend(dom::element& value, const json_key& key, std::size_t first, bool loosely) {
+    if (first == key.steps.size()) return true;
+    const json_key::step* step = &key.steps[first];
+    json_key::step joined{};
+    for (std::size_t next = first + 1;; ++next) {
+      if (dom::element child = value; loosely ? enter_loosely(child, *step) : enter(child, *step)) {
+        if (descend(child, key, next, loosely)) {
+          value = child;
+          return true;
+        }
+        children.pop_back();
+      }
+      if (next == key.steps.size() || !key.may_join_steps) return false;
+      joined = {step->name + '.' + key.steps[next].name, std::nullopt,
+                loosely ? step->loose + '.' + key.steps[next].loose : ""};
+      step = &joined;
+    }
+  }
+
+  std::optional<dom::element> follow(const json_key& key, bool loosely) {
     children.clear();
     dom::element value = root;
-    for (const json_key::step& each : key.steps) {
-      if (!enter(value, each)) return std::nullopt;
-    }
-    return value;
+    const auto takes = [&](const json_key::step& each) { return enter(value, each); };
+    if (!loosely && std::ranges::all_of(key.steps, takes)) return value;
+    if (!loosely && key.steps.size() == 1) return std::nullopt;
+    children.clear();
+    value = root;
+    return descend(value, key, 0, loosely) ? std::optional(value) : std::nullopt;
+  }
+
+  /// From the value that was last followed on, as it is written.
+  [[nodiscard]] std::string_view written() const {
+    std::string_view text = line;
+    for (const std::size_t child : children) text = nth_value(text, child);
+    return text;
   }
 
   template <class Integer> std::string_view as_text(Integer value) {
@@ -83,6 +132,7 @@ struct json_line::state {
   dom::element root;
   std::string_view line;
   std::string copy;
+  std::string container;
   std::vector<std::size_t> children;
   std::array<char, 24> digits{};
 };
@@ -127,18 +177,20 @@ const char* json_line::parse(std::string_view line, std::size_t readable_bytes) 
   case simdjson::NUMBER_ERROR:
     return "a number is malformed";
   default:
-    return line.find("NaN") != std::string_view::npos ||
-                   line.find("Infinity") != std::string_view::npos
-               ? "it is cut short, or has something out of place, such as NaN or Infinity"
-               : "it is cut short, or has something out of place";
+    return "it is cut short, or has something out of place";
   }
 }
 
 json_scalar json_line::find(const json_key& key) {
-  const std::optional<dom::element> value = state_->follow(key);
-  switch (value ? value->type() : dom::element_type::NULL_VALUE) {
+  if (key.is_loose && has(key))
+    throw bad_cell("is spelt exactly so here, but in another case in earlier lines; write a JSON "
+                   "Pointer, as in /id, for the one spelling that is meant",
+                   {{"key"}});
+  const std::optional<dom::element> value = state_->follow(key, key.is_loose);
+  if (!value) return {};
+  switch (value->type()) {
   case dom::element_type::NULL_VALUE:
-    return {};
+    return {json_scalar::null};
   case dom::element_type::STRING:
     return {json_scalar::string, value->get_string().value_unsafe()};
   case dom::element_type::BOOL:
@@ -148,16 +200,17 @@ json_scalar json_line::find(const json_key& key) {
   case dom::element_type::UINT64:
     return {json_scalar::number, state_->as_text(value->get_uint64().value_unsafe())};
   case dom::element_type::DOUBLE: {
-    std::string_view text = state_->line; // The double has been rounded.
-    for (const std::size_t child : state_->children) text = nth_value(text, child);
-    return {json_scalar::number, number_at(text)};
+    const std::string_view text = number_at(state_->written()); // The double has been rounded.
+    return {text == "NaN" ? json_scalar::null : json_scalar::number, text};
   }
   default:
-    return {json_scalar::container};
+    return {json_scalar::container, without_white_space(state_->written(), state_->container)};
   }
 }
 
-bool json_line::has(const json_key& key) { return state_->follow(key).has_value(); }
+bool json_line::has(const json_key& key, bool loosely) {
+  return state_->follow(key, loosely).has_value();
+}
 
 bool json_line::is_object() const { return state_->root.is_object(); }
 

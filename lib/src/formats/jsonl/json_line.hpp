@@ -11,10 +11,10 @@ inline constexpr std::size_t max_json_depth = 1000;
 
 /// A value that a path has led to.
 struct json_scalar {
-  enum kind_type : std::uint8_t { missing, number, string, boolean, container };
+  enum kind_type : std::uint8_t { absent, null, number, string, boolean, container };
 
-  kind_type kind = missing; ///< Also for null.
-  std::string_view text{};  ///< A string's has no escapes.
+  kind_type kind = absent; ///< NaN is a null.
+  std::string_view text{}; ///< A string's has no escapes, and a container's no white space.
 };
 
 /// Parses one line after another. What it gives is valid until it is next used.
@@ -28,10 +28,11 @@ public:
   /// Returns why the line is no valid JSON; null if it is. `readable_bytes` follow it in memory.
   [[nodiscard]] const char* parse(std::string_view line, std::size_t readable_bytes = 0);
 
-  /// Of members with the same name, the last counts.
+  /// Of members with the same name, the last counts. For a loose key, it throws `bad_cell` if the
+  /// line has the path exactly, or in two spellings.
   [[nodiscard]] json_scalar find(const json_key& key);
   /// Whether it has that path, even if the value is null.
-  [[nodiscard]] bool has(const json_key& key);
+  [[nodiscard]] bool has(const json_key& key, bool loosely = false);
   [[nodiscard]] bool is_object() const;
   /// Adds its paths to those that are known, up to `most` in all.
   void add_paths(std::vector<std::string>& known, std::size_t most) const;

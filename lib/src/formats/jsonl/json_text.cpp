@@ -5,6 +5,7 @@
 #include "support/text.hpp"
 
 #include <charconv>
+#include <utility>
 
 namespace squaresort::detail {
 namespace {
@@ -44,9 +45,23 @@ std::string_view nth_value(std::string_view container, std::size_t index) {
   return container.substr(container.find_first_not_of(" \t\r", at + 1));
 }
 
+std::string_view without_white_space(std::string_view text, std::string& room) {
+  room.clear();
+  for (std::size_t at = 0, depth = 0; room.empty() || depth > 0; ++at) {
+    const char next = text[at];
+    if (next == '{' || next == '[') ++depth;
+    else if (next == '}' || next == ']') --depth;
+    const std::size_t begin = std::exchange(at, next == '"' ? string_end(text, at) : at);
+    if (next > ' ') room += text.substr(begin, at + 1 - begin);
+  }
+  return room;
+}
+
 std::string_view number_at(std::string_view text) {
   std::size_t at = text.starts_with('-') ? 1 : 0;
   const std::size_t whole = digits_at(text, at);
+  if (whole == 0 && text.starts_with("NaN")) return text.substr(0, 3);
+  if (whole == 0 && text.substr(at).starts_with("Infinity")) return text.substr(0, at + 8);
   if (whole == 0 || (whole > 1 && text[at] == '0')) return {};
   at += whole;
   if (text.substr(at, 1) == "." && digits_at(text, at + 1) > 0) at += 1 + digits_at(text, at + 1);
@@ -71,10 +86,10 @@ void tame_json(std::span<char> text) {
         if (bits == 0xd800 && surrogate_bits(all, at + 6) == 0xdc00) at += 11;
         else if (bits == 0xd800 || bits == 0xdc00) std::string_view("fffd").copy(&text[at + 2], 4);
       }
-    } else if (all[at] == '-' || is_digit(all[at])) {
+    } else if (all[at] == '-' || is_digit(all[at]) || all[at] == 'N' || all[at] == 'I') {
       const std::size_t length = number_at(all.substr(at)).size();
       if (length == 0) return; // The line is not valid.
-      if (length > 3)
+      if (length > 3 || all[at] == 'N')
         std::fill_n(&text[at] + std::string_view("0.0").copy(&text[at], 3), length - 3, ' ');
       at += length - 1;
     }

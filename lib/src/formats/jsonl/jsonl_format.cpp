@@ -26,19 +26,15 @@ public:
 
   [[nodiscard]] std::unique_ptr<record_reader> reader(byte_reader text,
                                                       const reading& how) override {
-    preamble found;
-    found.encoding = open_text(text, '\n', how);
-    if (text.peek(page_bytes, how.stop).starts_with(byte_order_mark)) found.mark = byte_order_mark;
-    text.skip(found.mark.size(), how.stop);
-    if (how.is_first_look && !how.review.takes_bytes_as_they_are()) {
-      if (!how.should_be_sorted) refuse_array(text.peek(early_bytes, how.stop), text);
-      if (!has_seen_paths_) question_paths(early_lines(text, how), text.origin(), how);
-    }
+    preamble found = open(text, how);
+    if (how.is_first_look && !how.review.takes_bytes_as_they_are() && !how.should_be_sorted)
+      refuse_array(text.peek(early_bytes, how.stop), text);
+    survey(text, how);
     const std::string_view start = text.peek(early_bytes, how.stop);
     const bool has_crlf = start.substr(0, start.find('\n') + 1).ends_with("\r\n");
     auto lines = std::make_unique<keyed_row_reader>(
-        std::move(text), make_json_converter(schema_, has_crlf ? "\r\n" : "\n", how.limits),
-        how.limits, 0);
+        std::move(text), make_json_converter(schema_, has_crlf ? "\r\n" : "\n", how), how.limits,
+        0);
     lines->start = std::move(found);
     return lines;
   }
@@ -63,7 +59,7 @@ public:
     std::vector<std::string> texts;
     for (const json_key& each : schema_.keys) {
       const json_scalar value = parser.find(each);
-      texts.emplace_back(value.kind == json_scalar::missing ? "null" : value.text);
+      texts.emplace_back(value.kind <= json_scalar::null ? "null" : value.text);
     }
     return fmt::to_string(fmt::join(texts, ","));
   }
@@ -72,22 +68,49 @@ public:
                                         std::uint64_t /*header_lines*/) const override {
     return fmt::format("line {} (blank ones aside)", index + 1);
   }
-  [[nodiscard]] std::string learnt() const override { return learnt_by(schema_.cells); }
+  void conclude(const row_totals& of_all) const override {
+    for (std::size_t key = 0; key < schema_.keys.size() && !schema_.is_old(); ++key) {
+      const bool was_read = key < of_all.key_tallies.size() && of_all.key_tallies[key] > 0;
+      if (!was_read && !(is_surveyed_ && schema_.was_seen[key])) throw schema_.unknown_path(key);
+    }
+  }
+  [[nodiscard]] bool has_unproven_types() const override {
+    return std::ranges::any_of(schema_.keys, &json_key::is_loose);
+  }
+
+  [[nodiscard]] std::string learnt() const override {
+    std::string text = learnt_by(schema_.cells);
+    for (const sole_choice& each : schema_.number_styles) text += each.learnt();
+    return text;
+  }
   void learn(std::string_view others) override {
-    teach(schema_.cells, others, [this](std::size_t key) { return quote(schema_.keys[key].path); });
+    const auto name = [this](std::size_t key) { return quote(schema_.keys[key].path); };
+    const std::string_view styles = teach(schema_.cells, others, name);
+    for (std::size_t key = 0; key < std::min(styles.size(), schema_.keys.size()); ++key) {
+      if (!schema_.number_styles[key].learn(styles[key]))
+        throw usage_error(name(key) + " has numbers both with and without quotes; give it a type",
+                          {{"key"}});
+    }
   }
 
 private:
   static constexpr std::size_t early_bytes = 64 * kib;
 
-  /// One whole line at least, unless that is too long.
-  static std::string_view early_lines(byte_reader& text, const reading& how) {
-    for (std::size_t size = early_bytes;; size *= 2) {
-      const std::string_view start = text.peek(size, how.stop);
-      if (start.size() < size || size > how.limits.max_record_bytes ||
-          start.find('\n', start.find_first_not_of(" \t\r\n")) != std::string_view::npos)
-        return start;
-    }
+  /// Decodes a file, and takes off its byte-order mark.
+  static preamble open(byte_reader& text, const reading& how) {
+    preamble found;
+    found.encoding = open_text(text, '\n', how);
+    if (text.peek(page_bytes, how.stop).starts_with(byte_order_mark)) found.mark = byte_order_mark;
+    text.skip(found.mark.size(), how.stop);
+    return found;
+  }
+
+  /// From the first input that is not empty.
+  void survey(byte_reader& text, const reading& how) {
+    const std::lock_guard lock(mutex_);
+    if (is_surveyed_ || (how.num_inputs > 1 && text.peek(page_bytes, how.stop).empty())) return;
+    schema_.survey(text, [&](byte_reader& other) { open(other, how); }, how);
+    is_surveyed_ = true;
   }
 
   /// Lines may be arrays too, but then the first is whole, and others follow it.
@@ -107,32 +130,9 @@ private:
         {{"format"}, {"as-is"}});
   }
 
-  void question_paths(std::string_view start, const input_file& input, const reading& how) {
-    constexpr std::size_t most_listed = 20;
-    std::vector<std::string> paths;
-    std::vector<const json_key*> unseen;
-    unseen.reserve(schema_.keys.size());
-    for (const json_key& each : schema_.keys) {
-      if (!how.should_be_sorted || !each.options.nulls_first) unseen.push_back(&each);
-    }
-    json_line parser;
-    for (const std::string_view line : split(start, '\n')) {
-      if (unseen.empty() || is_blank_json(line) || parser.parse(line) != nullptr) continue;
-      std::erase_if(unseen, [&](const json_key* each) { return parser.has(*each); });
-      parser.add_paths(paths, most_listed);
-    }
-    if (paths.empty() || has_seen_paths_.exchange(true)) return;
-    std::string listed;
-    for (const std::string& each : paths) listed += (listed.empty() ? "" : ", ") + quote(each);
-    for (const json_key* const each : unseen)
-      how.review.doubt(
-          {fmt::format("no early line of {} has the path {}; they have {}{}", input.name(),
-                       quote(each->path), listed, paths.size() < most_listed ? "" : ", ..."),
-           {{"key"}}});
-  }
-
   json_schema schema_;
-  std::atomic<bool> has_seen_paths_ = false;
+  std::mutex mutex_;
+  bool is_surveyed_ = false;
 };
 
 } // namespace

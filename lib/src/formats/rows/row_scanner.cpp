@@ -126,4 +126,9 @@ bool row_scanner::fail(fault cause, std::size_t place) {
   return false;
 }
 
+cell_picker::cell_picker(const std::vector<std::size_t>& columns) {
+  for (const std::size_t column : columns) by_column_.emplace_back(column, by_column_.size());
+  std::ranges::sort(by_column_);
+}
+
 } // namespace squaresort::detail

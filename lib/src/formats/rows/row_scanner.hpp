@@ -5,6 +5,8 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <utility>
+#include <vector>
 
 namespace squaresort::detail {
 
@@ -15,6 +17,10 @@ struct table_cell {
   /// Without its quotes and escapes. It is built in `room` if it is no part of the text.
   [[nodiscard]] std::string_view value(const dialect& rules, std::string& room) const {
     return is_quoted || rules.escape != 0 ? spelt_out(rules, room) : text;
+  }
+  /// For a number or a date, which has no quotes of its own, whatever other cells do with theirs.
+  [[nodiscard]] table_cell unquoted(const dialect& rules) const {
+    return {text, is_quoted || rules.is_well_quoted(text)};
   }
 
 private:
@@ -73,6 +79,31 @@ private:
   bool ended_ = false;
   bool is_unsure_ = false;
   fault fault_ = fault::none;
+};
+
+/// Picks the cells of some columns from rows, in one pass over each.
+class cell_picker {
+public:
+  /// They may be in any order, and repeat.
+  explicit cell_picker(const std::vector<std::size_t>& columns);
+
+  /// `picked` has a place for each. A short row's other cells are empty.
+  template <class Scanner> void pick(Scanner& cells, std::vector<table_cell>& picked) const {
+    std::size_t num_passed = 0;
+    const table_cell* last = nullptr;
+    for (const auto& [column, place] : by_column_) {
+      if (column < num_passed) {
+        picked[place] = *last;
+        continue;
+      }
+      cells.skip(column - std::exchange(num_passed, column + 1));
+      if (!cells.next(picked[place])) picked[place] = {};
+      last = &picked[place];
+    }
+  }
+
+private:
+  std::vector<std::pair<std::size_t, std::size_t>> by_column_;
 };
 
 } // namespace squaresort::detail

@@ -47,36 +47,39 @@ std::optional<usage_error> refuse_misnamed(const std::string& path, std::string_
       {{"as-is"}});
 }
 
-std::vector<warning> misleading_names(const file_job& job, std::string_view format,
-                                      std::string_view own_suffixes) {
-  std::vector<warning> found;
+void refuse_misleading_names(const file_job& job, std::string_view format,
+                             std::string_view own_suffixes) {
   const auto is_text = [](const std::string& path) {
     return is_among_suffixes(suffix_of_contents(path), text_suffixes);
   };
   if (const auto text = std::ranges::find_if(job.inputs, is_text);
       own_suffixes.empty() && text != job.inputs.end()) {
-    found.push_back(
-        {fmt::format("{} is named as text, but is cut into binary records of the format {}",
-                     quote(*text), format),
-         {{"format"}}});
+    throw usage_error(
+        fmt::format("{} is named as text, but would be cut into binary records of the format {}; "
+                    "give its own format, or else have its bytes taken as they are",
+                    quote(*text), format),
+        {{"format"}, {"as-is"}});
   }
   const auto misleads = [&](const std::string& path) {
     const std::string suffix = suffix_of_contents(path);
     const auto has_it = [&](const std::string& input) {
       return suffix_of_contents(input) == suffix;
     };
+    const bool is_its_separator = (suffix == ".tsv" && job.field_separator == '\t') ||
+                                  (suffix == ".csv" && job.field_separator == ',');
     return (is_among_suffixes(suffix, binary_suffixes) ||
             is_among_suffixes(suffix, text_suffixes)) &&
-           !is_among_suffixes(suffix, own_suffixes) && std::ranges::none_of(job.inputs, has_it);
+           !is_among_suffixes(suffix, own_suffixes) && !is_its_separator &&
+           std::ranges::none_of(job.inputs, has_it);
   };
   if (const auto output = std::ranges::find_if(job.outputs, misleads);
       output != job.outputs.end()) {
-    found.push_back({fmt::format("the output {} is named as another format, but a sort converts "
-                                 "nothing: it will be {}, as the input is",
-                                 quote(*output), format),
-                     {{"output"}}});
+    throw usage_error(
+        fmt::format("the output {} is named as another format, but a sort converts nothing, so it "
+                    "would be {}; give it another name, or else have it written as it is",
+                    quote(*output), format),
+        {{"output"}, {"as-is"}});
   }
-  return found;
 }
 
 } // namespace squaresort::detail

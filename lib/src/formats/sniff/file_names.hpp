@@ -15,9 +15,9 @@ namespace squaresort::detail {
 std::optional<usage_error> refuse_misnamed(const std::string& path, std::string_view start,
                                            const std::vector<std::string>& outputs);
 
-/// For an input that is named as text and sorted as numbers, and for an output that is named as
-/// another format, if there are such. `format` has `own_suffixes`, each of which ends in a space.
-std::vector<warning> misleading_names(const file_job& job, std::string_view format,
-                                      std::string_view own_suffixes);
+/// Throws `usage_error` for an input that is named as text and sorted as numbers, and for an output
+/// that is named as another format. `format` has `own_suffixes`, each of which ends in a space.
+void refuse_misleading_names(const file_job& job, std::string_view format,
+                             std::string_view own_suffixes);
 
 } // namespace squaresort::detail

@@ -67,38 +67,49 @@ void input_review::refuse_suspect(const input_file* input) const {
   if (found != suspects_.end()) throw usage_error(found->second);
 }
 
-void input_review::doubt(warning notice) {
-  const std::lock_guard lock(mutex_);
-  if (!job_.as_is && warned_.insert(notice.message).second) waiting_.push_back(std::move(notice));
-}
-
-void input_review::look_for_quotes(byte_reader& text, char separator, const reading& how) {
-  constexpr std::size_t sample_bytes = 32 * kib;
-  if (job_.as_is || !how.is_first_look || found_quotes_ ||
-      !is_quoted_csv(text.peek(sample_bytes, how.stop), separator) || found_quotes_.exchange(true))
+void input_review::look_for_quotes(byte_reader& text, char separator, const reading& how) const {
+  constexpr std::size_t start_bytes = 32 * kib;
+  if (job_.as_is || job_.keys.empty() || !how.is_first_look ||
+      !is_quoted_csv(text.peek(start_bytes, how.stop), separator))
     return;
-  warn({text.origin().name() +
-            " looks like CSV with quoted fields, but lines are split at every "
-            "separator and line end, and quotes count as part of a key, so the order "
-            "may not be the one that you mean",
-        {{"format", "csv"}}});
+  throw usage_error(
+      text.origin().name() +
+          " looks like CSV with quoted fields, but lines are split at every separator "
+          "and line end, and quotes count as part of a key; sort it as a table, or "
+          "else have its bytes taken as they are",
+      {{"format", "csv"}, {"as-is"}});
 }
 
 void input_review::note_header(const input_file& input, std::string_view header, char terminator,
                                const reading& how) {
+  if (job_.as_is || !how.is_first_look || header.empty()) return;
   const std::lock_guard lock(mutex_);
-  if (how.is_first_look && !header.empty())
-    headers_.note(how.input, input.name(), header, terminator);
-}
-
-void input_review::deliver(bool all_opened) {
-  if (all_opened) {
-    for (warning& each : std::exchange(headers_, {}).warnings()) warn(std::move(each));
+  std::string dropped(header);
+  std::string dropped_name = input.name();
+  // Files are seen before pipes, so an earlier input may come later.
+  if (how.input < header_input_) {
+    header_input_ = how.input;
+    header_.swap(dropped);
+    header_input_name_.swap(dropped_name);
   }
-  std::unique_lock lock(mutex_);
-  const std::vector<warning> due = std::exchange(waiting_, {});
-  lock.unlock();
-  if (job_.on_warning) std::ranges::for_each(due, job_.on_warning);
+  const auto take_line = [terminator](std::string_view& lines) {
+    const std::string_view line = lines.substr(0, lines.find(terminator));
+    lines.remove_prefix(std::min(line.size() + 1, lines.size()));
+    return line.substr(0, line.size() - (line.ends_with('\r') ? 1 : 0));
+  };
+  std::string_view kept = header_;
+  std::string_view rest = dropped;
+  for (std::size_t number = 1; !rest.empty(); ++number) {
+    const std::string_view line = take_line(rest);
+    if (line == take_line(kept)) continue;
+    throw usage_error(
+        fmt::format(
+            "line {} of {}, {}, would be dropped as a header, but is not in the header of "
+            "{}, which is kept; give all inputs the same header, or else have them taken as "
+            "they are",
+            number, dropped_name, quote(start_of_text(line, 60)), header_input_name_),
+        {{job_.header > 0 ? "header" : "header-prefix"}, {"as-is"}});
+  }
 }
 
 } // namespace squaresort::detail

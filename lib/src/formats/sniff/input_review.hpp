@@ -2,12 +2,12 @@
 
 #include "formats/convert/read_limits.hpp"
 #include "formats/sniff/containers.hpp"
-#include "formats/sniff/dropped_headers.hpp"
+
+#include <squaresort/file_job.hpp>
 
 #include <atomic>
 #include <map>
 #include <mutex>
-#include <set>
 
 namespace squaresort::detail {
 
@@ -28,9 +28,8 @@ struct reading {
   std::function<std::optional<byte_reader>(std::size_t input)> open_again{};
 };
 
-/// What a format's readers notice about one job's inputs, and what follows from it: a refusal or a
-/// warning. Readers may run on any thread and open a file many times, so warnings wait here for the
-/// calling thread. Thread-safe.
+/// Refuses inputs that are not what their job takes them for, unless it takes their bytes as they
+/// are. Thread-safe.
 class input_review {
 public:
   /// `job` must outlive it.
@@ -47,20 +46,12 @@ public:
   /// Throws the refusal that was put off, if there is one: for that input, or for any.
   void refuse_suspect(const input_file* input = nullptr) const;
 
-  /// Gives the job this warning once.
-  void warn(warning notice) {
-    doubt(std::move(notice));
-  }
-  /// The same for rows that contradict a guess about them.
-  void doubt(warning notice);
-  /// Notes a table that `separator` alone would split wrongly.
-  void look_for_quotes(byte_reader& text, char separator, const reading& how);
-  /// Notes an input's header, since only the first is kept.
+  // These throw `usage_error`.
+  /// For lines with keys: refuses a table that `separator` alone would split wrongly.
+  void look_for_quotes(byte_reader& text, char separator, const reading& how) const;
+  /// Only the first input's header is kept, so this refuses a line that no other header repeats.
   void note_header(const input_file& input, std::string_view header, char terminator,
                    const reading& how);
-  /// Gives the job each warning that it has not had. Which header is kept is known only once
-  /// `all_opened`.
-  void deliver(bool all_opened);
 
   /// What a sort of the originals puts on top. A line from further down that has sorted first may
   /// look like a mark or a header too.
@@ -77,10 +68,10 @@ private:
 
   mutable std::mutex mutex_;
   std::map<std::string, usage_error> suspects_;
-  std::atomic<bool> found_quotes_ = false;
-  dropped_headers headers_;
-  std::set<std::string> warned_;
-  std::vector<warning> waiting_;
+  // Of the first input that has a header:
+  std::size_t header_input_ = SIZE_MAX;
+  std::string header_input_name_;
+  std::string header_;
 };
 
 } // namespace squaresort::detail

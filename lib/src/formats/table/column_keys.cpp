@@ -1,57 +1,16 @@
 #include "formats/table/column_keys.hpp"
 
-#include "formats/cells/number_cells.hpp"
 #include "support/text.hpp"
 
 #include <squaresort/error.hpp>
 
 #include <fmt/format.h>
-#include <utf8proc.h>
 
 #include <algorithm>
-#include <array>
 #include <charconv>
-#include <memory>
+#include <unordered_map>
 
 namespace squaresort::detail {
-namespace {
-
-/// Without case, outer spaces and quotes, and with accents spelt in one way. What is not UTF-8 is
-/// taken for Latin-1, so that a key typed today finds its column in an old file.
-std::string loose_name(std::string_view name) {
-  name = trim(name);
-  if (dialect().is_well_quoted(name)) name = name.substr(1, name.size() - 2);
-  if (std::ranges::all_of(name, [](char c) { return static_cast<unsigned char>(c) < 0x80; }))
-    return to_lower(name);
-  utf8proc_uint8_t* folded = nullptr;
-  const utf8proc_ssize_t length =
-      utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(name.data()), std::ssize(name),
-                   &folded, static_cast<utf8proc_option_t>(UTF8PROC_COMPOSE | UTF8PROC_CASEFOLD));
-  const std::unique_ptr<void, void (*)(void*)> owner(folded, std::free);
-  if (length >= 0) {
-    return std::string(
-        trim_cell({reinterpret_cast<const char*>(folded), static_cast<std::size_t>(length)}));
-  }
-  if (length != UTF8PROC_ERROR_INVALIDUTF8) throw std::bad_alloc();
-  std::string as_utf8;
-  for (const char c : name) {
-    std::array<utf8proc_uint8_t, 4> bytes{};
-    as_utf8.append(bytes.begin(), bytes.begin() + utf8proc_encode_char(
-                                                      static_cast<unsigned char>(c), bytes.data()));
-  }
-  return loose_name(as_utf8);
-}
-
-/// For a key in the manner of GNU sort or of other programs; empty for any other.
-std::string hint_for_foreign_key(std::string_view key) {
-  if (key.starts_with('-')) return "; for descending order, write COLUMN:desc";
-  const bool is_positional = key.size() > 1 && is_digit(key.front()) && !is_digit(key.back());
-  if (is_positional || key.find(',') != std::string_view::npos)
-    return "; give a key for each column, with its type after a colon, as in 3:num";
-  return "";
-}
-
-} // namespace
 
 column_names::column_names(std::string_view row, const dialect& rules, std::size_t unnamed)
     : ends_(unnamed) {
@@ -73,68 +32,127 @@ std::string column_names::describe(std::size_t column) const {
   return fmt::format("column {}{}", column + 1, name.empty() ? "" : " (" + excerpt(name) + ")");
 }
 
-key_request::key_request(std::string text, std::string comment_mark)
-    : readings_(key_readings(std::move(text))), comment_mark_(std::move(comment_mark)) {}
-
-bool key_request::needs_name() const {
-  return column().empty() || !std::ranges::all_of(column(), is_digit);
-}
-
-std::size_t key_request::number() const {
-  std::size_t value = 0;
-  if (!needs_name()) std::from_chars(column().data(), column().data() + column().size(), value);
-  return value;
-}
-
-std::vector<column_key> key_request::matches(const column_names& names) const {
-  std::vector<column_key> found;
-  const auto gather = [&](column_key key, const auto& fits) {
-    for (key.column = 0; key.column < names.size() && found.size() < 2; ++key.column) {
-      if (fits(names[key.column])) found.push_back(key);
-    }
-  };
-  for (const auto& reading : readings_) {
-    gather({reading.second}, [&](std::string_view name) { return name == reading.first; });
-    if (!found.empty()) return found;
+key_requests::key_requests(std::span<const std::string> texts, std::string comment_mark,
+                           bool prefers_names, rule_set rules)
+    : comment_mark_(std::move(comment_mark)),
+      prefers_names_(prefers_names || rules < rule_set::current), rules_(rules) {
+  for (const std::string& text : texts) {
+    request& key = keys_.emplace_back(request{key_readings(text), {}});
+    const std::string& column = key.column();
+    key.loose = loose(column);
+    if (std::ranges::all_of(column, is_digit))
+      std::from_chars(column.data(), column.data() + column.size(), key.number);
   }
-  const std::string wanted = loose_name(column());
-  const column_key key{options()};
-  gather(key, [&](std::string_view name) { return loose_name(name) == wanted; });
-  if (found.empty() && names[0].starts_with(comment_mark_) && needs_name() &&
-      loose_name(names[0].substr(comment_mark_.size())) == wanted)
-    found.push_back(key);
+}
+
+std::string key_requests::loose(std::string_view name) const {
+  if (rules_ == rule_set::current || is_utf8(name)) return loose_name(name);
+  // Earlier releases took such a name for Latin-1, so their checkpoints have keys that need it.
+  std::string as_utf8;
+  for (const unsigned char c : name) {
+    if (c >= 0x80) as_utf8 += static_cast<char>(0xc0U | c >> 6U);
+    as_utf8 += static_cast<char>(c >= 0x80 ? c & 0xbfU : c);
+  }
+  return loose_name(as_utf8);
+}
+
+std::vector<column_key> key_requests::by_position() const {
+  std::vector<column_key> keys;
+  keys.reserve(keys_.size());
+  for (const request& each : keys_) keys.push_back({each.readings.back().second, each.number - 1});
+  return keys;
+}
+
+bool key_requests::need_names(std::size_t num_columns) const {
+  return std::ranges::any_of(keys_,
+                             [&](const request& key) { return !key.is_position(num_columns); });
+}
+
+const std::string& key_requests::first_name(std::size_t num_columns) const {
+  return std::ranges::find_if_not(keys_,
+                                  [&](const request& key) { return key.is_position(num_columns); })
+      ->column();
+}
+
+std::vector<key_requests::matches> key_requests::match(const column_names& names,
+                                                       std::size_t num_columns) const {
+  // There may be a million columns and thousands of keys, so each name is looked up once.
+  using name_index = std::unordered_map<std::string_view, std::vector<std::size_t>>;
+  const auto note = [](name_index& index, std::string_view name, std::size_t column) {
+    const auto wanted = index.find(name);
+    if (wanted != index.end() && wanted->second.size() < 2) wanted->second.push_back(column);
+  };
+  name_index exact;
+  for (const request& key : keys_) {
+    for (const auto& reading : key.readings) exact[reading.first];
+  }
+  for (std::size_t column = 0; column < names.size(); ++column) note(exact, names[column], column);
+
+  std::vector<matches> found(keys_.size());
+  name_index loosely;
+  const auto is_open = [&](std::size_t key) {
+    return found[key].empty() && (prefers_names_ || !keys_[key].is_position(num_columns));
+  };
+  for (std::size_t key = 0; key < keys_.size(); ++key) {
+    for (const auto& [name, options] : keys_[key].readings) {
+      if (!is_open(key)) break;
+      for (const std::size_t column : exact[name]) found[key].push_back({options, column});
+    }
+    if (is_open(key)) loosely[keys_[key].loose];
+  }
+  if (loosely.empty()) return found;
+
+  for (std::size_t column = 0; column < names.size(); ++column)
+    note(loosely, loose(names[column]), column);
+  for (std::size_t key = 0; key < keys_.size(); ++key) {
+    if (!is_open(key)) continue;
+    const request& own = keys_[key];
+    for (const std::size_t column : loosely[own.loose])
+      found[key].push_back({own.readings.back().second, column});
+    if (is_open(key) && own.number == 0 && names[0].starts_with(comment_mark_) &&
+        loose(names[0].substr(comment_mark_.size())) == own.loose)
+      found[key].push_back({own.readings.back().second, 0});
+  }
   return found;
 }
 
-bool key_request::is_among(const column_names& names) const { return !matches(names).empty(); }
-
-column_key key_request::resolve(const column_names& names, std::size_t num_columns,
-                                const std::string& input_name) const {
-  const std::vector<column_key> found = matches(names);
-  if (found.size() == 1) return found.front();
-  if (found.size() > 1) {
-    throw usage_error(fmt::format("the key {} fits both {} and {} of {}; give the column's number",
-                                  quote(text()), names.describe(found[0].column),
-                                  names.describe(found[1].column), input_name),
-                      {{"key"}});
+bool key_requests::are_among(const column_names& names, std::size_t num_columns) const {
+  if (!need_names(num_columns)) return false;
+  const std::vector<matches> found = match(names, num_columns);
+  for (std::size_t key = 0; key < keys_.size(); ++key) {
+    if (found[key].empty() && !keys_[key].is_position(num_columns)) return false;
   }
-  if (number() == 0 || number() > num_columns) refuse_unknown(names, num_columns, input_name);
-  return {options(), number() - 1};
+  return true;
 }
 
-void key_request::refuse_unknown(const column_names& names, std::size_t num_columns,
-                                 const std::string& input_name) const {
-  if (const std::size_t colon = column().rfind(':'); colon != std::string::npos) {
-    const key_request shorter(column().substr(0, colon), comment_mark_);
-    if (!shorter.needs_name() || shorter.is_among(names)) {
+std::vector<column_key> key_requests::resolve(const column_names& names, std::size_t num_columns,
+                                              const std::string& input_name) const {
+  std::vector<column_key> keys = by_position();
+  const std::vector<matches> all = match(names, num_columns);
+  for (std::size_t key = 0; key < keys_.size(); ++key) {
+    const matches& found = all[key];
+    if (found.size() > 1) {
       throw usage_error(
-          fmt::format("the key {} has the unknown type {}; write COLUMN[:TYPE][:desc], "
-                      "where TYPE is {}",
-                      quote(text()), quote(column().substr(colon + 1)), list_cell_types()),
+          fmt::format("the key {} fits both {} and {} of {}; give the column's number",
+                      quote(keys_[key].text()), names.describe(found[0].column),
+                      names.describe(found[1].column), input_name),
           {{"key"}});
     }
+    if (!found.empty()) keys[key] = found.front();
+    else if (!keys_[key].is_position(num_columns))
+      refuse_unknown(keys_[key], names, num_columns, input_name);
   }
-  const std::string hint = hint_for_foreign_key(column());
+  return keys;
+}
+
+void key_requests::refuse_unknown(const request& key, const column_names& names,
+                                  std::size_t num_columns, const std::string& input_name) const {
+  const std::string& column = key.column();
+  if (const std::size_t colon = column.rfind(':'); colon != std::string::npos) {
+    const key_requests shorter(std::vector{column.substr(0, colon)}, comment_mark_, false, rules_);
+    if (!shorter.need_names(num_columns) || shorter.are_among(names, num_columns))
+      throw unknown_type(key.text(), column.substr(colon + 1));
+  }
   constexpr std::size_t most_listed = 12;
   constexpr std::size_t most_compared = 2000;
   std::string listed;
@@ -143,10 +161,13 @@ void key_request::refuse_unknown(const column_names& names, std::size_t num_colu
     if (each < most_listed) listed += (each == 0 ? ", or one of " : ", ") + excerpt(names[each]);
     known.emplace_back(names[each].substr(0, 100));
   }
+  std::string advice = advice_on_key(column);
+  if (!is_ascii(column) && !std::ranges::all_of(known, is_utf8))
+    advice = "; its header is not UTF-8, so a name with accents is found only once it is converted";
+  if (advice.empty() && key.number == 0) advice = suggestion(column, known);
   throw usage_error(fmt::format("{} has no column {}; give a number from 1 to {}{}{}{}", input_name,
-                                quote(column()), num_columns, listed,
-                                names.size() > most_listed ? ", ..." : "",
-                                hint.empty() && needs_name() ? suggestion(column(), known) : hint),
+                                quote(column), num_columns, listed,
+                                names.size() > most_listed ? ", ..." : "", advice),
                     {{"key"}});
 }
 

@@ -1,10 +1,9 @@
 #include "formats/table/row_audit.hpp"
 
 #include "formats/cells/number_cells.hpp"
+#include "formats/text/text_start.hpp"
 #include "support/bytes.hpp"
 #include "support/text.hpp"
-
-#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>
@@ -17,35 +16,61 @@ bool has_run_of_spaces(std::string_view row, const dialect& rules) {
          (row.starts_with(' ') || row.find("  ") != std::string_view::npos);
 }
 
-struct finding {
-  std::string_view what;
-  std::string_view remedy;
-  std::vector<setting> about;
-};
-
-finding finding_of(unsigned kind) {
-  if (kind == joined_lines)
-    return {"has a quote that joins it to later lines, though each would do as a row",
-            "say whether quotes count",
-            {{"quote", "none"}, {"quote", "'\"'"}}};
-  if (kind == backslash)
-    return {"has a backslash before a line end, separator or quote, and has lost or gained cells",
-            "say that it escapes them",
-            {{"escape", "'\\'"}}};
-  if (kind == runs_of_blanks)
-    return {"has a run of spaces, each of which ends a cell",
-            "say that any run of blanks is one separator",
-            {{"field-separator", "blanks"}}};
-  return {"has more cells than the table has columns, so some may be in the wrong one",
-          "quote the cells that hold the separator, or say what quotes or separates them",
-          {{"quote"}, {"field-separator"}}};
+bad_text joined_lines(std::string_view row) {
+  return {row.data(),
+          " has a quote that joins it to later lines, though each would do as a row; say whether "
+          "quotes count",
+          {{"quote", "none"}, {"quote", "'\"'"}}};
 }
+
+bad_text backslash(std::string_view row) {
+  return {row.data(),
+          " has a backslash before a line end, separator or quote, and has lost or gained cells; "
+          "say that it escapes them, or else have the rows taken as they are",
+          {{"escape", "'\\'"}, {"as-is"}}};
+}
+
+bad_text run_of_spaces(std::string_view row) {
+  return {row.data(),
+          " has a run of spaces, each of which ends a cell; say that any run of blanks is one "
+          "separator, or else have the rows taken as they are",
+          {{"field-separator", "blanks"}, {"as-is"}}};
+}
+
+bad_text extra_cells(std::string_view row) {
+  return {row.data(),
+          " has more cells than the table has columns, so some may be in the wrong one; quote the "
+          "cells that hold the separator, say what quotes or separates them, or else have the rows "
+          "taken as they are",
+          {{"quote"}, {"field-separator"}, {"as-is"}}};
+}
+
+bool starts_in_any_case(std::string_view text, std::string_view start) {
+  const auto fold = [](char c) { return is_letter(c) ? c | 0x20 : c; };
+  return std::ranges::equal(text.substr(0, start.size()), start, {}, fold, fold);
+}
+
+/// The first cells of a spreadsheet's last row, and the end of a block of Markdown.
+constexpr std::array<std::string_view, 5> footer_words{"total", "totals", "grand total", "sum",
+                                                       "```"};
+
+bool starts_as_footer(std::string_view row, const dialect& rules) {
+  if (row.starts_with(rules.quote)) row.remove_prefix(1);
+  return std::ranges::any_of(footer_words, [&](std::string_view word) {
+    if (!starts_in_any_case(row, word)) return false;
+    const char next = row.size() > word.size() ? row[word.size()] : '\n';
+    return next == rules.separator || next == rules.quote || next == ':' || next == '\n' ||
+           next == '\r';
+  });
+}
+
+bool is_empty_cell(table_cell cell) { return trim(cell.text).size() == (cell.is_quoted ? 2 : 0); }
 
 } // namespace
 
 row_audit::row_audit(const table_sample& rows, const dialect& rules, const guesses& made)
-    : rules_(rules), usual_cells_(rules.num_columns), least_cells_(rules.num_columns),
-      counts_extra_cells_(made.cells_keep_their_columns),
+    : rules_(rules), is_checked_(made.are_checked), usual_cells_(rules.num_columns),
+      least_cells_(rules.num_columns), counts_extra_cells_(made.cells_keep_their_columns),
       doubts_quotes_(made.quotes_count && rules.quotes != quoting::none &&
                      made.header.find(rules.quote) == std::string_view::npos),
       is_aligned_(has_run_of_spaces(trim(made.header), rules)) {
@@ -65,6 +90,29 @@ row_audit::row_audit(const table_sample& rows, const dialect& rules, const guess
         return lines_stand_alone(row);
       });
   looks_at_all_ = is_aligned_ || doubts_quotes_;
+  learn_header(is_checked_ ? made.header : "");
+}
+
+void row_audit::learn_header(std::string_view header) {
+  const auto allow = [this](std::size_t place, std::string_view bytes) {
+    for (const char c : bytes) {
+      may_start_.at(place).at(static_cast<std::uint8_t>(c)) = true;
+      if (is_letter(c)) may_start_.at(place).at(static_cast<std::uint8_t>(c) ^ 0x20U) = true;
+    }
+  };
+  for (const std::size_t place : {0U, 1U})
+    allow(place, std::string{rules_.separator, rules_.quote, ' ', '\t', '\r', '\n'});
+  for (const std::string_view word : footer_words) {
+    allow(0, word.substr(0, 1));
+    allow(1, word.substr(0, 2));
+  }
+  // A header of numbers, as pandas writes one, may well be a row too.
+  if (std::ranges::none_of(header, [](char c) { return is_letter(c) || (c & 0x80) != 0; })) return;
+  header_ = column_names(header, rules_);
+  const std::string_view first = trim(header_[0]);
+  allow(0, std::string(first.substr(0, 1)) + byte_order_mark[0]);
+  allow(1, std::string(first.substr(0, 2)) + byte_order_mark[1]);
+  if (first.empty()) allow(1, header_[1].substr(0, 1));
 }
 
 void row_audit::learn_shape(std::span<const std::string_view> single_lines, bool has_header) {
@@ -75,19 +123,20 @@ void row_audit::learn_shape(std::span<const std::string_view> single_lines, bool
     row_scanner cells(row, rules_);
     cells.finish();
     ++rows_by_cells[cells.num_cells()];
-    num_padded += cells.num_cells() > usual_cells_ && has_only_empty_extras(row) ? 1 : 0;
+    num_padded += cells.num_cells() > usual_cells_ && is_empty_after(row, usual_cells_) ? 1 : 0;
     if (cells.num_cells() > 1) least_cells_ = std::min(least_cells_, cells.num_cells());
     if (number_columns_ != 0) number_columns_ &= numbers_in(row);
+    if (!starts_as_footer(row, rules_) && !is_empty_after(row, 0))
+      columns_with_gaps_ |= gaps_in(row);
   }
   pads_rows_ = 2 * num_padded >= single_lines.size();
   if (has_header || single_lines.empty()) return;
 
-  const auto [cells, count] =
-      *std::ranges::max_element(rows_by_cells, {}, [](const auto& each) { return each.second; });
-  usual_cells_ = cells;
+  usual_cells_ = std::ranges::max_element(rows_by_cells, {}, [](const auto& each) {
+                   return each.second;
+                 })->first;
   // Rows with tabs may well be ragged, as those of SAM are.
-  counts_extra_cells_ =
-      counts_extra_cells_ && rules_.separator != '\t' && 2 * count > single_lines.size();
+  counts_extra_cells_ = counts_extra_cells_ && rules_.separator != '\t';
   is_aligned_ =
       rows_by_cells.size() > 1 && std::ranges::any_of(single_lines, [this](std::string_view row) {
         return has_run_of_spaces(row, rules_);
@@ -99,11 +148,11 @@ bool row_audit::may_go_on(std::string_view row) const {
   return rules_.escape == 0 && dialect{.escape = '\\'}.is_escaped(bare, bare.size());
 }
 
-bool row_audit::has_only_empty_extras(std::string_view row) const {
+bool row_audit::is_empty_after(std::string_view row, std::size_t num_cells) const {
   row_scanner cells(row, rules_);
-  cells.skip(usual_cells_);
+  cells.skip(num_cells);
   for (table_cell each; cells.next(each);) {
-    if (!trim(each.text).empty()) return false;
+    if (!is_empty_cell(each)) return false;
   }
   return true;
 }
@@ -113,7 +162,7 @@ std::uint64_t row_audit::numbers_in(std::string_view line) const {
   row_scanner cells(line, {rules_.separator, rules_.line_end, quoting::none});
   std::uint64_t found = 0;
   for (table_cell each; cells.num_cells() < most_cells && cells.next(each);) {
-    if (each.text.size() < 40 && number_readings(each.text).any())
+    if (each.text.size() < 40 && is_number_cell(each.text))
       found |= std::uint64_t{1} << cells.num_cells();
   }
   return found;
@@ -134,32 +183,79 @@ bool row_audit::lines_stand_alone(std::string_view row) const {
          });
 }
 
-row_doubt row_audit::examine(std::string_view row, std::size_t num_cells, std::string_view previous,
-                             block_converter::result& /*into*/) const {
-  const auto doubt = [&](row_doubt kind, std::string_view first) -> row_doubt {
-    const warning cause = explain(kind);
-    throw bad_text(first.data(), " " + cause.message, cause.about);
-  };
+void row_audit::examine(std::string_view row, std::size_t num_cells,
+                        std::string_view previous) const {
   const auto escapes = [&](char c) {
     return rules_.escape == 0 && row.find(std::string{'\\', c}) != std::string_view::npos;
   };
   const bool is_odd = num_cells != usual_cells_;
-  if (doubts_quotes_ && lines_stand_alone(row)) return doubt(joined_lines, row);
+  if (doubts_quotes_ && lines_stand_alone(row)) throw joined_lines(row);
   if ((is_odd || is_aligned_) && (has_run_of_spaces(row, rules_) || (is_aligned_ && is_odd)))
-    return doubt(runs_of_blanks, row);
-  if (num_cells > usual_cells_ && !(pads_rows_ && has_only_empty_extras(row))) {
+    throw run_of_spaces(row);
+  if (num_cells > usual_cells_ && !(pads_rows_ && is_empty_after(row, usual_cells_))) {
     if (escapes(rules_.separator) || (counts_extra_cells_ && escapes(rules_.quote)))
-      return doubt(backslash, row);
-    if (counts_extra_cells_) return doubt(extra_cells, row);
+      throw backslash(row);
+    if (counts_extra_cells_) throw extra_cells(row);
   }
-  if (is_odd && may_go_on(previous)) return doubt(backslash, previous);
-  if (num_cells < usual_cells_ && may_go_on(row)) return doubt(backslash, row);
-  return no_doubt;
+  if (is_odd && may_go_on(previous)) throw backslash(previous);
+  if (num_cells < usual_cells_ && may_go_on(row)) throw backslash(row);
 }
 
-warning row_audit::explain(row_doubt kind) {
-  finding found = finding_of(kind);
-  return {fmt::format("{}; {}", found.what, found.remedy), std::move(found.about)};
+bool row_audit::examine_start(std::string_view row) const {
+  if (is_header(row))
+    throw bad_text(row.data(),
+                   " repeats the header, as where files have been joined; give each file as an "
+                   "input of its own, or else have the rows taken as they are",
+                   {{"as-is"}});
+  if (is_checked_ && is_footer(row))
+    throw bad_text(row.data(),
+                   " looks like a row of totals or another footer, which would be sorted among the "
+                   "rows; remove it, or else have the rows taken as they are",
+                   {{"as-is"}});
+  // In a table of one column, a blank line is an empty cell.
+  if (rules_.num_columns == 1) return false;
+  const std::string_view bare = without_line_end(row, rules_.line_end);
+  if (!drops_empty_cells) return (rules_.by_blanks ? trim(bare) : bare).empty();
+  const auto is_filler = [this](char c) {
+    return c == rules_.separator || c == rules_.quote || c == ' ' || c == '\t';
+  };
+  return std::ranges::all_of(bare, is_filler) && is_empty_after(row, 0);
+}
+
+std::uint64_t row_audit::gaps_in(std::string_view row) const {
+  const std::size_t num_columns = std::min<std::size_t>(rules_.num_columns, 63);
+  std::uint64_t gaps = (std::uint64_t{1} << num_columns) - 1;
+  row_scanner cells(row, rules_);
+  for (table_cell each; cells.num_cells() < num_columns && cells.next(each);) {
+    if (!is_empty_cell(each)) gaps ^= std::uint64_t{1} << (cells.num_cells() - 1);
+  }
+  return gaps;
+}
+
+/// "Total" may be a name like any other, so the row must also lack a cell that all first rows have.
+bool row_audit::is_footer(std::string_view row) const {
+  return starts_as_footer(row, rules_) && (gaps_in(row) & ~columns_with_gaps_) != 0;
+}
+
+bool row_audit::is_header(std::string_view row) const {
+  if (header_.size() == 0) return false;
+  if (row.starts_with(byte_order_mark)) row.remove_prefix(byte_order_mark.size());
+  const std::string_view first = trim(header_[0]);
+  const std::size_t start = row.starts_with(rules_.quote) ? 1 : 0;
+  if (!starts_in_any_case(row.substr(start), first) ||
+      (start + first.size() < row.size() && is_digit(row[start + first.size()])))
+    return false;
+  row_scanner cells(row, rules_);
+  std::string room;
+  for (table_cell each; cells.next(each);) {
+    const std::string_view value = trim(each.unquoted(rules_).value(rules_, room));
+    const std::string_view name = trim(header_[cells.num_cells() - 1]);
+    // One word is too likely a value in another case.
+    if (header_.size() == 1 ? value != name
+                            : value.size() != name.size() || !starts_in_any_case(value, name))
+      return false;
+  }
+  return cells.num_cells() >= header_.size();
 }
 
 } // namespace squaresort::detail

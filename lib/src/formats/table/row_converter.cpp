@@ -9,23 +9,42 @@
 
 #include <fmt/format.h>
 
-#include <numeric>
-
 namespace squaresort::detail {
 namespace {
 
+/// Counts a block's numbers and dates, less its other values. Most columns are plainly text, so
+/// after a run of texts it takes the rest for text unseen. It errs only towards text, and a column
+/// that is mostly numbers hardly has such a run.
+struct number_tally {
+  void add(const cell_key& key, std::string_view value) {
+    if (num_texts_in_a_row < long_run) [[unlikely]]
+      examine(key, value);
+    else --balance;
+  }
+  void examine(const cell_key& key, std::string_view value) {
+    const std::string_view trimmed = trim_cell(value);
+    if (is_missing(trimmed) || key.is_named_null(value) || key.is_named_null(trimmed)) return;
+    const bool is_text = !is_number_or_date(trimmed);
+    balance += is_text ? -1 : 1;
+    num_texts_in_a_row = is_text ? num_texts_in_a_row + 1 : 0;
+  }
+
+  static constexpr unsigned long_run = 16;
+  std::int64_t balance = 0;
+  unsigned num_texts_in_a_row = 0;
+};
+
+/// The ways of `table_schema::quote_style`.
+enum quote_use : char { quotes_enclose_keys = 'q', quotes_are_bytes = 'b' };
+
 class row_converter final : public block_converter {
 public:
-  row_converter(std::shared_ptr<const table_schema> schema, const dialect& rules,
-                const row_audit& audit, const std::string& own_line_end,
+  row_converter(std::shared_ptr<const table_schema> schema, table_input input,
                 std::size_t max_record_bytes)
-      : block_converter(rules.line_end), schema_(std::move(schema)), rules_(rules), audit_(audit),
-        replaces_line_ends_(schema_->line_end.back() != rules.line_end),
-        added_line_end_(replaces_line_ends_ ? schema_->line_end : own_line_end),
-        max_record_bytes_(max_record_bytes), by_column_(schema_->keys.size()) {
-    std::iota(by_column_.begin(), by_column_.end(), 0);
-    std::ranges::sort(by_column_, {}, [&](std::size_t key) { return schema_->columns[key]; });
-  }
+      : block_converter(input.rules.line_end), schema_(std::move(schema)), input_(std::move(input)),
+        replaces_line_ends_(schema_->line_end.back() != line_end),
+        added_line_end_(replaces_line_ends_ ? schema_->line_end : input_.line_end),
+        max_record_bytes_(max_record_bytes), picker_(schema_->columns) {}
 
   [[nodiscard]] std::size_t whole_bytes(std::string_view text) const override {
     const std::size_t whole = whole_row_bytes(text, rules_);
@@ -41,13 +60,23 @@ public:
 
   void convert(std::string_view& text, std::size_t most_bytes, result& into) const override {
     workspace own{into, std::vector<table_cell>(schema_->keys.size()), needs_escapes(text)};
-    if (const row_index index(text, rules_, into.scratch); index.is_usable()) {
-      own.is_regular = !replaces_line_ends_ && text.ends_with(line_end) && audit_.trusts(index);
+    if (into.position == input_.first_row_position) own.first_row = text.data();
+    own.checks_quotes = input_.quotes_are_unproven && text.find(rules_.quote) != std::string::npos;
+    const row_index index(text, rules_, into.scratch);
+    // The index has found no quote out of place.
+    own.checks_bare_quotes =
+        own.checks_quotes && !(index.is_usable() && rules_.quotes == quoting::csv);
+    if (index.is_usable()) {
+      own.is_regular = !replaces_line_ends_ && text.ends_with(line_end) && audit_.trusts(index) &&
+                       !own.checks_bare_quotes;
       while (!text.empty() && into.out.size() < most_bytes)
         text.remove_prefix(add_row(row_index::scanner(index, text.data()), own));
     }
     while (!text.empty() && into.out.size() < most_bytes)
       text.remove_prefix(add_row(row_scanner(text, rules_), own));
+    into.totals.key_tallies.resize(own.tallies.size());
+    for (std::size_t key = 0; key < own.tallies.size(); ++key)
+      into.totals.key_tallies[key] += own.tallies[key].balance;
   }
 
   [[nodiscard]] bad_text too_long(std::string_view start, std::size_t limit) const override {
@@ -71,10 +100,13 @@ private:
     bool may_need_escapes;
     std::vector<std::size_t> key_ends = std::vector<std::size_t>(cells.size());
     std::string value{};
-    /// No row is blank or odd, and each ends as it should in the output.
+    std::vector<number_tally> tallies = std::vector<number_tally>(cells.size());
+    /// No row is odd, and each ends as it should in the output.
     bool is_regular = false;
+    bool checks_quotes = false;
+    bool checks_bare_quotes = false;
     std::string_view previous_row{};
-    row_doubt doubt = no_doubt; ///< About this row.
+    const char* first_row = nullptr; ///< Of the file, if it is in this text.
   };
 
   /// Returns the row's length.
@@ -82,24 +114,23 @@ private:
     growing_buffer& out = own.into.out;
     const std::size_t begin = out.size();
     if (schema_->keys.empty() && !schema_->has_no_keys) put_all_cells(cells, own);
-    else pick_cells(cells, own.cells);
+    else picker_.pick(cells, own.cells);
     const std::string_view row = cells.finish();
     if constexpr (std::is_same_v<Scanner, row_scanner>) {
       if (cells.problem() != row_scanner::fault::none) throw quoting_fault(cells, schema_->names);
     }
+    if (audit_.is_empty(row)) {
+      out.keep(out.bytes().data() + begin);
+      ++own.into.totals.blank_rows;
+      return row.size();
+    }
     if (!own.is_regular) {
-      const std::string_view bare = without_line_end(row, line_end);
-      if ((rules_.by_blanks ? trim(bare) : bare).empty() && rules_.num_columns != 1) {
-        out.keep(out.bytes().data() + begin);
-        ++own.into.totals.blank_rows;
-        return row.size();
-      }
-      own.doubt =
-          audit_.look_at(row, cells.num_cells(), std::exchange(own.previous_row, row), own.into);
+      audit_.check_shape(row, cells.num_cells(), std::exchange(own.previous_row, row));
+      if (own.checks_bare_quotes) look_for_bare_quote(row, own);
     }
 
     for (std::size_t key = 0; key < own.cells.size(); ++key) {
-      put_key(key, own.cells[key], own);
+      put_key(key, own.cells[key], row, own);
       own.key_ends[key] = out.size() - begin;
       if (out.size() - begin + row.size() > max_record_bytes_) throw row_too_long(row);
     }
@@ -126,28 +157,13 @@ private:
             added_line_end_};
   }
 
-  /// A short row's other cells are empty.
-  template <class Scanner> void pick_cells(Scanner& cells, std::vector<table_cell>& picked) const {
-    std::size_t num_passed = 0;
-    const table_cell* last = nullptr;
-    for (const std::size_t key : by_column_) {
-      const std::size_t column = schema_->columns[key];
-      if (column < num_passed) {
-        picked[key] = *last;
-        continue;
-      }
-      cells.skip(column - std::exchange(num_passed, column + 1));
-      if (!cells.next(picked[key])) picked[key] = {};
-      last = &picked[key];
-    }
-  }
-
   /// Empty cells at the end do not count, so that a short row equals one that has them.
   template <class Scanner> void put_all_cells(Scanner& cells, workspace& own) const {
     growing_buffer& out = own.into.out;
     const std::size_t begin = out.size();
     std::size_t length = 0;
     for (table_cell each; cells.next(each);) {
+      if (own.checks_quotes) note_quotes(each);
       const std::string_view value = each.value(rules_, own.value);
       out.keep(put_text(out.room(most_key_bytes(value.size()) + 1), value));
       if (!value.empty()) length = out.size() - begin;
@@ -159,26 +175,83 @@ private:
     out.keep(key + length + 1);
   }
 
-  void put_key(std::size_t index, table_cell from, workspace& own) const {
+  void put_key(std::size_t index, table_cell from, std::string_view row, workspace& own) const {
     const cell_key& key = schema_->keys[index];
-    // No number or date has quotes of its own, whatever other cells do with theirs.
-    if (from.text.starts_with(rules_.quote) && !key.options.is_text())
-      from.is_quoted = from.is_quoted || rules_.is_well_quoted(from.text);
+    const bool is_text = key.options.is_text();
+    if (!is_text && from.text.starts_with(rules_.quote)) from = from.unquoted(rules_);
     const std::string_view value = from.value(rules_, own.value);
     try {
+      if (is_text) check_text(index, from, value, own);
       own.into.out.keep(key.put(own.into.out.room(most_key_bytes(value.size())), value));
     } catch (const bad_cell& fault) {
-      // In a row that has slipped, the cell is not to blame.
-      warning cause{fault.what(), fault.about()};
-      if (own.doubt != no_doubt) {
-        cause = row_audit::explain(own.doubt);
-        cause.message.insert(0, "is not of the key's type, and the row ");
-      }
-      throw bad_text(from.text.data(),
-                     fmt::format(", {}: {} {}", schema_->names.describe(schema_->columns[index]),
-                                 excerpt(trim_cell(value)), cause.message),
-                     cause.about);
+      throw cell_fault(index, fault, from.text.data(), value, row.data() == own.first_row);
     }
+  }
+
+  void check_text(std::size_t index, table_cell from, std::string_view value,
+                  workspace& own) const {
+    const cell_key& key = schema_->keys[index];
+    if (own.checks_quotes) note_quotes(from);
+    if (!key.options.states_type) own.tallies[index].add(key, value);
+    else if (key.options.type == cell_type::collate && schema_->collates_utf8 && !is_utf8(value))
+      throw bad_cell(
+          "is not UTF-8, which the locale reads, so its accented letters would be out of "
+          "order; convert the file, or name a locale with its encoding",
+          {{"locale"}});
+  }
+
+  [[nodiscard]] bad_text cell_fault(std::size_t index, const bad_cell& fault, const char* place,
+                                    std::string_view value, bool is_in_first_row) const {
+    const key_options& key = schema_->keys[index].options;
+    std::string message =
+        fmt::format(", {}: {} {}", schema_->names.describe(schema_->columns[index]),
+                    excerpt(trim_cell(value)), fault.what());
+    std::vector<setting> about = fault.about();
+    if (!key.states_type) {
+      message += fmt::format("; the key is read as {}, like other values of its column, unless you "
+                             "give it another type",
+                             key.type == cell_type::num ? "a number" : "a date");
+      about.push_back(schema_->retyped(index, "text"));
+    }
+    if (is_in_first_row && input_.header_lines > 0 && !is_number_or_date(trim_cell(value))) {
+      message += "; if the header has a second row, say that it ends on this line";
+      about.push_back({"header", std::to_string(input_.header_lines + 1)});
+    }
+    return {place, message, about};
+  }
+
+  // With tabs, the first rows choose whether quotes count. The choice must not change a key, so a
+  // key in quotes is read only where no quote shows that they are bytes.
+
+  void note_quotes(table_cell key) const {
+    if (key.is_quoted) choose_quotes(quotes_enclose_keys, key);
+    else if (rules_.quotes == quoting::where_evident && rules_.is_well_quoted(key.text))
+      throw unclear_quotes(key, "has quotes that could enclose it or be part of it");
+  }
+
+  void look_for_bare_quote(std::string_view row, workspace& own) const {
+    if (row.find(rules_.quote) == std::string_view::npos) return;
+    row_scanner cells(row, rules_);
+    for (table_cell each; own.checks_bare_quotes && cells.next(each);) {
+      if (each.text.find(rules_.quote) == std::string_view::npos ||
+          rules_.is_well_quoted(trim(each.text)))
+        continue;
+      choose_quotes(quotes_are_bytes, each);
+      own.checks_bare_quotes = false;
+    }
+  }
+
+  void choose_quotes(quote_use way, table_cell by) const {
+    if (schema_->quote_style.use(way)) return;
+    throw unclear_quotes(by, way == quotes_are_bytes
+                                 ? "has a quote as an ordinary byte, but other keys are in quotes"
+                                 : "is in quotes, but other cells have them as ordinary bytes");
+  }
+
+  static bad_text unclear_quotes(table_cell cell, std::string_view cause) {
+    return {cell.text.data(),
+            fmt::format(": {} {}; say whether quotes count", excerpt(cell.text), cause),
+            {{"quote", "none"}, {"quote", "'\"'"}}};
   }
 
   [[nodiscard]] bad_text row_too_long(std::string_view row) const {
@@ -191,22 +264,21 @@ private:
   }
 
   std::shared_ptr<const table_schema> schema_;
-  dialect rules_;
-  row_audit audit_;
+  table_input input_;
+  const dialect& rules_ = input_.rules;
+  const row_audit& audit_ = input_.audit;
   bool replaces_line_ends_; ///< A file with both CR and LF as line ends could not be read.
   std::string added_line_end_;
   std::size_t max_record_bytes_;
-  std::vector<std::size_t> by_column_; ///< The keys' indices.
+  cell_picker picker_;
 };
 
 } // namespace
 
 std::unique_ptr<block_converter> make_row_converter(std::shared_ptr<const table_schema> schema,
-                                                    const dialect& rules, const row_audit& audit,
-                                                    const std::string& own_line_end,
+                                                    table_input input,
                                                     std::size_t max_record_bytes) {
-  return std::make_unique<row_converter>(std::move(schema), rules, audit, own_line_end,
-                                         max_record_bytes);
+  return std::make_unique<row_converter>(std::move(schema), std::move(input), max_record_bytes);
 }
 
 bad_text quoting_fault(const row_scanner& scanner, const column_names& names) {

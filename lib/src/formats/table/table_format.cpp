@@ -1,6 +1,7 @@
 #include "formats/table/table_format.hpp"
 
-#include "formats/table/first_rows.hpp"
+#include "formats/table/header_check.hpp"
+#include "formats/table/row_converter.hpp"
 #include "formats/text/keyed_rows.hpp"
 #include "formats/text/text_start.hpp"
 #include "support/text.hpp"
@@ -36,12 +37,15 @@ dialect given_dialect(const table_settings& job) {
 class table_format final : public file_format {
 public:
   explicit table_format(table_settings settings)
-      : job_(std::move(settings)), given_(given_dialect(job_)) {
-    std::vector<key_options> options;
-    options.reserve(job_.order.keys.size());
-    for (const std::string& text : job_.order.keys)
-      options.push_back(keys_.emplace_back(text, std::string(comment_mark())).options());
-    order_ = std::make_shared<row_order>(options, job_.order.group, job_.cells.locale);
+      : job_(std::move(settings)), given_(given_dialect(job_)),
+        keys_(job_.order.keys, std::string(comment_mark()), job_.header.lines > 0,
+              job_.cells.rules) {
+    const std::vector<column_key> keys = keys_.by_position();
+    order_ = std::make_shared<row_order>(std::vector<key_options>(keys.begin(), keys.end()),
+                                         job_.order.group, job_.cells.locale);
+    if (!job_.cells.nulls.empty() && keys.empty() && !job_.order.is_unused && !is_old())
+      throw usage_error("only a key can have missing values, and none is given",
+                        {{"null"}, {"key"}});
   }
 
   [[nodiscard]] format_traits traits() const override {
@@ -52,39 +56,34 @@ public:
 
   [[nodiscard]] std::unique_ptr<record_reader> reader(byte_reader text,
                                                       const reading& how) override {
-    const input_file& input = text.origin();
-    preamble found;
-    found.encoding = open_text(text, '\n', how);
-    if (has_mark(text, how)) found.mark = byte_order_mark;
-    text.skip(found.mark.size(), how.stop);
+    preamble found = open(text, how);
     table_start start(text, job_, hints(), how);
+    const std::shared_ptr<const table_schema> schema = join(start, text, how);
     const table_sample sample = peek_rows(text, how.stop);
-    const std::shared_ptr<const table_schema> schema = join(start, sample, input, how);
     const std::string_view header = start.header;
-    how.review.note_header(input, header.substr(0, start.title_bytes), start.rules.line_end, how);
-    const row_audit audit(
-        sample, start.rules,
-        {depends_on_columns(*schema), start.quoting_is_guessed, header.substr(start.title_bytes)});
-    if (!how.review.takes_bytes_as_they_are()) refuse_sequences(text, job_.header.prefix);
+    // Titles may differ from file to file, but comments such as those of VCF describe the rows.
+    if (!job_.header.prefix.empty() && !is_old())
+      how.review.note_header(text.origin(), header.substr(0, start.title_bytes),
+                             start.rules.line_end, how);
+    if (!job_.as_is) refuse_sequences(text, job_.header.prefix);
 
+    // Sorting may have put the short rows of a table without a header first.
+    const bool knows_its_width = !job_.no_header || !how.should_be_sorted || sample.is_whole;
+    table_input own{start.rules,
+                    {sample,
+                     start.rules,
+                     {job_.checks_rows(), depends_on_columns(*schema) && knows_its_width,
+                      start.quoting_is_guessed, header.substr(start.title_bytes)}},
+                    start.line_end,
+                    start.quoting_is_guessed && job_.checks_rows() &&
+                        !(sample.is_whole && how.num_inputs == 1),
+                    job_.no_header ? 0 : start.num_lines,
+                    text.position()};
+    own.audit.drops_empty_cells = !is_old();
+    found.header = job_.order.counts ? header_with_count(start, text.origin()) : start.header;
     auto rows = std::make_unique<keyed_row_reader>(
-        std::move(text),
-        make_row_converter(schema, start.rules, audit, start.line_end, how.limits.max_record_bytes),
+        std::move(text), make_row_converter(schema, std::move(own), how.limits.max_record_bytes),
         how.limits, start.num_lines);
-    found.header = std::move(start.header);
-    if (job_.order.counts && found.header.size() > start.title_bytes) {
-      for (std::size_t column = 0; column < start.names.size(); ++column) {
-        if (start.names[column] == "count")
-          how.review.warn(
-              {input.name() + " has a column 'count' already, so the result has two of that name",
-               {{"count"}}});
-      }
-      const std::string names = found.header.substr(start.title_bytes);
-      // R has no cell for the rows' names in its header.
-      append_cell(names,
-                  start.has_row_names ? first_rules_.num_columns - 1 : first_rules_.num_columns,
-                  "count", found.header.erase(start.title_bytes));
-    }
     rows->start = std::move(found);
     rows->header_lines = start.num_lines;
     return rows;
@@ -103,14 +102,13 @@ public:
     std::string room;
     const std::string_view row = restore(record, room);
     if (keys_.empty()) return std::string(without_line_end(row, first_rules_.line_end));
+    std::vector<table_cell> cells(schema_->columns.size());
+    row_scanner scanner(row, first_rules_);
+    cell_picker(schema_->columns).pick(scanner, cells);
     std::vector<std::string> texts;
-    for (const std::size_t column : schema_->columns) {
-      row_scanner cells(row, first_rules_);
-      cells.skip(column);
-      table_cell key;
-      std::string value;
-      texts.emplace_back(cells.next(key) ? key.value(first_rules_, value) : "");
-    }
+    texts.reserve(cells.size());
+    for (std::string value; const table_cell& each : cells)
+      texts.emplace_back(each.value(first_rules_, value));
     return fmt::to_string(fmt::join(texts, std::string{output_separator()}));
   }
 
@@ -119,16 +117,76 @@ public:
     return fmt::format("row {}{}", index + 1, header_lines > 0 ? " below the header" : "");
   }
 
+  void conclude(const row_totals& of_all) const override {
+    if (!schema_) refuse_empty_input();
+    if (!schema_ || !schema_->infers_types) return;
+    const auto mostly_numbers =
+        std::ranges::find_if(of_all.key_tallies, [](std::int64_t balance) { return balance > 0; });
+    if (mostly_numbers == of_all.key_tallies.end()) return;
+    const auto key = static_cast<std::size_t>(mostly_numbers - of_all.key_tallies.begin());
+    throw usage_error(
+        fmt::format(
+            "{} of {} starts as text or with missing values, but most of its values are "
+            "numbers or dates; give the key a type, and name any spelling of a missing value",
+            schema_->names.describe(schema_->columns[key]), first_name_),
+        {schema_->retyped(key, "text"), schema_->retyped(key, "num"), {"null"}});
+  }
+  [[nodiscard]] bool has_unproven_types() const override {
+    return schema_ && schema_->has_unproven_types;
+  }
+
   [[nodiscard]] std::string learnt() const override {
-    return schema_ ? learnt_by(schema_->keys) : "";
+    return schema_ ? learnt_by(schema_->keys) + schema_->quote_style.learnt() : "";
   }
   void learn(std::string_view others) override {
-    if (schema_)
-      teach(schema_->keys, others,
-            [this](std::size_t key) { return schema_->names.describe(schema_->columns[key]); });
+    if (!schema_) return;
+    const std::string_view style = teach(schema_->keys, others, [this](std::size_t key) {
+      return schema_->names.describe(schema_->columns[key]);
+    });
+    if (!style.empty() && !schema_->quote_style.learn(style.front()))
+      throw usage_error("some keys are in quotes, but other cells have quotes as ordinary bytes; "
+                        "say whether quotes count",
+                        {{"quote", "none"}, {"quote", "'\"'"}});
   }
 
 private:
+  [[nodiscard]] bool is_old() const { return job_.cells.rules < rule_set::current; }
+
+  /// Decodes a table, and takes off its byte-order mark.
+  static preamble open(byte_reader& text, const reading& how) {
+    preamble found;
+    found.encoding = open_text(text, '\n', how);
+    if (has_mark(text, how)) found.mark = byte_order_mark;
+    text.skip(found.mark.size(), how.stop);
+    return found;
+  }
+
+  /// As from a program that has failed before it wrote anything.
+  void refuse_empty_input() const {
+    if (!keys_.need_names(max_columns) || is_old()) return;
+    throw usage_error("the input is empty, so it has no column " +
+                          quote(keys_.first_name(max_columns)),
+                      {{"key"}});
+  }
+
+  [[nodiscard]] std::string header_with_count(const table_start& start,
+                                              const input_file& input) const {
+    for (std::size_t column = 0; column < start.names.size() && !is_old(); ++column) {
+      if (start.names[column] == "count")
+        throw usage_error(input.name() + " has a column 'count' already; rename it", {{"count"}});
+    }
+    std::string header = start.header.substr(0, start.title_bytes);
+    // R has no cell for the rows' names in its header.
+    const std::size_t num_columns = first_rules_.num_columns - (start.has_row_names ? 1 : 0);
+    std::string_view cell = "count";
+    table_sample{std::string_view(start.header).substr(start.title_bytes), true}.for_each_row(
+        start.rules, [&](std::string_view row) {
+          append_cell(row, num_columns, std::exchange(cell, ""), header);
+          return true;
+        });
+    return header;
+  }
+
   [[nodiscard]] bool is_undivided() const {
     return first_rules_.separator == first_rules_.line_end;
   }
@@ -178,106 +236,97 @@ private:
     return !how.should_be_sorted || how.review.expected.has_mark.value_or(true);
   }
 
-  [[nodiscard]] outline_hints hints() const {
+  /// For the first input.
+  [[nodiscard]] outline_hints job_hints() const {
     using enum outline_hints::header_place;
-    outline_hints given{.separator = job_.separator,
-                        .usual_separator = job_.is_tsv ? std::optional('\t') : std::nullopt,
-                        .quotes_may_be_bytes = job_.is_tsv,
-                        .given = given_,
-                        .quoting_is_given = job_.quote.has_value(),
-                        .has_old_rules = job_.cells.has_old_rules,
-                        .header = job_.no_header          ? nowhere
-                                  : job_.header.lines > 0 ? first_row
-                                                          : below_any_titles,
-                        .comment_mark = comment_mark(),
-                        .comments_are_stated = !job_.header.prefix.empty(),
-                        .keys = keys_};
-    const std::lock_guard lock(mutex_);
-    if (schema_) {
-      given.separator = first_rules_.separator;
-      given.quotes_may_be_bytes = job_.is_tsv || (!job_.separator && given.separator == '\t');
-      given.is_undivided = is_undivided();
-    }
+    return {.separator = job_.separator,
+            .usual_separator = job_.is_tsv ? std::optional('\t') : std::nullopt,
+            .quotes_may_be_bytes = job_.is_tsv,
+            .given = given_,
+            .quoting_is_given = job_.quote.has_value(),
+            .rule_version = job_.cells.rules,
+            .header = job_.no_header          ? nowhere
+                      : job_.header.lines > 0 ? first_row
+                                              : below_any_titles,
+            .comment_mark = comment_mark(),
+            .comments_are_stated = !job_.header.prefix.empty(),
+            .keys = &keys_};
+  }
+
+  /// The others have its separator.
+  [[nodiscard]] outline_hints later_hints() const {
+    outline_hints given = job_hints();
+    given.separator = first_rules_.separator;
+    given.quotes_may_be_bytes = job_.is_tsv || (!job_.separator && given.separator == '\t');
+    given.is_undivided = is_undivided();
     return given;
   }
 
-  /// The first input with any rows makes the schema, and the others must fit it.
-  std::shared_ptr<const table_schema> join(table_start& start, const table_sample& rows,
-                                           const input_file& input, const reading& how) {
+  [[nodiscard]] outline_hints hints() const {
     const std::lock_guard lock(mutex_);
+    return schema_ ? later_hints() : job_hints();
+  }
+
+  /// The first input with any rows makes the schema, and the others must fit it.
+  std::shared_ptr<const table_schema> join(table_start& start, byte_reader& text,
+                                           const reading& how) {
+    const std::lock_guard lock(mutex_);
+    const input_file& input = text.origin();
+    const table_sample rows = peek_rows(text, how.stop);
     if (start.rules.num_columns == 0 && rows.is_whole &&
         rows.text.find_first_not_of("\r\n") == std::string::npos) {
+      if (!schema_ && how.num_inputs == 1) refuse_empty_input();
       auto blank = std::make_shared<table_schema>();
       blank->line_end = start.line_end;
       return blank;
     }
-    const bool is_first = !schema_;
-    if (is_first) make_schema(start, input);
-    else require_same_header(start.names, input);
+    if (schema_) require_same_header(start, input.name(), schema_->names, first_name_);
+    if (how.is_first_look && !is_old()) check_header(start, rows, input, how);
+    if (!schema_) make_schema(start, text, how);
+    else if (how.is_first_look) schema_->note_marks(rows, start.rules);
     if (job_.no_header)
       start.rules.num_columns = std::max(start.rules.num_columns, first_rules_.num_columns);
-    if (!how.is_first_look) return schema_;
-    const first_rows first{start, rows, input, how.review};
-    first.suggest_notation(*schema_, is_first);
-    if (is_first) first.question_keys(*schema_, keys_, job_);
-    first.question_quotes(quote_readings_);
     return schema_;
   }
 
-  void make_schema(const table_start& start, const input_file& input) {
+  void check_header(const table_start& start, const table_sample& rows, const input_file& input,
+                    const reading& how) {
+    // A key that is in no header has a better error to come.
+    if (header_is_settled_ || (!start.header_is_known && keys_.need_names(start.rules.num_columns)))
+      return;
+    header_is_settled_ = require_evident_header(start, rows, keys_, input);
+    // Any row may have sorted first.
+    if (job_.checks_rows() && !job_.no_header && job_.header.lines == 0 && !how.should_be_sorted)
+      refuse_second_header_row(start, rows, input);
+  }
+
+  void make_schema(const table_start& start, byte_reader& text, const reading& how) {
+    first_rules_ = start.rules;
+    first_name_ = text.origin().name();
     auto schema = std::make_shared<table_schema>();
     schema->names = start.names;
-    std::vector<key_options> options;
-    for (const key_request& each : keys_) {
-      if (start.names_are_doubtful && each.needs_name()) {
-        throw usage_error(fmt::format("the rows of {} have one cell more than its header, so {} "
-                                      "could be either of two columns; give the column's number",
-                                      input.name(), quote(each.column())),
-                          {{"key"}});
-      }
-      // Without a whole first row, there is a fault that the converter will name.
-      column_key key = each.resolve(
-          start.names, start.rules.num_columns == 0 ? max_columns : start.rules.num_columns,
-          input.name());
-      key.descending = key.descending != job_.order.reverse;
-      schema->columns.push_back(key.column);
-      options.push_back(key);
-    }
-    schema->keys = make_cell_keys(options, job_.cells);
     schema->order = order_;
     schema->has_no_keys = job_.order.is_unused;
     schema->all_descending = job_.order.reverse;
     schema->line_end = start.line_end;
+    const auto open_other = [&](byte_reader& other) {
+      open(other, how);
+      return table_start(other, job_, later_hints(), how).rules;
+    };
+    schema->find_keys(job_, keys_, start, text, open_other, how);
     schema_ = std::move(schema);
-    first_rules_ = start.rules;
-    first_name_ = input.name();
-  }
-
-  void require_same_header(const column_names& names, const input_file& input) const {
-    const column_names& first = schema_->names;
-    for (std::size_t column = 0; column < std::max(names.size(), first.size()); ++column) {
-      if (trim(names[column]) == trim(first[column])) continue;
-      const auto shown = [&](const column_names& of) {
-        return column < of.size() ? excerpt(of[column]) : "missing";
-      };
-      throw usage_error(
-          fmt::format("{} has another header than {}: its column {} is {}, not {}; give all inputs "
-                      "the same header and separator, or say that they have no header",
-                      input.name(), first_name_, column + 1, shown(names), shown(first)),
-          {{"no-header"}});
-    }
   }
 
   table_settings job_;
   dialect given_;
-  std::vector<key_request> keys_;
+  key_requests keys_;
   std::shared_ptr<const row_order> order_;
 
   mutable std::mutex mutex_;
   std::shared_ptr<table_schema> schema_;
   dialect first_rules_;
   std::string first_name_;
-  quote_readings quote_readings_;
+  bool header_is_settled_ = false;
 };
 
 } // namespace

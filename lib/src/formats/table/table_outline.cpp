@@ -21,7 +21,7 @@ struct row_shape {
       if (each.text.find(rules.quote) != std::string_view::npos && !rules.is_well_quoted(each.text))
         has_bare_quote = true;
       if (!value.empty()) width = cells.num_cells();
-      if (cells.num_cells() == 1) starts_with_number = number_readings(value.substr(0, 40)).any();
+      if (cells.num_cells() == 1) starts_with_number = is_number_cell(value.substr(0, 40));
     }
     num_cells = cells.num_cells();
   }
@@ -58,7 +58,8 @@ public:
     if (first == rows_.size()) return found;
     if (hints_.header == outline_hints::header_place::nowhere) {
       found.rules.num_columns = std::ranges::max(rows_, {}, &row_shape::num_cells).num_cells;
-      if (rows_[first].num_cells > 1 || is_mostly_divided(first))
+      found.divides_most_rows = is_mostly_divided(first);
+      if (rows_[first].num_cells > 1 || found.divides_most_rows)
         found.score = score(first, std::max(usual_width_, rows_[first].num_cells));
       return found;
     }
@@ -68,10 +69,11 @@ public:
     found.header = rows_[header].text;
     found.titles = {sample_.text.data(), found.header.data()};
     found.has_keys = named.has_value();
-    found.titles_are_guessed = !named && header > first && !is_set_apart(header);
+    found.divides_most_rows = is_mostly_divided(header);
     found.rules.num_columns = rows_[header].num_cells;
     // With a wrong separator, a header and some rows may pass for titles.
-    found.score = score(header, rows_[header].num_cells) / (found.titles_are_guessed ? 2 : 1);
+    const bool titles_are_guessed = !named && header > first && !is_set_apart(header);
+    found.score = score(header, rows_[header].num_cells) / (titles_are_guessed ? 2 : 1);
     note_extra_cell(header, found);
     return found;
   }
@@ -108,31 +110,43 @@ private:
     return total;
   }
 
-  /// A row that has the keys' names, and could not be data under an earlier header.
+  /// Whether a row that has the keys' names could be one of the data, under an earlier header. A
+  /// mistyped key must not turn all above such a row into a title.
+  [[nodiscard]] bool could_be_data(std::size_t index, const column_names& names) const {
+    constexpr std::ptrdiff_t most_wide_titles = 3;
+    const row_shape& row = rows_[index];
+    const std::span above = std::span(rows_).first(index);
+    const std::ptrdiff_t num_as_wide = std::ranges::count_if(
+        above, [&](const row_shape& each) { return !is_comment(each) && each.width >= row.width; });
+    if (num_as_wide == 0 || is_set_apart(index)) return false;
+    // A title may have commas of its own.
+    if (row.width == usual_width_ && std::ranges::count(above, row.width, &row_shape::width) == 0)
+      return false;
+    if (num_as_wide > most_wide_titles || row.width < usual_width_) return true;
+    for (std::size_t column = 0; column < names.size(); ++column) {
+      if (is_number_or_date(trim_cell(names[column]))) return true;
+    }
+    return std::ranges::any_of(rows_, [&](const row_shape& each) {
+      return each.width >= row.width && each.text != row.text &&
+             has_keys(each, column_names(each.text, rules_));
+    });
+  }
+
+  [[nodiscard]] bool has_keys(const row_shape& row, const column_names& names) const {
+    return hints_.keys->are_among(names, std::max(usual_width_, row.num_cells));
+  }
+
+  /// The first row that has the keys' names, unless it is narrow and a full one has them too.
   [[nodiscard]] std::optional<std::size_t> find_named(std::size_t first) const {
-    if (std::ranges::none_of(hints_.keys, &key_request::needs_name)) return std::nullopt;
+    if (!hints_.keys->need_names(usual_width_)) return std::nullopt;
     std::optional<std::size_t> narrow;
-    std::size_t widest_before = 0;
     for (std::size_t index = first; index <= last_header_row(first); ++index) {
       const row_shape& row = rows_[index];
-      // A title may have commas of its own.
-      const bool is_first_of_its_kind =
-          !hints_.has_old_rules && row.width == usual_width_ &&
-          std::ranges::count(rows_.begin(), rows_.begin() + std::ptrdiff_t(index), usual_width_,
-                             &row_shape::width) == 0 &&
-          row.num_cells != rows_[first].num_cells;
-      if (index == first || row.width > widest_before || is_first_of_its_kind ||
-          (row.width > 0 && is_set_apart(index))) {
-        const column_names names(row.text, rules_);
-        const auto fits = [&](const key_request& key) {
-          return !key.needs_name() || key.is_among(names);
-        };
-        if (std::ranges::all_of(hints_.keys, fits)) {
-          if (row.width >= usual_width_) return index;
-          narrow = narrow.value_or(index);
-        }
-      }
-      if (!is_comment(row)) widest_before = std::max(widest_before, row.width);
+      if (row.width == 0 && index > first) continue;
+      const column_names names(row.text, rules_);
+      if (!has_keys(row, names) || (index > first && could_be_data(index, names))) continue;
+      if (row.width >= usual_width_) return index;
+      narrow = narrow.value_or(index);
     }
     return narrow;
   }
@@ -150,9 +164,9 @@ private:
 
   [[nodiscard]] bool looks_like_data(const row_shape& row) const {
     const column_names cells(row.text, rules_);
-    return row.starts_with_number || std::ranges::any_of(hints_.keys, [&](const key_request& key) {
-             return !key.options().is_text() &&
-                    cell_key(key.options(), {}, "").fits_type(cells[key.number() - 1]);
+    return row.starts_with_number ||
+           std::ranges::any_of(hints_.keys->by_position(), [&](const column_key& key) {
+             return !key.is_text() && is_number_or_date(trim_cell(cells[key.column]));
            });
   }
 
@@ -164,8 +178,9 @@ private:
     while (index < last_header_row(first) && is_title(index)) ++index;
     if (index == first || is_title(index) || !is_mostly_divided(index)) return first;
     // A table whose columns have no names.
-    if (!hints_.has_old_rules && index == first + 1 && rows_[first].width == 0 &&
-        rows_[first].num_cells == rows_[index].num_cells && looks_like_data(rows_[index]))
+    if (hints_.rule_version > rule_set::release_0_2 && index == first + 1 &&
+        rows_[first].width == 0 && rows_[first].num_cells == rows_[index].num_cells &&
+        looks_like_data(rows_[index]))
       return first;
     // One column of numbers with decimal commas would look like a title above two.
     return rows_[index].starts_with_number && !is_set_apart(index) ? first : index;
@@ -202,7 +217,7 @@ table_outline outline_with(const table_sample& sample, char separator, char line
                        (hints.quotes_may_be_bytes || (separator == '\t' && !hints.separator));
   const bool has_header = hints.header != outline_hints::header_place::nowhere;
   quoting chosen = guesses ? sniff_quoting(sample, rules, has_header) : rules.quotes;
-  if (chosen == quoting::where_evident && !hints.has_old_rules &&
+  if (chosen == quoting::where_evident && hints.rule_version > rule_set::release_0_2 &&
       quotes_a_whole_column(sample, rules, has_header) &&
       sample.for_each_row(rules, [](std::string_view) { return true; }))
     chosen = quoting::csv;
@@ -233,7 +248,10 @@ table_outline find_outline(const table_sample& sample, char line_end, const outl
   }
   if (best && best->has_keys) return *best;
   const table_outline undivided = outline_with(sample, line_end, line_end, hints);
-  return undivided.has_keys ? undivided : best.value_or(faulty.value_or(undivided));
+  // The key "a,b" does not make the header "a,b" one column.
+  const bool is_one_column = undivided.has_keys && (hints.rule_version < rule_set::current ||
+                                                    !best || !best->divides_most_rows);
+  return is_one_column ? undivided : best.value_or(faulty.value_or(undivided));
 }
 
 } // namespace squaresort::detail

@@ -17,11 +17,11 @@ struct outline_hints {
   /// With the quote, the escape and the blanks of the job.
   dialect given{};
   bool quoting_is_given = false;
-  bool has_old_rules = false; ///< See `format_context`.
+  rule_set rule_version = rule_set::current;
   header_place header = header_place::below_any_titles;
   std::string_view comment_mark = "#";
   bool comments_are_stated = false; ///< The mark is the job's, and no guess.
-  std::span<const key_request> keys{};
+  const key_requests* keys = nullptr;
 };
 
 /// How a table is divided, and where its rows begin.
@@ -32,8 +32,7 @@ struct table_outline {
   std::string_view header{}; ///< Follows the titles. Empty if there is none, or no whole one.
   bool quoting_is_guessed = false;
   bool has_keys = false; ///< The header has the names that the keys ask for.
-  /// Nothing but their number of cells sets the titles apart.
-  bool titles_are_guessed = false;
+  bool divides_most_rows = false;
   /// Every row has a cell more than the header. R writes the names of rows like that.
   bool rows_have_extra_cell = false;
   bool looks_like_r = false;

@@ -6,40 +6,6 @@
 #include <utility>
 
 namespace squaresort::detail {
-namespace {
-
-struct number_census {
-  void add(std::string_view value) {
-    value = trim_cell(value);
-    if (is_missing(value)) return;
-    const number_readings readings(value);
-    ++(readings.any() ? numbers : others);
-    if (const std::optional<char> mark = readings.shown_mark()) ++(mark == '.' ? points : commas);
-  }
-
-  std::uint32_t numbers = 0;
-  std::uint32_t others = 0;
-  std::uint32_t points = 0;
-  std::uint32_t commas = 0;
-};
-
-/// Of `count` columns from `first` on.
-std::vector<number_census> take_census(const table_sample& rows, const dialect& rules,
-                                       std::size_t first, std::size_t count) {
-  std::vector<number_census> columns(count);
-  std::string room;
-  rows.for_each_row(rules, [&](std::string_view row) {
-    row_scanner cells(row, rules);
-    for (table_cell each; cells.num_cells() < first + count && cells.next(each);) {
-      if (cells.num_cells() > first)
-        columns[cells.num_cells() - 1 - first].add(each.value(rules, room));
-    }
-    return true;
-  });
-  return columns;
-}
-
-} // namespace
 
 bool table_sample::for_each_row(const dialect& rules,
                                 const std::function<bool(std::string_view)>& visit) const {
@@ -144,29 +110,20 @@ bool quotes_a_whole_column(const table_sample& sample, dialect rules, bool has_h
   });
 }
 
-std::optional<char> sniff_decimal_mark(const table_sample& rows, const dialect& rules,
-                                       std::size_t column) {
-  const number_census found = take_census(rows, rules, column, 1).front();
-  if (found.points + found.commas == 0) return std::nullopt;
-  return found.commas > found.points ? ',' : '.';
-}
-
-std::optional<char> sniff_decimal_mark(const table_sample& rows, const dialect& rules) {
+std::vector<value_census> census_of_columns(const table_sample& rows, const dialect& rules) {
   constexpr std::size_t most_columns = 4096;
-  bool has_points = false;
-  bool has_commas = false;
-  for (const number_census& each :
-       take_census(rows, rules, 0, std::min(rules.num_columns, most_columns))) {
-    has_points = has_points || (each.others == 0 && each.points > 0);
-    has_commas = has_commas || (each.others == 0 && each.commas > 0);
-  }
-  if (has_points == has_commas) return std::nullopt;
-  return has_points ? '.' : ',';
-}
-
-bool holds_only_numbers(const table_sample& rows, const dialect& rules, std::size_t column) {
-  const number_census found = take_census(rows, rules, column, 1).front();
-  return found.numbers > 0 && found.others == 0;
+  std::size_t rows_left = 1000;
+  std::vector<value_census> columns(std::min(rules.num_columns, most_columns));
+  std::string room;
+  rows.for_each_row(rules, [&](std::string_view row) {
+    row_scanner cells(row, rules);
+    for (table_cell each; cells.num_cells() < columns.size() && cells.next(each);) {
+      const std::string_view value = trim_cell(each.unquoted(rules).value(rules, room));
+      if (!is_missing(value)) columns[cells.num_cells() - 1].add(value);
+    }
+    return --rows_left > 0;
+  });
+  return columns;
 }
 
 } // namespace squaresort::detail

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "formats/cells/value_census.hpp"
 #include "formats/table/column_keys.hpp"
 
 #include <functional>
@@ -25,13 +26,7 @@ quoting sniff_quoting(const table_sample& sample, dialect rules, bool has_header
 /// Whether some column has all its cells in quotes, and several of them unless there is one row.
 bool quotes_a_whole_column(const table_sample& sample, dialect rules, bool has_header);
 
-/// The decimal mark that a column's cells show, if any does.
-std::optional<char> sniff_decimal_mark(const table_sample& rows, const dialect& rules,
-                                       std::size_t column);
-/// The same for all columns that hold only numbers, if they agree.
-std::optional<char> sniff_decimal_mark(const table_sample& rows, const dialect& rules);
-
-/// Whether a column has a number, and otherwise only missing cells.
-bool holds_only_numbers(const table_sample& rows, const dialect& rules, std::size_t column);
+/// What the first rows have in each column, up to some thousand of both.
+std::vector<value_census> census_of_columns(const table_sample& rows, const dialect& rules);
 
 } // namespace squaresort::detail

@@ -1,6 +1,7 @@
 #include "formats/table/table_start.hpp"
 
 #include "formats/table/row_converter.hpp"
+#include "formats/text/input_survey.hpp"
 #include "formats/text/text_start.hpp"
 #include "support/sizes.hpp"
 #include "support/text.hpp"
@@ -10,8 +11,6 @@
 namespace squaresort::detail {
 namespace {
 
-constexpr std::size_t table_sample_bytes = 256 * kib;
-
 table_sample peek_sample(byte_reader& text, std::size_t num_bytes, const std::stop_token& stop) {
   const std::string_view start = text.peek(num_bytes, stop).substr(0, num_bytes);
   return {start, start.size() < num_bytes};
@@ -19,7 +18,7 @@ table_sample peek_sample(byte_reader& text, std::size_t num_bytes, const std::st
 
 /// Enough of a wide table to show a few lines.
 std::size_t bytes_to_sample(byte_reader& text, std::size_t most, const std::stop_token& stop) {
-  for (std::size_t size = table_sample_bytes;; size = std::min(2 * size, most)) {
+  for (std::size_t size = sample_bytes;; size = std::min(2 * size, most)) {
     const table_sample sample = peek_sample(text, size, stop);
     const auto count = [&](char c) { return count_bytes(sample.text, c); };
     if (sample.is_whole || size >= most || std::max(count('\n'), count('\r')) >= 4) return size;
@@ -61,16 +60,35 @@ std::string line_end_of(std::string_view lines, char line_end) {
       {{"memory"}});
 }
 
+/// A file that has no tab at all may be CSV under the wrong name, or have one column.
+void refuse_other_separator(const table_sample& sample, char line_end, outline_hints hints,
+                            const input_file& input) {
+  if (hints.separator || hints.is_undivided || !hints.usual_separator ||
+      sample.text.find(*hints.usual_separator) != std::string_view::npos)
+    return;
+  hints.usual_separator.reset();
+  hints.quotes_may_be_bytes = false;
+  const table_outline other = find_outline(sample, line_end, hints);
+  if (!other.divides_most_rows || other.rules.num_columns < 2 ||
+      (!other.header.empty() && other.header.find(other.rules.separator) == std::string_view::npos))
+    return;
+  const std::string separator = quote({&other.rules.separator, 1});
+  throw usage_error(fmt::format("{} is read as TSV, but has no tab, and {} seems to separate its "
+                                "cells; say which is the separator",
+                                input.name(), other.rules.separator == ',' ? "a comma" : separator),
+                    {{"field-separator", separator}, {"field-separator", "'\\t'"}});
+}
+
 } // namespace
 
 table_sample peek_rows(byte_reader& text, const std::stop_token& stop) {
-  return peek_sample(text, table_sample_bytes, stop);
+  return peek_sample(text, sample_bytes, stop);
 }
 
 table_start::table_start(byte_reader& text, const table_settings& job, outline_hints hints,
                          const reading& how) {
   const std::stop_token& stop = how.stop;
-  const std::size_t most_bytes = std::max(how.limits.max_record_bytes, table_sample_bytes);
+  const std::size_t most_bytes = std::max(how.limits.max_record_bytes, sample_bytes);
   const std::string_view start =
       peek_sample(text, bytes_to_sample(text, most_bytes, stop), stop).text;
   const char ends_lines = sniff_line_end(start);
@@ -97,6 +115,8 @@ table_start::table_start(byte_reader& text, const table_settings& job, outline_h
     outline = find_outline(sample, ends_lines, hints);
     if (outline.rules.num_columns > 0 || sample.is_whole || size == most_bytes) break;
   }
+  if (job.checks_rows() && !outline.has_keys)
+    refuse_other_separator(sample, ends_lines, hints, text.origin());
   rules = outline.rules;
   quoting_is_guessed = outline.quoting_is_guessed;
   line_end = line_end_of(row_scanner(sample.text, rules).finish(), ends_lines);
@@ -105,7 +125,8 @@ table_start::table_start(byte_reader& text, const table_settings& job, outline_h
     refuse_header(sample, rules, text.origin(), top.num_lines() - (comment.empty() ? 0 : 1));
 
   title_bytes = top.header.size() - comment.size() + outline.titles.size();
-  titles_are_guessed = outline.titles_are_guessed;
+  header_is_known = job.no_header || job.header.lines > 0 || outline.has_keys ||
+                    (!comment.empty() && outline.titles.empty());
   has_row_names = outline.rows_have_extra_cell && outline.looks_like_r;
   names_are_doubtful = outline.rows_have_extra_cell && !outline.looks_like_r;
   if (outline.rows_have_extra_cell) ++rules.num_columns;
@@ -122,6 +143,20 @@ table_start::table_start(byte_reader& text, const table_settings& job, outline_h
   header = std::move(top.header);
   num_lines = top.num_lines();
   if (!header.empty() && header.back() != ends_lines) header += line_end;
+  if (job.header.lines > 1 && !job.no_header && !outline.has_keys) find_names_above(*hints.keys);
+}
+
+/// Under a row of names there may be others, as of units.
+void table_start::find_names_above(const key_requests& keys) {
+  const table_sample above{std::string_view(header).substr(0, title_bytes), true};
+  above.for_each_row(rules, [&](std::string_view row) {
+    column_names own(row, rules);
+    if (!keys.are_among(own, std::max(own.size(), rules.num_columns))) return true;
+    names = std::move(own);
+    rules.num_columns = std::max(rules.num_columns, names.size());
+    title_bytes = static_cast<std::size_t>(row.data() - header.data());
+    return false;
+  });
 }
 
 } // namespace squaresort::detail

@@ -13,17 +13,21 @@ struct table_start {
   table_start(byte_reader& text, const table_settings& job, outline_hints hints,
               const reading& how);
 
-  std::string header; ///< With all above it, and a line end.
-  std::size_t title_bytes = 0;
+  std::string header;          ///< With all above it, and a line end.
+  std::size_t title_bytes = 0; ///< Up to the row that has the names. Others may follow that.
   std::uint64_t num_lines = 0;
   std::string line_end;
   dialect rules;
   column_names names;
-  bool titles_are_guessed = false;
+  /// A name of a key, or the job, says that the first row is a header, or that there is none.
+  bool header_is_known = false;
   bool quoting_is_guessed = false;
   bool has_row_names = false; ///< In a first column that the header has no cell for.
   /// The rows have a cell more than the header, and nothing tells at which end.
   bool names_are_doubtful = false;
+
+private:
+  void find_names_above(const key_requests& keys);
 };
 
 /// The first rows of `text`, which stay unread. Their number does not depend on the budget.

@@ -79,21 +79,33 @@ std::unique_ptr<record_reader> input_set::open(std::size_t index, const std::sto
                     index,
                     !entries_[index].was_seen,
                     entries_[index].should_be_sorted,
-                    &traffic_[index].file_bytes};
+                    &traffic_[index].file_bytes,
+                    entries_.size(),
+                    [this, stop](std::size_t other) { return open_again(other, stop); }};
   lock.unlock();
 
-  byte_reader bytes = opened ? std::move(opened.mapped()) : open_file(index);
+  byte_reader bytes = decoded(opened ? std::move(opened.mapped()) : open_file(index), index, stop);
+  const bool is_decoded = bytes.is_decoded;
+  std::unique_ptr<record_reader> records = job_.format.reader(std::move(bytes), how);
+  note_start(index, *records, is_decoded);
+  return records;
+}
+
+std::optional<byte_reader> input_set::open_again(std::size_t index, const std::stop_token& stop) {
+  const entry& each = entries_.at(index);
+  if (!each.file.stamp) return std::nullopt;
+  return decoded({open_bytes(each.file, each.home, surveyed_bytes_), each.file}, index, stop);
+}
+
+byte_reader input_set::decoded(byte_reader bytes, std::size_t index, const std::stop_token& stop) {
   const std::optional<char> line_end = job_.format.traits().line_end;
   using enum compression::evidence;
   const codec* const kind = job_.codecs.of_input(bytes,
-                                                 !line_end              ? first_bytes_and_suffix
-                                                 : how.should_be_sorted ? structure
-                                                                        : first_bytes,
+                                                 !line_end ? first_bytes_and_suffix
+                                                 : entries_[index].should_be_sorted ? structure
+                                                                                    : first_bytes,
                                                  line_end.value_or(0), stop);
-  if (kind != nullptr) bytes = decompress(std::move(bytes), *kind, allowance);
-  std::unique_ptr<record_reader> records = job_.format.reader(std::move(bytes), how);
-  note_start(index, *records, kind != nullptr);
-  return records;
+  return kind != nullptr ? decompress(std::move(bytes), *kind, allowance) : std::move(bytes);
 }
 
 void input_set::note_start(std::size_t index, record_reader& records, bool is_decoded) {

@@ -80,6 +80,10 @@ private:
   };
 
   byte_reader open_file(std::size_t index);
+  /// Decompresses an input, if it is compressed.
+  byte_reader decoded(byte_reader bytes, std::size_t index, const std::stop_token& stop);
+  /// See `reading`.
+  std::optional<byte_reader> open_again(std::size_t index, const std::stop_token& stop);
   void note_start(std::size_t index, record_reader& records, bool is_decoded);
   void look_at_files();
 
@@ -88,6 +92,7 @@ private:
   std::vector<traffic> traffic_;
   std::uint64_t least_file_bytes_ = 0;
   std::size_t num_pipes_ = 0;
+  std::atomic<std::uint64_t> surveyed_bytes_ = 0;
 
   mutable std::mutex mutex_;
   preamble start_;

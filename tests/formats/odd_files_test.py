@@ -1,4 +1,4 @@
-"""Files and rows that contradict their names or our guesses, and cells as other programs write them."""
+"""Files and rows that contradict their names or their start, and cells as other programs write them."""
 
 import datetime
 import random
@@ -21,18 +21,10 @@ class Case(ProgramTest):
         rows = [as_bytes(cell) + b"|%d\n" % i for i, cell in enumerate(cells)]
         self.sorts(b"c|i\n" + b"".join(reversed(rows)), f"-t '|' {flags} -k i:num", b"c|i\n" + b"".join(rows))
 
-    def warns(self, command, *causes):
-        done = self.shell(command)
-        self.assertIn(done.returncode, (0, 1) if " check " in command else (0,), done.stderr)
-        self.assertEqual(done.stderr.count(b"\n"), 1, done.stderr)
-        for cause in ("warning: ", *causes):
-            self.assertIn(cause, done.stderr.decode(), command)
-        return done.stdout
-
-    def has_word(self, given, flags, *causes, name="in.csv"):
+    def stops(self, given, flags, *causes, name="in.csv"):
         self.write(name, given)
-        self.warns(f"squaresort check {name} {flags}", *causes)
-        return self.warns(f"squaresort sort {name} {flags}", *causes)
+        for command in ("sort", "merge", "check"):
+            self.refused(f"squaresort {command} {name} {flags}", *causes)
 
 
 class Names(Case):
@@ -55,10 +47,12 @@ class Names(Case):
             self.sorts(packed, "--format lines", "a\nb\n", f"in.{suffix}")
 
     def test_a_name_of_another_format(self):
-        self.write("t.csv", "a,b\n" * 100)
-        for suffix in ("parquet", "xlsx", "npy", "json"):
-            self.warns(f"squaresort sort t.csv -o t.{suffix}", f"t.{suffix}")
-        self.warns("squaresort sort t.csv --format gensort -o out", "t.csv", "--format")
+        self.write("t.csv", "a,b\n" + "c,d\n" * 99)
+        for suffix in ("parquet", "xlsx", "npy", "json", "tsv", "xlsx.gz"):
+            self.refused(f"squaresort sort t.csv -o t.{suffix}", f"t.{suffix}", "another format")
+        self.refused("squaresort sort t.csv --format u8 -o t.csv", "t.csv", "--format", "--as-is")
+        self.assertEqual(self.read("t.csv"), b"a,b\n" + b"c,d\n" * 99)
+        self.same(self.ok("squaresort sort t.csv --format u8 --as-is"), bytes(sorted(self.read("t.csv"))))
 
     def test_a_small_output_is_one_frame(self):
         self.write("in.csv", "n\n3\n1\n2\n")
@@ -80,18 +74,18 @@ class Names(Case):
 
 class Guesses(Case):
     def test_a_header_that_is_a_value(self):
-        self.has_word("5,a\n3,b\n1,c\n", "-k 1:num", "line 1", "--no-header")
-        self.has_word("2026-01-05,a\n2025-01-01,b\n", "-k 1:date", "line 1", "--no-header")
-        self.has_word("X\t5\t9\n1\t5\t9\n2\t1\t3\n", "-k 1:natural -k 2:num", "line 1", "--no-header", name="in.tsv")
+        self.stops("5,a\n3,b\n1,c\n", "-k 1:num", "line 1", "--no-header")
+        self.stops("2026-01-05,a\n2025-01-01,b\n", "-k 1:date", "line 1", "--no-header")
+        self.stops("X\t5\t9\n1\t5\t9\n2\t1\t3\n", "-k 1:natural -k 2:num", "line 1", "--no-header", name="in.tsv")
         for top in ("0,1", "NA,1"):
-            self.has_word(f"{top}\n3,5\n1,7\n", "-k 1:num:desc", "line 1", "--no-header")
-        self.sorts("0,1,2\n3,5,1\n1,4,1\n", "-k 1:num", "0,1,2\n1,4,1\n3,5,1\n")
+            self.stops(f"{top}\n3,5\n1,7\n", "-k 1:num:desc", "line 1", "--no-header")
+        self.stops("0,1,2\n3,5,1\n1,4,1\n", "-k 1:num", "line 1", "--header 1")
         self.sorts("5,a\n3,b\n1,c\n", "-k 1:num --header 1", "5,a\n1,c\n3,b\n")
 
     def test_quotes_that_join_lines(self):
         given = 'k\tv\nd\t1\nc\t"x\tmore\na\t5"\nb\t2\n'
-        self.has_word(given, "-k k", "line 3", "--quote none", name="in.tsv")
-        self.sorts(given, "-k k --quote none -q", 'k\tv\na\t5"\nb\t2\nc\t"x\tmore\nd\t1\n', "in.tsv")
+        self.stops(given, "-k k", "line 3", "--quote none", name="in.tsv")
+        self.sorts(given, "-k k --quote none --as-is", 'k\tv\na\t5"\nb\t2\nc\t"x\tmore\nd\t1\n', "in.tsv")
 
     def test_qualities_of_sam_never_join_rows_in_silence(self):
         for seed in range(60):
@@ -106,12 +100,12 @@ class Guesses(Case):
     def test_inputs_whose_quotes_differ(self):
         self.write("b.tsv", 'k\tv\n"c"\t1\n"a"\t1\n')
         self.sorts('k\tv\n"b"\t1\n', "b.tsv -k k", 'k\tv\n"a"\t1\n"b"\t1\n"c"\t1\n', "in.tsv")
-        self.has_word('k\tv\n"b"\t1\nd\t1\n', "b.tsv -k k", "'b.tsv' but not in 'in.tsv'", "--quote none", name="in.tsv")
+        self.stops('k\tv\n"b"\t1\nd\t1\n', "b.tsv -k k", "line 2 of 'in.tsv'", "--quote none", name="in.tsv")
 
     def test_rows_without_a_header_are_held_against_most(self):
-        self.has_word("1,A,5\n2,B, Ltd,1\n3,C,3\n", "--no-header -k 3:text", "line 2", "--quote")
-        self.has_word("3\tz\t5\n1\ta\\\tb\t9\n2\tc\t7\n", "--no-header -k 3:text", "line 2", "--escape", name="in.tsv")
-        self.has_word(" 9 b\n10 a\n 8 c\n", "-t ' ' --no-header -k 2:text", "line 1", "blanks")
+        self.stops("1,A,5\n2,B, Ltd,1\n3,C,3\n", "--no-header -k 3:text", "line 2", "--quote")
+        self.stops("3\tz\t5\n1\ta\\\tb\t9\n2\tc\t7\n", "--no-header -k 3:text", "line 2", "--escape", name="in.tsv")
+        self.stops(" 9 b\n10 a\n 8 c\n", "-t ' ' --no-header -k 2:text", "line 1", "blanks")
         self.sorts("b,1\na,2,x\nc,3\n", "--no-header -k 1", "a,2,x\nb,1\nc,3\n")
         self.sorts("b\t2\na\t1\tx\nc\t3\n", "--no-header -k 2:num", "a\t1\tx\nb\t2\nc\t3\n", "in.tsv")
 
@@ -126,27 +120,29 @@ class Guesses(Case):
         self.sorts("a\tb\nr1\t3\tx\nr2\t1\ty\n", "-k a:num --count", "a\tb\tcount\nr2\t1\ty\t1\nr1\t3\tx\t1\n", "in.tsv")
         self.sorts("a,b\n3,x,\n1,y,\n1,z,\n", "-k a:num --count", "a,b,count\n1,y,2\n3,x,1\n")
         self.write("in.csv", "k,v\nz,1\nA, Ltd,2\n")
-        self.warns("squaresort sort in.csv --count", "line 3", "more cells")
+        self.refused("squaresort sort in.csv --count --header 1", "line 3", "more cells")
 
     def test_quoted_cells_of_tsv(self):
         for key in ("t", "n:num"):
             self.sorts('t\tn\n"a b"\t"2"\n"a"\t"1"\n', f"-k {key}", 't\tn\n"a"\t"1"\n"a b"\t"2"\n', "in.tsv")
 
-    def test_rows_with_too_many_cells_are_counted_to_the_end(self):
-        self.has_word("name,n\nA, Ltd,1\nB,5\n", "-k n:text", "line 2", "1 row in all")
-        self.has_word("name,n\n" + ("B,5\n" * 200_000 + "A, Ltd,1\n") * 3, "-k n:text", "line 200002", "3 rows in all")
-        self.has_word("t,n\n'a,z',1\n'b',5\n", "-k n:text", "line 2", "--quote")
+    def test_a_row_with_too_many_cells(self):
+        self.stops("name,n\nA, Ltd,1\nB,5\n", "-k n:text", "line 2")
+        self.write("in.csv", "name,n\n" + "B,5\n" * 200_000 + "A, Ltd,1\n")
+        self.refused("squaresort sort in.csv -k n:text", "line 200002")
+        self.sorts("name,n\nB,5\nA, Ltd,1\n", "-k name --as-is", "name,n\nA, Ltd,1\nB,5\n")
+        self.stops("t,n\n'a,z',1\n'b',5\n", "-k n:text", "line 2", "--quote")
         self.sorts("t,n\n'b',5\n'a,z',1\n", "-k n:num --quote \"'\"", "t,n\n'a,z',1\n'b',5\n")
 
     def test_aligned_columns(self):
         given = " ID    P\n  a  0.5\n bb 0.01\n"
         self.sorts(given, "-t blanks -k P:num", " ID    P\n bb 0.01\n  a  0.5\n")
-        self.has_word(given, "-t ' ' -k P:num", "line 2", "blanks")
+        self.stops(given, "-t ' ' -k P:num", "line 2", "blanks")
 
     def test_a_backslash_ends_a_line(self):
         given = "3\tz\n1\ta\\\nb\n2\tc\n"
         self.sorts(given, "--no-header -k 1:text --escape '\\'", "1\ta\\\nb\n2\tc\n3\tz\n", "in.tsv")
-        self.has_word(given, "--no-header -k 1:text", "line 2", "--escape", name="in.tsv")
+        self.stops(given, "--no-header -k 1:text", "line 2", "--escape", name="in.tsv")
         self.sorts("2\tC:\\\n1\tD:\\\n", "--no-header -k 1:text", "1\tD:\\\n2\tC:\\\n", "in.tsv")
 
     def test_escaped_quotes(self):
@@ -156,7 +152,7 @@ class Guesses(Case):
     def test_odd_tops(self):
         title = "Run 7,Monday, May 4\nx,y\n"
         self.sorts(title + "3,b\n1,a\n", "-k x:num", title + "1,a\n3,b\n")
-        self.sorts(",\n1,a\n3,c\n2,b\n", "-k 1:num:desc", ",\n3,c\n2,b\n1,a\n")
+        self.sorts(",\n1,a\n3,c\n2,b\n", "-k 1:num:desc --header 1", ",\n3,c\n2,b\n1,a\n")
         self.sorts('"a\nb",1\r\nz,2\r\nc,3', "--no-header", '"a\nb",1\r\nc,3\r\nz,2\r\n')
         self.write("in.csv", 'id,"date,region\n' + "1,2,3\n" * 1_700_000)
         self.refused("squaresort sort in.csv -k 1", "line 1", "quote")
@@ -212,13 +208,12 @@ class Cells(Case):
                    "-k a:date -k b:date --date-format %d/%m/%Y --date-format %Y.%m",
                    "a,b\n01/02/2025,2027.1\n02/01/2026,2025.12\n02/01/2026,2026.1\n")
 
-    def test_trail_bytes_are_no_letters(self):
-        for names in ([char.encode("gbk") for char in "摩魔膜磨"], [b"T\x83V\x83\x83\x83c", b"T\x83v\x83\x83\x83C"],
-                      [b"AB\xb3A", b"AB\xb3a"]):
-            rows = sorted(name + b",\n" for name in names)
-            self.write("in.csv", b"n,\n" + b"".join(rows))
-            self.assertEqual(sorted(self.ok("squaresort sort in.csv -k n:nocase -u").splitlines(True)[1:]), rows)
-        self.sorts("n,\nMüller,\nMüLLER,\n".encode("latin-1"), "-k n:nocase -u", "n,\nMüller,\n".encode("latin-1"))
+    def test_case_is_that_of_utf8_whatever_the_first_rows_are(self):
+        plain = "m,\n" * 100_000
+        for text in (f"n,\n{plain}Ž,\nž,\n", f"n,\nŽ,\nž,\n{plain}"):
+            self.sorts(text, "-k n:nocase -u", "n,\nm,\nŽ,\n")
+        self.sorts(b"n,\nM\xfcLLER,\nM\xfcller,\nM\xdcller,\n", "-k n:nocase -u",
+                   b"n,\nM\xdcller,\nM\xfcLLER,\n")
 
     def test_both_decimal_marks_stay_an_error_after_a_resume(self):
         whole = "".join(f"{i};{'x' * 90}\n" for i in range(100_000))
