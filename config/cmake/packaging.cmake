@@ -33,7 +33,7 @@ foreach(name squaresort.pc squaresort-core.pc)
 endforeach()
 
 set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME manual)
-install(FILES README.md LICENSE TYPE DOC)
+install(FILES README.md CHANGELOG.md LICENSE TYPE DOC)
 install(DIRECTORY docs TYPE DOC PATTERN "*.1" EXCLUDE)
 install(DIRECTORY config/examples DESTINATION ${CMAKE_INSTALL_DOCDIR}/config) # As the docs link to it.
 install(FILES docs/squaresort.1 docs/sqsort.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)

@@ -204,7 +204,7 @@ class Headers(Case):
         self.assertNotIn(b"--no-header", self.shell("squaresort sort in.csv b.csv -k id").stderr)
         self.stops("id,v|1,2", "b.csv --format lines --header 1", "line 1 of", "--header")
         self.write("b.csv", lines("##v=2|id,v|1,2"))
-        self.stops("##v=1|id,v|1,2", "b.csv -k id --header-prefix '#'", "'##v=2'", "--as-is")
+        self.stops("##v=1|id,v|1,2", "b.csv -k id --header-prefix '#'", "'##v=2'", "--lenient")
 
     def test_a_count_needs_its_name(self):
         self.stops("k,count|a,1", "-k k --count", "'count'")
@@ -220,12 +220,15 @@ class Rows(Case):
 
     def test_a_row_of_totals(self):
         for footer in ("Total,,3", '"GRAND TOTAL","",3', "```"):
-            self.stops(f"name,city,n|zoe,Rome,1|al,Oslo,2|{footer}", "-k n", "line 4", "--as-is")
+            self.stops(f"name,city,n|zoe,Rome,1|al,Oslo,2|{footer}", "-k n", "line 4", "--lenient")
         self.gives("name,city,n|zoe,,3|Total,,2", "-k n", "name,city,n|Total,,2|zoe,,3")
         self.gives("name,n|zoe,3|Total,2", "-k n", "name,n|Total,2|zoe,3")
 
     def test_rows_that_have_slipped(self):
         self.stops("id,amount|a,1,200|b,30", "-k amount:num", "line 2", "more cells")
+        self.ok("gzip -k in.csv")
+        self.same(self.ok("squaresort sort in.csv.gz -k amount:desc --lenient"),
+                  lines("id,amount|b,30|a,1,200"))
         self.stops("a,1,200|b,30", "-k 2:num --no-header", "line 1", "more cells")
         self.stops("a b|x  2|y 1", "-t ' ' -k b:num", "line 2", "blanks")
 
@@ -233,7 +236,7 @@ class Rows(Case):
         self.stops("Größe,n|1,2".encode("cp1252"), "-k Größe", "not UTF-8")
 
     def test_quoted_csv_as_lines(self):
-        self.stops('"b,1",1|a,2', "--format lines -t, -k2,2", "--format csv", "--as-is")
+        self.stops('"b,1",1|a,2', "--format lines -t, -k2,2", "--format csv", "--lenient")
 
 
 class Tabs(Case):
@@ -244,6 +247,9 @@ class Tabs(Case):
             self.stops("a,n|x,2|y,1", flags, "no tab", "comma", "--field-separator ','")
         self.gives("a,n|x,2|y,1", "-k n -t,", "a,n|y,1|x,2")
         self.gives("n|2,5|1,5", "-k n", "n|1,5|2,5")
+
+    def test_an_escaped_letter_is_what_a_database_means(self):
+        self.gives("k\tx|anb\t1|a\\nb\t2", "-k k -u --escape '\\'", "k\tx|a\\nb\t2|anb\t1")
 
     def test_the_start_does_not_decide_what_a_quoted_key_is(self):
         plain = "m\tx|" * BEYOND_THE_SAMPLE
@@ -312,6 +318,10 @@ class Json(Case):
         rows = ['{"k":true}', '{"k":["a b"]}', '{"k":["ab"]}', '{"k":[ 0.10000000000000000001 ]}',
                 '{"k":[0.1]}', '{"k":{"a" : "]}"}}', '{"k":null}']
         self.gives("|".join([*rows[::-1], '{"k": [ "a b"\t] }']), "-k k -u", "|".join(rows))
+
+    def test_halves_of_surrogate_pairs_differ(self):
+        rows = r'{"k":"a\ud800"}|{"k":"a\ud801"}|{"k":"b"}'
+        self.gives(r'{"k":"b"}|{"k":"a\ud801"}|{"k":"a\ud800"}|{"k":"a\uD800"}', "-k k -u", rows)
 
     def test_dates(self):
         rows = '{"d":"04/03/2026"}|{"d":"03/04/2026"}'

@@ -65,7 +65,7 @@ class Merge(ProgramTest):
             numpy.testing.assert_array_equal(numpy.load(self.folder / "out.npy"), expected[:count])
 
     def test_disorder_is_named_by_its_line(self):
-        self.ok("seq 900000 >good; (echo top; seq 700000; echo 5; seq 700001 800000) >bad; gzip -1 -k bad")
+        self.ok("(echo top; seq 900000) >good; (echo top; seq 700000; echo 5; seq 700001 800000) >bad; gzip -1 -k bad")
         self.write("bad.csv", 'n,note\n1,"a\nb"\n3,x\n2,y\n')
         merge = "squaresort merge -q -o out -S 16M --format"
         for order in "-n", "-V":

@@ -85,7 +85,7 @@ class Guesses(Case):
     def test_quotes_that_join_lines(self):
         given = 'k\tv\nd\t1\nc\t"x\tmore\na\t5"\nb\t2\n'
         self.stops(given, "-k k", "line 3", "--quote none", name="in.tsv")
-        self.sorts(given, "-k k --quote none --as-is", 'k\tv\na\t5"\nb\t2\nc\t"x\tmore\nd\t1\n', "in.tsv")
+        self.sorts(given, "-k k --quote none --lenient", 'k\tv\na\t5"\nb\t2\nc\t"x\tmore\nd\t1\n', "in.tsv")
 
     def test_qualities_of_sam_never_join_rows_in_silence(self):
         for seed in range(60):
@@ -130,7 +130,7 @@ class Guesses(Case):
         self.stops("name,n\nA, Ltd,1\nB,5\n", "-k n:text", "line 2")
         self.write("in.csv", "name,n\n" + "B,5\n" * 200_000 + "A, Ltd,1\n")
         self.refused("squaresort sort in.csv -k n:text", "line 200002")
-        self.sorts("name,n\nB,5\nA, Ltd,1\n", "-k name --as-is", "name,n\nA, Ltd,1\nB,5\n")
+        self.sorts("name,n\nB,5\nA, Ltd,1\n", "-k name --lenient", "name,n\nA, Ltd,1\nB,5\n")
         self.stops("t,n\n'a,z',1\n'b',5\n", "-k n:text", "line 2", "--quote")
         self.sorts("t,n\n'b',5\n'a,z',1\n", "-k n:num --quote \"'\"", "t,n\n'a,z',1\n'b',5\n")
 

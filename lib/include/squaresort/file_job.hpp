@@ -45,8 +45,7 @@ struct file_job {
   std::uint64_t header = 0;
 
   /// Take the inputs' bytes as `format` says, even if they are evidently a compressed file or
-  /// another container. A byte-order mark is then part of its line, and no name, header or row is
-  /// refused for how it looks.
+  /// another container. A byte-order mark is then part of its line, and the job is `lenient`.
   bool as_is = false;
 
   /// Without any: those of `options::disks`, or else the checkpoint's folder, $TMPDIR, the output's
@@ -120,6 +119,8 @@ struct file_job {
   bool overwrite = false;
   /// Lines that the locale holds equal make one group, as in GNU sort, though their bytes differ.
   bool groups_by_locale = false;
+  /// Rows and headers that contradict the start of the input are sorted, and do not stop the job.
+  bool lenient = false;
 };
 
 } // namespace squaresort

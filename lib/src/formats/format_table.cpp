@@ -50,7 +50,7 @@ std::unique_ptr<file_format> make_table(const file_job& job, const format_contex
        .quote = job.quote.empty() ? std::nullopt
                                   : std::optional(job.quote == "none" ? '\0' : job.quote.front()),
        .escape = job.escape,
-       .as_is = job.as_is});
+       .is_lenient = job.lenient || job.as_is});
 }
 
 std::unique_ptr<file_format> make_lines(const file_job& job, const format_context& context) {

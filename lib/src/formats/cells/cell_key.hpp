@@ -41,9 +41,12 @@ public:
 
   /// `out` has `most_key_bytes` of room. Throws `bad_cell`.
   char* put(char* out, std::string_view value) const {
-    const bool may_be_plain = options.type == cell_type::num && nulls_.empty() &&
-                              has_bare_.load(std::memory_order_relaxed);
-    char* const end = may_be_plain ? put_plain_number_cell(out, value, mark.settled()) : nullptr;
+    // Most cells need no trimming, and have no unit or zone, like one that has been seen.
+    char* const end = !nulls_.empty() || !has_bare_.load(std::memory_order_relaxed) ? nullptr
+                      : options.type == cell_type::num
+                          ? put_plain_number_cell(out, value, mark.settled())
+                      : format_.text().empty() ? put_usual_date_cell(out, value)
+                                               : nullptr;
     return end != nullptr ? finish(out, end, value) : put_any(out, value);
   }
   char* put_missing(char* out) const {

@@ -10,6 +10,12 @@ constexpr char before_all_time = '\x7e';
 constexpr char ancient_time = '\x7f';
 constexpr char after_all_time = '\xfe';
 
+char* put_instant(char* out, const instant& at) {
+  const std::int64_t seconds = at.time.time_since_epoch().count() + (std::int64_t{1} << 37U);
+  if (seconds < 0) *out++ = ancient_time;
+  return put_digits(put_fixed(out, static_cast<std::uint64_t>(seconds), 6), at.fraction);
+}
+
 } // namespace
 
 char* put_date_cell(char* out, std::string_view value, const date_format& format,
@@ -32,9 +38,12 @@ char* put_date_cell(char* out, std::string_view value, const date_format& format
     return out + 1;
   }
   if (zone != nullptr) *zone = found->zone;
-  const std::int64_t seconds = found->time.time_since_epoch().count() + (std::int64_t{1} << 37U);
-  if (seconds < 0) *out++ = ancient_time;
-  return put_digits(put_fixed(out, static_cast<std::uint64_t>(seconds), 6), found->fraction);
+  return put_instant(out, *found);
+}
+
+char* put_usual_date_cell(char* out, std::string_view value) {
+  instant found{};
+  return parse_usual_date(value, found) ? put_instant(out, found) : nullptr;
 }
 
 bool is_date_in(std::string_view value, const date_format& format) {

@@ -13,7 +13,10 @@ namespace squaresort::detail {
 char* put_date_cell(char* out, std::string_view value, const date_format& format,
                     std::string_view* zone = nullptr, std::optional<date_order> order = {});
 
-/// Whether that reads the cell, without an order.
+/// The same for most cells, and much faster. Null for all that `parse_usual_date` does not read.
+char* put_usual_date_cell(char* out, std::string_view value);
+
+/// Whether `put_date_cell` reads the cell, without an order.
 bool is_date_in(std::string_view value, const date_format& format);
 
 /// For a message about a cell like 03/04/26: each usual format in which it is a date.

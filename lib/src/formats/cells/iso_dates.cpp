@@ -27,29 +27,6 @@ private:
   std::uint64_t pairs_;
 };
 
-/// Reads only the commonest spellings, 2026-01-31 and 2026-01-31T23:59:59.5Z, but far faster.
-bool parse_usual_date(std::string_view text, instant& found) {
-  if (text.size() != 10 && text.size() < 19) return false;
-  const three_pairs date(&text[2], '-');
-  if (!date.are_digits || !is_digit(text[0]) || !is_digit(text[1])) return false;
-  const std::optional<std::chrono::sys_days> day =
-      calendar_day(1000 * (text[0] - '0') + 100 * (text[1] - '0') + date[0], date[1], date[2]);
-  if (!day) return false;
-  found.time = *day;
-  if (text.size() == 10) return true;
-
-  const three_pairs time(&text[11], ':');
-  if (!time.are_digits || (text[10] != 'T' && text[10] != ' ') || time[0] > 23 || time[1] > 59 ||
-      time[2] > 59)
-    return false;
-  found.time += std::chrono::seconds(3600 * time[0] + 60 * time[1] + time[2]);
-  std::string_view rest = text.substr(19);
-  if (rest.ends_with('Z')) rest.remove_suffix(1);
-  if (rest.empty()) return true;
-  found.fraction = rest.substr(1);
-  return rest.size() > 1 && rest.front() == '.' && std::ranges::all_of(found.fraction, is_digit);
-}
-
 /// strptime would need a format for each of the standard's many spellings, and a call for each.
 class iso_parser {
 public:
@@ -145,6 +122,28 @@ private:
 };
 
 } // namespace
+
+bool parse_usual_date(std::string_view text, instant& found) {
+  if (text.size() != 10 && text.size() < 19) return false;
+  const three_pairs date(&text[2], '-');
+  if (!date.are_digits || !is_digit(text[0]) || !is_digit(text[1])) return false;
+  const std::optional<std::chrono::sys_days> day =
+      calendar_day(1000 * (text[0] - '0') + 100 * (text[1] - '0') + date[0], date[1], date[2]);
+  if (!day) return false;
+  found.time = *day;
+  if (text.size() == 10) return true;
+
+  const three_pairs time(&text[11], ':');
+  if (!time.are_digits || (text[10] != 'T' && text[10] != ' ') || time[0] > 23 || time[1] > 59 ||
+      time[2] > 59)
+    return false;
+  found.time += std::chrono::seconds(3600 * time[0] + 60 * time[1] + time[2]);
+  std::string_view rest = text.substr(19);
+  if (rest.ends_with('Z')) rest.remove_suffix(1);
+  if (rest.empty()) return true;
+  found.fraction = rest.substr(1);
+  return rest.size() > 1 && rest.front() == '.' && std::ranges::all_of(found.fraction, is_digit);
+}
 
 std::optional<instant> parse_iso_date(std::string_view text) {
   std::optional<instant> found(std::in_place);

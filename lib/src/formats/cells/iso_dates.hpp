@@ -18,7 +18,9 @@ struct instant {
 /// ISO 8601, and what PostgreSQL adds to it. A time without an offset counts as UTC.
 std::optional<instant> parse_iso_date(std::string_view text);
 
-/// The same for a time of that day, with any offset.
+/// Reads only the commonest spellings, 2026-01-31 and 2026-01-31T23:59:59.5Z, but far faster.
+bool parse_usual_date(std::string_view text, instant& found);
+/// ISO 8601 for a time of that day, with any offset.
 std::optional<instant> parse_iso_time(std::chrono::sys_days day, std::string_view text);
 
 // Nothing if there is no such day.

@@ -87,7 +87,8 @@ private:
     }
     // Valid JSON has no byte that needs an escape.
     const bool is_ended = row.ends_with('\n');
-    end_keyed_row(out, is_ended ? row : line, is_ended ? "" : last_line_end_, false);
+    end_keyed_row(out, is_ended ? row : line, is_ended ? std::string_view() : last_line_end_,
+                  false);
     if (out.size() - begin > limits_.max_record_bytes)
       throw too_long(row, limits_.max_record_bytes);
     own.into.totals.restored_bytes += is_ended ? row.size() : line.size() + last_line_end_.size();
@@ -164,8 +165,10 @@ private:
     sole_choice& style = schema_.number_styles[index];
     const char own = value.kind == json_scalar::number ? number_tag : string_tag;
     if (style.used() == own || schema_.is_old()) return;
-    if (own == string_tag &&
-        (value.kind != json_scalar::string || !is_number_cell(trim_cell(value.text))))
+    const bool is_iso_date =
+        value.text.size() >= 10 && value.text[4] == '-' && value.text[7] == '-';
+    if (own == string_tag && (value.kind != json_scalar::string || is_iso_date ||
+                              !is_number_cell(trim_cell(value.text))))
       return;
     if (!style.use(own))
       throw bad_cell(

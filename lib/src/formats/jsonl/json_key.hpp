@@ -24,6 +24,8 @@ struct json_key {
   bool may_join_steps;
   /// Names are compared by `loose_name`, since no line has been seen to have them exactly.
   bool is_loose = false;
+  /// Strings differ if their halves of surrogate pairs do, though each half counts as U+FFFD.
+  bool tells_halves_apart = true;
 };
 
 } // namespace squaresort::detail

@@ -52,12 +52,13 @@ void add_paths_of(dom::element value, std::vector<std::string_view>& steps,
 
 struct json_line::state {
   /// Takes a step down, and notes which child that is. False if there is none.
-  bool enter(dom::element& value, const json_key::step& step) {
+  [[gnu::always_inline]] bool enter(dom::element& value, const json_key::step& step) {
     std::optional<std::size_t> chosen;
     if (dom::object members; value.get(members) == simdjson::SUCCESS) {
       std::size_t index = 0;
-      for (auto each = members.begin(); each != members.end(); ++each, ++index) {
-        if (!each.key_equals(step.name)) continue;
+      const std::string_view name = step.name;
+      for (auto each = members.begin(), end = members.end(); each != end; ++each, ++index) {
+        if (!each.key_equals(name)) continue;
         chosen = index;
         value = each.value();
       }
@@ -109,8 +110,9 @@ struct json_line::state {
   std::optional<dom::element> follow(const json_key& key, bool loosely) {
     children.clear();
     dom::element value = root;
-    const auto takes = [&](const json_key::step& each) { return enter(value, each); };
-    if (!loosely && std::ranges::all_of(key.steps, takes)) return value;
+    auto step = key.steps.begin();
+    while (!loosely && step != key.steps.end() && enter(value, *step)) ++step;
+    if (step == key.steps.end()) return value;
     if (!loosely && key.steps.size() == 1) return std::nullopt;
     children.clear();
     value = root;
@@ -132,7 +134,8 @@ struct json_line::state {
   dom::element root;
   std::string_view line;
   std::string copy;
-  std::string container;
+  std::string built; ///< The text of a value that is in no other place.
+  bool is_tamed = false;
   std::vector<std::size_t> children;
   std::array<char, 24> digits{};
 };
@@ -155,7 +158,8 @@ const char* json_line::parse(std::string_view line, std::size_t readable_bytes) 
   };
   simdjson::error_code fault =
       parse_at(readable_bytes >= simdjson::SIMDJSON_PADDING ? line.data() : padded_copy());
-  if (fault != simdjson::SUCCESS) {
+  own.is_tamed = fault != simdjson::SUCCESS;
+  if (own.is_tamed) {
     tame_json({padded_copy(), line.size()});
     fault = parse_at(own.copy.data());
   }
@@ -191,8 +195,11 @@ json_scalar json_line::find(const json_key& key) {
   switch (value->type()) {
   case dom::element_type::NULL_VALUE:
     return {json_scalar::null};
-  case dom::element_type::STRING:
-    return {json_scalar::string, value->get_string().value_unsafe()};
+  case dom::element_type::STRING: {
+    const std::string_view text = value->get_string().value_unsafe();
+    if (!state_->is_tamed || !key.tells_halves_apart) return {json_scalar::string, text};
+    return {json_scalar::string, state_->built.assign(text) += lone_surrogates(state_->written())};
+  }
   case dom::element_type::BOOL:
     return {json_scalar::boolean, value->get_bool().value_unsafe() ? "true" : "false"};
   case dom::element_type::INT64:
@@ -204,7 +211,7 @@ json_scalar json_line::find(const json_key& key) {
     return {text == "NaN" ? json_scalar::null : json_scalar::number, text};
   }
   default:
-    return {json_scalar::container, without_white_space(state_->written(), state_->container)};
+    return {json_scalar::container, without_white_space(state_->written(), state_->built)};
   }
 }
 

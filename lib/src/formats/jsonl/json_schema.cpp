@@ -81,7 +81,8 @@ json_schema::json_schema(order_settings chosen, cell_settings notation)
   for (const std::string& text : given.keys) {
     auto [path, options] = key_readings(text).back();
     options.descending = options.descending != given.reverse;
-    keys.emplace_back(std::move(path), options).may_join_steps &= !is_old();
+    json_key& key = keys.emplace_back(std::move(path), options);
+    if (is_old()) key.may_join_steps = key.tells_halves_apart = false;
   }
   std::vector<key_options> options = options_of_keys(keys);
   std::size_t group = given.group;

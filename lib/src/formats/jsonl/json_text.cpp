@@ -29,6 +29,18 @@ unsigned surrogate_bits(std::string_view text, std::size_t at) {
   return unit & 0xfc00U;
 }
 
+/// Gives `visit` the place of the digits of each, in the string that opens at `at`. Returns its
+/// end.
+template <class Visit>
+std::size_t for_each_lone_surrogate(std::string_view text, std::size_t at, Visit visit) {
+  for (const std::size_t end = string_end(text, at++); at < end; at += text[at] == '\\' ? 2 : 1) {
+    const unsigned bits = surrogate_bits(text, at);
+    if (bits == 0xd800 && surrogate_bits(text, at + 6) == 0xdc00) at += 11;
+    else if (bits == 0xd800 || bits == 0xdc00) visit(at + 2);
+  }
+  return at;
+}
+
 } // namespace
 
 std::string_view nth_value(std::string_view container, std::size_t index) {
@@ -77,15 +89,20 @@ char* put_json_number(char* out, std::string_view number) {
   return put_number_cell(out, number, '.');
 }
 
+std::string lone_surrogates(std::string_view text) {
+  std::string found;
+  for_each_lone_surrogate(text, 0, [&](std::size_t digits) {
+    found.append(1, '\0').append(to_lower(text.substr(digits, 4)));
+  });
+  return found;
+}
+
 void tame_json(std::span<char> text) {
   const std::string_view all(text.data(), text.size());
   for (std::size_t at = 0; at < all.size(); ++at) {
     if (all[at] == '"') {
-      for (const std::size_t end = string_end(all, at++); at < end; at += all[at] == '\\' ? 2 : 1) {
-        const unsigned bits = surrogate_bits(all, at);
-        if (bits == 0xd800 && surrogate_bits(all, at + 6) == 0xdc00) at += 11;
-        else if (bits == 0xd800 || bits == 0xdc00) std::string_view("fffd").copy(&text[at + 2], 4);
-      }
+      at = for_each_lone_surrogate(
+          all, at, [&](std::size_t digits) { std::string_view("fffd").copy(&text[digits], 4); });
     } else if (all[at] == '-' || is_digit(all[at]) || all[at] == 'N' || all[at] == 'I') {
       const std::size_t length = number_at(all.substr(at)).size();
       if (length == 0) return; // The line is not valid.

@@ -22,6 +22,10 @@ std::string_view number_at(std::string_view text);
 /// Writes the key (key_bytes.hpp) of such a number, by its exact value.
 char* put_json_number(char* out, std::string_view number);
 
+/// The digits of each half of a surrogate pair that stands alone in the string at the front of
+/// `text`, each after a NUL.
+std::string lone_surrogates(std::string_view text);
+
 /// Rewrites what we accept and simdjson does not. Numbers that may be beyond 64 bits or not finite
 /// become 0.0, and halves of surrogate pairs become U+FFFD. Everything keeps its place.
 void tame_json(std::span<char> text);

@@ -23,6 +23,7 @@ struct dialect {
   char escape = 0; ///< Makes the next byte an ordinary one; 0 for none. Never with `where_evident`.
   /// Any run of spaces and tabs is one separator, and none at either end of a row.
   bool by_blanks = false;
+  bool escapes_controls = false; ///< An escaped n is a line break, and so on, as databases write.
 
   [[nodiscard]] bool separates(char c) const { return c == separator || (by_blanks && c == '\t'); }
 

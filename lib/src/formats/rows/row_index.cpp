@@ -47,7 +47,9 @@ row_index::row_index(std::string_view text, const dialect& rules,
     mark_bytes(part, rules.separator, separators);
     mark_bytes(part, rules.line_end, line_ends);
     if (rules.quotes != quoting::none) mark_bytes(part, rules.quote, quotes.data());
-    if (has_quotes_) mark_bytes(part, '\r', returns.data());
+    if (has_quotes_ && part.find('\r') != std::string_view::npos)
+      mark_bytes(part, '\r', returns.data());
+    else returns.fill(0);
     // The end of the text ends a row too.
     if (part.size() < 64 * step_words) line_ends[count - 1] |= std::uint64_t{1} << part.size() % 64;
 

@@ -16,6 +16,12 @@ bool needed_its_quotes(std::string_view text) {
          text.substr(1, text.size() - 2).find_first_of("\",\r") != nowhere;
 }
 
+char unescaped(char letter) {
+  using namespace std::string_view_literals;
+  const std::size_t index = "0bfnrtvZ"sv.find(letter);
+  return index == nowhere ? letter : "\0\b\f\n\r\t\v\x1a"sv[index];
+}
+
 } // namespace
 
 std::string_view table_cell::spelt_out(const dialect& rules, std::string& room) const {
@@ -34,7 +40,7 @@ std::string_view table_cell::spelt_out(const dialect& rules, std::string& room) 
     if (is_quoted && at == closing) continue;
     const bool is_escape = text[at] == rules.escape && rules.escape != 0 && at + 1 < text.size();
     if (is_escape || (at < closing && text[at] == rules.quote)) ++at;
-    room += text[at];
+    room += is_escape && rules.escapes_controls ? unescaped(text[at]) : text[at];
   }
   return room;
 }

@@ -74,11 +74,10 @@ void refuse_misleading_names(const file_job& job, std::string_view format,
   };
   if (const auto output = std::ranges::find_if(job.outputs, misleads);
       output != job.outputs.end()) {
-    throw usage_error(
-        fmt::format("the output {} is named as another format, but a sort converts nothing, so it "
-                    "would be {}; give it another name, or else have it written as it is",
-                    quote(*output), format),
-        {{"output"}, {"as-is"}});
+    throw usage_error(fmt::format("the output {} is named as another format, but a sort converts "
+                                  "nothing, so it would be {}; give it another name",
+                                  quote(*output), format),
+                      {{"output"}});
   }
 }
 

@@ -69,20 +69,19 @@ void input_review::refuse_suspect(const input_file* input) const {
 
 void input_review::look_for_quotes(byte_reader& text, char separator, const reading& how) const {
   constexpr std::size_t start_bytes = 32 * kib;
-  if (job_.as_is || job_.keys.empty() || !how.is_first_look ||
+  if (job_.as_is || job_.lenient || job_.keys.empty() || !how.is_first_look ||
       !is_quoted_csv(text.peek(start_bytes, how.stop), separator))
     return;
-  throw usage_error(
-      text.origin().name() +
-          " looks like CSV with quoted fields, but lines are split at every separator "
-          "and line end, and quotes count as part of a key; sort it as a table, or "
-          "else have its bytes taken as they are",
-      {{"format", "csv"}, {"as-is"}});
+  throw usage_error(text.origin().name() +
+                        " looks like CSV with quoted fields, but lines are split at every "
+                        "separator and line end, and quotes count as part of a key; sort it as a "
+                        "table, or else have the lines taken as they are",
+                    {{"format", "csv"}, {"lenient"}});
 }
 
 void input_review::note_header(const input_file& input, std::string_view header, char terminator,
                                const reading& how) {
-  if (job_.as_is || !how.is_first_look || header.empty()) return;
+  if (job_.as_is || job_.lenient || !how.is_first_look || header.empty()) return;
   const std::lock_guard lock(mutex_);
   std::string dropped(header);
   std::string dropped_name = input.name();
@@ -108,7 +107,7 @@ void input_review::note_header(const input_file& input, std::string_view header,
             "{}, which is kept; give all inputs the same header, or else have them taken as "
             "they are",
             number, dropped_name, quote(start_of_text(line, 60)), header_input_name_),
-        {{job_.header > 0 ? "header" : "header-prefix"}, {"as-is"}});
+        {{job_.header > 0 ? "header" : "header-prefix"}, {"lenient"}});
   }
 }
 

@@ -27,14 +27,14 @@ bad_text backslash(std::string_view row) {
   return {row.data(),
           " has a backslash before a line end, separator or quote, and has lost or gained cells; "
           "say that it escapes them, or else have the rows taken as they are",
-          {{"escape", "'\\'"}, {"as-is"}}};
+          {{"escape", "'\\'"}, {"lenient"}}};
 }
 
 bad_text run_of_spaces(std::string_view row) {
   return {row.data(),
           " has a run of spaces, each of which ends a cell; say that any run of blanks is one "
           "separator, or else have the rows taken as they are",
-          {{"field-separator", "blanks"}, {"as-is"}}};
+          {{"field-separator", "blanks"}, {"lenient"}}};
 }
 
 bad_text extra_cells(std::string_view row) {
@@ -42,7 +42,7 @@ bad_text extra_cells(std::string_view row) {
           " has more cells than the table has columns, so some may be in the wrong one; quote the "
           "cells that hold the separator, say what quotes or separates them, or else have the rows "
           "taken as they are",
-          {{"quote"}, {"field-separator"}, {"as-is"}}};
+          {{"quote"}, {"field-separator"}, {"lenient"}}};
 }
 
 bool starts_in_any_case(std::string_view text, std::string_view start) {
@@ -206,12 +206,12 @@ bool row_audit::examine_start(std::string_view row) const {
     throw bad_text(row.data(),
                    " repeats the header, as where files have been joined; give each file as an "
                    "input of its own, or else have the rows taken as they are",
-                   {{"as-is"}});
+                   {{"lenient"}});
   if (is_checked_ && is_footer(row))
     throw bad_text(row.data(),
                    " looks like a row of totals or another footer, which would be sorted among the "
                    "rows; remove it, or else have the rows taken as they are",
-                   {{"as-is"}});
+                   {{"lenient"}});
   // In a table of one column, a blank line is an empty cell.
   if (rules_.num_columns == 1) return false;
   const std::string_view bare = without_line_end(row, rules_.line_end);

@@ -175,7 +175,8 @@ private:
     out.keep(key + length + 1);
   }
 
-  void put_key(std::size_t index, table_cell from, std::string_view row, workspace& own) const {
+  [[gnu::always_inline]] void put_key(std::size_t index, table_cell from, std::string_view row,
+                                      workspace& own) const {
     const cell_key& key = schema_->keys[index];
     const bool is_text = key.options.is_text();
     if (!is_text && from.text.starts_with(rules_.quote)) from = from.unquoted(rules_);
@@ -196,7 +197,7 @@ private:
     else if (key.options.type == cell_type::collate && schema_->collates_utf8 && !is_utf8(value))
       throw bad_cell(
           "is not UTF-8, which the locale reads, so its accented letters would be out of "
-          "order; convert the file, or name a locale with its encoding",
+          "order; convert the file, or name a locale with the file's encoding",
           {{"locale"}});
   }
 

@@ -20,6 +20,7 @@ namespace {
 dialect given_dialect(const table_settings& job) {
   dialect rules{.quotes = job.quote == 0 ? quoting::none : quoting::csv,
                 .by_blanks = job.by_blanks};
+  rules.escapes_controls = job.escape == '\\' && job.cells.rules == rule_set::current;
   if (job.quote.value_or(0) != 0) rules.quote = *job.quote;
   if (job.escape != rules.quote || job.quote == 0)
     rules.escape = job.escape.value_or(0); // A doubled quote needs no escape.
@@ -65,7 +66,7 @@ public:
     if (!job_.header.prefix.empty() && !is_old())
       how.review.note_header(text.origin(), header.substr(0, start.title_bytes),
                              start.rules.line_end, how);
-    if (!job_.as_is) refuse_sequences(text, job_.header.prefix);
+    if (!how.review.takes_bytes_as_they_are()) refuse_sequences(text, job_.header.prefix);
 
     // Sorting may have put the short rows of a table without a header first.
     const bool knows_its_width = !job_.no_header || !how.should_be_sorted || sample.is_whole;

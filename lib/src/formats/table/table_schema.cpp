@@ -80,10 +80,11 @@ void refuse_other_charset(const std::string& charset, const table_sample& rows,
                           const input_file& input) {
   const std::string_view lines = rows.text.substr(0, rows.text.find_last_of("\r\n"));
   if (charset.empty() || charset == "UTF-8" || is_ascii(lines) || !is_utf8(lines)) return;
-  throw usage_error(fmt::format("the text of {} is Unicode, but the locale reads {}, so accented "
-                                "letters would be out of order; name a locale for UTF-8",
-                                input.name(), charset),
-                    {{"locale"}});
+  throw usage_error(
+      fmt::format("the text of {} is Unicode, but the locale reads {}, so accented "
+                  "letters would be out of order; name a locale with the file's encoding",
+                  input.name(), charset),
+      {{"locale"}});
 }
 
 } // namespace

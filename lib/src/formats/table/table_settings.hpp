@@ -16,11 +16,11 @@ struct table_settings {
   bool by_blanks = false;      ///< The separator is then a space.
   std::optional<char> quote{}; ///< 0 for none.
   std::optional<char> escape{};
-  bool as_is = false;
+  bool is_lenient = false;
 
   /// Whether a row that contradicts how its table is read stops the job. Earlier releases read on,
   /// and so do their checkpoints.
-  [[nodiscard]] bool checks_rows() const { return !as_is && cells.rules == rule_set::current; }
+  [[nodiscard]] bool checks_rows() const { return !is_lenient && cells.rules == rule_set::current; }
 };
 
 } // namespace squaresort::detail

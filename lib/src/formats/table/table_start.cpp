@@ -76,7 +76,7 @@ void refuse_other_separator(const table_sample& sample, char line_end, outline_h
   throw usage_error(fmt::format("{} is read as TSV, but has no tab, and {} seems to separate its "
                                 "cells; say which is the separator",
                                 input.name(), other.rules.separator == ',' ? "a comma" : separator),
-                    {{"field-separator", separator}, {"field-separator", "'\\t'"}});
+                    {{"field-separator", separator}, {"field-separator", "$'\\t'"}});
 }
 
 } // namespace

@@ -21,6 +21,20 @@ std::string_view without_leading_zeros(std::string_view digits) {
   return digits;
 }
 
+/// Copies one to two words as two that overlap. False if a byte needs an escape.
+template <class Word> bool copy_short_text(char* out, std::string_view text) {
+  constexpr Word each_byte = ~Word{0} / 255;
+  const auto low_bytes = [](Word word) {
+    return (word - each_byte * (key_byte::escape + 1)) & ~word & each_byte * 0x80;
+  };
+  const std::size_t last = text.size() - sizeof(Word);
+  const auto front = load<Word>(text.data());
+  const auto back = load<Word>(text.data() + last);
+  store(out, front);
+  store(out + last, back);
+  return (low_bytes(front) | low_bytes(back)) == 0;
+}
+
 } // namespace
 
 char* put_count(char* out, std::size_t count) {
@@ -41,6 +55,12 @@ char* put_digits(char* out, std::string_view digits) {
 }
 
 char* put_text(char* out, std::string_view text) {
+  const std::size_t size = text.size();
+  if (size >= 8 ? size <= 16 && copy_short_text<std::uint64_t>(out, text)
+                : size >= 4 && copy_short_text<std::uint32_t>(out, text)) {
+    out[size] = key_byte::text_end;
+    return out + size + 1;
+  }
   // Two passes that the compiler can vectorise beat one that it cannot.
   std::uint8_t least = UINT8_MAX;
   for (const char c : text) least = std::min(least, static_cast<std::uint8_t>(c));
