@@ -334,6 +334,16 @@ class Json(Case):
             self.stops('{"k":1}\r' * count, "-k k -S 16M", "line 1", "CR alone")
 
 
+class Merges(ProgramTest):
+    def test_a_limit_does_not_hide_later_disorder(self):
+        self.ok("seq 2 2000000 >good; (seq 5 2000000; echo 1) >bad")
+        for flags in ("", "--checkpoint saved", "-u"):
+            done = self.shell(f"squaresort merge good bad --format lines -n --limit 3 -S 16M -o out {flags}")
+            self.assertEqual((done.returncode, (self.folder / "out").exists()), (2, False))
+            self.assertIn(b"line 1999997 of 'bad' is out of order", done.stderr)
+        self.same(self.ok("squaresort merge good good --format lines -n --limit 3"), "2\n2\n3\n")
+
+
 class Suffixes(ProgramTest):
     def test_logs_and_texts_are_lines(self):
         self.write("access.log", "b\na\n")

@@ -95,6 +95,8 @@ void run_merge(sort_context& context, const sort_plan& plan, std::span<track> in
     input_merger inputs(context, plan, workers, input);
     merged_inputs source(context, plan, inputs, steps);
     bucket_writer(context, plan, workers, source, output).write();
+    for (bool has_run = context.limit.value_or(0) > 0; has_run; has_run = inputs.next_run())
+      inputs.skip_run();
     inputs.count_taken_records();
     context.figures.levels = steps.levels();
     return;

@@ -121,15 +121,23 @@ bool input_merger::has_more() {
   return !active_.empty() || !waiting_.empty();
 }
 
+void input_merger::skip_run() {
+  active_.insert(active_.end(), waiting_.begin(), waiting_.end());
+  waiting_.clear();
+  do {
+    for (const std::size_t index : active_) {
+      sorted_input& loads = *inputs_[index].loads;
+      for (std::size_t i = 0; i < loads.open.size(); ++i) {
+        context_.figures.input_bytes += loads.open[i].records.size();
+        loads.take(i, loads.open[i].records.size());
+      }
+    }
+  } while (has_more());
+}
+
 bool input_merger::next_run() {
   if (!lacks_memory_) return false;
   readers_.spare_bytes = INT64_MIN / 2; // The others read no further.
-  if (input* const last = next_alone_ > 0 ? &inputs_[next_alone_ - 1] : nullptr;
-      last != nullptr && last->loads) {
-    invariant(context_.limit.has_value(), "only a limit leaves the rest of an input unread");
-    last->num_records = taken_records(*last);
-    last->close();
-  }
   while (next_alone_ < inputs_.size() && !inputs_[next_alone_].loads) ++next_alone_;
   if (next_alone_ == inputs_.size()) return false;
   inputs_[next_alone_].loads->go_alone();
@@ -216,8 +224,8 @@ void input_merger::stream(piece_consumer& consumer, std::uint64_t most_bytes) {
     if (total_bytes(bucket) == 0) break;
     workers_.stream(bucket, consumer);
     done += total_bytes(bucket);
-    run_has_ended_ = workers_.has_filled(consumer);
     context_.advance(total_bytes(bucket));
+    if (workers_.has_filled(consumer)) skip_run();
   }
   count_taken_records();
 }

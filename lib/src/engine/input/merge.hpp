@@ -27,9 +27,12 @@ public:
   bool has_more();
   /// After that: up to `most_bytes` of them, which are valid until it is called again.
   slice_list next(std::uint64_t most_bytes = UINT64_MAX);
-  /// Hands the next records to `consumer`, up to `most_bytes` or the sort's limit. The tracks and
-  /// the sort's figures then count just what has been handed over.
+  /// Hands the next records to `consumer`, up to `most_bytes` or the sort's limit, at which it
+  /// skips the run. The tracks and the sort's figures then count just what has been taken.
   void stream(piece_consumer& consumer, std::uint64_t most_bytes);
+  /// Reads the rest of this run only to verify its order. Once a limit is reached, a record that is
+  /// out of order there may still belong in the result.
+  void skip_run();
   /// After the end of a run: goes to the next, if there is one.
   bool next_run();
   /// Adds the records that have been taken to the sort's figures.
