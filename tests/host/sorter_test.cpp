@@ -56,6 +56,21 @@ TEST_F(HostSorter, SpillsToItsFoldersAndIsARange) {
   EXPECT_THROW(*sorter, squaresort::usage_error);
 }
 
+TEST_F(HostSorter, KeepsItsSizeAfterFinishClearUntilItIsUsedAgain) {
+  edge_sorter sorter(by_ends(), small);
+  sorter.push(edges.begin(), edges.begin() + 5);
+  sorter.sort();
+  ++sorter;
+  sorter.finish_clear();
+  EXPECT_EQ(sorter.size(), 4U);
+  EXPECT_TRUE(sorter.empty());
+  sorter.push(edges[0]);
+  EXPECT_EQ(sorter.size(), 1U);
+  sorter.finish_clear();
+  sorter.sort();
+  EXPECT_EQ(sorter.size(), 0U);
+}
+
 TEST_F(HostSorter, TakesRangesOfAnyIterators) {
   edge_sorter sorter(by_ends(), small);
   const std::list<edge> front(edges.begin(), edges.begin() + 1000);

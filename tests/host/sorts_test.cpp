@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <deque>
+#include <thread>
 
 namespace host_test {
 namespace {
@@ -34,6 +35,75 @@ TEST_F(HostVector, WithoutGuessesAndWithAByteCount) {
   fill(vector, edges);
   squaresort::stable_sort(vector.begin(), vector.end(), by_ends(), mib);
   EXPECT_TRUE(contents(vector) == stably_sorted(edges, by_ends()));
+}
+
+/// Notes how many threads were ever in it at once. Now and then it lingers, so that others can
+/// come.
+struct crowd {
+  void visit() {
+    const unsigned now = ++inside;
+    for (unsigned seen = most; seen < now && !most.compare_exchange_weak(seen, now);) {
+    }
+    if (++calls % 20000 == 0) std::this_thread::sleep_for(std::chrono::microseconds(100));
+    --inside;
+  }
+
+  std::atomic<unsigned> inside{0}, most{0}, calls{0};
+};
+
+struct watched_order {
+  crowd* seen;
+
+  bool operator()(const edge& a, const edge& b) const {
+    seen->visit();
+    return by_ends()(a, b);
+  }
+  std::pair<std::int64_t, std::int64_t> operator()(const edge& record) const {
+    seen->visit();
+    return {record.from, record.to};
+  }
+};
+
+TEST_F(HostVector, ACallWithAByteCountComparesOnNoMoreThreadsThanStxxlWould) {
+#if SQUARESORT_PARALLEL_STXXL
+  const int before = omp_get_max_threads();
+  omp_set_num_threads(3);
+  EXPECT_EQ(squaresort::detail::stxxl_threads(), 3U);
+  omp_set_num_threads(1);
+#endif
+  crowd seen;
+  const watched_order order{&seen};
+  small_vector<edge> vector;
+  const auto most_in = [&](const std::function<void()>& sort) {
+    fill(vector, edges);
+    sort();
+    EXPECT_TRUE(is_sorted_from(contents(vector), edges));
+    return seen.most.exchange(0);
+  };
+  const std::size_t bytes = 16 * mib;
+  EXPECT_EQ(most_in([&] { squaresort::sort(vector.begin(), vector.end(), order, bytes); }), 1U);
+  EXPECT_EQ(most_in([&] { squaresort::ksort(vector.begin(), vector.end(), order, bytes); }), 1U);
+  EXPECT_EQ(most_in([&] {
+              squaresort::sorter<edge, watched_order> sorter(order, bytes);
+              sorter.push(edges.begin(), edges.end());
+              auto out = vector.begin();
+              for (const edge& each : sorter) *out++ = each;
+            }),
+            1U);
+  EXPECT_EQ(most_in([&] {
+              auto input = stxxl::stream::streamify(edges.begin(), edges.end());
+              squaresort::stream::sort<decltype(input), watched_order> sorted(input, order, bytes);
+              for (auto out = vector.begin(); !sorted.empty(); ++sorted) *out++ = *sorted;
+            }),
+            1U);
+  small.memory = bytes;
+  small.threads = 4;
+  EXPECT_GT(most_in([&] { squaresort::sort(vector.begin(), vector.end(), order, small); }), 2U);
+  small.environment.comparing_threads = 2;
+  EXPECT_EQ(most_in([&] { squaresort::sort(vector.begin(), vector.end(), order, small); }), 2U);
+#if SQUARESORT_PARALLEL_STXXL
+  omp_set_num_threads(before);
+#endif
 }
 
 TEST_F(HostVector, KeysAreNumbersTuplesOrAnythingWithLess) {

@@ -14,13 +14,15 @@ namespace detail {
 class system_calls;
 struct serial_meter;
 
-/// What tests and benchmarks change beneath one sort.
+/// What these headers, tests and benchmarks change beneath one sort.
 struct environment {
   system_calls* calls = nullptr; ///< Null for the real ones. They must outlive the sort.
   bool checksums = true;         ///< Of scratch pages.
   serial_meter* meter = nullptr;
   /// What the disks deliver, as far as packing scratch goes. 0 has it measured.
   double scratch_bytes_per_second = 0;
+  /// How many threads may be in the comparator or key extractor at once. 0 for all.
+  unsigned comparing_threads = 0;
 };
 
 } // namespace detail

@@ -9,9 +9,9 @@
 
 /// Sorting a range of an `stxxl::vector`. See docs/reference/cpp.md.
 ///
-/// If a sort of a managed vector throws, the vector holds what it held before. The comparator is
-/// called from several threads at once unless `options::threads` is 1. Nothing else may use the
-/// vector meanwhile.
+/// If a sort of a managed vector throws, the vector holds what it held before. With `options`, the
+/// comparator is called from `options::threads` threads at once. With a number of bytes, it is
+/// called from no more than STXXL would use. Nothing else may use the vector meanwhile.
 namespace squaresort {
 namespace detail {
 
@@ -36,7 +36,8 @@ report sort(Iterator first, Iterator last, Compare compare = {}, const options& 
 
 template <class Iterator, class Compare>
 report sort(Iterator first, Iterator last, Compare compare, std::size_t memory_bytes) {
-  return squaresort::sort(first, last, std::move(compare), detail::with_memory(memory_bytes));
+  return squaresort::sort(first, last, std::move(compare),
+                          detail::like_stxxl(detail::with_memory(memory_bytes)));
 }
 
 template <class Iterator> report sort(Iterator first, Iterator last, std::size_t memory_bytes) {
@@ -60,7 +61,7 @@ report stable_sort(Iterator first, Iterator last, Compare compare = {},
 template <class Iterator, class Compare>
 report stable_sort(Iterator first, Iterator last, Compare compare, std::size_t memory_bytes) {
   return squaresort::stable_sort(first, last, std::move(compare),
-                                 detail::with_memory(memory_bytes));
+                                 detail::like_stxxl(detail::with_memory(memory_bytes)));
 }
 
 template <class Iterator>
@@ -84,7 +85,8 @@ report ksort(Iterator first, Iterator last, Key key, const options& settings = {
 
 template <class Iterator, class Key>
 report ksort(Iterator first, Iterator last, Key key, std::size_t memory_bytes) {
-  return squaresort::ksort(first, last, std::move(key), detail::with_memory(memory_bytes));
+  return squaresort::ksort(first, last, std::move(key),
+                           detail::like_stxxl(detail::with_memory(memory_bytes)));
 }
 
 /// Sorts by `record.key()`.
@@ -94,7 +96,7 @@ report ksort(Iterator first, Iterator last, const options& settings = {}) {
 }
 
 template <class Iterator> report ksort(Iterator first, Iterator last, std::size_t memory_bytes) {
-  return squaresort::ksort(first, last, detail::with_memory(memory_bytes));
+  return squaresort::ksort(first, last, detail::like_stxxl(detail::with_memory(memory_bytes)));
 }
 
 /// As `ksort`, and records with equal keys keep their order.
@@ -107,7 +109,8 @@ report stable_ksort(Iterator first, Iterator last, Key key, const options& setti
 
 template <class Iterator, class Key>
 report stable_ksort(Iterator first, Iterator last, Key key, std::size_t memory_bytes) {
-  return squaresort::stable_ksort(first, last, std::move(key), detail::with_memory(memory_bytes));
+  return squaresort::stable_ksort(first, last, std::move(key),
+                                  detail::like_stxxl(detail::with_memory(memory_bytes)));
 }
 
 template <class Iterator>
@@ -117,7 +120,8 @@ report stable_ksort(Iterator first, Iterator last, const options& settings = {})
 
 template <class Iterator>
 report stable_ksort(Iterator first, Iterator last, std::size_t memory_bytes) {
-  return squaresort::stable_ksort(first, last, detail::with_memory(memory_bytes));
+  return squaresort::stable_ksort(first, last,
+                                  detail::like_stxxl(detail::with_memory(memory_bytes)));
 }
 
 } // namespace squaresort

@@ -28,7 +28,7 @@ public:
   explicit sorter(const Compare& compare = {}, const options& settings = {})
       : detail::basic_sorter<T>(detail::recipe_for<T>(compare, settings)) {}
   sorter(const Compare& compare, std::size_t memory_bytes)
-      : sorter(compare, detail::with_budget(memory_bytes)) {}
+      : sorter(compare, detail::like_stxxl(detail::with_budget(memory_bytes))) {}
   sorter(const Compare& compare, std::size_t push_memory_bytes, std::size_t pull_memory_bytes)
       : sorter(compare, push_memory_bytes) {
     this->set_merger_memory_to_use(pull_memory_bytes);

@@ -237,7 +237,7 @@ template <unsigned BlockSize, class Iterator, class Compare, class Allocation>
 report sort(Iterator first, Iterator last, Compare compare, std::size_t memory_bytes,
             Allocation /*ignored*/) {
   return detail::any_range<Iterator>::sort(first, last, std::move(compare),
-                                           detail::with_budget(memory_bytes));
+                                           detail::like_stxxl(detail::with_budget(memory_bytes)));
 }
 
 } // namespace squaresort

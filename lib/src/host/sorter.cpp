@@ -13,7 +13,9 @@ namespace squaresort::detail {
 struct core::sorter {
 public:
   sorter(host* blocks, const order& records, const settings& given)
-      : blocks_(blocks), settings_(given), order_(import_order(borrow(records), given.guess_keys)),
+      : blocks_(blocks), settings_(given),
+        order_(
+            import_order(borrow(records), given.guess_keys, given.environment->comparing_threads)),
         heap_limit_(round_down(std::min(least_budget(*order_, settings_) / 8, 4 * mib),
                                records.record_bytes)) {}
 

@@ -42,7 +42,7 @@ public:
     engine_.reset(fresh);
     room_ = room_end_ = nullptr;
     ready_ = ready_end_ = nullptr;
-    buffer_bytes_ = pushed_ = not_ready_ = 0;
+    buffer_bytes_ = pushed_ = not_ready_ = dropped_ = 0;
     finished_ = false;
   }
 
@@ -93,22 +93,25 @@ public:
   void finish() {
     if (finished_) return;
     require_no_pusher();
-    not_ready_ = pushed_ = size();
+    not_ready_ = pushed_ = num_held();
+    dropped_ = 0;
     finished_ = true;
     const auto unused_bytes = static_cast<std::size_t>(room_end_ - room_);
     room_ = room_end_ = nullptr;
     throw_if(core::finish(*engine_, buffer_bytes_ - unused_bytes));
   }
-  void finish_clear() { clear(); }
+  /// As `clear`, but `size` keeps its value until the sorter is used again, as STXXL's does.
+  void finish_clear() {
+    const size_type before = size();
+    clear();
+    dropped_ = before;
+  }
   /// Lowers the memory that reading takes.
   void set_merger_memory_to_use(std::size_t memory_bytes) { pull_memory_bytes_ = memory_bytes; }
 
   /// The records pushed or, after `sort`, those still to come.
-  size_type size() const {
-    return finished_ ? not_ready_ + static_cast<size_type>(ready_end_ - ready_)
-                     : pushed_ - static_cast<size_type>(room_end_ - room_) / sizeof(T);
-  }
-  bool empty() const { return ready_ == ready_end_ && size() == 0; }
+  size_type size() const { return pushed_ == 0 ? dropped_ : num_held(); }
+  bool empty() const { return ready_ == ready_end_ && num_held() == 0; }
 
   /// Valid until the next increment.
   const T& operator*() const {
@@ -141,6 +144,11 @@ private:
   struct destroy_engine {
     void operator()(core::sorter* engine) const { core::destroy(engine); }
   };
+
+  size_type num_held() const {
+    return finished_ ? not_ready_ + static_cast<size_type>(ready_end_ - ready_)
+                     : pushed_ - static_cast<size_type>(room_end_ - room_) / sizeof(T);
+  }
 
   void require_input() const {
     if (finished_) throw usage_error("a sorter takes no record after sort(); clear() it first");
@@ -213,6 +221,7 @@ private:
   std::size_t pull_memory_bytes_ = 0;
   size_type pushed_ = 0;    ///< Until the input ends, the room counts too.
   size_type not_ready_ = 0; ///< The records that the engine has yet to give.
+  size_type dropped_ = 0;   ///< By `finish_clear`.
   bool finished_ = false;
   std::mutex claiming_;
   std::atomic<unsigned> num_pushers_{0};

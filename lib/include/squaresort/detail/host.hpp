@@ -27,8 +27,22 @@ struct default_allocation {};
 template <unsigned BlockSize, class T> struct block_of;
 
 inline core::host* this_host() { return nullptr; }
+inline unsigned stxxl_threads() { return 1; }
 
 } // namespace without_host
 } // namespace detail
 } // namespace squaresort
 #endif
+
+namespace squaresort {
+namespace detail {
+
+/// For a call with the arguments of STXXL's. Its comparator was written for STXXL, so it need not
+/// be safe on more threads than that would use.
+inline options like_stxxl(options settings) {
+  settings.environment.comparing_threads = stxxl_threads();
+  return settings;
+}
+
+} // namespace detail
+} // namespace squaresort

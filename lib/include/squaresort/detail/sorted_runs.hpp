@@ -112,7 +112,7 @@ public:
         runs_(std::make_shared<shared_runs<T>>(
             std::make_shared<basic_sorter<T>>(recipe_for<T>(compare_, settings)))) {}
   runs_source(Compare compare, std::size_t memory_bytes)
-      : runs_source(std::move(compare), with_budget(memory_bytes)) {}
+      : runs_source(std::move(compare), like_stxxl(with_budget(memory_bytes))) {}
   runs_source(const runs_source&) = delete;
   runs_source& operator=(const runs_source&) = delete;
   ~runs_source() = default;

@@ -32,8 +32,27 @@
 #define SQUARESORT_KNOWN_STXXL 0
 #endif
 
+/// Whether it sorts in parallel mode. Its versions have different names for that.
+#if defined(_OPENMP) &&                                                                            \
+    (defined(_GLIBCXX_PARALLEL) || (defined(STXXL_PARALLEL) && STXXL_PARALLEL) ||                  \
+     (defined(STXXL_PARALLEL_MODE_EXPLICIT) && STXXL_PARALLEL_MODE_EXPLICIT))
+#define SQUARESORT_PARALLEL_STXXL 1
+#include <omp.h>
+#else
+#define SQUARESORT_PARALLEL_STXXL 0
+#endif
+
 namespace squaresort {
 namespace detail {
+
+/// On how many threads STXXL would call a comparator, if the calling thread began a sort now.
+inline unsigned stxxl_threads() {
+#if SQUARESORT_PARALLEL_STXXL
+  if (omp_get_active_level() < omp_get_max_active_levels())
+    return static_cast<unsigned>(omp_get_max_threads());
+#endif
+  return 1;
+}
 
 #if SQUARESORT_ON_FOXXLL
 namespace block_layer = ::foxxll;
