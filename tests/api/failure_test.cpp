@@ -98,6 +98,37 @@ TEST_F(Failure, LeavesAMappedFileAloneUntilTheResultIsComplete) {
   EXPECT_TRUE(same_values(contents(mapped), keys));
 }
 
+TEST_F(Failure, OfTheCopyOverAMappedFileKeepsTheRecordsAndNamesThem) {
+  // A short range, a result that is staged in memory, and one that is staged in scratch.
+  for (const auto& [count, memory] : {std::pair{9000, 1}, {110'000, 16}, {110'000, 1}}) {
+    const std::vector<std::uint64_t> some(keys.begin(), keys.begin() + count);
+    const temp_folder folder;
+    const temp_folder scratch;
+    const std::string path = folder.write("mapped", to_bytes(some));
+    stxxl::syscall_file file(path, stxxl::file::RDWR);
+    small_vector<std::uint64_t> mapped(&file);
+    options settings{.memory = memory * detail::mib, .disks = {scratch.path()}};
+    const watched_calls calls(settings, [&](const watched_calls::call& next) {
+      std::error_code ignored;
+      return next.what == watched_calls::kind::write &&
+                     std::filesystem::equivalent(detail::descriptor_path(next.fd), path, ignored)
+                 ? EIO
+                 : watched_calls::proceed;
+    });
+    try {
+      squaresort::sort(mapped.begin(), mapped.end(), settings);
+      ADD_FAILURE() << "it did not fail";
+    } catch (const io_error& failure) {
+      EXPECT_EQ(failure.code(), std::errc::io_error);
+      const std::vector<std::filesystem::path> kept(
+          std::filesystem::directory_iterator(scratch.path()), {});
+      ASSERT_EQ(kept.size(), 1U) << failure.what();
+      EXPECT_THAT(failure.what(), testing::HasSubstr(kept[0].native()));
+      EXPECT_TRUE(read_file(kept[0]) == to_bytes(stably_sorted(some))) << count;
+    }
+  }
+}
+
 TEST_F(Failure, ToBeAStrictWeakOrderLosesNoRecord) {
   std::atomic<std::uint64_t> calls = 0;
   const auto as_double = [](std::uint64_t key) {

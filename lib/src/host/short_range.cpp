@@ -1,5 +1,7 @@
 #include "host/short_range.hpp"
 
+#include "host/overwrite.hpp"
+
 #include <squaresort/error.hpp>
 
 #include <chrono>
@@ -117,7 +119,11 @@ std::optional<report> sort_short_range(vector_blocks& blocks, const record_order
   image.for_each_stretch([&](std::span<char> stretch, std::size_t at) {
     std::copy_n(&sorted.span()[at], stretch.size(), stretch.begin());
   });
-  image.transfer(direction::write);
+  const auto write = [&] { image.transfer(direction::write); };
+  if (blocks.range.managed) write();
+  else
+    overwrite_or_rescue(
+        settings, {}, [&](const record_taker& take) { take(view(sorted.span())); }, write);
 
   report done =
       summarise(blocks, order,

@@ -1,5 +1,6 @@
 #include "engine/run.hpp"
 #include "host/host_options.hpp"
+#include "host/overwrite.hpp"
 #include "host/short_range.hpp"
 #include "host/vector_stream.hpp"
 #include "io/scratch/scratch_reader.hpp"
@@ -55,13 +56,18 @@ void sort_mapped(sort_context& context, vector_blocks& blocks, scratch_space& ho
   }
 
   context.enter("copy");
-  scratch_source result(sorted, {{0, sorted.size()}}, plan.ring_bytes);
-  vector_sink output(blocks, input, homes, plan.ring_bytes);
-  output.begin({size, plan.ring_bytes});
-  loader(result, context.order.traits.layout)
-      .for_each_segment({plan.column_bytes() / 2},
-                        [&](std::span<char> records) { output.put(view(records)); });
-  output.finish();
+  const auto records = [&](const record_taker& take) {
+    scratch_source result(sorted, {{0, sorted.size()}}, plan.ring_bytes);
+    loader(result, context.order.traits.layout)
+        .for_each_segment({plan.column_bytes() / 2},
+                          [&](std::span<char> some) { take(view(some)); });
+  };
+  overwrite_or_rescue(context.settings, context.space->disks(), records, [&] {
+    vector_sink output(blocks, input, homes, plan.ring_bytes);
+    output.begin({size, plan.ring_bytes});
+    records([&](std::string_view some) { output.put(some); });
+    output.finish();
+  });
 }
 
 /// The files in which the vector's blocks lie.
@@ -113,7 +119,9 @@ core::failure* core::sort_vector(host& blocks, const vector_range& range, const 
                                  const settings& given, receiver<figures> result) noexcept {
   block_manager(blocks).resume();
   return for_host([&] {
-    deliver(sort_any_range(blocks, range, *import_order(borrow(records), given.guess_keys),
+    deliver(sort_any_range(blocks, range,
+                           *import_order(borrow(records), given.guess_keys,
+                                         given.environment->comparing_threads),
                            imported_options(given)),
             result);
   });
