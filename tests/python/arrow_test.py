@@ -99,6 +99,18 @@ class Types(unittest.TestCase):
         with self.assertRaisesRegex(ValueError, "'v', the ordered dictionaries take more"):
             sort(table(["a" * 20_000]), "v", memory="2MiB")
 
+    def test_batches_share_an_ordered_dictionary(self):
+        words = pa.array([f"w{i}" for i in range(2000, 0, -1)])
+        indices = [i * 7919 % 2000 for i in range(100_000)]
+        column = pa.DictionaryArray.from_arrays(indices, words, ordered=True)
+        chunks = [column.slice(at, 1000) for at in range(0, len(column), 1000)]
+        chunks.append(pa.DictionaryArray.from_arrays([0], ["a"], ordered=True))
+        result = sort(pa.table({"v": pa.chunked_array(chunks)}), "v", memory="16MiB")["v"]
+        self.assertTrue(result.to_pylist() == sorted([*column.to_pylist(), "a"]))
+        self.assertEqual(result.chunk(0).dictionary.to_pylist(), [*words.to_pylist(), "a"])
+        self.assertGreater(result.num_chunks, 2)
+        self.assertEqual(len({each.dictionary.buffers()[2].address for each in result.chunks}), 1)
+
     def test_runs_that_outgrow_their_ends_split_the_batch(self):
         runs = pa.RunEndEncodedArray.from_arrays(pa.array([15_000, 30_000], pa.int16()), [2, 1])
         result = sort(pa.table({"v": pa.chunked_array([runs] * 3)}), "v")

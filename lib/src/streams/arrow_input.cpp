@@ -37,10 +37,11 @@ void arrow_input::read_into(fitted_sort& steps, const sort_context& context) {
   do {
     context.check_stop();
     hand_over(encode(plan_round()), steps);
-    while (!batches_.empty() && batches_.front().rows_done == batches_.front().view.length)
+    while (!batches_.empty() && batches_.front()->rows_done == batches_.front()->view.length)
       batches_.pop_front();
   } while (!ended_ || !batches_.empty());
   slices_.clear();
+  latest_.reset();
   steps.end_input(used_bytes_);
 }
 
@@ -50,9 +51,11 @@ bool arrow_input::take_batch() {
   if (!ended_) check_arrow_call(stream_, stream_.get_next(&stream_, &next));
   ended_ = next.release == nullptr;
   if (ended_) return false;
-  const batch& taken = batches_.emplace_back(arrow_rows::owned(next), schema_, num_rows_);
-  orders_.note(taken.view);
-  num_rows_ += taken.view.length;
+  const auto taken = std::make_shared<batch>(arrow_rows::owned(next), schema_, num_rows_);
+  batches_.push_back(taken);
+  orders_.note(taken->view, latest_ ? &latest_->view : nullptr);
+  if (!orders_.empty()) latest_ = taken;
+  num_rows_ += taken->view.length;
   return true;
 }
 
@@ -64,7 +67,7 @@ std::span<arrow_input::slice> arrow_input::plan_round() {
     return count < slices_.size() && round_bytes_ < slices_.size() * slice_bytes_;
   };
   for (std::size_t number = 0; has_room() && (number < batches_.size() || take_batch()); ++number) {
-    batch& from = batches_[number];
+    batch& from = *batches_[number];
     std::size_t row = from.rows_done;
     do {
       slice& next = slices_[count++];

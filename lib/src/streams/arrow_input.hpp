@@ -54,7 +54,9 @@ private:
   thread_pool& pool_;
   std::size_t slice_bytes_;
   std::vector<slice> slices_;
-  std::deque<batch> batches_;
+  std::deque<std::shared_ptr<batch>> batches_;
+  /// Kept while there are ordered dictionaries, so that the next batch is seen to share them.
+  std::shared_ptr<const batch> latest_;
   bool ended_ = false;
   std::uint64_t num_rows_ = 0;
   std::size_t row_bytes_;       ///< The mean in the last round.

@@ -43,7 +43,7 @@ bool arrow_output::sort_more() {
 /// If a batch cannot take all of its stretch, those after it are made again, from shorter ones.
 void arrow_output::decode_some() {
   slice_list stretches;
-  // Long rows and large dictionaries make batches larger, and so fewer.
+  // Long rows make batches larger, and so fewer.
   std::size_t round_bytes = 0;
   const auto has_room = [&] {
     return stretches.size() < batches_at_once_ && round_bytes < batches_at_once_ * batch_bytes_;
@@ -54,7 +54,7 @@ void arrow_output::decode_some() {
       // Cuts fall between records, so without a margin a few would be left over.
       stretches.push_back(context_.order.traits.layout.front(piece, even + even / 16));
       piece.remove_prefix(stretches.back().size());
-      round_bytes += std::max(stretches.back().size(), batch_bytes_) + decoder_.dictionary_bytes();
+      round_bytes += std::max(stretches.back().size(), batch_bytes_);
     }
   }
   slice_list rests = stretches;

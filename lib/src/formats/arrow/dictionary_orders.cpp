@@ -11,19 +11,22 @@
 
 namespace squaresort::detail::arrow_rows {
 
-void dictionary_orders::note(const array_view& batch) {
-  if (batch.type->is_ordered_dictionary()) add_values(batch);
-  for (const array_view& child : batch.children) note(child);
+void dictionary_orders::note(const array_view& batch, const array_view* earlier) {
+  if (batch.type->is_ordered_dictionary() &&
+      (earlier == nullptr || !batch.children.front().is_same_memory(earlier->children.front())))
+    add_values(batch);
+  for (std::size_t i = 0; i < batch.children.size(); ++i)
+    note(batch.children[i], earlier != nullptr ? &earlier->children[i] : nullptr);
 }
 
-const value_set* dictionary_orders::find(const field& dictionary) const {
-  const auto found = values_.find(&dictionary);
-  return found != values_.end() ? &found->second : nullptr;
+const dictionary_orders::entry* dictionary_orders::find(const field& dictionary) const {
+  const auto found = entries_.find(&dictionary);
+  return found != entries_.end() ? &found->second : nullptr;
 }
 
 void dictionary_orders::add_values(const array_view& dictionary) {
   const array_view& values = dictionary.children.front();
-  value_set& known = values_[dictionary.type];
+  value_set& known = entries_[dictionary.type].values;
   heap_buffer scratch;
   for (std::size_t index = 0; index < values.length; ++index) {
     const std::size_t most = measure_run(values, {index, 1});

@@ -1,9 +1,12 @@
 #pragma once
 
 #include "formats/arrow/encode/array_view.hpp"
+#include "formats/arrow/owned.hpp"
 #include "formats/arrow/value_set.hpp"
 
 #include <map>
+#include <memory>
+#include <mutex>
 
 namespace squaresort::detail::arrow_rows {
 
@@ -16,18 +19,26 @@ class dictionary_orders {
 public:
   explicit dictionary_orders(std::size_t most_bytes) : most_bytes_(most_bytes) {}
 
-  /// Throws `usage_error` if the values outgrow their index type or `most_bytes`.
-  void note(const array_view& batch);
+  struct entry {
+    value_set values;
+    /// The same as an array, which the first batch of the result makes for all.
+    mutable std::shared_ptr<const owned<ArrowArray>> array;
+    mutable std::mutex making;
+  };
+
+  /// Throws `usage_error` if the values outgrow their index type or `most_bytes`. It passes over
+  /// dictionaries that the batch shares with an `earlier` one, which is noted and not yet released.
+  void note(const array_view& batch, const array_view* earlier = nullptr);
   /// Null if it has none for this field.
-  [[nodiscard]] const value_set* find(const field& dictionary) const;
-  [[nodiscard]] std::size_t memory_bytes() const { return used_bytes_; }
+  [[nodiscard]] const entry* find(const field& dictionary) const;
+  [[nodiscard]] bool empty() const { return entries_.empty(); }
 
 private:
   void add_values(const array_view& dictionary);
 
   std::size_t most_bytes_;
   std::size_t used_bytes_ = 0;
-  std::map<const field*, value_set> values_;
+  std::map<const field*, entry> entries_;
 };
 
 } // namespace squaresort::detail::arrow_rows

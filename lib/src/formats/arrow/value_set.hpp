@@ -9,14 +9,19 @@ class value_set {
 public:
   /// The value's number. For a new one that is the former `size()`. It must have its slack.
   std::size_t add(std::string_view value) {
-    if (4 * size() >= slots_.size()) grow();
-    std::uint32_t& slot = slot_for(value);
-    if (slot == 0) {
-      bytes_.insert(starts_.back(), value);
-      starts_.push_back(starts_.back() + value.size());
-      slot = static_cast<std::uint32_t>(size());
-    }
-    return slot - 1;
+    std::uint32_t& slot = slots_[place_of(value)];
+    if (slot != 0) return slot - 1;
+    bytes_.insert(starts_.back(), value);
+    starts_.push_back(starts_.back() + value.size());
+    slot = static_cast<std::uint32_t>(size());
+    if (4 * size() > slots_.size()) grow();
+    return size() - 1;
+  }
+
+  /// The same, but it adds none.
+  [[nodiscard]] std::size_t find(std::string_view value) const {
+    const std::uint32_t slot = slots_[place_of(value)];
+    return slot != 0 ? slot - 1 : size();
   }
 
   [[nodiscard]] std::size_t size() const { return starts_.size() - 1; }
@@ -39,22 +44,22 @@ private:
     return scramble(state + (load<std::uint64_t>(value.data()) << (64 - 8 * value.size())));
   }
 
-  std::uint32_t& slot_for(std::string_view value) {
+  [[nodiscard]] std::size_t place_of(std::string_view value) const {
     for (std::size_t place = hash(value);; ++place) {
-      std::uint32_t& slot = slots_[place & (slots_.size() - 1)];
-      if (slot == 0 || at(slot - 1) == value) return slot;
+      place &= slots_.size() - 1;
+      if (slots_[place] == 0 || at(slots_[place] - 1) == value) return place;
     }
   }
 
   void grow() {
-    slots_.assign(std::max<std::size_t>(2 * slots_.size(), 16), 0);
+    slots_.assign(2 * slots_.size(), 0);
     for (std::size_t number = 0; number < size(); ++number)
-      slot_for(at(number)) = static_cast<std::uint32_t>(number + 1);
+      slots_[place_of(at(number))] = static_cast<std::uint32_t>(number + 1);
   }
 
   std::string bytes_ = std::string(value_slack_bytes, '\0');
   std::vector<std::size_t> starts_{0};
-  std::vector<std::uint32_t> slots_; ///< 1 + a number, or 0.
+  std::vector<std::uint32_t> slots_ = std::vector<std::uint32_t>(16); ///< 1 + a number, or 0.
 };
 
 } // namespace squaresort::detail::arrow_rows

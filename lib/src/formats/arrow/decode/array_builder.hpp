@@ -29,7 +29,7 @@ public:
   /// Makes room for so many times what it has, which saves growing step by step.
   void expect(double factor);
   /// The array owns its memory. The builder is of no more use.
-  owned<ArrowArray> finish();
+  virtual owned<ArrowArray> finish();
 
 protected:
   /// Gives the buffers their last form.

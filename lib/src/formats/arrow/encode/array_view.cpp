@@ -135,6 +135,17 @@ std::pair<std::size_t, std::size_t> array_view::member_at(std::size_t index) con
   return {child, place};
 }
 
+bool array_view::is_same_memory(const array_view& other) const {
+  const auto buffers = [](const array_view& of) {
+    // The last buffer of views only has the sizes of the others, and is made for each export.
+    const std::size_t own = of.type->kind == layout::byte_views ? 1 : 0;
+    return std::span(of.array_->buffers, widen(of.array_->n_buffers) - own);
+  };
+  return length == other.length && offset == other.offset && valid.bits == other.valid.bits &&
+         std::ranges::equal(buffers(*this), buffers(other)) &&
+         std::ranges::equal(children, other.children, &array_view::is_same_memory);
+}
+
 void array_view::refuse(std::string_view fault) const {
   throw usage_error(fmt::format("{} is not valid Arrow: {}",
                                 column != nullptr ? "the column " + quote(column->name) : "a batch",

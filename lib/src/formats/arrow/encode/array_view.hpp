@@ -63,6 +63,9 @@ public:
   /// For a union: the number of the child, and the value in that.
   [[nodiscard]] std::pair<std::size_t, std::size_t> member_at(std::size_t index) const;
 
+  /// Whether both are the same slice of the same buffers, and so equal for as long as both live.
+  [[nodiscard]] bool is_same_memory(const array_view& other) const;
+
   [[noreturn]] void refuse(std::string_view fault) const;
 
   const field* type;
