@@ -124,11 +124,11 @@ class Failures(InFolder):
 
     def test_warnings_are_pythons(self):
         pathlib.Path("n.csv").write_text("n\n10\n9\n")
-        with self.assertWarnsRegex(squaresort.SortWarning, ":num") as caught:
-            squaresort.sort_files("n.csv", "out.csv", keys="n")
+        with self.assertWarnsRegex(squaresort.SortWarning, "in RAM") as caught:
+            squaresort.sort_files("n.csv", "out.csv", keys="n", disks=["/dev/shm"])
         self.assertEqual(caught.filename, __file__)
         with warnings.catch_warnings(action="error"), self.assertRaises(squaresort.SortWarning):
-            squaresort.sort_files("n.csv", "other.csv", keys="n")
+            squaresort.sort_files("n.csv", "other.csv", keys="n", disks=["/dev/shm"])
         self.assertFalse(os.path.exists("other.csv"))
 
     def test_a_job_that_its_callback_ended_resumes(self):

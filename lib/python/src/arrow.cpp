@@ -2,6 +2,7 @@
 
 #include "bindings.hpp"
 #include "calling_thread.hpp"
+#include "gil.hpp"
 #include "keywords.hpp"
 #include "shared_result.hpp"
 
@@ -27,7 +28,7 @@ struct relayed_stream {
   template <class Call> static int relay(ArrowArrayStream* self, Call call) {
     const auto& own = *static_cast<relayed_stream*>(self->private_data);
     int code = 0;
-    own.caller.call([&] { code = call(&own.source); });
+    own.caller.call([&] { code = or_sleep_at_exit([&] { return call(&own.source); }); });
     return code;
   }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "messages.hpp"
+#include "running_jobs.hpp"
 
 #include <squaresort/options.hpp>
 
@@ -19,7 +20,8 @@ public:
   ~calling_thread();
 
   /// Needs the GIL, and releases it meanwhile. If a signal's handler raises, it stops the job,
-  /// waits for it and throws that. Otherwise it throws what the job threw.
+  /// waits for it and throws that. Python's exit does the same with `SystemExit`, which ends a
+  /// daemon thread in silence. Otherwise it throws what the job threw.
   void run(const std::function<void()>& job);
 
   /// For the job: runs `task` on the calling thread, without the GIL, and throws what it threw.
@@ -28,7 +30,7 @@ public:
 
 private:
   /// False once the job has ended.
-  bool serve_for_a_moment();
+  bool serve_for_a_moment(running_job& job);
 
   nb::object progress_;
   std::stop_source stop_;

@@ -1,5 +1,6 @@
 #include "bindings.hpp"
 #include "calling_thread.hpp"
+#include "gil.hpp"
 #include "job/output/report_json.hpp"
 #include "keywords.hpp"
 
@@ -46,7 +47,7 @@ void define_job(nb::module_& module, const char* name,
     const auto caller = calling_thread::attach(asked.settings, progress);
     asked.job.on_warning = [&](const warning& given) {
       caller->call([&] {
-        const nb::gil_scoped_acquire gil;
+        const with_gil gil;
         warn(given);
       });
     };

@@ -1,5 +1,7 @@
 #include "messages.hpp"
 
+#include "gil.hpp"
+
 #include <algorithm>
 
 namespace squaresort::python {
@@ -55,8 +57,10 @@ void define_errors(nb::module_& module) {
 
 void warn(const warning& given) {
   constexpr int beyond_the_package = 2;
-  if (PyErr_WarnFormat(own_class("SortWarning").ptr(), beyond_the_package, "%U",
-                       with_keywords(given.message, given.about).ptr()) != 0)
+  const nb::object kind = own_class("SortWarning");
+  const nb::str text = with_keywords(given.message, given.about);
+  if (or_sleep_at_exit(
+          [&] { return PyErr_WarnFormat(kind.ptr(), beyond_the_package, "%U", text.ptr()); }) != 0)
     throw nb::python_error();
 }
 

@@ -1,26 +1,17 @@
 #include "shared_result.hpp"
 
+#include "gil.hpp"
 #include "messages.hpp"
 
 #include <array>
-#include <optional>
 
 namespace squaresort::python {
 namespace {
 
 constexpr const char* taken_message =
     "the sorted rows have been read or closed; they can be read only once";
-
-/// A callback may wait for the GIL while the sort is locked, so no thread waits for that with it.
-class without_any_gil {
-public:
-  without_any_gil() {
-    if (nb::is_alive() && PyGILState_Check() != 0) released_.emplace();
-  }
-
-private:
-  std::optional<nb::gil_scoped_release> released_;
-};
+constexpr const char* forked_message =
+    "the sorted rows belong to the process that sorted them; sort after the fork";
 
 /// Once the reader has returned to Python. A handler of SIGTERM may have called `sys.exit`.
 void raise_later(std::unique_ptr<nb::python_error> raised) {
@@ -59,9 +50,16 @@ shared_result::shared_result(owned<ArrowArrayStream> sorted, unsigned long main_
   schema_ = detail::arrow_rows::import_schema(*given);
 }
 
+shared_result::~shared_result() {
+  if (is_inherited()) std::ignore = sorted_.take();
+}
+
+bool shared_result::is_inherited() const { return ::getpid() != process_; }
+
 shared_result::owned<ArrowArrayStream> shared_result::open() {
+  if (is_inherited()) throw usage_error(forked_message);
   if (reading_thread_ == std::this_thread::get_id()) throw usage_error(taken_message);
-  const without_any_gil waiting;
+  const without_gil waiting;
   if (const std::lock_guard lock(mutex_); taken_) throw usage_error(taken_message);
   ArrowArrayStream stream{};
   stream.get_schema = [](ArrowArrayStream* self, ArrowSchema* out) {
@@ -88,11 +86,12 @@ shared_result::owned<ArrowArrayStream> shared_result::open() {
 }
 
 void shared_result::close() {
+  if (is_inherited()) return;
   if (reading_thread_ == std::this_thread::get_id()) {
     is_closing_ = true;
     return;
   }
-  const without_any_gil waiting;
+  const without_gil waiting;
   const std::lock_guard lock(mutex_);
   taken_ = true;
   sorted_ = {};
@@ -101,8 +100,9 @@ void shared_result::close() {
 int shared_result::next(reader& from, ArrowArray* out) {
   *out = {};
   if (from.ended || from.error_number != 0) return from.error_number;
+  if (is_inherited()) return from.fail(EINVAL, forked_message);
   if (is_interrupted(from)) return from.fail(ECANCELED, "the sort was interrupted");
-  const without_any_gil working;
+  const without_gil working;
   const std::lock_guard lock(mutex_);
   if (!std::exchange(taken_, true)) from.has_rows = true;
   if (!from.has_rows || !sorted_) return from.fail(EINVAL, taken_message);
@@ -123,7 +123,7 @@ bool shared_result::is_interrupted(reader& from) const {
       (now < from.next_look && !from.saw_interrupt))
     return false;
   from.next_look = now + std::chrono::milliseconds(50);
-  const nb::gil_scoped_acquire gil;
+  const with_gil gil;
   if (PyErr_CheckSignals() == 0) return from.saw_interrupt = false;
   auto raised = std::make_unique<nb::python_error>();
   if (!raised->matches(PyExc_KeyboardInterrupt)) {

@@ -2,6 +2,8 @@
 
 #include "formats/arrow/field.hpp"
 
+#include <unistd.h>
+
 #include <atomic>
 #include <chrono>
 #include <memory>
@@ -21,6 +23,7 @@ public:
 
   /// Streams that are read on `main_thread`, by Python's number for it, end upon Ctrl-C.
   shared_result(owned<ArrowArrayStream> sorted, unsigned long main_thread);
+  ~shared_result();
 
   [[nodiscard]] owned<ArrowSchema> schema() const { return export_schema(schema_); }
   /// The stream shares the ownership of this. Throws `usage_error` if the rows have been taken.
@@ -30,11 +33,15 @@ public:
 private:
   struct reader;
 
+  /// By a forked child. The sort's threads and scratch are the parent's, so it leaves them alone.
+  [[nodiscard]] bool is_inherited() const;
   int next(reader& from, ArrowArray* out);
   bool is_interrupted(reader& from) const;
 
   detail::arrow_rows::field schema_;
   unsigned long main_thread_;
+  pid_t process_ = ::getpid();
+  /// A callback may wait for the GIL while this is locked, so no thread waits for it with the GIL.
   std::mutex mutex_;
   owned<ArrowArrayStream> sorted_;
   bool taken_ = false;
