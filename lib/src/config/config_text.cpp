@@ -1,31 +1,24 @@
 #include "config/config_text.hpp"
 
+#include "support/system/recode.hpp"
 #include "support/text.hpp"
 
 #include <squaresort/error.hpp>
 
-#include <iconv.h>
-
 #include <algorithm>
-#include <memory>
 
 namespace squaresort::detail {
 namespace {
 
-std::string from_utf16(std::string_view bytes, const char* encoding) {
-  iconv_t converter = ::iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<std::intptr_t>(converter) == -1)
-    throw usage_error("this system cannot read UTF-16; save the file as UTF-8");
-  const std::unique_ptr<void, int (*)(iconv_t)> owner(converter, ::iconv_close);
-  std::string input(bytes);
+/// A config file has no NUL, so one in its first character tells as much as a mark does.
+std::string as_utf8(std::string_view bytes) {
+  const std::size_t zero = bytes.substr(0, 2).find('\0');
+  const bool is_big = zero == 0 || bytes.starts_with("\xfe\xff");
+  if (!is_big && zero != 1 && !bytes.starts_with("\xff\xfe")) return std::string(bytes);
   std::string text(2 * bytes.size(), '\0');
-  char* from = input.data();
-  char* to = text.data();
-  std::size_t left = input.size();
-  std::size_t room = text.size();
-  if (::iconv(converter, &from, &left, &to, &room) == SIZE_MAX)
+  text.resize(recode(bytes, is_big ? "UTF-16BE" : "UTF-16LE", "UTF-8", text));
+  if (!bytes.empty())
     throw usage_error("the file looks like UTF-16 but is damaged; save it as UTF-8");
-  text.resize(text.size() - room);
   return text;
 }
 
@@ -55,12 +48,7 @@ template <class Wanted> std::size_t find_unquoted(std::string_view text, Wanted 
 } // namespace
 
 std::vector<std::string> config_lines(std::string_view bytes) {
-  std::string text;
-  if (bytes.starts_with("\xff\xfe") || (bytes.size() >= 2 && bytes[0] != 0 && bytes[1] == 0))
-    text = from_utf16(bytes, "UTF-16LE");
-  else if (bytes.starts_with("\xfe\xff") || (bytes.size() >= 2 && bytes[0] == 0 && bytes[1] != 0))
-    text = from_utf16(bytes, "UTF-16BE");
-  else text = bytes;
+  std::string text = as_utf8(bytes);
   if (text.find('\0') != std::string::npos)
     throw usage_error("this is not a text file; save it as UTF-8");
 

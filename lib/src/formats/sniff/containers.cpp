@@ -83,24 +83,31 @@ constexpr std::array containers{
 // clang-format on
 
 constexpr container unmarked_big_endian =
-    wide_text("UTF-16 text", "", "iconv -f UTF-16BE -t UTF-8", text_encoding::utf16_big);
+    wide_text("UTF-16 text without a byte-order mark", "", "iconv -f UTF-16BE -t UTF-8");
 constexpr container unmarked_little_endian =
-    wide_text("UTF-16 text", "", "iconv -f UTF-16LE -t UTF-8", text_encoding::utf16_little);
+    wide_text("UTF-16 text without a byte-order mark", "", "iconv -f UTF-16LE -t UTF-8");
 
-/// UTF-16 without a mark: lines of mostly Latin text, in which only every second byte can be zero,
-/// and is so in each line end.
+/// In any script, UTF-16 shows by the NUL in its line ends, which is always on the same side. Where
+/// the first line is too long for that, it shows by one in most characters, if those are Latin.
 const container* unmarked_utf16(std::string_view start) {
-  const std::size_t line_end = start.find('\n');
-  if (start.size() < 16 || start.size() % 2 != 0 || line_end == std::string_view::npos)
-    return nullptr;
-  const std::size_t zero_parity = 1 - line_end % 2;
-  std::size_t num_zeros = 0;
+  if (start.size() % 2 != 0 || start.find('\0') == std::string_view::npos) return nullptr;
+  // For even and odd offsets.
+  std::array<std::size_t, 2> zeros{};
+  std::array<std::size_t, 2> line_ends{};
+  std::array<std::size_t, 2> bare_newlines{};
   for (std::size_t at = 0; at < start.size(); ++at) {
-    if (at % 2 == zero_parity) num_zeros += start[at] == 0 ? 1 : 0;
-    else if (start[at] == 0 || (start[at] == '\n' && start[at ^ 1U] != 0)) return nullptr;
+    const char other_half = start[at ^ 1U];
+    if (start[at] == '\n' && other_half != 0) ++bare_newlines.at(at % 2);
+    if (start[at] != 0) continue;
+    if (other_half == 0) return nullptr;
+    ++(other_half == '\n' ? line_ends : zeros).at(at % 2);
   }
-  if (num_zeros < start.size() * 3 / 8) return nullptr;
-  return zero_parity == 0 ? &unmarked_big_endian : &unmarked_little_endian;
+  // Some scripts have the byte of a newline within their characters, but none has it on both sides.
+  const auto fits = [&](std::size_t side) {
+    return line_ends.at(1 - side) == 0 && (line_ends.at(side) > std::ranges::min(bare_newlines) ||
+                                           zeros.at(side) > start.size() * 3 / 8);
+  };
+  return fits(0) ? &unmarked_big_endian : fits(1) ? &unmarked_little_endian : nullptr;
 }
 
 /// Wide text has a NUL in each line end, and compressed data has one in its header.
