@@ -11,7 +11,8 @@ struct command {
   enum class action : std::uint8_t { sort, merge, check, check_quietly, help, version };
 
   action what = action::sort;
-  file_job job; ///< With the order, the operands, and the output if one is named.
+  /// With the order, the operands, and the output if one is named.
+  file_job job{.groups_by_locale = true};
   std::optional<std::string> file_list{};
   std::vector<std::string> temporary_folders{};
   std::optional<std::uint64_t> buffer_bytes{};

@@ -108,7 +108,7 @@ TEST_F(Containers, NoOutputIsNamedAsCompressedAndLeftPlain) {
 TEST_F(Containers, CheckAcceptsWhateverSortWrites) {
   for (const std::string& start : {"\xef\xbb\xbf"s, "\xff\xfe"s, "\xff\xfe\0\0"s, "\xfd\x37zXZ\0"s,
                                    "\x93NUMPY\1\0\x10\0{'descr'"s}) {
-    folder.write("in", "b\n" + start + "a\0\nc\n"s);
+    folder.write("in", "b\n" + start + "a\0a\nc\n"s);
     ok("for o in -r -ru -rs '-r -k2'; do f=\"--format lines $o\"\n"
        "  squaresort sort in $f -o out; sort $o in | cmp - out\n"
        "  cat out | squaresort check $f -q\n"
@@ -128,13 +128,12 @@ TEST_F(Containers, CheckAcceptsWhateverSortWrites) {
   ok("f='--format record:128'; squaresort sort in $f | squaresort check $f --against in -q");
 }
 
-TEST_F(Containers, QuotedCsvGetsGnusOrderAndOneWarning) {
+TEST_F(Containers, QuotedCsvIsNotSplitAsLinesUnlessItIsTakenAsItIs) {
   folder.write("in", "name,n\n\"Lee, A\",2\nKim,1\nRay,\"3\"\n");
   for (const std::string inputs : {"in in", "<(cat in) <(cat in)"}) {
-    const outcome result = shell("squaresort sort --format lines -t, -k2,2n " + inputs);
-    EXPECT_EQ(result.status, 0);
-    EXPECT_EQ(result.out, ok("sort -t, -k2,2n in in"));
-    EXPECT_THAT(result.err, testing::MatchesRegex("[^\n]*warning[^\n]*quoted fields[^\n]*\n"));
+    const std::string sort = "squaresort sort --format lines -t, -k2,2n " + inputs;
+    refused(sort, 2, "quoted fields");
+    EXPECT_EQ(ok(sort + " --as-is"), ok("sort -t, -k2,2n in in"));
   }
   for (const char* text :
        {"a,5\" nail\nb,3\" pin\n", "{\"a\":1,\"b\":2}\n", "\"Hi\" he said,1\n"}) {
@@ -143,19 +142,14 @@ TEST_F(Containers, QuotedCsvGetsGnusOrderAndOneWarning) {
   }
 }
 
-TEST_F(Containers, ADroppedLineThatIsNotTheHeaderIsWarnedOf) {
+TEST_F(Containers, ALineThatIsNotTheHeaderIsNotDropped) {
   ok("printf 'id\\n2\\n' > a; printf '1\\n3\\n' > b; printf 'id\\r\\n4\\n' > c");
   for (const std::string inputs : {"a b", "<(cat a) b"}) {
-    const outcome result = shell("squaresort sort --format lines --header 1 " + inputs);
-    EXPECT_EQ(result.status, 0);
-    EXPECT_EQ(result.out, "id\n2\n3\n");
-    EXPECT_THAT(result.err, testing::MatchesRegex("[^\n]*line 1 of 'b', '1', is dropped[^\n]*\n"));
+    const std::string sort = "squaresort sort --format lines --header 1 " + inputs;
+    refused(sort, 2, "line 1 of 'b'");
+    EXPECT_EQ(ok(sort + " --as-is"), "id\n2\n3\n");
   }
   EXPECT_EQ(ok("squaresort sort --format lines --header 1 a c"), "id\n2\n4\n");
-  EXPECT_THAT(shell("for n in {1..30}; do echo $n > p$n; done\n"
-                    "squaresort sort --format lines --header 1 p*")
-                  .err,
-              HasSubstr("19 more inputs"));
 }
 
 } // namespace

@@ -125,18 +125,19 @@ TEST_F(Lines, TheProgramAgreesOnTheExternalPath) {
 
 TEST_F(Lines, MarksAndHeaders) {
   folder.write("a", "\xef\xbb\xbfname\nz\nb");
-  folder.write("b", "\xef\xbb\xbfother\r\nc\r\n");
-  folder.write("c", "only");
+  folder.write("b", "\xef\xbb\xbfname\r\nc\r\n");
+  folder.write("c", "name");
   EXPECT_EQ(ok("squaresort sort --format lines a b"), "\xef\xbb\xbf"
-                                                      "b\nc\r\nname\nother\r\nz\n");
+                                                      "b\nc\r\nname\nname\r\nz\n");
   for (const char* inputs : {"a c b", "<(cat a) <(cat c) <(cat b)"}) {
     EXPECT_EQ(ok("squaresort sort --format lines -q --header 1 "s + inputs),
               "\xef\xbb\xbfname\nb\nc\r\nz\n");
   }
   for (const char* inputs : {"/dev/null c c", "<(:) <(cat c) <(echo later)", "<(cat c) <(:) other"})
-    EXPECT_EQ(ok("echo other > other; squaresort sort --format lines -q --header 1 "s + inputs),
-              "only\n");
-  EXPECT_EQ(ok("squaresort sort --format lines --header 5 c"), "only\n");
+    EXPECT_EQ(
+        ok("echo other > other; squaresort sort --format lines -q --as-is --header 1 "s + inputs),
+        "name\n");
+  EXPECT_EQ(ok("squaresort sort --format lines --header 5 c"), "name\n");
   ok("squaresort sort --format lines -q --header 1 a b | squaresort check --format lines --header "
      "1 "
      "--against a --against b");
@@ -148,7 +149,7 @@ TEST_F(Lines, ForeignDataIsRefusedWithItsRemedy) {
   const std::string sort = "squaresort sort --format lines t ";
   refused(sort + "\"it's\"", 2, R"(tar -xOf 'it'\''s' |)");
   refused(sort + "wide", 2, "iconv -f UTF-32 -t UTF-8 'wide'");
-  refused(sort + "bare", 2, "'bare' is UTF-16 text, but 't' is not");
+  refused(sort + "bare", 2, "iconv -f UTF-16BE -t UTF-8 'bare'");
   refused("cat z | " + sort + "-", 2, "zstd data in standard input is cut short");
 }
 

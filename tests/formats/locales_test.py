@@ -73,6 +73,33 @@ class Locales(ProgramTest):
         self.assertEqual(self.shell(f"squaresort check {lines} in").returncode, 1)
         self.same(self.ok("LANG=en_US.UTF-8 squaresort sort --format lines in"), "Eva\nZoë\nadam\nÉmile\n")
 
+    def test_only_equal_bytes_make_a_group_but_in_sqsort(self):
+        self.use("en_US.UTF-8")
+        locale = "--locale en_US.UTF-8"
+        lines = f"--format lines {locale}"
+        self.write("in", "서울\n부산\n서울\n")
+        for run in "sqsort", "squaresort sqsort":
+            self.same(self.ok(f"LANG=en_US.UTF-8 {run} -u in"), "서울\n")
+        self.same(self.ok(f"squaresort sort in {lines} --count"), "      1 부산\n      2 서울\n")
+        for order in "", "-k1,1", "-f", "-R", "-k2,2V -k1,1", "-k1,1 -k2,2 --group 1":
+            self.same(self.ok(f"squaresort sort in {lines} -u {order} -o out; squaresort check -q out {lines} -u {order}; cat out"),
+                      "부산\n서울\n", order)
+        self.same(self.ok(f"squaresort merge <(echo 서울) <(echo 부산) <(echo 서울) {lines} -u"), "부산\n서울\n")
+        self.assertEqual(self.shell(f"squaresort check {lines}", "서울\n부산\n").returncode, 1)
+        for group in "", "-k n:num --group 1":
+            self.same(self.ok(f"squaresort sort --format csv {locale} -k c:collate {group} -u", "c,n\n서울,1\n부산,1\n서울,1\n"),
+                      "c,n\n부산,1\n서울,1\n")
+        self.same(self.ok(f"squaresort sort --format jsonl {locale} -k c:collate:desc -u", '{"c":"부산"}\n{"c":"서울"}\n' * 2),
+                  '{"c":"서울"}\n{"c":"부산"}\n')
+
+    def test_ties_go_by_bytes_among_many_lines_and_long_ones(self):
+        self.use("en_US.UTF-8")
+        for count, start in (20000, b""), (40, b"x" * 100_000):
+            self.mixed_lines(count, [each.encode() for each in "서울부산aB"])
+            self.write("in", b"".join(start + line for line in self.read("in").splitlines(keepends=True)))
+            self.ok("LC_ALL=C sort in | LANG=en_US.UTF-8 sort -s | LC_ALL=C uniq -c >expected;"
+                    "squaresort sort in --format lines --locale en_US.UTF-8 --count | cmp - expected")
+
     def test_join_and_comm_accept_the_result_and_scratch_stays_small(self):
         self.use("en_US.UTF-8")
         self.mixed_lines(100000, [b"0", b"0", b".", b"a", b"A", "é".encode(), b"-", b" "])
@@ -134,7 +161,7 @@ class Locales(ProgramTest):
             self.same(self.ok(f"squaresort sort in.csv -k name:collate --locale {right}"), ordered.encode(encoding))
             for command in ("sort", "check"):
                 said = self.shell(f"squaresort {command} in.csv -k name:collate --locale {wrong}").stderr
-                self.assertIn(b"name a locale with the file's encoding", said)
+                self.assertIn(b"name a locale", said)
 
 
 if __name__ == "__main__":

@@ -26,7 +26,7 @@ protected:
         0)
       return nullptr;
     ::setenv("LOCPATH", folder_.path().c_str(), 1);
-    auto made = std::make_shared<collation>(named_locale(name));
+    auto made = std::make_shared<collation>(named_locale(name), collation::ties::equal);
     ::unsetenv("LOCPATH");
     return made;
   }
@@ -120,7 +120,8 @@ TEST_F(Collation, KeysAmongOthersSortAsStrcollSays) {
     for (const row& each : rows) all += each.record;
     return all;
   };
-  for (const auto& rules : {czech, std::make_shared<const collation>(named_locale("C"))}) {
+  for (const auto& rules :
+       {czech, std::make_shared<const collation>(named_locale("C"), collation::ties::equal)}) {
     const auto is_less = [&](const row& a, const row& b) {
       if (a.first != b.first) return a.first < b.first;
       if (a.falling.has_value() != b.falling.has_value()) return a.falling.has_value();

@@ -26,7 +26,7 @@ std::string_view keys_of_group(std::string_view row) {
 } // namespace
 
 row_order::row_order(std::span<const key_options> keys, std::size_t group,
-                     const std::string& locale)
+                     const std::string& locale, rule_set rules)
     : order_(make_keyed_order()),
       collates_(std::ranges::count(keys, cell_type::collate, &key_options::type) > 0),
       keys_(keys.begin(), keys.end()), group_(group < keys.size() ? group : 0) {
@@ -40,7 +40,9 @@ row_order::row_order(std::span<const key_options> keys, std::size_t group,
     if (group_ > 0) order_ = with_groups_by(order_, keys_of_group);
     return;
   }
-  const auto texts = std::make_shared<collation>(named_locale(locale));
+  const auto texts = std::make_shared<collation>(
+      named_locale(locale),
+      rules < rule_set::current ? collation::ties::equal : collation::ties::by_bytes);
   identity_ = settings_in(describe_collation(*texts));
   if (!texts->is_by_bytes()) charset_ = texts->locale.item(CODESET);
   order_ = make_collated_order(texts);

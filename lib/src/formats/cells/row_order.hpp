@@ -2,6 +2,7 @@
 
 #include "formats/cells/key_spelling.hpp"
 #include "formats/convert/block_buffer.hpp"
+#include "formats/format_context.hpp"
 #include "records/record_order.hpp"
 
 #include <squaresort/error.hpp>
@@ -17,7 +18,8 @@ namespace squaresort::detail {
 class row_order {
 public:
   /// `group` is as in `order_settings`. Throws `usage_error` if a locale is missing or not used.
-  row_order(std::span<const key_options> keys, std::size_t group, const std::string& locale);
+  row_order(std::span<const key_options> keys, std::size_t group, const std::string& locale,
+            rule_set rules);
 
   [[nodiscard]] const record_order& records() const { return *order_; }
   [[nodiscard]] std::vector<setting> identity() const { return identity_; }

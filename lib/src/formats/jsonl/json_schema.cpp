@@ -93,7 +93,7 @@ json_schema::json_schema(order_settings chosen, cell_settings notation)
       options.emplace_back();
     }
   }
-  order.emplace(options, group, cell_notation.locale);
+  order.emplace(options, group, cell_notation.locale, cell_notation.rules);
 }
 
 void json_schema::survey(byte_reader& text, const std::function<void(byte_reader&)>& open,

@@ -11,16 +11,33 @@
 namespace squaresort::detail {
 namespace {
 
+/// Whether the next line ends in CR LF. Refuses lines that end in CR alone, which would count as
+/// one.
+bool ends_in_crlf(byte_reader& text, const reading& how) {
+  for (std::size_t wanted = page_bytes;; wanted *= 2) {
+    const std::string_view start = text.peek(wanted, how.stop);
+    if (const std::size_t end = start.find('\n'); end != std::string_view::npos)
+      return start.substr(0, end).ends_with('\r');
+    if (start.size() >= wanted && wanted <= how.limits.max_record_bytes) continue;
+    if (start.substr(0, start.size() - 1).find('\r') == std::string_view::npos) return false;
+    throw usage_error("the lines of " + text.origin().name() +
+                          " end in CR alone; convert them with tr '\\r' '\\n', or have its bytes "
+                          "taken as they are",
+                      {{"as-is"}});
+  }
+}
+
 /// Ends the last line if the file does not.
 class line_reader final : public plain_reader {
 public:
-  line_reader(byte_reader text, char terminator, const input_review& review)
+  line_reader(byte_reader text, char terminator, bool uses_crlf, const input_review& review)
       : plain_reader(std::move(text)), review_(review), terminator_(terminator),
-        last_byte_(terminator) {
+        uses_crlf_(uses_crlf), last_byte_(terminator) {
     if (!bytes.size()) return;
     const std::uint64_t left = *bytes.size() - bytes.position();
     if (left == 0) size_ = 0;
-    else if (const auto last = bytes.last_byte()) size_ = left + (*last == terminator ? 0 : 1);
+    else if (const auto last = bytes.last_byte())
+      size_ = left + (*last == terminator ? 0 : lacks_cr(*last) ? 2 : 1);
   }
 
   [[nodiscard]] std::optional<std::uint64_t> size() const override { return size_; }
@@ -28,25 +45,28 @@ public:
   std::size_t read(std::span<char> into, const std::stop_token& stop) override {
     std::size_t got = bytes.read(into, stop);
     if (got > 0) last_byte_ = into[got - 1];
-    if (got < into.size() && last_byte_ != terminator_) {
+    while (got < into.size() && last_byte_ != terminator_) {
       review_.refuse_suspect(&bytes.origin()); // No sort leaves its last line open.
-      into[got++] = last_byte_ = terminator_;
+      into[got++] = last_byte_ = lacks_cr(last_byte_) ? '\r' : terminator_;
     }
     return got;
   }
 
   std::uint64_t skip(std::uint64_t num_bytes, cursor_view way,
                      const std::stop_token& stop) override {
-    // A cursor is that of a line's start. Otherwise the last byte is read, so that a missing
-    // terminator shows.
-    const std::uint64_t passed =
-        bytes.skip(num_bytes - (way.empty() && num_bytes > 0 ? 1 : 0), stop, way);
+    // A cursor is that of a line's start. Otherwise the last two bytes are read, so that a missing
+    // line end shows.
+    const std::uint64_t unskipped = way.empty() ? std::min<std::uint64_t>(num_bytes, 2) : 0;
+    const std::uint64_t passed = bytes.skip(num_bytes - unskipped, stop, way);
     return passed + read_and_drop(*this, num_bytes - passed, stop);
   }
 
 private:
+  [[nodiscard]] bool lacks_cr(char last) const { return uses_crlf_ && last != '\r'; }
+
   const input_review& review_;
   char terminator_;
+  bool uses_crlf_;
   char last_byte_;
   std::optional<std::uint64_t> size_;
 };
@@ -79,7 +99,9 @@ public:
     if (lines_.separator && lines_.terminator == '\n')
       how.review.look_for_quotes(text, *lines_.separator, how);
 
+    const bool uses_crlf = ordering_.heeds_crlf && ends_in_crlf(text, how);
     header_reader top(text, lines_.terminator, how);
+    top.uses_crlf = uses_crlf;
     const std::uint64_t most_lines =
         how.should_be_sorted ? how.review.expected.most_header_lines : UINT64_MAX;
     top.take_lines_with(header_.prefix, most_lines - std::min(most_lines, header_.lines));
@@ -90,10 +112,12 @@ public:
 
     std::unique_ptr<record_reader> lines;
     if (ordering_.carries_keys()) {
-      lines = std::make_unique<keyed_row_reader>(
-          std::move(text), ordering_.make_converter(how.limits), how.limits, top.num_lines());
+      lines = std::make_unique<keyed_row_reader>(std::move(text),
+                                                 ordering_.make_converter(how.limits, uses_crlf),
+                                                 how.limits, top.num_lines());
     } else {
-      lines = std::make_unique<line_reader>(std::move(text), lines_.terminator, how.review);
+      lines =
+          std::make_unique<line_reader>(std::move(text), lines_.terminator, uses_crlf, how.review);
       lines->converts = is_wide;
     }
     lines->start = std::move(start);

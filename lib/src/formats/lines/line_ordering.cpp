@@ -43,15 +43,16 @@ line_key_writer::shuffle choose_shuffle(const file_job& job, std::uint64_t seed,
 
 } // namespace
 
-line_ordering::line_ordering(const file_job& job, const format_context& context) {
-  line_options lines = line_options_of(job);
-  lines.has_old_rules = context.rules == rule_set::release_0_2;
+line_ordering::line_ordering(const file_job& job, const format_context& context)
+    : heeds_crlf(!job.as_is && !job.zero_terminated && context.rules == rule_set::current) {
+  const line_options lines = line_options_of(job, context.rules);
   const bool is_random =
       std::ranges::any_of(lines.keys, &line_modifiers::random, &line_key::modifiers);
   keys = std::make_shared<line_key_writer>(
       lines, is_random ? choose_shuffle(job, context.seed, description) : nullptr);
   const collation& texts = *keys->rules.order;
   if (!job.locale.empty()) description += describe_collation(texts, keys->rules.facts());
+  if (job.groups_by_locale) description += " --groups-by-locale";
   if (has_plain_keys(*keys) &&
       (context.prefers_bare_records || std::ranges::none_of(keys->written_keys(), lies_far_in))) {
     order = make_bare_order(keys);
@@ -72,8 +73,9 @@ void line_ordering::group_by(const line_ordering& coarser) {
   });
 }
 
-std::unique_ptr<block_converter> line_ordering::make_converter(const read_limits& limits) const {
-  return make_line_converter(keys, limits);
+std::unique_ptr<block_converter> line_ordering::make_converter(const read_limits& limits,
+                                                               bool uses_crlf) const {
+  return make_line_converter(keys, limits, uses_crlf);
 }
 
 std::string_view line_ordering::restore(std::string_view records, std::string& room) const {

@@ -15,9 +15,9 @@ struct line_ordering {
   line_ordering(const file_job& job, const format_context& context);
 
   [[nodiscard]] bool carries_keys() const { return added_bytes > 0; }
-  /// Whether lines of different bytes can be equal. In a collation, bad bytes often are.
+  /// Whether lines of different bytes can be equal.
   [[nodiscard]] bool ties_differ() const {
-    return !keys->options.last_resort || !keys->rules.order->is_by_bytes();
+    return !keys->options.last_resort || !keys->rules.order->is_total();
   }
   /// Without its keys and its terminator.
   [[nodiscard]] std::string_view line_of(std::string_view record) const;
@@ -26,10 +26,12 @@ struct line_ordering {
 
   // Only for lines that carry keys:
   /// It refuses lines longer than `limits` allow, which must outlive it.
-  [[nodiscard]] std::unique_ptr<block_converter> make_converter(const read_limits& limits) const;
+  [[nodiscard]] std::unique_ptr<block_converter> make_converter(const read_limits& limits,
+                                                                bool uses_crlf) const;
   /// The lines of `records`, in `room` unless they are a part of those.
   [[nodiscard]] std::string_view restore(std::string_view records, std::string& room) const;
 
+  bool heeds_crlf; ///< A last line without an end gets CR LF if the first line has that.
   std::shared_ptr<const line_key_writer> keys;
   std::shared_ptr<const record_order> order;
   std::size_t added_bytes = 0; ///< The most that its keys add to a line.

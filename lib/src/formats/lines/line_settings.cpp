@@ -43,12 +43,15 @@ line_modifiers modifiers_of(const file_job& job) {
           .printable = job.ignore_nonprinting};
 }
 
-line_options line_options_of(const file_job& job) {
+line_options line_options_of(const file_job& job, rule_set rules) {
+  const auto ties = job.groups_by_locale || rules < rule_set::current ? collation::ties::equal
+                                                                      : collation::ties::by_bytes;
   const line_modifiers defaults = modifiers_of(job);
   line_options lines{.separator = job.field_separator,
                      .terminator = job.zero_terminated ? '\0' : '\n',
                      .reverse = job.reverse,
-                     .rules = std::make_shared<text_rules>(named_locale(job.locale))};
+                     .has_old_rules = rules == rule_set::release_0_2,
+                     .rules = std::make_shared<text_rules>(named_locale(job.locale), ties)};
   std::ranges::transform(job.keys, std::back_inserter(lines.keys), parse_line_key);
   if (lines.keys.empty() && defaults != line_modifiers{.reverse = job.reverse})
     lines.keys.emplace_back();

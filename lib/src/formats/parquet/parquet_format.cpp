@@ -105,7 +105,7 @@ class parquet_format final : public file_format {
 public:
   parquet_format(order_settings order, cell_settings cells)
       : given_(std::move(order)), cells_(std::move(cells)),
-        order_(options_of(given_.keys), given_.group, cells_.locale) {}
+        order_(options_of(given_.keys), given_.group, cells_.locale, cells_.rules) {}
 
   [[nodiscard]] format_traits traits() const override {
     return {.is_always_stable = true,

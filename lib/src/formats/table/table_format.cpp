@@ -43,7 +43,7 @@ public:
               job_.cells.rules) {
     const std::vector<column_key> keys = keys_.by_position();
     order_ = std::make_shared<row_order>(std::vector<key_options>(keys.begin(), keys.end()),
-                                         job_.order.group, job_.cells.locale);
+                                         job_.order.group, job_.cells.locale, job_.cells.rules);
     if (!job_.cells.nulls.empty() && keys.empty() && !job_.order.is_unused && !is_old())
       throw usage_error("only a key can have missing values, and none is given",
                         {{"null"}, {"key"}});

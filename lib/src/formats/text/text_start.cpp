@@ -78,6 +78,7 @@ void header_reader::take_lines(std::uint64_t count) {
     take_bytes(std::min(ahead.find(terminator_), ahead.size() - 1) + 1);
   }
   if (header.empty() || header.back() == terminator_) return;
+  if (uses_crlf && header.back() != '\r') header += '\r';
   header += terminator_;
   ++num_lines_;
 }

@@ -33,6 +33,7 @@ public:
   [[nodiscard]] std::uint64_t num_lines() const { return num_lines_; }
 
   std::string header;
+  bool uses_crlf = false; ///< For ending a last line.
 
 private:
   byte_reader& text_;

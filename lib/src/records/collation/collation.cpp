@@ -35,7 +35,8 @@ public:
 
 } // namespace
 
-collation::collation(named_locale given) : locale(std::move(given)), elements(locale) {}
+collation::collation(named_locale given, ties of_ties)
+    : locale(std::move(given)), elements(locale), rule(of_ties) {}
 
 int collation::compare_wholes(std::string_view a, std::string_view b) const {
   if (a == b) return 0;
@@ -50,14 +51,19 @@ int collation::compare_wholes(std::string_view a, std::string_view b) const {
   }
 }
 
+int collation::compare_with_ties(std::string_view a, std::string_view b) const {
+  const int sign = compare_wholes(a, b);
+  return sign == 0 && rule == ties::by_bytes ? a.compare(b) : sign;
+}
+
 // Most of the time of `strcoll` on sorted neighbours goes into the start that they share. The first
 // level compares the elements' weights from left to right, so there that start cannot matter, if it
 // ends where an element does. At the other levels it can, since they may go backwards.
 int collation::compare(std::string_view a, std::string_view b, bool expects_less) const {
-  constexpr unsigned calls_worth_learning = 2000;
+  constexpr std::size_t work_worth_learning = 2000;
   if (!has_shortcut_.load(std::memory_order_relaxed) &&
-      calls_without_shortcut_++ < calls_worth_learning)
-    return compare_wholes(a, b);
+      (work_without_shortcut_ += collation_work(a)) < work_worth_learning)
+    return compare_with_ties(a, b);
   const cut_rules& rules = shortcut();
   const auto byte = [](std::string_view text, std::size_t at) {
     return static_cast<std::uint8_t>(at < text.size() ? text[at] : 0);
@@ -75,7 +81,7 @@ int collation::compare(std::string_view a, std::string_view b, bool expects_less
         precedes_at_first_level((seems_less ? b : a).substr(cut), (seems_less ? a : b).substr(cut)))
       return seems_less ? 1 : -1;
   }
-  return compare_wholes(a, b);
+  return compare_with_ties(a, b);
 }
 
 /// True only if the first part of `a` does: were it equal or greater at the first level, then with

@@ -4,12 +4,12 @@
 
 namespace squaresort::detail {
 
-const weight_reader* collator::weights_for(std::size_t num_texts) const {
+const weight_reader* collator::weights_for(std::span<const weighed_text> texts) const {
   if (has_weights_.load(std::memory_order_acquire)) return &*weights_;
-  constexpr std::size_t texts_worth_weights = 500;
+  constexpr std::size_t work_worth_weights = 500;
   const std::scoped_lock held(making_);
-  texts_without_weights_ += num_texts;
-  if (texts_without_weights_ < texts_worth_weights) return nullptr;
+  for (const weighed_text& each : texts) work_without_weights_ += collation_work(each.text());
+  if (work_without_weights_ < work_worth_weights) return nullptr;
   if (!weights_) weights_.emplace(rules_->elements);
   has_weights_.store(true, std::memory_order_release);
   return &*weights_;
@@ -30,7 +30,7 @@ void collator::rank(line_entry* lines, std::span<const std::uint64_t> indices,
     order[i] = i;
     texts[i] = {lines[indices[i]].key_start, lines[indices[i]].key_size, 0, 0};
   }
-  const weight_reader* const weights = weights_for(count);
+  const weight_reader* const weights = weights_for({texts, count});
   if (weights != nullptr) sort_by_weights(*rules_, *weights, texts, order);
 
   // Of a run of texts with the same bytes, the first stands for all. From here on, a text's

@@ -22,13 +22,13 @@ public:
 
 private:
   /// Null until there has been enough work to repay making it.
-  [[nodiscard]] const weight_reader* weights_for(std::size_t num_texts) const;
+  [[nodiscard]] const weight_reader* weights_for(std::span<const weighed_text> texts) const;
 
   std::shared_ptr<const collation> rules_;
   mutable std::mutex making_;
   mutable std::optional<weight_reader> weights_;
   mutable std::atomic<bool> has_weights_ = false;
-  mutable std::size_t texts_without_weights_ = 0;
+  mutable std::size_t work_without_weights_ = 0;
 };
 
 } // namespace squaresort::detail

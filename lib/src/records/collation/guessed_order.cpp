@@ -6,6 +6,7 @@ namespace squaresort::detail {
 namespace {
 
 /// The `Keys` of a `word_sort`. A position's key is the level, and its offset counts the words.
+/// After the last level come the bytes, so that texts of equal weights are in order too.
 struct weight_words {
   static constexpr std::uint32_t all_equal = UINT32_MAX - 1;
 
@@ -14,6 +15,11 @@ struct weight_words {
   weighed_text* texts;
 
   void prepare(std::span<const std::uint64_t> indices, key_position& at) const {
+    if (at.key == weights.num_levels()) {
+      at.offset += static_cast<std::uint32_t>(shared_prefix_bytes(
+          indices, [&](std::uint64_t index) { return texts[index].text().substr(at.offset); }));
+      return;
+    }
     const std::string_view first = texts[indices.front()].text();
     // Looking in every round would take quadratic time.
     if (std::popcount(at.offset) <= 1 && std::ranges::all_of(indices, [&](std::uint64_t index) {
@@ -51,13 +57,18 @@ struct weight_words {
   }
 
   [[nodiscard]] std::uint64_t word(std::uint64_t index, key_position at) const {
+    if (at.key == weights.num_levels()) return text_word(texts[index].text(), at.offset);
     return at.key == all_equal ? 0 : texts[index].word >> 8U;
   }
 
   /// No weight has a byte that is zero.
   [[nodiscard]] std::optional<key_position> next(key_position at, std::uint64_t word) const {
+    if (at.key == weights.num_levels()) {
+      if (!text_continues(word)) return std::nullopt;
+      return key_position{at.key, at.offset + text_word_bytes};
+    }
     if ((word & 0xffU) != 0) return key_position{at.key, at.offset + 1};
-    if (at.key + 1 < weights.num_levels()) return key_position{at.key + 1, 0};
+    if (at.key != all_equal) return key_position{at.key + 1, 0};
     return std::nullopt;
   }
 };

@@ -51,8 +51,10 @@ char* line_key_writer::put_key(char* out, const char* enough, const line_modifie
   if (how.random) {
     // The text follows its hash, so that no collision makes two keys one.
     std::string room;
-    if (rules.has_own_collation) text = rules.order->transform(text, room);
-    return put_text(random_(out, text), text.substr(0, wanted_bytes));
+    const std::string_view hashed =
+        rules.has_own_collation ? rules.order->transform(text, room) : text;
+    if (rules.order->rule == collation::ties::equal) text = hashed;
+    return put_text(random_(out, hashed), text.substr(0, wanted_bytes));
   }
   if (how.version) return put_version(out, enough, text, options.has_old_rules);
   return put_text(out, text.substr(0, wanted_bytes));

@@ -19,8 +19,9 @@ std::string_view byte_filter::apply(std::string_view text, std::string& room,
   return {out, size};
 }
 
-text_rules::text_rules(const named_locale& locale)
-    : order(std::make_shared<collation>(locale)), has_own_collation(!locale.is_c_in(LC_COLLATE)) {
+text_rules::text_rules(const named_locale& locale, collation::ties rule)
+    : order(std::make_shared<collation>(locale, rule)),
+      has_own_collation(!locale.is_c_in(LC_COLLATE)) {
   const locale_t handle = locale.handle();
   for (int byte = 0; byte < 256; ++byte) {
     const auto c = static_cast<char>(byte);

@@ -19,7 +19,7 @@ struct byte_filter {
 /// in the collation and in the numbers of `-g`. Thread-safe.
 class text_rules {
 public:
-  explicit text_rules(const named_locale& locale);
+  text_rules(const named_locale& locale, collation::ties rule);
 
   [[nodiscard]] bool is_blank(char c) const { return blanks[static_cast<std::uint8_t>(c)]; }
   [[nodiscard]] char to_upper(char c) const {
@@ -67,7 +67,8 @@ private:
 };
 
 inline std::shared_ptr<const text_rules> rules_of(const line_options& options) {
-  return options.rules ? options.rules : std::make_shared<text_rules>(named_locale("C"));
+  return options.rules ? options.rules
+                       : std::make_shared<text_rules>(named_locale("C"), collation::ties::by_bytes);
 }
 
 } // namespace squaresort::detail
