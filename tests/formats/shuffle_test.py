@@ -1,12 +1,17 @@
-"""--shuffle keeps the records, is uniform, and depends on nothing but the input and the seed."""
+"""--shuffle keeps the records, is uniform, and depends on nothing but their numbers and the seed."""
 
 import collections
+import gzip
 import itertools
+import json
+import os
+import tempfile
 import unittest
 
 import numpy
 
-from program import ProgramTest
+from cluster_test import on_ranks
+from program import PROGRAM_DIR, ProgramTest
 
 
 def chi_square_score(counts):
@@ -60,6 +65,61 @@ class Shuffle(ProgramTest):
             self.same(self.ok(f"for t in 0.05 0.1 0.15 0.2 60; do timeout $t {sort} in -S 16M --checkpoint ck -o again"
                               " && break; done; cat again"), first, name)
             self.assertNotEqual(self.ok(sort + "1 in"), first)
+
+    def write_aligned(self, count):
+        """The numbers below `count` in several forms. Returns their order as lines."""
+        rows = [f"{i},{'x' * (i % 23)}\n" for i in range(count)]
+        self.write("lines", "".join(f"{i}\n" for i in range(count)))
+        self.write("in.csv", "n,text\n" + "".join(rows))
+        numpy.save(self.folder / "in.npy", numpy.arange(count))
+        for name, part in ("a", rows[:count // 3]), ("b", []), ("c", rows[count // 3:-5]), ("d", rows[-5:]):
+            self.write(name, "n,text\n" + "".join(part))
+        self.write("c.gz", gzip.compress(self.read("c"), 1))
+        order = [int(each) for each in self.ok("squaresort sort lines --format lines --shuffle --seed 7").split()]
+        self.assertTrue(sorted(order) == list(range(count)) != order)
+        return order
+
+    def has_order(self, table, order, note):
+        self.assertTrue([int(row.split(b",")[0]) for row in table.splitlines()[1:]] == order, note)
+
+    def test_aligned_files_get_one_order_however_they_are_stored(self):
+        order = self.write_aligned(100_000)
+        sort = "squaresort sort --shuffle --seed 7 -S 16M -j 3"
+        for inputs in ("in.csv", "a b c.gz d --format csv", "a b c d --format lines --header 1",
+                       "<(cat a) c - --format csv <d", "<(iconv -t UTF-16 in.csv) --format csv | iconv -f UTF-16"):
+            self.has_order(self.ok(f"{sort} {inputs}"), order, inputs)
+        found = self.ok(f"sed 's/.*/[&]/' lines | {sort} --format jsonl")
+        self.assertTrue([json.loads(each)[0] for each in found.splitlines()] == order)
+        self.ok(f"{sort} in.npy -o out.npy")
+        self.assertTrue(numpy.load(self.folder / "out.npy").tolist() == order)
+
+    def test_inputs_on_two_devices_are_numbered_as_one(self):
+        if not os.access("/dev/shm", os.W_OK) or os.stat("/dev/shm").st_dev == self.folder.stat().st_dev:
+            self.skipTest("needs a second file system")
+        order = self.write_aligned(100_000)
+        with tempfile.TemporaryDirectory(dir="/dev/shm") as other:
+            self.ok(f"mv c {other}")
+            for name in "csv", "lines":
+                sort = f"squaresort sort --shuffle --seed 7 a b {other}/c d --format {name} --header 1"
+                self.has_order(self.ok(sort), order, name)
+                self.has_order(self.ok(f"{sort} --limit 50"), order[:50], name)
+
+    def test_a_resumed_job_counts_the_inputs_that_were_finished(self):
+        self.ok("squaresort gen --format lines --size 40M -o in; split -n l/5 in part; zstd -q1 --rm part*")
+        sort = "squaresort sort --format lines --shuffle -S 16M"
+        job = f"{sort} part* --compress no --checkpoint saved --stats stats -o out"
+        self.assertEqual(self.shell(f"ulimit -f 30000; {job}").returncode, 3)  # Scratch fills up midway.
+        self.ok(f"{job} 2>told; {sort} in | cmp - out")
+        self.assertTrue(10e6 < self.report()["resumed_bytes"] < 40e6, self.report()["resumed_bytes"])
+
+    @unittest.skipUnless(os.path.exists(f"{PROGRAM_DIR}/squaresort-mpi"), "built without MPI")
+    def test_ranks_do_not_change_it(self):
+        order = self.write_aligned(30_000)
+        for name in "csv", "lines":
+            self.ok(on_ranks(3, "a", "b", "c", "d", "--format", name, "--header", "1", "--shuffle", "--seed", "7", "-o", "out"))
+            self.has_order(self.read("out"), order, name)
+        self.ok(on_ranks(3, "in.npy", "--shuffle", "--seed", "7", "-o", "out.npy"))
+        self.assertTrue(numpy.load(self.folder / "out.npy").tolist() == order)
 
     def test_an_array_stays_one(self):
         rows = numpy.arange(30_000).reshape(-1, 3)

@@ -128,6 +128,7 @@ void cluster_sort::run() {
   row_totals rows;
   {
     input_tracks::settings chosen = setup_->track_settings(plan_);
+    if (chosen.numbers_records) number_share(world_, setup_->inputs, share_, chosen.lanes);
     chosen.share = &share_.ranges;
     reading_progress done = journal_->saved_input();
     const input_range first = share_.ranges.empty() ? input_range{0} : share_.ranges.front();

@@ -89,4 +89,13 @@ input_share share_inputs(const messenger& world, input_set& inputs, bool must_re
   return own;
 }
 
+void number_share(const messenger& world, input_set& inputs, input_share& own,
+                  std::size_t num_lanes) {
+  std::uint64_t count = 0;
+  world.together([&] { count = number_ranges(inputs, own.ranges, num_lanes, {}); });
+  const std::vector<std::uint64_t> counts = world.all_gather(count);
+  const std::uint64_t before = std::reduce(counts.begin(), counts.begin() + world.rank());
+  for (input_range& each : own.ranges) each.first_number += before;
+}
+
 } // namespace squaresort::detail

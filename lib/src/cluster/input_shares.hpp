@@ -17,4 +17,8 @@ struct input_share {
 /// them, they go by the files' sizes, since a guess at their records depends on the budget.
 input_share share_inputs(const messenger& world, input_set& inputs, bool must_repeat);
 
+/// Collective: gives its ranges the numbers of their first records, as `number_ranges` does.
+void number_share(const messenger& world, input_set& inputs, input_share& own,
+                  std::size_t num_lanes);
+
 } // namespace squaresort::detail

@@ -53,6 +53,7 @@ struct format_traits {
   bool can_save_state = true;     ///< Or else a resumed job writes its files from their start.
   /// What a library of its own takes in any job. It then also gets `library_buffer_bytes`.
   std::size_t library_bytes = 0;
+  bool numbers_records = false; ///< A reader must know how many records of the job precede its own.
 };
 
 /// One format, with the order that a job has chosen for it. The first file that is read may settle

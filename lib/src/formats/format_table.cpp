@@ -138,12 +138,12 @@ std::string why_no_format(const file_job& job) {
 }
 
 std::unique_ptr<file_format> with_stages(std::unique_ptr<file_format> format, const file_job& job,
-                                         std::uint64_t seed) {
+                                         const format_context& context) {
   if (job.group > std::max<std::size_t>(job.keys.size(), 1))
     throw usage_error(
         fmt::format("a group cannot have {} keys where there are {}", job.group, job.keys.size()),
         {{"group"}, {"key"}});
-  if (job.shuffle) return shuffled(std::move(format), seed);
+  if (job.shuffle) return shuffled(std::move(format), context);
   return job.count ? with_counts(std::move(format)) : std::move(format);
 }
 
@@ -163,7 +163,7 @@ std::unique_ptr<file_format> make_format(const file_job& job, const format_conte
     if (!job.as_is && context.rules == rule_set::current)
       refuse_misleading_names(job, name,
                               std::string(found->suffixes) + std::string(found->other_suffixes));
-    return with_stages(found->make(job, context), job, context.seed);
+    return with_stages(found->make(job, context), job, context);
   }
   std::string names;
   for (const known_format& each : known_formats)
@@ -183,7 +183,7 @@ std::unique_ptr<file_format> make_format(const file_job& job, const typed_record
   refuse_other_settings(job, format_family::records);
   return with_stages(
       make_typed_format(import_order(records.order, settings.guess_keys), records.names), job,
-      settings.seed);
+      {.seed = settings.seed});
 }
 
 } // namespace squaresort::detail

@@ -35,6 +35,17 @@ public:
   /// Leaves out the records from such a place on.
   virtual void end_at(const waypoint& /*place*/) {}
 
+  // Only for a format that `numbers_records`:
+  /// Before any read: says how many records of the job come before those that it starts from.
+  virtual void number_from(std::uint64_t /*first*/) {}
+  /// At its end: the same for whatever follows.
+  [[nodiscard]] virtual std::uint64_t next_number() const { return 0; }
+  /// In place of any read: counts the records between the `taken_bytes` of two waypoints.
+  [[nodiscard]] virtual std::uint64_t count_records(std::uint64_t /*begin*/, std::uint64_t /*end*/,
+                                                    const std::stop_token& /*stop*/) {
+    return 0;
+  }
+
   preamble start;
   std::uint64_t header_lines = 0;
   bool converts = false; ///< It has a `conversion`, whose blocks the budget must cover.

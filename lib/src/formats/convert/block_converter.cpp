@@ -13,6 +13,10 @@ usage_error bad_text::in(std::string_view input_name, std::uint64_t lines_before
   return usage_error(fmt::format("line {} of {}{}", line, input_name, what()), about());
 }
 
+std::uint64_t block_converter::count_lines(std::string_view text) const {
+  return count_bytes(text, line_end);
+}
+
 bad_text block_converter::too_long(std::string_view start, std::size_t limit) const {
   return {start.data(),
           fmt::format(" is longer than the limit of {}, which is 1/32 of the memory budget and at "

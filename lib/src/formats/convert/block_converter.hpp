@@ -25,6 +25,8 @@ class block_converter {
 public:
   struct result {
     std::uint64_t position = 0; ///< Of the text that is to be converted, in its file.
+    /// The lines before that text. Only for a converter that `numbers_lines`, and advances it.
+    std::uint64_t lines_before = 0;
     growing_buffer out;
     row_totals totals;
     std::vector<std::uint64_t> scratch; ///< The converter's own.
@@ -47,6 +49,9 @@ public:
   }
   /// Why the unit that begins with `start` does not end within `limit`.
   [[nodiscard]] virtual bad_text too_long(std::string_view start, std::size_t limit) const;
+
+  [[nodiscard]] virtual std::uint64_t count_lines(std::string_view text) const;
+  [[nodiscard]] virtual bool numbers_lines() const { return false; }
 
   const char line_end; ///< For the numbers of lines in messages.
 };

@@ -51,6 +51,7 @@ std::uint64_t conversion::skip(std::uint64_t num_bytes, cursor_view way,
       name_ = fmt::format("what follows the first {} bytes of {}", front_.taken_bytes, name_);
       front_.lines = 0;
     }
+    numbered_ = front_;
   }
   read_and_drop(*this, before + num_bytes - handed_bytes_, stop);
   return handed_bytes_ - before;
@@ -147,10 +148,21 @@ void conversion::start_block(lock& held) {
   spares_.pop_back();
   held.unlock();
   next.converted->totals = {};
-  next.num_lines = count_bytes(next.text, converter_->line_end);
+  next.num_lines = converter_->count_lines(next.text);
+  if (!next.failure && converter_->numbers_lines()) number_block(next);
   if (!next.failure) convert(next);
   held.lock();
   next.is_idle = true;
+  changed_.notify_all();
+}
+
+/// The blocks before it have been started, so it waits no longer than they take to be counted.
+void conversion::number_block(block& next) {
+  lock held(mutex_);
+  changed_.wait(held, [&] { return numbered_.taken_bytes == next.position; });
+  next.converted->lines_before = numbered_.lines;
+  numbered_.taken_bytes += next.text.size();
+  numbered_.lines += next.num_lines;
   changed_.notify_all();
 }
 

@@ -33,6 +33,8 @@ public:
   [[nodiscard]] std::optional<std::uint64_t> find_unit(std::uint64_t position);
   void end_at(std::uint64_t position) { text_.end_at(position); }
   [[nodiscard]] const row_totals& totals() const { return totals_; }
+  /// The lines before the first block that is not wholly handed on.
+  [[nodiscard]] std::uint64_t num_lines() const { return front_.lines; }
 
 private:
   struct batch {
@@ -59,6 +61,7 @@ private:
   void cut_batch(batch& next, std::vector<block>& blocks, const std::stop_token& stop);
   void finish_block(const block& first);
   void start_block(lock& held);
+  void number_block(block& next);
   void convert(block& each) const;
   [[noreturn]] void fail(const block& first) const;
 
@@ -84,7 +87,8 @@ private:
   std::exception_ptr failure_; ///< Of the bookkeeping itself. It ends every thread.
   waypoint front_;             ///< Of the first block.
   waypoint_trail trail_;
-  waypoint start_ = front_; ///< Where it has begun.
+  waypoint start_ = front_;    ///< Where it has begun.
+  waypoint numbered_ = front_; ///< Of the first block that does not know the lines before it.
   std::uint64_t handed_bytes_ = 0;
   row_totals totals_;
   std::optional<thread_pool> pool_;

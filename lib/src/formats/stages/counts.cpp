@@ -13,9 +13,7 @@ public:
         order_(make_counted_order(inner->order())) {}
 
   [[nodiscard]] const record_order& order() const override { return *order_; }
-  void put_prefix(char* out, std::uint64_t /*salt*/, std::uint64_t /*position*/) const override {
-    set_count(out, 1);
-  }
+  void put_prefix(char* out, const record_place& /*place*/) const override { set_count(out, 1); }
 
   [[nodiscard]] std::string_view restore(std::string_view records,
                                          std::string& room) const override {

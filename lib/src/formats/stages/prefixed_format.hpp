@@ -21,10 +21,13 @@ public:
   [[nodiscard]] std::string learnt() const override { return inner->learnt(); }
   void learn(std::string_view others) override { inner->learn(others); }
 
-  /// What the prefixes of an input's records depend on, beside their places.
-  [[nodiscard]] virtual std::uint64_t salt_of(std::size_t /*input*/) const { return 0; }
-  /// Writes those bytes for the record at `position` among an input's.
-  virtual void put_prefix(char* out, std::uint64_t salt, std::uint64_t position) const = 0;
+  struct record_place {
+    std::size_t input;
+    std::uint64_t position; ///< Among the bytes of that input's records.
+    std::uint64_t number;   ///< Among the records of all inputs, if the format `numbers_records`.
+  };
+  /// Writes those bytes for one record.
+  virtual void put_prefix(char* out, const record_place& place) const = 0;
 
   const std::unique_ptr<file_format> inner;
   const std::size_t prefix_bytes;

@@ -28,15 +28,21 @@ private:
   std::size_t keyed_bytes_;
 };
 
-/// A shuffle is a sort by random keys. With 63 bits or more, hardly any two are equal.
+/// A shuffle is a sort by random keys. With 63 bits, hardly any two are equal.
 class shuffled_format final : public prefixed_format {
 public:
-  shuffled_format(std::unique_ptr<file_format> format, bool is_text, std::uint64_t seed)
-      : prefixed_format(std::move(format), is_text ? text_key_bytes + 1 : sizeof seed),
-        is_text_(is_text), seed_(seed) {
+  shuffled_format(std::unique_ptr<file_format> format, bool is_text, const format_context& context)
+      : prefixed_format(std::move(format), is_text ? text_key_bytes + 1 : sizeof(std::uint64_t)),
+        is_text_(is_text), goes_by_numbers_(context.rules == rule_set::current),
+        seed_(context.seed) {
     settle();
   }
 
+  [[nodiscard]] format_traits traits() const override {
+    format_traits own = prefixed_format::traits();
+    own.numbers_records = goes_by_numbers_;
+    return own;
+  }
   [[nodiscard]] const record_order& order() const override { return *order_; }
   [[nodiscard]] std::vector<setting> identity() const override {
     std::vector<setting> all = inner->identity();
@@ -44,11 +50,11 @@ public:
     return all;
   }
 
-  [[nodiscard]] std::uint64_t salt_of(std::size_t input) const override {
-    return scramble(random_at(seed_, input));
-  }
-  void put_prefix(char* out, std::uint64_t salt, std::uint64_t position) const override {
-    const std::uint64_t key = random_after(salt, position);
+  void put_prefix(char* out, const record_place& place) const override {
+    // Text has no room for the last bit, and all formats are to get the same order.
+    const std::uint64_t key = goes_by_numbers_
+                                  ? random_after(start_, place.number) & ~std::uint64_t{1}
+                                  : random_at(random_at(seed_, place.input), place.position);
     if (is_text_) *put_fixed(out, key >> 1U, text_key_bytes) = key_byte::keys_end;
     else std::memcpy(out, &key, sizeof key);
   }
@@ -91,16 +97,19 @@ private:
   }
 
   bool is_text_;
+  bool goes_by_numbers_; ///< Earlier releases went by the offset in each input.
   std::uint64_t seed_;
+  std::uint64_t start_ = scramble(seed_);
   std::unique_ptr<record_order> order_;
   std::once_flag has_seen_a_file_; ///< The first may tell the size of a record.
 };
 
 } // namespace
 
-std::unique_ptr<file_format> shuffled(std::unique_ptr<file_format> format, std::uint64_t seed) {
+std::unique_ptr<file_format> shuffled(std::unique_ptr<file_format> format,
+                                      const format_context& context) {
   const bool is_text = format->layout().fixed_bytes == 0;
-  return std::make_unique<shuffled_format>(std::move(format), is_text, seed);
+  return std::make_unique<shuffled_format>(std::move(format), is_text, context);
 }
 
 } // namespace squaresort::detail

@@ -49,6 +49,9 @@ public:
     return records_.read(into, stop);
   }
 
+protected:
+  [[nodiscard]] std::uint64_t lines_read() const { return records_.num_lines(); }
+
 private:
   std::uint64_t row_bytes_;
   conversion records_;

@@ -1,10 +1,36 @@
 #include "job/input/input_sequence.hpp"
 
+#include "support/thread_pool.hpp"
+
 #include <fmt/format.h>
 
 #include <algorithm>
 
 namespace squaresort::detail {
+
+std::uint64_t number_ranges(input_set& inputs, std::span<input_range> ranges, std::size_t num_lanes,
+                            const std::stop_token& stop) {
+  std::vector<std::uint64_t> counts(ranges.size());
+  // Neighbours often share a device, so those that are read at once lie far apart.
+  const std::size_t per_lane = divide_up(ranges.size(), num_lanes);
+  thread_pool(static_cast<unsigned>(num_lanes))
+      .for_each(per_lane * num_lanes, [&](std::size_t turn, unsigned /*worker*/) {
+        const std::size_t index = turn % num_lanes * per_lane + turn / num_lanes;
+        if (index >= ranges.size()) return;
+        const input_range& each = ranges[index];
+        counts[index] = inputs.open(each.input, stop)
+                            ->count_records(each.way.empty() ? 0 : each.way.front().taken_bytes,
+                                            each.last ? each.last->taken_bytes : UINT64_MAX, stop);
+      });
+  std::uint64_t total = 0;
+  for (std::size_t index = 0; index < ranges.size(); ++index) {
+    input_range& each = ranges[index];
+    // A reader discounts the header's lines, which it has not counted if it starts further in.
+    each.first_number = total + (each.way.empty() ? 0 : inputs.entries()[each.input].header_lines);
+    total += counts[index];
+  }
+  return total;
+}
 
 input_sequence::input_sequence(input_set& inputs, std::vector<input_range> ranges)
     : inputs_(inputs), ranges_(std::move(ranges)) {
@@ -21,6 +47,7 @@ bool input_sequence::open(const std::stop_token& stop) {
   while (!at_end() && input_offset(position_) == current().end) end_range();
   if (at_end()) return false;
   reader_ = inputs_.open(current().input, stop);
+  reader_->number_from(first_number_);
   if (current().last) reader_->end_at(*current().last);
   reader_->skip(input_offset(position_),
                 position_ == starts_.back() ? current().way : bookmarks_.back().way, stop);
@@ -33,6 +60,7 @@ row_totals input_sequence::totals_so_far() const {
 
 void input_sequence::end_range() {
   totals_ = totals_so_far();
+  if (reader_) first_number_ = reader_->next_number();
   reader_.reset();
   const std::lock_guard lock(mutex_);
   starts_.push_back(whole_end_ = position_);

@@ -11,7 +11,13 @@ struct input_range {
   std::uint64_t end = UINT64_MAX; ///< Beyond the input's own end, it is that.
   input_cursor way{};             ///< To `begin`.
   std::optional<waypoint> last{}; ///< See `record_reader::end_at`.
+  std::uint64_t first_number = 0; ///< See `record_reader::number_from`.
 };
+
+/// Sets the `first_number` of consecutive ranges, and returns how many records they have. Unless
+/// the records are of one size, that reads them, `num_lanes` at a time.
+std::uint64_t number_ranges(input_set& inputs, std::span<input_range> ranges, std::size_t num_lanes,
+                            const std::stop_token& stop);
 
 /// How much of one input's records has been sorted into columns.
 struct input_progress {
@@ -75,6 +81,8 @@ private:
   std::uint64_t position_ = 0;
   std::uint64_t whole_end_ = 0; ///< Of the last whole record.
   row_totals totals_;           ///< Of all before the place at which the reader has begun.
+  /// Of the current range. Only the first needs its own, since reading one counts its records.
+  std::uint64_t first_number_ = ranges_.empty() ? 0 : ranges_.front().first_number;
   std::unique_ptr<record_reader> reader_;
 
   mutable std::mutex mutex_;

@@ -45,7 +45,8 @@ std::vector<input_group> unread_inputs(const input_set& inputs,
     const input_progress saved = done.empty() ? input_progress{} : done[range.input];
     if (saved.ended) continue;
     const bool is_begun = saved.num_bytes > range.begin;
-    if (is_begun) range = {range.input, saved.num_bytes, range.end, saved.way, range.last};
+    if (is_begun)
+      range = {range.input, saved.num_bytes, range.end, saved.way, range.last, range.first_number};
     const input_set::entry& input = inputs.entries()[range.input];
     const bool continues = !each_alone.empty() &&
                            each_alone.back().ranges.front().input + 1 == range.input && !is_begun;
@@ -123,6 +124,19 @@ std::vector<input_group> share_among_lanes(std::vector<input_group> groups,
   return chosen.keep_order ? groups : join_lanes(std::move(groups));
 }
 
+/// A track counts as it reads, so only what lies before the last has to be counted first.
+void number_groups(input_set& inputs, std::vector<input_group>& groups,
+                   const input_tracks::settings& chosen) {
+  if (groups.empty()) return;
+  std::vector<input_range> before;
+  while (before.size() < groups.back().ranges.front().input) before.push_back({before.size()});
+  const std::uint64_t total = number_ranges(inputs, before, chosen.lanes, chosen.stop);
+  for (input_group& each : groups) {
+    input_range& first = each.ranges.front();
+    first.first_number = first.input < before.size() ? before[first.input].first_number : total;
+  }
+}
+
 std::size_t spare_descriptors(std::size_t other_files) {
   rlimit descriptors{RLIM_INFINITY, RLIM_INFINITY};
   ::getrlimit(RLIMIT_NOFILE, &descriptors);
@@ -152,6 +166,7 @@ input_tracks::input_tracks(input_set& inputs, const settings& chosen, reading_pr
     : done_(std::move(done)) {
   std::vector<input_group> groups = unread_inputs(inputs, chosen.share, done_.inputs);
   if (!chosen.each_alone) groups = share_among_lanes(std::move(groups), chosen);
+  if (chosen.numbers_records && chosen.share == nullptr) number_groups(inputs, groups, chosen);
   for (input_group& each : groups) {
     // An input is read from its front, so its number ranks all of a track that starts in it.
     const std::uint64_t origin = chosen.keep_order ? each.ranges.front().input : 0;

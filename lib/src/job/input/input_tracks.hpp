@@ -24,6 +24,9 @@ public:
     bool each_alone = false;  ///< Every input is a track, whatever the other settings say.
     /// If only these are to be read, and not all inputs.
     const std::vector<input_range>* share = nullptr;
+    /// Records need their numbers. Those of a `share` are given.
+    bool numbers_records = false;
+    std::stop_token stop{};
   };
 
   /// The tracks give what follows `done`.

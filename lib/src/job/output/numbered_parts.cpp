@@ -1,6 +1,7 @@
 #include "job/output/numbered_parts.hpp"
 
 #include "io/files/output_place.hpp"
+#include "io/os/file.hpp"
 #include "support/text.hpp"
 
 #include <squaresort/error.hpp>

@@ -150,7 +150,8 @@ sort_plan job_setup::plan(const plan_terms& terms) const {
 }
 
 input_tracks::settings job_setup::track_settings(const sort_plan& plan) const {
-  return {plan.lanes, plan.request.keep_lanes_apart, plan.column_bytes(), merges()};
+  return {plan.lanes, plan.request.keep_lanes_apart,   plan.column_bytes(), merges(),
+          nullptr,    format.traits().numbers_records, settings.stop_token};
 }
 
 space_needs job_setup::needs(const sort_plan& plan) {
