@@ -128,12 +128,12 @@ TEST_F(Containers, CheckAcceptsWhateverSortWrites) {
   ok("f='--format record:128'; squaresort sort in $f | squaresort check $f --against in -q");
 }
 
-TEST_F(Containers, QuotedCsvIsNotSplitAsLinesUnlessItIsTakenAsItIs) {
+TEST_F(Containers, QuotedCsvIsNotSplitAsLinesUnlessTheJobIsLenient) {
   folder.write("in", "name,n\n\"Lee, A\",2\nKim,1\nRay,\"3\"\n");
   for (const std::string inputs : {"in in", "<(cat in) <(cat in)"}) {
     const std::string sort = "squaresort sort --format lines -t, -k2,2n " + inputs;
     refused(sort, 2, "quoted fields");
-    EXPECT_EQ(ok(sort + " --as-is"), ok("sort -t, -k2,2n in in"));
+    EXPECT_EQ(ok(sort + " --lenient"), ok("sort -t, -k2,2n in in"));
   }
   for (const char* text :
        {"a,5\" nail\nb,3\" pin\n", "{\"a\":1,\"b\":2}\n", "\"Hi\" he said,1\n"}) {
@@ -147,7 +147,7 @@ TEST_F(Containers, ALineThatIsNotTheHeaderIsNotDropped) {
   for (const std::string inputs : {"a b", "<(cat a) b"}) {
     const std::string sort = "squaresort sort --format lines --header 1 " + inputs;
     refused(sort, 2, "line 1 of 'b'");
-    EXPECT_EQ(ok(sort + " --as-is"), "id\n2\n3\n");
+    EXPECT_EQ(ok(sort + " --lenient"), "id\n2\n3\n");
   }
   EXPECT_EQ(ok("squaresort sort --format lines --header 1 a c"), "id\n2\n4\n");
 }

@@ -218,6 +218,12 @@ class Rows(Case):
             self.assertEqual((self.report()["records"], self.report()["blank_rows"]), (2, 1))
         self.gives('name,n|zoe,1|",",|" ",', "-k name", 'name,n|" ",|",",|zoe,1')
 
+    def test_a_shuffle_keeps_them_for_the_sake_of_an_aligned_file(self):
+        self.write("in.csv", lines("n,x|0,a|,|2,b|3,c|4,d"))
+        rows = self.ok("squaresort sort in.csv --shuffle").decode().splitlines()[1:]
+        labels = self.ok("seq 0 4 | squaresort sort --format lines --shuffle").decode().split()
+        self.assertEqual([row.split(",")[0] or "1" for row in rows], labels)
+
     def test_a_row_of_totals(self):
         for footer in ("Total,,3", '"GRAND TOTAL","",3', "```"):
             self.stops(f"name,city,n|zoe,Rome,1|al,Oslo,2|{footer}", "-k n", "line 4", "--lenient")

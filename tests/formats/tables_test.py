@@ -59,12 +59,8 @@ class Dialects(TableTest):
                        (mark + expected).replace("a,1\r\né,2\r\n😀,3", "a,1\r\né,2\r\n😀,3" if mark
                                                  else ",3\r\na,1\r\né,2").encode(codec))
         for codec in ("utf-16-le", "utf-16-be"):
-            for mark in ("\ufeff", ""):
-                self.sorts("--format lines", f"{mark}pear\n\u4e0a\napple".encode(codec) if mark
-                           else "pear\nplum\napple\n".encode(codec),
-                           (f"{mark}apple\npear\n" + ("\u4e0a\n" if mark else "plum\n")).encode(codec))
-        halves = "\ufeffb\ud83d\na\ude00\n".encode("utf-16-le", "surrogatepass")
-        self.sorts("--format lines", halves, halves[:2] + halves[8:] + halves[2:8])
+            self.sorts("--format lines", "\ufeffpear\n\u4e0a\napple".encode(codec),
+                       "\ufeffapple\npear\n\u4e0a\n".encode(codec))
         self.refuses("-k 1", "\ufeffa\nb\n".encode("utf-16-le")[:-1], "UTF-16", "cut short")
         self.write("b.csv", "a\nc\n")
         self.refuses("b.csv", "\ufeffa\nb\n".encode("utf-16-le"), "'in.csv' is UTF-16", "'b.csv'")

@@ -79,7 +79,7 @@ std::string advice_on_key(std::string_view name) {
   if (name.starts_with('-')) return "; for descending order, write COLUMN:desc";
   const bool is_positional = name.size() > 1 && is_digit(name.front()) && !is_digit(name.back());
   if (is_positional || name.find(',') != std::string_view::npos)
-    return "; give each key its own -k, with its type after a colon, as in -k a -k 3:num";
+    return "; give a key for each column, with its own -k and any type after a colon, as in 3:num";
   return "";
 }
 

@@ -69,7 +69,7 @@ void input_review::refuse_suspect(const input_file* input) const {
 
 void input_review::look_for_quotes(byte_reader& text, char separator, const reading& how) const {
   constexpr std::size_t start_bytes = 32 * kib;
-  if (job_.as_is || job_.lenient || job_.keys.empty() || !how.is_first_look ||
+  if (is_lenient(how) || job_.keys.empty() || !how.is_first_look ||
       !is_quoted_csv(text.peek(start_bytes, how.stop), separator))
     return;
   throw usage_error(text.origin().name() +
@@ -81,7 +81,7 @@ void input_review::look_for_quotes(byte_reader& text, char separator, const read
 
 void input_review::note_header(const input_file& input, std::string_view header, char terminator,
                                const reading& how) {
-  if (job_.as_is || job_.lenient || !how.is_first_look || header.empty()) return;
+  if (is_lenient(how) || !how.is_first_look || header.empty()) return;
   const std::lock_guard lock(mutex_);
   std::string dropped(header);
   std::string dropped_name = input.name();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "formats/convert/read_limits.hpp"
+#include "formats/format_context.hpp"
 #include "formats/sniff/containers.hpp"
 
 #include <squaresort/file_job.hpp>
@@ -23,6 +24,7 @@ struct reading {
   /// Any record may sort first, so a sort's output can begin like a container or a mark.
   bool should_be_sorted = false;
   std::atomic<std::uint64_t>* bytes_read = nullptr; ///< For a reader that goes to the file itself.
+  rule_set rules = rule_set::current;
   std::size_t num_inputs = 1;
   /// Opens any of the job's inputs once more, and decompresses it. Nothing for a pipe.
   std::function<std::optional<byte_reader>(std::size_t input)> open_again{};
@@ -62,6 +64,9 @@ public:
   expected_start expected; ///< Set before the inputs that should be sorted are opened.
 
 private:
+  [[nodiscard]] bool is_lenient(const reading& how) const {
+    return job_.as_is || job_.lenient || how.rules < rule_set::current;
+  }
   void object(const input_file& input, usage_error refusal, const reading& how);
 
   const file_job& job_;

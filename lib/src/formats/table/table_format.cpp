@@ -63,7 +63,7 @@ public:
     const table_sample sample = peek_rows(text, how.stop);
     const std::string_view header = start.header;
     // Titles may differ from file to file, but comments such as those of VCF describe the rows.
-    if (!job_.header.prefix.empty() && !is_old())
+    if (!job_.header.prefix.empty())
       how.review.note_header(text.origin(), header.substr(0, start.title_bytes),
                              start.rules.line_end, how);
     if (!how.review.takes_bytes_as_they_are()) refuse_sequences(text, job_.header.prefix);
@@ -80,7 +80,8 @@ public:
                         !(sample.is_whole && how.num_inputs == 1),
                     job_.no_header ? 0 : start.num_lines,
                     text.position()};
-    own.audit.drops_empty_cells = !is_old();
+    // A shuffle keeps them, so that its rows stay aligned with those of another file.
+    own.audit.drops_empty_cells = !is_old() && !job_.order.is_unused;
     found.header = job_.order.counts ? header_with_count(start, text.origin()) : start.header;
     auto rows = std::make_unique<keyed_row_reader>(
         std::move(text), make_row_converter(schema, std::move(own), how.limits.max_record_bytes),

@@ -30,7 +30,9 @@ std::optional<text_encoding> open_text(byte_reader& text, char terminator, const
   if (text.peek(page_bytes, how.stop).empty()) return std::nullopt;
   const container* const found = how.review.identify(text, terminator, how);
   if (found == nullptr) return text_encoding::bytes;
-  if (found->encoding == text_encoding::bytes || terminator != '\n' ||
+  // Earlier releases read UTF-16 without a mark, so their checkpoints may need that.
+  const bool lacks_mark = found->magic.empty() && how.rules == rule_set::current;
+  if (found->encoding == text_encoding::bytes || lacks_mark || terminator != '\n' ||
       (how.should_be_sorted && !goes_on_as_utf16(text, found->encoding, how.stop))) {
     how.review.object_to(*found, text.origin(), true, how);
     return text_encoding::bytes;
