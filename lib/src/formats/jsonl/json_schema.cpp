@@ -51,24 +51,21 @@ std::vector<key_options> options_of_keys(const std::vector<json_key>& keys) {
   return options;
 }
 
-/// Gives `visit` each valid line. An invalid one ends the survey, and its converter will name it.
 row_viewer line_viewer(const std::function<void(json_line&)>& visit) {
-  return [&visit](std::string_view text, bool ends_file) {
+  return [&visit](std::string_view text, bool ends_file) -> std::optional<std::size_t> {
+    if (!ends_file) text = text.substr(0, text.rfind('\n') + 1);
     json_line parser;
-    std::string_view rest = ends_file ? text : text.substr(0, text.rfind('\n') + 1);
-    for (const std::size_t whole = rest.size();;) {
-      const std::string_view line = rest.substr(0, rest.find('\n'));
-      if (rest.empty()) return whole;
-      if (!is_blank_json(line)) {
-        if (parser.parse(line, rest.size() - line.size()) != nullptr) return whole - rest.size();
-        try {
-          visit(parser);
-        } catch (const bad_cell&) {
-          return whole - rest.size();
-        }
+    for (const std::string_view line : split(text, '\n')) {
+      if (is_blank_json(line)) continue;
+      if (parser.parse(line, static_cast<std::size_t>(text.end() - line.end())) != nullptr)
+        return std::nullopt;
+      try {
+        visit(parser);
+      } catch (const bad_cell&) {
+        return std::nullopt;
       }
-      rest.remove_prefix(std::min(line.size() + 1, rest.size()));
     }
+    return text.size();
   };
 }
 

@@ -76,7 +76,7 @@ void refuse_second_header_row(const table_start& start, const table_sample& rows
   std::size_t num_named = 0;
   bool has_gap = false;
   for (std::size_t column = 0; column < columns.size(); ++column) {
-    num_named += has_no_text(columns[column]) && is_text_cell(cells[column]) ? 1 : 0;
+    num_named += has_no_text(columns[column]) && columns[column].values > 1 && is_text_cell(cells[column]) ? 1 : 0;
     has_gap = has_gap || (columns[column].values > 0 && trim_cell(cells[column]).empty());
   }
   // One stray word is too little to tell by.

@@ -40,7 +40,7 @@ row_viewer viewer_of(const std::vector<std::size_t>& columns, std::vector<std::s
     std::vector<table_cell> cells(wanted.size());
     std::string room;
     std::size_t num_bytes = 0;
-    table_sample{text, ends_file}.for_each_row(rules, [&](std::string_view row) {
+    const bool is_sound = table_sample{text, ends_file}.for_each_row(rules, [&](std::string_view row) {
       row_scanner scanner(row, rules);
       picker.pick(scanner, cells);
       for (std::size_t index = 0; index < cells.size(); ++index)
@@ -48,7 +48,7 @@ row_viewer viewer_of(const std::vector<std::size_t>& columns, std::vector<std::s
       num_bytes += row.size();
       return true;
     });
-    return num_bytes;
+    return is_sound ? std::optional(num_bytes) : std::nullopt;
   };
 }
 
@@ -112,7 +112,7 @@ void table_schema::find_keys(const table_settings& job, const key_requests& requ
                      [&](std::size_t key, std::string_view value) { survey.add(key, value); });
   };
   const auto first_viewer = [&](std::string_view first_rows, bool ends_file) {
-    const std::size_t num_bytes = viewer(start.rules)(first_rows, ends_file);
+    const std::optional<std::size_t> num_bytes = viewer(start.rules)(first_rows, ends_file);
     if (survey.lacks_a_mark())
       consult_other_columns(survey, {first_rows, ends_file}, start.rules, job.cells.rules);
     return num_bytes;

@@ -8,15 +8,15 @@ struct shown_rows {
   bool ends_file = false;
 };
 
-/// Shows no row only if the next is faulty or too long, which its converter will say.
+/// Gives none if a row is faulty or too long.
 shown_rows show_next_rows(byte_reader& text, const row_viewer& view, const reading& how) {
   for (std::size_t size = sample_bytes;; size *= 2) {
     if (how.stop.stop_requested()) throw cancelled();
     const std::string_view next = text.peek(size, how.stop).substr(0, size);
     const bool is_all = next.size() < size;
-    const std::size_t shown = view(next, is_all);
-    if (shown > 0 || is_all || size > how.limits.max_record_bytes)
-      return {shown, is_all && shown == next.size()};
+    const std::optional<std::size_t> shown = view(next, is_all);
+    if (!shown) return {};
+    if (*shown > 0 || is_all || size > how.limits.max_record_bytes) return {*shown, is_all};
   }
 }
 
@@ -24,6 +24,7 @@ shown_rows show_next_rows(byte_reader& text, const row_viewer& view, const readi
 
 bool input_survey::run(byte_reader& text, const row_viewer& own, const reading& how) const {
   const shown_rows start = show_next_rows(text, own, how);
+  if (start.num_bytes == 0 && !start.ends_file) return false;
   std::uint64_t num_bytes = start.ends_file ? start.num_bytes : sample_bytes;
   bool has_shown_all = true;
   for (std::size_t input = 0; input < how.num_inputs; ++input) {

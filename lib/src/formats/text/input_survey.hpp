@@ -9,8 +9,8 @@ namespace squaresort::detail {
 inline constexpr std::size_t sample_bytes = 256 * kib;
 
 /// Looks at the whole rows at the front of `text`, and returns their length. The last row of a file
-/// may lack its line end.
-using row_viewer = std::function<std::size_t(std::string_view text, bool ends_file)>;
+/// may lack its line end. Nothing at a faulty row, which its converter will name.
+using row_viewer = std::function<std::optional<std::size_t>(std::string_view text, bool ends_file)>;
 
 /// Shows a format the first rows of a job's inputs, and as many more as it wants.
 struct input_survey {
