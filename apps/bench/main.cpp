@@ -2,8 +2,8 @@
 #include "bench/isolation.hpp"
 #include "bench/report/charts.hpp"
 #include "common/process.hpp"
-#include "io/files/output_file.hpp"
 #include "io/scratch/private_disk.hpp"
+#include "job/output/appended_files.hpp"
 #include "job/setup/preflight.hpp"
 #include "job/setup/room.hpp"
 #include "support/sizes.hpp"
@@ -17,16 +17,14 @@
 #include <hwy/targets.h>
 
 #include <fstream>
-#include <list>
 
 namespace squaresort::bench {
 namespace {
 
-void write_text(detail::output_file& output, std::string_view text) {
-  const detail::file& opened = output.open();
-  cli::remove_on_signal(output.temporary());
-  opened.write(text);
-  output.finish(text.size());
+void write_text(const std::string& path, std::string_view text) {
+  detail::appended_files output({.outputs = {path}, .on_temporary_file = cli::remove_on_signal},
+                                std::array{std::uint64_t{text.size()}});
+  output.append(0, text);
   output.publish();
 }
 
@@ -265,12 +263,13 @@ int run(std::span<const std::string> words) {
   const auto repeats = static_cast<unsigned>(given.count("repeats", 3, 1, 1000));
   const auto peer_repeats = static_cast<unsigned>(given.count("peer-repeats", repeats, 1, 1000));
   const std::uint64_t paper_keys = given.count("paper-keys", 16 * mib, kib, gib);
-  std::list<std::pair<output_file, std::string (*)(const results&)>> outputs;
+  std::vector<std::pair<std::string, std::string (*)(const results&)>> outputs;
   for (const auto& [flag, render] :
        {std::pair("json", &to_json), std::pair("html", &to_html), std::pair("svg", &ratio_chart)}) {
-    if (const auto path = given.one(flag))
-      outputs.emplace_back(std::piecewise_construct,
-                           std::forward_as_tuple(system_calls::real(), *path), std::tuple(render));
+    if (const auto path = given.one(flag)) {
+      output_place(*path).check_writable();
+      outputs.emplace_back(*path, render);
+    }
   }
 
   const std::vector<scratch_disk> disks =

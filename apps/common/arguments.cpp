@@ -10,6 +10,7 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include <filesystem>
 #include <sstream>
 #include <utility>
 
@@ -142,38 +143,48 @@ std::uint64_t arguments::count(std::string_view name, std::uint64_t otherwise, s
   }
 }
 
-std::optional<std::pair<std::string, std::string>>
-arguments::operand_after(std::string_view flag) const {
+std::vector<std::pair<std::string, std::size_t>>
+arguments::operands_after(std::string_view flag) const {
+  std::vector<std::pair<std::string, std::size_t>> found;
   for (auto each = given_.begin(); each != given_.end(); ++each) {
     const std::size_t at = each->operands_before;
-    if (each->name == flag && at > 0 &&
+    if (each->name == flag &&
         at < (each + 1 == given_.end() ? operands_.size() : each[1].operands_before))
-      return std::pair(each->value, operands_[at]);
+      found.emplace_back(each->value, at);
   }
-  return std::nullopt;
+  return found;
 }
 
-void arguments::warn_of_unrepeated_flag() const {
+void arguments::refuse_unrepeated_flag() const {
   const auto without_digits = [](std::string word) {
     std::erase_if(word, detail::is_digit);
     return word;
   };
   for (const std::string flag : {"output", "disk", "against"}) {
-    const auto words = operand_after(flag);
-    if (has("quiet") || !words || words->first == words->second ||
-        without_digits(words->first) != without_digits(words->second))
-      continue;
-    print_error(
-        fmt::format("squaresort: warning: {0} is taken as an input; if it belongs to --{1}, "
-                    "repeat that flag, as the shell does for --{1}=NAME{{0..3}}\n",
-                    quote(words->second), flag));
+    for (const auto& [value, at] : operands_after(flag)) {
+      const std::filesystem::path own = value;
+      const auto is_alike = [&](const std::filesystem::path& word) {
+        return without_digits(word) == without_digits(own) ||
+               (word.filename() == own.filename() && word.has_parent_path() &&
+                own.has_parent_path());
+      };
+      // If all operands follow the flag and are alike, they can only be the inputs.
+      if (operands_[at] == value || !is_alike(operands_[at]) ||
+          (at == 0 && std::ranges::all_of(operands_, is_alike)))
+        continue;
+      throw usage_error(fmt::format(
+          "{0} would be taken as an input, though it looks like another value of --{1}; repeat "
+          "that "
+          "flag, as the shell does for --{1}=NAME{{0..3}}, or name all inputs before it",
+          quote(operands_[at]), flag));
+    }
   }
 }
 
 std::vector<std::string> arguments::inputs() const {
-  if (const auto words = operand_after("key");
-      words && words->second != "-" && ::access(words->second.c_str(), F_OK) != 0) {
-    throw usage_error("cannot read " + quote(words->second) +
+  for (const auto& [key, at] : operands_after("key")) {
+    if (at == 0 || operands_[at] == "-" || ::access(operands_[at].c_str(), F_OK) == 0) continue;
+    throw usage_error("cannot read " + quote(operands_[at]) +
                       ", since there is no such file; put a key that has spaces in quotes, and "
                       "repeat -k for each key");
   }

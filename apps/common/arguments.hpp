@@ -48,8 +48,9 @@ public:
   /// The values of `--output`, or else "-". The same one, given again and again, is not parts.
   [[nodiscard]] std::vector<std::string> outputs() const;
 
-  /// `-o d{0..3}/part` makes inputs of all but the first. That is legal, so it only gets a warning.
-  void warn_of_unrepeated_flag() const;
+  /// `-o d{0..3}/part` makes inputs of all but the first. Throws where a flag's value is followed
+  /// by an operand that differs from it only in its digits or its folder.
+  void refuse_unrepeated_flag() const;
 
 private:
   struct given_flag {
@@ -60,9 +61,9 @@ private:
 
   [[nodiscard]] bool wants_next_word(const std::string& flag) const;
   void parse(const std::vector<std::string>& words);
-  /// Where an operand follows the value of `flag`, though others have come before: the two words.
-  [[nodiscard]] std::optional<std::pair<std::string, std::string>>
-  operand_after(std::string_view flag) const;
+  /// Wherever an operand follows a value of `flag`: that value, and the operand's index.
+  [[nodiscard]] std::vector<std::pair<std::string, std::size_t>>
+  operands_after(std::string_view flag) const;
 
   flag_set flags_;
   std::vector<given_flag> given_;

@@ -191,7 +191,8 @@ flag_set operation_flags() {
       .flag("count", "as --unique, with the size of each group")
       .flag("shuffle", "a random order of the records, as --seed says")
       .value("part-size", "SIZE",
-             "write parts of at most SIZE; {} in --output becomes 00000, 00001 and so on");
+             "write parts of at most SIZE; {} in --output becomes 00000, 00001 and so on")
+      .flag("overwrite", "remove the files that match that pattern, once the new parts are whole");
   return flags;
 }
 
@@ -199,6 +200,7 @@ void choose_operations(const arguments& given, file_job& job) {
   if (given.has("limit")) job.limit = given.count("limit", 0);
   job.group = given.count("group", 0, 1);
   job.count = given.has("count");
+  job.overwrite = given.has("overwrite");
   job.shuffle = given.has("shuffle");
   if (const std::optional<std::string> size = given.one("part-size")) {
     job.part_size = parse_size(*size);

@@ -7,16 +7,19 @@
 
 #include <squaresort/error.hpp>
 
+#include <dirent.h>
 #include <fcntl.h>
 #include <malloc.h>
 #include <pthread.h>
 #include <sys/resource.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #include <array>
 #include <atomic>
 #include <csignal>
 #include <cstdio>
+#include <forward_list>
 
 namespace squaresort::cli {
 namespace {
@@ -33,10 +36,29 @@ std::atomic<const doomed_path*> doomed_paths = nullptr;
 constexpr std::array ending_signals{SIGINT,  SIGTERM, SIGHUP,  SIGQUIT, SIGUSR1,
                                     SIGUSR2, SIGALRM, SIGXCPU, SIGPIPE};
 
+/// Removes a folder of files, with only the calls that a signal handler may make. Other threads
+/// may still be adding files.
+void remove_folder(const char* path) {
+  const int folder = ::open(path, O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC);
+  alignas(dirent64) std::array<char, 4096> entries{};
+  for (int round = 0; folder >= 0 && round < 100 && ::rmdir(path) != 0; ++round) {
+    ::lseek(folder, 0, SEEK_SET);
+    for (long size = 1; size > 0;) {
+      size = ::syscall(SYS_getdents64, folder, entries.data(), entries.size());
+      for (long at = 0; at < size;) {
+        const char* const entry = entries.data() + at;
+        ::unlinkat(folder, entry + offsetof(dirent64, d_name), 0);
+        at += detail::load<unsigned short>(entry + offsetof(dirent64, d_reclen));
+      }
+    }
+  }
+}
+
 /// Nothing has to be unwound: scratch has no name, and a checkpoint is whole at every instant.
 extern "C" void end_by_signal(int number) {
-  for (const doomed_path* each = doomed_paths; each != nullptr; each = each->next)
-    ::unlink(each->path.c_str());
+  for (const doomed_path* each = doomed_paths; each != nullptr; each = each->next) {
+    if (::unlink(each->path.c_str()) != 0) remove_folder(each->path.c_str());
+  }
   end_status_line();
   std::ignore = std::signal(number, SIG_DFL);
   std::ignore = std::raise(number);
@@ -92,11 +114,8 @@ void prepare_process(ignored_signals rule) {
   pthread_attr_destroy(&attributes);
 }
 
-void hold_back_signals() {
-  sigset_t held;
-  sigemptyset(&held);
-  for (const int number : ending_signals) sigaddset(&held, number);
-  pthread_sigmask(SIG_BLOCK, &held, nullptr); // The other threads block them from their start.
+void ignore_ending_signals() {
+  for (const int number : ending_signals) std::ignore = std::signal(number, SIG_IGN);
 }
 
 std::pair<std::string, exit_status> describe_failure() {
@@ -148,9 +167,8 @@ std::string with_flags(std::string message, const std::vector<setting>& about) {
 }
 
 void remove_on_signal(const std::string& path) {
-  if (!path.empty()) doomed_paths = new doomed_path{path, doomed_paths};
+  static auto& all = *new std::forward_list<doomed_path>;
+  doomed_paths = path.empty() ? nullptr : &all.emplace_front(doomed_path{path, doomed_paths});
 }
-
-void remove_nothing_on_signal() { doomed_paths = nullptr; }
 
 } // namespace squaresort::cli

@@ -23,8 +23,8 @@ enum class ignored_signals : std::uint8_t { stay_but_int_and_term, all_stay };
 /// Sets up signals, the allocator and the standard descriptors. Call it first.
 void prepare_process(ignored_signals rule = ignored_signals::stay_but_int_and_term);
 
-/// Lets the process reach its exit, whatever signal but SIGKILL comes. For the main thread.
-void hold_back_signals();
+/// Lets the process reach its exit, whatever signal but SIGKILL comes or is waiting.
+void ignore_ending_signals();
 
 /// Runs a program's body with as many open files as it may have, and turns an exception into one
 /// message and an exit status.
@@ -42,10 +42,8 @@ void print(std::string_view text);
 void print_error(std::string_view text);
 void print_warning(const warning& given);
 
-/// From now on, a fatal signal deletes `path` before it ends the process. The path must be one that
-/// nobody else will use. Empty is no path.
+/// From now on, a fatal signal deletes `path`, a file or a folder of files, before it ends the
+/// process. The path must be one that nobody else will use. An empty one takes all of that back.
 void remove_on_signal(const std::string& path);
-/// Takes all of that back.
-void remove_nothing_on_signal();
 
 } // namespace squaresort::cli

@@ -84,7 +84,7 @@ void resources::apply_to(file_job& job) const {
   job.whole_process = true;
   job.on_warning = [this](const warning& given) { warn(given); };
   job.on_temporary_file = remove_on_signal;
-  job.on_done = hold_back_signals;
+  job.on_done = ignore_ending_signals;
 }
 
 } // namespace squaresort::cli

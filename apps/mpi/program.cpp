@@ -46,6 +46,7 @@ struct command {
     if (!given.has("output")) throw usage_error("--output is required: the ranks write to files");
     machine.apply_to(job);
     cli::name_files(given, job);
+    given.refuse_unrepeated_flag();
     if (!is_first) job.on_warning = nullptr;
     if (!is_first) job.stats.clear();
     settings.environment = beneath;
@@ -100,8 +101,6 @@ void run_command(communicator& world, std::span<const std::string> words,
   } catch (const std::exception&) {
     abort_job(world, sort.unfinished_files());
   }
-  // While parts take their names, a hidden name may hold the old file or the only new one.
-  if (given->job.outputs.size() > 1) cli::remove_nothing_on_signal();
   given->display.finish(sort.publish());
 }
 

@@ -40,6 +40,11 @@ int check_command(std::span<const std::string> words) {
       .flag("shuffle", "any order is right; use it with --against")
       .flag("quiet,q", "print nothing; the exit status answers")
       .include(order_flags());
+  // A check needs little memory and no scratch, but takes a sort's flags for them.
+  for (const char* names : {"memory,S", "buffer-size", "disk,T", "temporary-directory", "parallel",
+                            "block-size", "shape", "disk-type", "compress", "config,c"})
+    flags.value(names, "", nullptr);
+  flags.flag("progress", nullptr);
   const arguments given(words, flags);
   if (given.print_help("Usage: squaresort check [INPUT...] [--format F] [OPTION...]\n\n"
                        "Reports the count, duplicates, first disorder and a checksum that does not "
@@ -52,11 +57,12 @@ int check_command(std::span<const std::string> words) {
 
   file_job job = job_from_order_flags(given);
   job.inputs = given.inputs();
-  given.warn_of_unrepeated_flag();
+  given.refuse_unrepeated_flag();
   if (!given.has("quiet")) job.on_warning = print_warning;
   choose_operations(given, job);
   job.against = given.all("against");
-  const auto threads = static_cast<unsigned>(given.count("threads", 0, 1, detail::max_threads));
+  const auto threads = static_cast<unsigned>(given.count(
+      "threads", given.count("parallel", 0, 1, detail::max_threads), 1, detail::max_threads));
   const check_result found = check_files(job, {.threads = threads, .seed = given.count("seed", 0)});
   if (!given.has("quiet")) print(describe(found, job));
   return found.passed() ? success : check_failed;

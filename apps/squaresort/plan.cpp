@@ -94,6 +94,7 @@ int plan_command(std::span<const std::string> words) {
   job.stats = given.one("stats").value_or("");
   job.checkpoint = given.one("checkpoint").value_or("");
   choose_operations(given, job);
+  given.refuse_unrepeated_flag();
   const plan_result plan = plan_files(job, machine.config.settings);
   if (given.has("json")) {
     print(detail::plan_to_json(plan));

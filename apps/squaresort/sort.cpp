@@ -63,7 +63,7 @@ int run_ordering(const ordering_command& command, std::span<const std::string> w
   const resources machine(given);
   machine.apply_to(job);
   name_files(given, job);
-  given.warn_of_unrepeated_flag();
+  given.refuse_unrepeated_flag();
 
   const bool reads_a_terminal =
       ::isatty(STDIN_FILENO) != 0 && std::ranges::count(job.inputs, "-") > 0;
@@ -82,6 +82,7 @@ int run_ordering(const ordering_command& command, std::span<const std::string> w
     display.update(now);
   };
   settings.environment = beneath;
+  settings.environment.lists_numbered_parts = false;
   display.finish(command.run(job, settings));
   return success;
 }

@@ -11,6 +11,7 @@
 #include <csignal>
 #include <fstream>
 #include <map>
+#include <thread>
 
 namespace squaresort::test {
 namespace {
@@ -70,6 +71,11 @@ protected:
     const std::string sum = fmt::format("{:016x}", detail::hash_bytes(text));
     folder.write("ck/squaresort.manifest",
                  text + (is_json ? R"("checksum":")" + sum + "\"}\n" : "checksum " + sum + "\n"));
+  }
+
+  void unpack_stored(const std::string& name) const {
+    ok("rm -f out*; tar -C ck -xzf " +
+       detail::shell_word(SOURCE_DIR "/tests/apps/checkpoint-" + name + ".tar.gz"));
   }
 
   /// Kills it at `count` seeded calls, and resumes each time. Returns the bytes that were saved.
@@ -248,8 +254,8 @@ TEST_F(Checkpoint, DamageIsNamed) {
   with_damage("ck/squaresort.manifest", flip, 2, "is damaged");
   with_damage("ck/squaresort.manifest", halve, 2, "is damaged");
   with_damage(
-      "ck/squaresort.manifest", [](std::string& bytes) { bytes[bytes.find('3')] = '4'; }, 2,
-      "format version 4");
+      "ck/squaresort.manifest", [](std::string& bytes) { bytes[bytes.find('4')] = '5'; }, 2,
+      "format version 5");
   with_damage(
       now.parts[0].partial_path, [](std::string& bytes) { bytes.resize(100); }, 2,
       "partial output");
@@ -261,29 +267,94 @@ TEST_F(Checkpoint, DamageIsNamed) {
   EXPECT_FALSE(std::filesystem::exists(folder / "out"));
 }
 
-/// These were cut off in the middle of their input. Its first rows are changed, which shows that
-/// the saved ones are used.
+/// These were cut off in the middle of their input. Its first rows are changed, which shows whether
+/// the saved ones are used. Those of version 3 must not be, as their keys have a guessed code page.
 TEST_F(Checkpoint, OpensStoredTables) {
-  const std::string header = "name;amount;note\n";
-  std::string input = header;
-  std::multimap<std::pair<bool, int>, std::string> rows;
-  for (int i = 0; i < 20'000; ++i) {
-    const char name = "bAa"[i * 7 % 3];
-    const std::string start = fmt::format("{};\"{},5\";", name, i * 13 % 40);
-    rows.emplace(std::pair(name == 'b', -(i * 13 % 40)), start + std::string(900, 'x') + '\n');
-    input += start + std::string(900, i < 1000 ? 'y' : 'x') + '\n';
-  }
-  std::string expected = header;
-  for (const auto& each : rows) expected += each.second;
-  for (const char* const version : {"2", "3"}) {
-    ok("tar -C ck -xzf " +
-       detail::shell_word(SOURCE_DIR "/tests/apps/checkpoint-v"s + version + "/table.tar.gz"));
+  for (const auto& [name, used] : {std::pair("v2/table", 'x'), std::pair("v3/table", 'y')}) {
+    const std::string header = "name;amount;note\n";
+    std::string input = header;
+    std::multimap<std::pair<bool, int>, std::string> rows;
+    for (int i = 0; i < 20'000; ++i) {
+      const char key = "bAa"[i * 7 % 3];
+      const std::string start = fmt::format("{};\"{},5\";", key, i * 13 % 40);
+      rows.emplace(std::pair(key == 'b', -(i * 13 % 40)),
+                   start + std::string(900, i < 1000 ? used : 'x') + '\n');
+      input += start + std::string(900, i < 1000 ? 'y' : 'x') + '\n';
+    }
+    std::string expected = header;
+    for (const auto& each : rows) expected += each.second;
+    unpack_stored(name);
     ASSERT_FALSE(saved().inputs.at(0).read.ended);
     adopt_stored(input);
     ok("squaresort sort in -S 16M --checkpoint ck --format csv -k name:nocase -k amount:num:desc "
        "-o out");
-    EXPECT_TRUE(same_bytes(read("out"), expected)) << version;
+    EXPECT_TRUE(same_bytes(read("out"), expected)) << name;
   }
+}
+
+/// These too were cut off in the middle of their input, whose first rows are changed.
+TEST_F(Checkpoint, AStoredJobKeepsTheRulesOfItsRelease) {
+  const std::string header = "amount,note\n";
+  std::string input = header;
+  std::vector<std::string> rows;
+  for (int i = 0; i < 20'000; ++i) {
+    const std::string start = fmt::format("{},", i * 13 % 200);
+    rows.push_back(start + std::string(900, 'x') + '\n');
+    input += start + std::string(900, i < 1000 ? 'y' : 'x') + '\n';
+  }
+  std::string as_text;
+  for (const std::string& each : stably_sorted(rows)) as_text += each;
+  const auto resume = [&](const std::string& name, const std::string& flags) {
+    unpack_stored(name);
+    adopt_stored(input);
+    return "squaresort sort in -S 16M --checkpoint ck " + flags;
+  };
+
+  // A failure first, so that the rules must also survive being saved in today's version.
+  const std::string table = resume("v3/untyped", "--format csv -k amount -o out");
+  refused(table + " --stats /dev/full", 3, "No space left");
+  EXPECT_EQ(saved().rules, detail::rule_set::release_0_3);
+  ok(table);
+  EXPECT_TRUE(same_bytes(read("out"), header + as_text));
+
+  // Its release replaced old parts unasked, and left those after a gap.
+  const std::string parts = resume("v3/numbered", "--format lines --part-size 10MB -o 'out{}'");
+  ok("touch out0000{0,2,4} ck/'partial{}.7'; " + parts);
+  EXPECT_TRUE(same_bytes(read("out00000") + read("out00001"), as_text + header));
+  EXPECT_THAT(folder.files(),
+              ElementsAre("ck/other", "d/other", "in", "out00000", "out00001", "out00004"));
+
+  ok(resume("v4/lines", "--format lines -o out"));
+  EXPECT_TRUE(same_bytes(read("out"), as_text + header));
+}
+
+TEST_F(Checkpoint, AMissingDiskCostsTheOthersNothing) {
+  command = "sort in --format u64 -S 16M -j 2 -T d -T ck --checkpoint ck --part-size 10MB -o out{}";
+  const std::string sorted = write_keys(3'000'000);
+  run_until([](const detail::manifest& now) { return !now.columns.empty(); });
+  const std::string kept = ok("cksum ck/*.scratch");
+  refused("mv d away; mkdir d; squaresort " + command, 2, "is missing or too short");
+  refused("rmdir d; ln -s d d; squaresort " + command, 3, "symbolic links");
+  EXPECT_EQ(ok("cksum ck/*.scratch"), kept);
+  ok("rm d; mv away d; squaresort " + command + " --stats stats");
+  EXPECT_GT(figure(read("stats"), "resumed_bytes"), 0U);
+  EXPECT_TRUE(same_bytes(ok("cat out0*"), sorted));
+}
+
+/// Each manifest lists every input. The saves are slowed, as a long list would slow them.
+TEST_F(Checkpoint, AMergeOfManyFilesDoesNotSaveAfterEachRun) {
+  std::string words = "merge --format lines -S 16M -j 1 --checkpoint ck -o out --stats stats";
+  for (int i = 1000; i < 3000; ++i) {
+    folder.write("d/" + std::to_string(i), std::to_string(i) + "\n");
+    words += " d/" + std::to_string(i);
+  }
+  const outcome result = watched(words, [](const watched_calls::call& call) {
+    if (call.to == nullptr || !std::string_view(call.to).ends_with(".manifest")) return 0;
+    std::this_thread::sleep_for(std::chrono::milliseconds(20));
+    return std::fputc('.', stdout) * std::fflush(stdout);
+  });
+  EXPECT_EQ(read("out"), ok("seq 1000 2999"));
+  EXPECT_LT(result.out.size(), figure(read("stats"), "columns") / 2);
 }
 
 /// These were cut off after reading their input. It is replaced by zeros, which shows that it is
@@ -294,8 +365,7 @@ TEST_F(Checkpoint, OpensEveryStoredVersion) {
                                     std::pair("v2/parts", "--format i32 -o out -o out2"),
                                     std::pair("v2/combining", "--format i32 -u -o out -o out2")}) {
     SCOPED_TRACE(name);
-    ok("rm -f out*; tar -xzf " +
-       detail::shell_word(SOURCE_DIR "/tests/apps/checkpoint-"s + name + ".tar.gz") + " -C ck");
+    unpack_stored(name);
     adopt_stored(std::string(saved().inputs.at(0).stamp.size - 1, '\0') + '\n');
     ok("squaresort sort in -S 16M --checkpoint ck "s + flags);
     EXPECT_EQ(ok("cat out* | sha256sum"), read("ck/sorted.sha256"));

@@ -1,4 +1,5 @@
 #include "apps/program.hpp"
+#include "io/os/file.hpp"
 #include "support/watched_calls.hpp"
 
 #include <csignal>
@@ -156,6 +157,11 @@ TEST_F(Faults, SignalsLeaveNothingBehind) {
 
 TEST_F(Faults, TheOutputIsSyncedBeforeItsNameAndItsFolderAfter) {
   const outcome result = sort_with([](const watched_calls::call& call) {
+    // The list of renames is written in between.
+    const bool is_log =
+        call.fd >= 0 &&
+        std::filesystem::read_symlink(detail::descriptor_path(call.fd)).extension() == ".lock";
+    if (is_log) return 0;
     std::ignore = std::fputc("-w--s--r"[static_cast<int>(call.what)], stdout) + std::fflush(stdout);
     return 0;
   });

@@ -2,6 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include <csignal>
+
 namespace squaresort::test {
 namespace {
 
@@ -162,6 +164,22 @@ TEST_F(Mpi, ResumesAfterTheLossOfARankAndOfItsScratch) {
   }
 }
 
+/// The job that is killed runs on one machine, since both publish in the same way.
+TEST_F(Mpi, FinishesTheRenamesOfAKilledJob) {
+  ok("seq 100 2 199 > a; seq 101 2 199 > b; seq 200 209 > c");
+  const std::string words = "a b c --format lines -o a -o b";
+  const outcome killed = watched("sort " + words, [](const watched_calls::call& call) {
+    return call.to != nullptr && std::string_view(call.to).ends_with("/b") ? std::raise(SIGKILL)
+                                                                           : 0;
+  });
+  ASSERT_EQ(killed.status, 128 + SIGKILL);
+  ok(mpirun + "-n 2" + program + words);
+  EXPECT_EQ(read("a") + read("b"), ok("seq 100 209"));
+  ok(mpirun + "-n 2" + program + "a b --format lines -r -o a -o b --checkpoint ck");
+  EXPECT_EQ(read("a") + read("b"), ok("seq 209 -1 100"));
+  EXPECT_THAT(folder.files(), ElementsAre("a", "b", "c"));
+}
+
 TEST_F(Mpi, PipesAreRefused) {
   write_keys(10);
   folder.write("out", "old");
@@ -169,7 +187,6 @@ TEST_F(Mpi, PipesAreRefused) {
   expect_failure(shell(job + "-o out"), 2, "not a pipe or standard input");
   expect_failure(shell(job + "in"), 2, "--output is required");
   expect_failure(shell(job + "in -o -"), 2, "must be a regular file");
-  expect_failure(shell(job + "in -o in --checkpoint ck"), 2, "cannot be an input");
 }
 
 TEST_F(Mpi, RanksWithFilesInAnotherOrderAreRefused) {

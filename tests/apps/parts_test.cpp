@@ -1,11 +1,15 @@
 #include "apps/power_loss.hpp"
 #include "apps/program.hpp"
 
+#include <squaresort/files.hpp>
+
 #include <csignal>
+#include <thread>
 
 namespace squaresort::test {
 namespace {
 
+using testing::ElementsAre;
 using testing::HasSubstr;
 
 class Parts : public program_test {
@@ -53,25 +57,118 @@ TEST_F(Parts, SixtyFourOfEachStayInTheBudget) {
   ok("squaresort check out?? --against=in{10..73} -q --format gensort");
 }
 
-TEST_F(Parts, AKillBetweenTwoRenamesLosesNoRecord) {
-  const std::string sorted = write_keys(1000);
-  const std::string input = read("in");
-  const auto kill_at_second_rename = [renames = 0](const watched_calls::call& call) mutable {
-    return call.flags != 0 && ++renames == 2 ? std::raise(SIGKILL) : 0;
-  };
-  for (const std::string checkpoint : {"", " --checkpoint ck"}) {
-    ok("rm -f dev?/.squaresort*");
-    folder.write("dev0/a", input.substr(0, 1000));
-    folder.write("dev1/a", input.substr(1000));
-    const std::string command = "sort dev0/a dev1/a --format u64 -o dev0/a -o dev1/a" + checkpoint;
-    EXPECT_EQ(watched(command, kill_at_second_rename).status, 128 + SIGKILL);
-    EXPECT_TRUE(same_bytes(ok("cat dev0/a dev1/.squaresort-*.partial"), sorted));
-    EXPECT_TRUE(same_bytes(ok("cat dev0/.squaresort-*.partial dev1/a"), input));
-    if (checkpoint.empty()) continue;
-    ok("squaresort " + command);
-    EXPECT_TRUE(same_bytes(read("dev0/a") + read("dev1/a"), sorted));
-    EXPECT_THAT(folder.files(), testing::ElementsAre("dev0/a", "dev1/a", "in"));
+TEST_F(Parts, FilesThatMatchThePatternStopTheJobUnlessOverwritten) {
+  ok("seq 100 199 > p-00000.txt; for n in 00001 00007 123456 1 0000x; do echo old > p-$n.txt; "
+     "done");
+  const std::string job = " p-00000.txt --format lines -r --part-size 300B -o 'p-{}.txt'";
+  const std::string before = ok("tail p-*");
+  for (const std::string command : {"sort", "plan"})
+    refused("squaresort " + command + job, 2, "'p-00000.txt' and 3 more already match");
+  refused("mkdir p-00009.txt; squaresort sort --overwrite" + job, 2, "is a folder");
+  EXPECT_EQ(ok("rmdir p-00009.txt; tail p-*"), before);
+
+  ok("squaresort sort --overwrite" + job);
+  EXPECT_THAT(folder.files(), ElementsAre("p-00000.txt", "p-00001.txt", "p-0000x.txt", "p-1.txt"));
+  EXPECT_EQ(read("p-00000.txt") + read("p-00001.txt"), ok("seq 199 -1 100"));
+}
+
+TEST_F(Parts, AFileThatAppearsDuringTheWorkStopsTheJob) {
+  write_keys(100);
+  const outcome result =
+      watched("sort in --format u64 --part-size 400B -o p{}", [&](const watched_calls::call& call) {
+        if (call.what == watched_calls::kind::sync) folder.write("p00001", "theirs");
+        return 0;
+      });
+  EXPECT_EQ(result.status, 2);
+  EXPECT_THAT(result.err, HasSubstr("--overwrite"));
+  EXPECT_THAT(folder.files(), ElementsAre("in", "p00001"));
+  EXPECT_EQ(read("p00001"), "theirs");
+}
+
+TEST_F(Parts, APatternAndItsSizeGoTogether) {
+  write_keys(100);
+  refused("squaresort sort in --format u64 -o 'p-{}'", 2, "(--part-size)");
+  refused("squaresort sort in --format u64 --part-size 4KB -o 'p{}' --stats ./p00001", 2,
+          "(--stats)");
+  ok("sqsort /dev/null -S 1G -o '{}'");
+  EXPECT_THAT(folder.files(), ElementsAre("in", "{}"));
+}
+
+TEST_F(Parts, EachMayBeAsLongAsUlimitAllows) {
+  const std::string sorted = write_keys(3'000'000);
+  for (const std::string more : {"", " --checkpoint ck"}) {
+    ok("ulimit -f 10000; squaresort sort in --format u64 -S 16M --part-size 1MB -o 'p{}' "
+       "--overwrite" +
+       more);
+    EXPECT_TRUE(same_bytes(ok("cat p0*"), sorted));
   }
+  refused("ulimit -f 10000; squaresort sort in --format u64 --part-size 11MB -o 'q{}'", 3,
+          "'ulimit -f'");
+}
+
+TEST_F(Parts, AndTheReportAreNoMoreOpenThanTheirRows) {
+  const auto modes = [&](const std::string& before, const std::string& words,
+                         const std::string& files) {
+    return ok("umask 022; rm -f in [abps]*; seq 100 199 > in; " + before +
+              "; squaresort sort in --format lines " + words + "; echo $(stat -c %a " + files +
+              ")");
+  };
+  EXPECT_EQ(modes("true", "-o a -o b --stats s", "a b s"), "644 644 644\n");
+  EXPECT_EQ(modes("chmod 600 in; touch s", "-o in --stats s", "in s"), "600 600\n");
+  EXPECT_EQ(modes("install -m 600 in a", "-o a -o b --stats s", "a b s"), "600 600 600\n");
+  EXPECT_EQ(modes("chmod 640 in", "--part-size 300B -o 'p{}' --checkpoint ck", "p*"), "640 640\n");
+  EXPECT_EQ(modes("install -m 600 in p00000", "--part-size 300B -o 'p{}' --overwrite", "p*"),
+            "600 600\n");
+}
+
+TEST_F(Parts, SignalsLeaveNoneHidden) {
+  write_keys(1000);
+  for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
+    std::atomic<int> syncs = 0;
+    const outcome result = watched("sort in --format u64 --part-size 80B -o dev0/p{} -o dev1/p{}",
+                                   [&](const watched_calls::call& call) {
+                                     const bool is_due =
+                                         call.what == watched_calls::kind::sync && ++syncs == 20;
+                                     return is_due ? ::kill(::getpid(), number) : 0;
+                                   });
+    EXPECT_EQ(result.status, 128 + number);
+    EXPECT_EQ(ok("find . -name '.s*' -o -name 'p*'"), "");
+  }
+}
+
+TEST_F(Parts, TheirOwnerIsToldOnItsThreadAndCanStopThem) {
+  write_keys(1000);
+  file_job job{
+      .inputs = {folder / "in"}, .outputs = {folder / "p{}"}, .format = "u64", .part_size = 80};
+  std::vector<std::thread::id> callers;
+  job.on_temporary_file = [&](const std::string& /*path*/) {
+    callers.push_back(std::this_thread::get_id());
+  };
+  const std::stop_source stop;
+  options settings{.threads = 4, .stop_token = stop.get_token()};
+  std::atomic<int> syncs = 0;
+  const watched_calls calls(settings, [&](const watched_calls::call& call) {
+    if (call.what == watched_calls::kind::sync && ++syncs == 5) stop.request_stop();
+    return 0;
+  });
+  EXPECT_THROW(sort_files(job, settings), cancelled);
+  EXPECT_EQ(syncs, 5);
+  EXPECT_THAT(callers,
+              testing::AllOf(testing::SizeIs(2), testing::Each(std::this_thread::get_id())));
+  EXPECT_EQ(ok("ls -A"), "ck\ndev0\ndev1\ndev2\nin\n");
+}
+
+TEST_F(Parts, ThousandsTakeNoMoreMemoryThanAFew) {
+  ok("seq -f %0299.0f 4000 > in");
+  const auto peak_kib = [&](const std::string& size) {
+    return std::stoll(
+        ok("command time -f %M -o /dev/stdout squaresort sort in --format lines -S 64M -j 1 "
+           "--stats stats --overwrite -o 'dev0/p{}' --part-size " +
+           size));
+  };
+  const long long few = peak_kib("6000B");
+  EXPECT_LT(peak_kib("300B") - few, 512);
+  EXPECT_EQ(ok("grep -c '\"records' stats; cat dev0/p* | cmp - in"), "4001\n");
 }
 
 TEST_F(Parts, ReplaceTheirInputsThroughAnyPowerLoss) {

@@ -41,7 +41,7 @@ std::unique_lock<std::mutex> power_loss::step() {
     }
     for (const auto& [folder, durable] : durable_names_) {
       for (const fs::path& name : names_in(folder)) {
-        if (!durable.contains(name) && random_() % 3 != 0) fs::remove(name);
+        if (!durable.contains(name) && random_() % 3 != 0) fs::remove_all(name);
       }
     }
   }

@@ -6,10 +6,12 @@ from program import ProgramTest
 
 
 class Newcomer(ProgramTest):
-    def test_a_space_in_place_of_the_equals_sign_gets_a_warning(self):
+    def test_a_space_in_place_of_the_equals_sign_stops_the_job(self):
         self.ok("mkdir d0 d1; echo b > d0/in; echo a > d1/in; touch d0/out d1/out other")
-        for command in ("sort d{0,1}/in -o d{0,1}/out", "check d{0,1}/out --against d{0,1}/in", "sort d0/in -T d{0,1}"):
-            self.assertRegex(self.shell(f"squaresort {command} --format lines").stderr, b"'d1[a-z/]*' is taken as an input")
+        for command in ("sort d{0,1}/in -o d{0,1}/out", "check d{0,1}/out --against d{0,1}/in", "sort d0/in -T d{0,1}",
+                        "sort -q -o d{0,1}/out other", "sort d0/in -o {da,d1}/out", "plan d0/in -o d{0,1}/out"):
+            self.refused(f"squaresort {command} --format lines", "would be taken as an input")
+        self.ok("squaresort check d0/in --format lines -S 1G -T d0 --parallel 1 --compress no")
         self.ok("squaresort sort d0/in -o d0/out other --format lines")
         self.ok("squaresort sort -o d0/out d1/out --format lines")
 

@@ -4,6 +4,7 @@
 
 #include <squaresort/error.hpp>
 
+#include <sys/file.h>
 #include <sys/xattr.h>
 #include <unistd.h>
 
@@ -16,6 +17,11 @@ namespace squaresort::gnu {
 namespace {
 
 std::string link_to(int fd) { return "/proc/self/fd/" + std::to_string(fd); }
+
+void remove_unless_locked(const std::string& path) {
+  const descriptor left(::open(path.c_str(), O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC));
+  if (left.fd() >= 0 && ::flock(left.fd(), LOCK_EX | LOCK_NB) == 0) ::unlink(path.c_str());
+}
 
 } // namespace
 
@@ -94,13 +100,22 @@ void short_output::finish() {
 void short_output::put_in_place() const {
   struct stat made{};
   ::fstat(file_->fd(), &made);
-  const std::string hidden = folder() + ".sqsort-" + std::to_string(made.st_ino);
+  // The name follows from the output's, so the next job finds what a kill has left under it. The
+  // lock shows that this job is alive.
+  const std::string name_in_folder = path_.substr(path_.rfind('/') + 1);
+  std::string hidden =
+      folder() + ".sqsort-" + std::to_string(std::hash<std::string>()(name_in_folder));
+  ::flock(file_->fd(), LOCK_EX | LOCK_NB);
+  remove_unless_locked(hidden);
   sigset_t all{};
   sigset_t before{};
   ::sigfillset(&all);
   ::sigprocmask(SIG_BLOCK, &all, &before);
-  const bool is_linked = ::linkat(AT_FDCWD, link_to(file_->fd()).c_str(), AT_FDCWD, hidden.c_str(),
-                                  AT_SYMLINK_FOLLOW) == 0;
+  const auto link_as = [this](const std::string& path) {
+    return ::linkat(AT_FDCWD, link_to(file_->fd()).c_str(), AT_FDCWD, path.c_str(),
+                    AT_SYMLINK_FOLLOW) == 0;
+  };
+  const bool is_linked = link_as(hidden) || link_as(hidden += "-" + std::to_string(made.st_ino));
   const int cause = is_linked && std::rename(hidden.c_str(), path_.c_str()) == 0 ? 0 : errno;
   if (is_linked && cause != 0) ::unlink(hidden.c_str());
   ::sigprocmask(SIG_SETMASK, &before, nullptr);

@@ -65,8 +65,9 @@ struct file_job {
 
   // These are called on the calling thread. Their exceptions pass through.
   std::function<void(const warning&)> on_warning{};
-  /// An unfinished file has got a name. The job deletes it after a failure; a signal handler may
-  /// too.
+  /// An unfinished file, or a folder of them, is about to get this name. The job deletes it after a
+  /// failure; a signal handler may too, the latest first. An empty path takes all of that back,
+  /// since the files are about to take their places.
   std::function<void(const std::string& path)> on_temporary_file{};
   /// An output that is a pipe, terminal or device has been opened, and writing is about to begin.
   std::function<void(int descriptor)> on_output_stream{};

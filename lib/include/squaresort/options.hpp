@@ -14,7 +14,7 @@ namespace detail {
 class system_calls;
 struct serial_meter;
 
-/// What these headers, tests and benchmarks change beneath one sort.
+/// What these headers, the programs, tests and benchmarks change beneath one sort.
 struct environment {
   system_calls* calls = nullptr; ///< Null for the real ones. They must outlive the sort.
   bool checksums = true;         ///< Of scratch pages.
@@ -23,6 +23,8 @@ struct environment {
   double scratch_bytes_per_second = 0;
   /// How many threads may be in the comparator or key extractor at once. 0 for all.
   unsigned comparing_threads = 0;
+  /// If not, parts of a given size are one entry in the report that is returned, to save memory.
+  bool lists_numbered_parts = true;
 };
 
 } // namespace detail

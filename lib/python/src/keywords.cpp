@@ -37,6 +37,7 @@ constexpr auto file_keywords = std::to_array<keyword>({
     {"count", flag<&file_job::count>},
     {"shuffle", flag<&file_job::shuffle>},
     {"part_size", size_flag<&file_job::part_size>},
+    {"overwrite", flag<&file_job::overwrite>},
     {"checkpoint", flag<&file_job::checkpoint>},
     {"stats", flag<&file_job::stats>},
     {"against", flag<&file_job::against>},

@@ -34,20 +34,6 @@ void add_to_total(report& total, const report& part) {
   if (total.phases.empty()) total.phases = part.phases;
 }
 
-/// A kill between the renames would leave the checkpoint without its input.
-void refuse_replaced_inputs(const file_job& job) {
-  for (const std::string& output : job.outputs) {
-    std::error_code missing;
-    if (std::filesystem::exists(output, missing) &&
-        std::ranges::any_of(job.inputs, [&](const std::string& input) {
-          return std::filesystem::equivalent(input, output, missing);
-        }))
-      throw usage_error("with a checkpoint over MPI, the output " + quote(output) +
-                            " cannot be an input; give it another name",
-                        {{"checkpoint"}, {"output"}});
-  }
-}
-
 /// For each path, how many of them sort before it. That is the same under any mount point.
 std::string order_of(const std::vector<std::string>& paths) {
   std::vector<std::string_view> sorted(paths.begin(), paths.end());
@@ -65,18 +51,45 @@ cluster_sort::cluster_sort(messenger& world, const file_job& job, options settin
     : world_(world), job_(state == input_state::sorted ? as_merge(in_full(job)) : in_full(job)) {
   if (state == input_state::sorted) settings.shape = shape::fitted;
   if (!job.checkpoint.empty()) job_.checkpoint += fmt::format("/rank-{}", world.rank());
+  format_context own;
+  world.together([&] { own = context_of(job_, settings); });
+  // A rank that had saved nothing must read its share by the rules that the others began with.
+  const auto rules = static_cast<rule_set>(world.least(static_cast<std::uint64_t>(own.rules)));
+  system_calls& calls = system_calls::of(settings.environment);
   world.together([&] {
-    format_ = make_format(job_, context_of(job_, settings));
+    format_ = make_format(job_, context_of(rules, settings));
+    publishing_ = std::make_unique<job_publication>(job_, calls, format_->identity(), state);
+  });
+  recover(calls);
+  if (is_done_) return;
+  world.together([&] {
     setup_ = std::make_unique<job_setup>(job_, *format_, review_, settings,
                                          job_kind{state, world.size()});
-    outputs_ = std::make_unique<job_outputs>(*setup_);
+    outputs_ = std::make_unique<job_outputs>(*setup_, *publishing_);
     setup_->settle();
-    if (!job.checkpoint.empty()) refuse_replaced_inputs(job_);
   });
   require_same_job();
   share_ = share_inputs(world, setup_->inputs, !job.checkpoint.empty());
   world.together([this] { open_disks(); });
-  output_ = std::make_unique<shared_output>(world, *setup_, *outputs_, *journal_);
+  output_ = std::make_unique<shared_output>(world, *setup_, *outputs_, publishing_->names());
+}
+
+void cluster_sort::recover(system_calls& calls) {
+  job_publication::recovery found;
+  world_.together([&] {
+    if (world_.rank() == 0) found = publishing_->recover();
+  });
+  is_done_ = world_.greatest(found.is_done ? 1 : 0) != 0;
+  if (world_.greatest(found.spent_checkpoint ? 1 : 0) != 0)
+    world_.together([&] {
+      checkpoint::discard_spent(calls, job_);
+      ::rmdir(job_.checkpoint.c_str());
+    });
+  world_.together([&] {
+    if (world_.rank() > 0) return;
+    if (is_done_) own_ = publishing_->conclude();
+    else publishing_->start_afresh();
+  });
 }
 
 void cluster_sort::require_same_job() {
@@ -125,6 +138,7 @@ void cluster_sort::open_disks() {
 }
 
 void cluster_sort::run() {
+  if (is_done_) return;
   row_totals rows;
   {
     input_tracks::settings chosen = setup_->track_settings(plan_);
@@ -231,6 +245,10 @@ void cluster_sort::write(fitted_sort& steps, piece_sorter& workers, const row_to
 }
 
 report cluster_sort::publish() {
+  if (is_done_) return own_;
+  // From here on the hidden files are rank 0's affair, as they may soon hold the only copy of a
+  // record.
+  if (world_.rank() > 0 && job_.on_temporary_file) job_.on_temporary_file({});
   report total;
   total.outputs = std::exchange(own_.outputs, {});
   std::vector<rank_report> ranks;
@@ -244,11 +262,16 @@ report cluster_sort::publish() {
   world_.together([&] {
     if (world_.rank() > 0) return;
     total.limiting_device = std::ranges::max(total.devices, {}, &report::device::busy_seconds).path;
-    journal_->publish(report_to_json(total, ranks));
+    for (const report::output& each : total.outputs) outputs_->note(each, 0);
+    outputs_->publish(total, ranks, {});
   });
-  if (world_.rank() > 0) journal_->discard();
-  journal_.reset();
-  if (!job_.checkpoint.empty()) ::rmdir(job_.checkpoint.c_str());
+  world_.together([&] {
+    journal_->discard();
+    journal_.reset();
+    if (!job_.checkpoint.empty()) ::rmdir(job_.checkpoint.c_str());
+  });
+  // Until rank 0 ends the publication, the same command would only finish it.
+  publishing_->end();
   return total;
 }
 

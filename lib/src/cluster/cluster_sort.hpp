@@ -25,9 +25,11 @@ public:
   /// returns the totals.
   report publish();
 
-  [[nodiscard]] std::span<const std::string> unfinished_files() const { return output_->names; }
+  [[nodiscard]] std::span<const std::string> unfinished_files() const { return output_->hidden; }
 
 private:
+  /// Rank 0 finishes the renames of a killed job, and each rank removes its checkpoint of that.
+  void recover(system_calls& calls);
   /// Throws on all ranks unless they agree on the order, the inputs' sizes, the parts and the
   /// budget.
   void require_same_job();
@@ -42,6 +44,8 @@ private:
   file_job job_;
   input_review review_{job_};
   std::unique_ptr<file_format> format_;
+  std::unique_ptr<job_publication> publishing_;
+  bool is_done_ = false; ///< A killed job was this one, and its result is in place.
   std::unique_ptr<job_setup> setup_;
   std::unique_ptr<job_outputs> outputs_;
   input_share share_;

@@ -1,33 +1,37 @@
 #include "cluster/shared_output.hpp"
 
 #include <fcntl.h>
-#include <unistd.h>
 
 namespace squaresort::detail {
 
 shared_output::shared_output(messenger& world, const job_setup& setup, job_outputs& outputs,
-                             const job_journal& journal)
+                             publication& places)
     : world_(world), setup_(setup), outputs_(outputs) {
-  for (std::size_t part = 0; part < outputs.num_parts(); ++part) {
-    const std::filesystem::path kept = journal.hidden_name(part);
-    names.push_back(world.broadcast(
-        std::filesystem::absolute(kept.empty() ? outputs.part(part).unused_name() : kept)));
-    if (world.rank() == 0) ::unlink(names.back().c_str()); // That of a killed job.
-    if (setup.job.on_temporary_file) setup.job.on_temporary_file(names.back());
-  }
-  std::ignore = world.sum(0); // Rank 0 may be killed as soon as it has made them.
+  world.together([&] {
+    for (std::size_t part = 0; part < outputs.num_parts() && world.rank() == 0; ++part)
+      places.hidden_name(part);
+  });
+  // Each rank can remove the files, since rank 0 may be killed as soon as it has made them.
+  const bool is_first = world.rank() == 0;
+  for (std::size_t part = 0; part < outputs.num_parts(); ++part)
+    hidden.push_back(world.broadcast(is_first ? places.hidden_name(part) : ""));
+  for (std::size_t part = 0; part < outputs.num_parts(); ++part)
+    hidden.push_back(world.broadcast(is_first ? places.lock_name(part) : ""));
+  if (!is_first && setup.job.on_temporary_file)
+    std::ranges::for_each(hidden.rbegin(), hidden.rend(), setup.job.on_temporary_file);
+  std::ignore = world.sum(0);
   world.together([this] { create(); });
   world.together([this] { open(); });
 }
 
 void shared_output::create() {
-  for (std::size_t part = 0; part < names.size() && world_.rank() == 0; ++part)
+  for (std::size_t part = 0; part < outputs_.num_parts() && world_.rank() == 0; ++part)
     std::ignore =
-        outputs_.part(part).open_named(names[part], false).reserve(0, setup_.part_bytes(part));
+        outputs_.part(part).open_named(hidden[part], false).reserve(0, setup_.part_bytes(part));
 }
 
 void shared_output::open() {
-  for (const std::string& path : names) {
+  for (const std::string& path : std::span(hidden).first(outputs_.num_parts())) {
     // Ranks share the pages where their buckets meet. Without O_DSYNC, an NFS client may write back
     // the whole page, with stale bytes in place of its neighbour's. Whole pages go by direct I/O.
     const std::string& name = outputs_.part(parts_.size()).name();

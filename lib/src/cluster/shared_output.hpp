@@ -2,7 +2,7 @@
 
 #include "cluster/messenger.hpp"
 #include "cluster/stretch_sink.hpp"
-#include "job/checkpoint/job_journal.hpp"
+#include "job/output/job_outputs.hpp"
 
 namespace squaresort::detail {
 
@@ -12,7 +12,7 @@ class shared_output {
 public:
   /// Makes the files and opens them. Throws on all ranks or on none.
   shared_output(messenger& world, const job_setup& setup, job_outputs& outputs,
-                const job_journal& journal);
+                publication& places);
 
   /// Writes the parts' starts, given what their records take or a bound for that. Returns where the
   /// records begin.
@@ -24,7 +24,7 @@ public:
   /// Ends the parts and makes them durable. On rank 0 it tells what they hold.
   std::vector<report::output> finish();
 
-  std::vector<std::string> names;  ///< The hidden ones.
+  std::vector<std::string> hidden; ///< The unfinished parts, and then their locks.
   std::uint64_t bytes_written = 0; ///< By this rank.
 
 private:

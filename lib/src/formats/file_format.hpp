@@ -1,5 +1,6 @@
 #pragma once
 
+#include "formats/format_context.hpp"
 #include "formats/record_reader.hpp"
 #include "formats/sniff/input_review.hpp"
 #include "records/record_order.hpp"
@@ -106,6 +107,9 @@ public:
   virtual void learn(std::string_view /*others*/) {}
 
   [[nodiscard]] const record_layout& layout() const { return order().traits.layout; }
+
+  /// Those that it was made with.
+  rule_set rules = rule_set::current;
 };
 
 } // namespace squaresort::detail

@@ -163,7 +163,9 @@ std::unique_ptr<file_format> make_format(const file_job& job, const format_conte
     if (!job.as_is && context.rules == rule_set::current)
       refuse_misleading_names(job, name,
                               std::string(found->suffixes) + std::string(found->other_suffixes));
-    return with_stages(found->make(job, context), job, context);
+    std::unique_ptr<file_format> made = with_stages(found->make(job, context), job, context);
+    made->rules = context.rules;
+    return made;
   }
   std::string names;
   for (const known_format& each : known_formats)

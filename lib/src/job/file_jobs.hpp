@@ -12,6 +12,8 @@ check_result check_files(const file_job& job, file_format& format, const options
 plan_result plan_files(const file_job& job, file_format& format, const options& settings);
 
 /// What a format needs to know of a job with these settings.
+format_context context_of(rule_set rules, const options& settings);
+/// The same, with the rules of the job's checkpoint.
 format_context context_of(const file_job& job, const options& settings);
 /// The job with the settings that others of it imply.
 file_job in_full(file_job job);

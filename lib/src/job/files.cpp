@@ -28,7 +28,11 @@ template <class Result>
 Result on_named_format(const file_job& given, const options& settings, job_work<Result> work) {
   // A job may name very many files, so it is copied only if it has to change.
   if (given.count && !given.unique) return on_named_format(detail::in_full(given), settings, work);
-  return work(given, *detail::make_format(given, detail::context_of(given, settings)), settings);
+  // A plan is for a new job, and must not wait for the checkpoint of one that is running.
+  const detail::format_context context =
+      std::is_same_v<Result, plan_result> ? detail::context_of(detail::rule_set::current, settings)
+                                          : detail::context_of(given, settings);
+  return work(given, *detail::make_format(given, context), settings);
 }
 
 /// Whether it has read no pipe, and nothing of a failed run outlasts that.
@@ -71,11 +75,15 @@ Result on_sorted_files(const file_job& given, const options& settings, job_work<
 
 } // namespace
 
-detail::format_context detail::context_of(const file_job& job, const options& settings) {
-  const bool is_old = checkpoint::has_old_rules(job.checkpoint);
+detail::format_context detail::context_of(rule_set rules, const options& settings) {
   return {.seed = settings.seed,
-          .prefers_bare_records = is_old,
-          .rules = is_old ? rule_set::release_0_2 : rule_set::current};
+          .prefers_bare_records = rules == rule_set::release_0_2,
+          .rules = rules};
+}
+
+detail::format_context detail::context_of(const file_job& job, const options& settings) {
+  return context_of(checkpoint::rules_in(system_calls::of(settings.environment), job.checkpoint),
+                    settings);
 }
 
 file_job detail::in_full(file_job job) {

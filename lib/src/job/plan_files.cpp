@@ -2,6 +2,7 @@
 #include "io/scratch/scratch_shares.hpp"
 #include "job/file_jobs.hpp"
 #include "job/setup/job_setup.hpp"
+#include "job/setup/preflight.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -24,10 +25,15 @@ std::uint64_t planned_size(const file_job& job, const input_set& inputs) {
 /// that exist and cannot be replaced, but only warns of missing folders and of too little room.
 void preview_room(job_setup& setup, const sort_plan& plan) {
   std::error_code ignored;
+  const auto has_folder = [&](const output_place& each) {
+    return !each.is_stream && std::filesystem::exists(folder_of(each.target), ignored);
+  };
   for (const output_place& each : setup.places) {
-    if (!each.is_stream && std::filesystem::exists(folder_of(each.target), ignored))
-      each.check_writable();
+    if (has_folder(each)) each.check_writable();
   }
+  // A checkpoint may be one of an earlier release, whose job replaces them unasked.
+  if (is_numbered(setup.job) && std::ranges::all_of(setup.places, has_folder))
+    check_parts(part_names(setup.job.outputs), setup.job.overwrite || would_resume(setup.job));
   // The sort would make the checkpoint's folder.
   std::vector<scratch_disk> present = setup.disks;
   for (scratch_disk& each : present) {

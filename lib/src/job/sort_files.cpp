@@ -2,7 +2,6 @@
 #include "job/checkpoint/checkpoint.hpp"
 #include "job/file_jobs.hpp"
 #include "job/output/part_splitter.hpp"
-#include "job/output/report_json.hpp"
 
 namespace squaresort::detail {
 namespace {
@@ -11,8 +10,8 @@ namespace {
 class file_sort {
 public:
   file_sort(const file_job& job, file_format& format, input_review& review, const options& settings,
-            input_state state)
-      : setup_(job, format, review, settings, {state}), outputs_(setup_) {
+            input_state state, job_publication& publishing)
+      : setup_(job, format, review, settings, {state}), outputs_(setup_, publishing) {
     setup_.settle();
     journal_ = job.checkpoint.empty() ? std::make_unique<job_journal>(setup_, outputs_)
                                       : std::make_unique<checkpoint>(setup_, outputs_);
@@ -24,6 +23,7 @@ public:
   report run() {
     const std::unique_ptr<sort_context> context = setup_.make_context(journal_->open_disks(plan_));
     const bool is_numbered = setup_.job.part_size > 0;
+    if (is_numbered) outputs_.prepare_numbered();
     for (std::size_t part = 0; part < outputs_.num_parts() && !is_numbered; ++part) open_part(part);
     input_tracks input(setup_.inputs, setup_.track_settings(plan_), journal_->saved_input());
     if (journal_->attach({context.get(), &plan_, &input, &sinks_})) sort(*context, input);
@@ -36,7 +36,9 @@ public:
     });
     if (!is_numbered) journal_->complete(files_);
     report result = summary(*context, rows);
-    journal_->publish(report_to_json(result));
+    result.outputs = outputs_.list();
+    outputs_.publish(result, {}, journal_->published());
+    journal_->discard();
     return result;
   }
 
@@ -51,22 +53,14 @@ private:
           return opened != nullptr ? *opened : outputs_.open(part);
         });
     chosen.start = journal_->saved_output(part);
-    add_sink(std::move(chosen));
-  }
-
-  output_sink& add_sink(output_sink::settings chosen) {
-    chosen.restates_count = setup_.splits() && setup_.format.traits().states_count;
-    chosen.holds_back = !setup_.keeps_groups();
-    return sinks_.emplace_back(setup_.inputs, setup_.budget.engine, std::move(chosen));
+    sinks_.emplace_back(setup_.inputs, setup_.budget.engine, std::move(chosen));
   }
 
   part_splitter::settings splitter_settings() {
     const std::uint64_t most_bytes = setup_.job.part_size;
     const output_sink::settings first = outputs_.sink_settings(0, {});
     const auto part = [this, most_bytes](std::size_t index) -> output_sink& {
-      return most_bytes == 0 ? sinks_[index]
-                             : add_sink(outputs_.add_numbered(
-                                   journal_->hidden_name(index % outputs_.num_parts())));
+      return most_bytes == 0 ? sinks_[index] : outputs_.add_numbered();
     };
     return {part,       first.compressor, first.keeps_crc,
             most_bytes, sinks_.size(),    setup_.keeps_groups()};
@@ -85,18 +79,16 @@ private:
     setup_.inputs.check_unchanged(); // Before a checkpoint calls the output complete.
   }
 
-  report summary(sort_context& context, const row_totals& rows) const {
+  report summary(sort_context& context, const row_totals& rows) {
     report result = context.summary();
     add_reading(result, setup_.inputs, rows);
-    for (const output_sink& sink : sinks_) {
-      result.bytes_written += sink.bytes_written();
-      const output_position& end = sink.position();
-      result.outputs.push_back({outputs_.name_of(result.outputs.size()), end.num_records,
-                                end.bytes.num_bytes, end.first_key, end.last_key});
+    for (std::size_t part = 0; part < sinks_.size(); ++part) {
+      report::output written = describe_part(setup_.job.outputs[part], sinks_[part]);
+      // A checkpoint of version 1 did not count the lines that it had written.
+      if (sinks_.size() == 1 && !setup_.drops_records()) written.records = result.records;
+      outputs_.note(written, sinks_[part].bytes_written());
     }
-    // A checkpoint of version 1 did not count the lines that it had written.
-    if (sinks_.size() == 1 && !setup_.drops_records())
-      result.outputs.front().records = result.records;
+    result.bytes_written += outputs_.bytes_written();
     return result;
   }
 
@@ -108,19 +100,36 @@ private:
   std::deque<output_sink> sinks_;
 };
 
+report run_file_sort(const file_job& job, file_format& format, const options& settings,
+                     input_state state) {
+  system_calls& calls = system_calls::of(settings.environment);
+  job_publication publishing(job, calls, format.identity(), state);
+  const job_publication::recovery found = publishing.recover();
+  if (found.spent_checkpoint) checkpoint::discard_spent(calls, job);
+  if (found.is_done) return publishing.conclude();
+  publishing.start_afresh();
+
+  input_review review(job);
+  const auto work = [&] {
+    return file_sort(job, format, review, settings, state, publishing).run();
+  };
+  report result = state == input_state::sorted ? on_sorted_inputs(review, work) : work();
+  // Last of all, since from then on the same command would sort again, and an input that the output
+  // has replaced would count twice.
+  publishing.end();
+  return result;
+}
+
 } // namespace
 
 report sort_files(const file_job& job, file_format& format, const options& settings) {
-  input_review review(job);
-  return file_sort(job, format, review, settings, input_state::unsorted).run();
+  return run_file_sort(job, format, settings, input_state::unsorted);
 }
 
 report merge_files(const file_job& job, file_format& format, const options& settings) {
   options fitted = settings;
   fitted.shape = shape::fitted; // The inputs are its columns, whatever their shape.
-  input_review review(job);
-  return on_sorted_inputs(
-      review, [&] { return file_sort(job, format, review, fitted, input_state::sorted).run(); });
+  return run_file_sort(job, format, fitted, input_state::sorted);
 }
 
 } // namespace squaresort::detail

@@ -38,7 +38,9 @@ void column_set::add(std::vector<sorted_segment> load) {
 
 void column_set::add(std::uint64_t likely_bytes, const filler& fill) {
   write(likely_bytes, 0, fill);
-  save();
+  const std::uint64_t size = writing_.back().writer->raw_bytes();
+  finish_writing();
+  if (journal_.due(size)) save();
 }
 
 void column_set::write(std::uint64_t size, std::uint64_t origin, const filler& fill) {

@@ -59,6 +59,39 @@ mode_t own_rights_to(const fs::path& path) {
 
 } // namespace
 
+void access_limit::narrow_to(const fs::path& path) {
+  struct stat status{};
+  if (::stat(path.c_str(), &status) != 0 || !S_ISREG(status.st_mode)) return;
+  const access_list rights = access_list::of(path, status).narrowed_to_mode();
+  if (!gid_) gid_ = status.st_gid;
+  others_ &= rights.others & rights.group;
+  group_ &= status.st_gid == gid_ ? rights.group : rights.others & rights.group;
+}
+
+void access_limit::apply_to(const file& fresh) const {
+  if (!gid_) return;
+  const struct stat status = fresh.status();
+  // With an ACL, the group's bits are also those of each user whom it names.
+  const bool is_same_group =
+      status.st_gid == gid_ && ::fgetxattr(fresh.fd(), "system.posix_acl_access", nullptr, 0) < 0;
+  const mode_t allowed = S_IRWXU | (is_same_group ? group_ : others_) << 3U | others_;
+  if ((status.st_mode & ACCESSPERMS & ~allowed) == 0 ||
+      ::fchmod(fresh.fd(), status.st_mode & allowed) == 0)
+    return;
+  // Where a file system has no modes at all, every file has the same access.
+  if (const int cause = errno; cause != EPERM && !is_unsupported(cause))
+    throw io_error("cannot narrow the permissions of " + fresh.name(), cause);
+}
+
+void make_private_folder(const fs::path& path, const std::string& purpose) {
+  struct stat status{};
+  if (::mkdir(path.c_str(), S_IRWXU) != 0 || ::stat(path.c_str(), &status) != 0) {
+    const int cause = errno;
+    throw io_error("cannot make a hidden folder for " + purpose, cause);
+  }
+  if ((status.st_mode & S_IRWXU) != S_IRWXU) ::chmod(path.c_str(), status.st_mode | S_IRWXU);
+}
+
 std::string striping_of(const fs::path& path) {
   std::string value(XATTR_SIZE_MAX, '\0');
   return value.substr(

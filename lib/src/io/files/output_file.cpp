@@ -1,7 +1,5 @@
 #include "io/files/output_file.hpp"
 
-#include "io/files/file_attributes.hpp"
-
 #include <squaresort/error.hpp>
 
 #include <fcntl.h>
@@ -21,24 +19,20 @@ bool can_be_linked(const file& nameless) {
 
 } // namespace
 
-output_file::output_file(system_calls& calls, const std::string& path)
+output_file::output_file(system_calls& calls, const std::string& path, access_limit limit)
     : calls_(calls), place_(path), name_(place_.name), target_(place_.target),
-      is_stream_(place_.is_stream) {
+      is_stream_(place_.is_stream), limit_(limit) {
   place_.check_writable();
 }
 
-output_file::~output_file() {
-  if (!temporary_.empty() && !keep_) ::unlink(temporary_.c_str());
-}
-
-fs::path output_file::unused_name() const { return unfinished_name(target_); }
-
-const file& output_file::open(const std::stop_token& stop) {
+const file& output_file::open(const name_source& hidden_name, const std::stop_token& stop) {
   if (is_stream_) return file_ = open_stream(stop);
-  if (!striping_of(target_).empty()) return open_named(unused_name(), false);
+  if (!striping_of(target_).empty()) return open_named(hidden_name(), false);
   file_ = file(
       calls_, calls_.open(folder_of(target_).c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0666), name_);
-  return can_be_linked(file_) ? file_ : open_named(unused_name(), false);
+  if (!can_be_linked(file_)) return open_named(hidden_name(), false);
+  limit_.apply_to(file_);
+  return file_;
 }
 
 file output_file::open_stream(const std::stop_token& stop) {
@@ -59,18 +53,18 @@ file output_file::open_stream(const std::stop_token& stop) {
                     name_);
 }
 
-const file& output_file::open_named(const fs::path& path, bool keep) {
+const file& output_file::open_named(const fs::path& path, bool may_exist) {
   place_.check_folder_lets_go();
   // Until `finish`, the new contents of a private file must be no easier to read than the old.
   std::error_code ignored;
-  const int create = fs::exists(path, ignored) && keep ? 0 : O_CREAT | O_EXCL;
+  const int create = fs::exists(path, ignored) && may_exist ? 0 : O_CREAT | O_EXCL;
   const std::string striping = create != 0 ? striping_of(target_) : "";
   file_ = file::open(calls_, path,
                      O_RDWR | O_NOFOLLOW | create | (striping.empty() ? 0 : without_striping),
                      name_, fs::exists(target_, ignored) ? 0600 : 0666);
   if (!striping.empty()) set_striping(file_, striping);
+  limit_.apply_to(file_);
   temporary_ = path;
-  keep_ = keep;
   return file_;
 }
 
@@ -82,6 +76,29 @@ void output_file::finish(std::uint64_t size) {
   file_.sync();
   // A nameless file would vanish with its last descriptor.
   std::exchange(file_, file_.duplicate()).close();
+}
+
+void output_file::link_as(const fs::path& path) {
+  if (calls_.link(file_.fd(), path.c_str()) != 0) {
+    const int cause = errno;
+    throw io_error("cannot create " + name_, cause);
+  }
+  temporary_ = path;
+}
+
+void output_file::publish_new() {
+  link_as(target_);
+  try {
+    sync_folder(calls_, folder());
+  } catch (const io_error&) {
+    ::unlink(target_.c_str());
+    throw;
+  }
+}
+
+rename_step output_file::step_in(publication& names, std::size_t index) {
+  if (temporary_.empty()) link_as(names.hidden_name(index));
+  return {with_full_folder(temporary_), names.target(index), names.backup_name(index)};
 }
 
 } // namespace squaresort::detail

@@ -125,6 +125,17 @@ void output_place::check_folder_lets_go() const {
     throw io_error("cannot rename a file to " + name + ", since its folder is append-only", EPERM);
 }
 
+fs::path full_path(const fs::path& path) {
+  std::error_code has_no_name;
+  const fs::path absolute = fs::absolute(path, has_no_name);
+  fs::path resolved = fs::weakly_canonical(absolute, has_no_name);
+  return has_no_name ? absolute : resolved;
+}
+
+fs::path with_full_folder(const fs::path& path) {
+  return full_path(folder_of(path)) / path.filename();
+}
+
 fs::path unfinished_name(const fs::path& target) {
   return folder_of(target) / fmt::format(".squaresort-{:016x}.partial", unique_id());
 }

@@ -25,6 +25,11 @@ struct output_place {
   std::optional<int> descriptor;
 };
 
+/// The one absolute name of a file that may not exist yet.
+std::filesystem::path full_path(const std::filesystem::path& path);
+/// The same for its folder alone, so that a symlink stays itself.
+std::filesystem::path with_full_folder(const std::filesystem::path& path);
+
 /// A hidden name beside `target` that no other job has.
 std::filesystem::path unfinished_name(const std::filesystem::path& target);
 

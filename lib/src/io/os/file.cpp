@@ -265,6 +265,15 @@ void file::fail(const char* action) const {
   throw io_error(fmt::format("cannot {} {}", action, name_), cause);
 }
 
+std::optional<struct stat> examine(const std::filesystem::path& path, bool follows_link) {
+  struct stat status{};
+  if (::fstatat(AT_FDCWD, path.c_str(), &status, follows_link ? 0 : AT_SYMLINK_NOFOLLOW) == 0)
+    return status;
+  const int cause = errno;
+  if (cause == ENOENT) return std::nullopt;
+  throw io_error("cannot examine " + quote(path.native()), cause);
+}
+
 std::string descriptor_path(int fd) { return fmt::format("/proc/self/fd/{}", fd); }
 
 std::filesystem::path folder_of(const std::filesystem::path& path) {

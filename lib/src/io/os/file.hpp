@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <memory>
+#include <optional>
 #include <span>
 #include <stop_token>
 #include <string>
@@ -99,6 +100,10 @@ inline std::uint64_t held_by(const std::filesystem::path& path) {
   struct stat status{};
   return ::stat(path.c_str(), &status) == 0 ? held_bytes(status) : 0;
 }
+
+/// Nothing if there is no such file. Any other failure throws `io_error`, so that it is never taken
+/// for that.
+std::optional<struct stat> examine(const std::filesystem::path& path, bool follows_link = true);
 
 /// A path that opens the same file as `fd`, even if the file has no name.
 std::string descriptor_path(int fd);

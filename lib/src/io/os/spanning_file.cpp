@@ -12,7 +12,8 @@ void spanning_file::grow(std::uint64_t num_bytes) {
     if (index == files_.size()) {
       file next = open_(index);
       const std::lock_guard lock(mutex_);
-      if (index == 0) bytes_per_file_ = round_down(next.max_size(), page_bytes);
+      if (index == 0)
+        bytes_per_file_ = round_down(std::min(bytes_per_file_, next.max_size()), page_bytes);
       files_.push_back(std::move(next));
     }
     files_[index].truncate(std::min(bytes_per_file_, num_bytes - index * bytes_per_file_));

@@ -13,8 +13,9 @@ namespace squaresort::detail {
 /// makes none. Members are as those of `file`. Only one thread at a time may `grow`.
 class spanning_file {
 public:
-  /// `open(index)` gives the file for each stretch in turn.
-  explicit spanning_file(std::function<file(std::size_t)> open) : open_(std::move(open)) {}
+  /// `open(index)` gives the file for each stretch in turn. None grows beyond `most_file_bytes`.
+  spanning_file(std::function<file(std::size_t)> open, std::uint64_t most_file_bytes)
+      : open_(std::move(open)), bytes_per_file_(most_file_bytes) {}
 
   void grow(std::uint64_t num_bytes);
   /// The disk space that its files hold.
@@ -35,7 +36,7 @@ private:
   std::function<file(std::size_t)> open_;
   mutable std::mutex mutex_;
   std::deque<file> files_;
-  std::uint64_t bytes_per_file_ = UINT64_MAX;
+  std::uint64_t bytes_per_file_;
 };
 
 } // namespace squaresort::detail

@@ -13,9 +13,10 @@ namespace {
 class file_disk final : public disk {
 public:
   file_disk(const scratch_disk& spec, std::function<file(std::size_t)> open,
-            std::uint64_t used_bytes, std::uint64_t spare_bytes)
+            std::uint64_t used_bytes, std::uint64_t spare_bytes, std::uint64_t most_file_bytes)
       : disk(spec),
-        file_([open = std::move(open)](std::size_t index) { return open(index).direct(); }),
+        file_([open = std::move(open)](std::size_t index) { return open(index).direct(); },
+              most_file_bytes),
         spare_bytes_(spare_bytes), end_(round_up(used_bytes, page_bytes)), reserved_end_(end_) {
     file_.grow(std::max<std::uint64_t>(end_, 1));
   }
@@ -121,8 +122,10 @@ void disk::transfer(direction way, std::uint64_t offset, std::span<char> data) {
 
 std::shared_ptr<disk> make_file_disk(const scratch_disk& spec,
                                      std::function<file(std::size_t)> open,
-                                     std::uint64_t used_bytes, std::uint64_t spare_bytes) {
-  return std::make_shared<file_disk>(spec, std::move(open), used_bytes, spare_bytes);
+                                     std::uint64_t used_bytes, std::uint64_t spare_bytes,
+                                     std::uint64_t most_file_bytes) {
+  return std::make_shared<file_disk>(spec, std::move(open), used_bytes, spare_bytes,
+                                     most_file_bytes);
 }
 
 std::shared_ptr<disk> make_memory_disk(std::size_t num_bytes) {

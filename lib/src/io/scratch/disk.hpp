@@ -73,7 +73,8 @@ using disk_list = std::vector<std::shared_ptr<disk>>;
 /// free. `open` is as for a `spanning_file`, which is cut back to `used_bytes`.
 std::shared_ptr<disk> make_file_disk(const scratch_disk& spec,
                                      std::function<file(std::size_t)> open,
-                                     std::uint64_t used_bytes, std::uint64_t spare_bytes);
+                                     std::uint64_t used_bytes, std::uint64_t spare_bytes,
+                                     std::uint64_t most_file_bytes = UINT64_MAX);
 
 /// A disk in RAM, for data that need not leave it.
 std::shared_ptr<disk> make_memory_disk(std::size_t num_bytes);

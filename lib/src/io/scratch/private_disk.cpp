@@ -12,8 +12,9 @@ namespace {
 
 class private_store final : public block_store {
 public:
-  private_store(system_calls& calls, const scratch_disk& spec)
-      : file_([&calls, spec](std::size_t /*index*/) { return make_scratch_file(calls, spec); }) {}
+  private_store(system_calls& calls, const scratch_disk& spec, std::uint64_t most_file_bytes)
+      : file_([&calls, spec](std::size_t /*index*/) { return make_scratch_file(calls, spec); },
+              most_file_bytes) {}
 
   std::optional<std::uint64_t> allocate(std::uint64_t num_bytes) override {
     const std::lock_guard lock(mutex_);
@@ -68,13 +69,16 @@ file make_scratch_file(system_calls& calls, const scratch_disk& spec) {
   return file::nameless(calls, spec.folder, "the disk " + quote(spec.folder.native())).direct();
 }
 
-std::shared_ptr<disk> make_private_disk(system_calls& calls, const scratch_disk& spec) {
-  return make_block_disk(spec, std::make_unique<private_store>(calls, spec));
+std::shared_ptr<disk> make_private_disk(system_calls& calls, const scratch_disk& spec,
+                                        std::uint64_t most_file_bytes) {
+  return make_block_disk(spec, std::make_unique<private_store>(calls, spec, most_file_bytes));
 }
 
-disk_list make_private_disks(system_calls& calls, const std::vector<scratch_disk>& specs) {
+disk_list make_private_disks(system_calls& calls, const std::vector<scratch_disk>& specs,
+                             std::uint64_t most_file_bytes) {
   disk_list disks;
-  for (const scratch_disk& each : specs) disks.push_back(make_private_disk(calls, each));
+  for (const scratch_disk& each : specs)
+    disks.push_back(make_private_disk(calls, each, most_file_bytes));
   return disks;
 }
 

@@ -14,7 +14,9 @@ std::vector<scratch_disk> choose_disks(std::vector<scratch_disk> given, disk_typ
 file make_scratch_file(system_calls& calls, const scratch_disk& spec);
 
 /// A disk in such a file, which is made when space is first asked for.
-std::shared_ptr<disk> make_private_disk(system_calls& calls, const scratch_disk& spec);
-disk_list make_private_disks(system_calls& calls, const std::vector<scratch_disk>& specs);
+std::shared_ptr<disk> make_private_disk(system_calls& calls, const scratch_disk& spec,
+                                        std::uint64_t most_file_bytes = UINT64_MAX);
+disk_list make_private_disks(system_calls& calls, const std::vector<scratch_disk>& specs,
+                             std::uint64_t most_file_bytes = UINT64_MAX);
 
 } // namespace squaresort::detail

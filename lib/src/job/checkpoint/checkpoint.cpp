@@ -13,7 +13,6 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
-#include <fstream>
 #include <set>
 
 namespace squaresort::detail {
@@ -25,33 +24,57 @@ namespace fs = std::filesystem;
 constexpr const char* manifest_name = "squaresort.manifest";
 constexpr const char* next_manifest_name = "squaresort.manifest.new";
 
-std::string read_whole(system_calls& calls, const fs::path& path) {
+[[noreturn]] void refuse_checkpoint(const fs::path& folder, const std::string& cause,
+                                    std::vector<setting> about = {}) {
+  throw usage_error("the checkpoint " + quote(folder.native()) + " " + cause, std::move(about));
+}
+
+std::string remedy_for(const fs::path& folder) {
+  return "; to start again, delete " + quote((folder / manifest_name).native());
+}
+
+/// Nothing if the folder has none. The caller holds its lock.
+std::optional<manifest> load_manifest(system_calls& calls, const fs::path& folder) {
+  const fs::path path = folder / manifest_name;
+  if (!examine(path)) return std::nullopt;
   const file opened = file::open(calls, path, O_RDONLY, quote(path.native()));
   std::string text(opened.size(), '\0');
   opened.read_at(0, text);
-  return text;
+  try {
+    return read_manifest(text);
+  } catch (const usage_error& cause) {
+    refuse_checkpoint(folder, cause.what() + remedy_for(folder));
+  }
 }
 
 /// Zeros if there is no such file.
 struct stat status_of(const fs::path& path) {
-  struct stat status{};
-  ::stat(path.c_str(), &status);
-  return status;
+  using file_status = struct stat;
+  return examine(path).value_or(file_status{});
 }
 
-std::string full_path(const fs::path& path) {
-  std::error_code has_no_name;
-  const fs::path resolved = fs::weakly_canonical(fs::absolute(path), has_no_name);
-  return has_no_name ? fs::absolute(path) : resolved;
+void remove_checkpoint(system_calls& calls, const fs::path& folder, manifest& saved) {
+  for (const manifest::part& each : saved.parts) {
+    const fs::path partial = folder / each.partial_path;
+    if (saved.rules != rule_set::current) remove_old_hidden_files(partial);
+    ::unlink(partial.c_str());
+  }
+  checkpoint_disks(calls, folder, saved, {}, false).remove();
+  for (const char* name : {next_manifest_name, manifest_name}) ::unlink((folder / name).c_str());
+  try {
+    sync_folder(calls, folder);
+  } catch (const io_error&) { // NOLINT(bugprone-empty-catch): the result is in place all the same.
+  }
 }
 
 /// The job as a fresh checkpoint would describe it.
 manifest describe_job(const job_setup& setup, job_outputs& outputs) {
   manifest wanted;
+  wanted.rules = setup.format.rules;
   wanted.order = setup.identity();
   for (std::size_t part = 0; part < outputs.num_parts(); ++part)
-    wanted.parts.push_back(
-        {full_path(outputs.part(part).target()), full_path(outputs.part(part).unused_name())});
+    wanted.parts.push_back({full_path(outputs.part(part).target()),
+                            full_path(unfinished_name(outputs.part(part).target()))});
   for (const input_set::entry& each : setup.inputs.entries())
     wanted.inputs.push_back({full_path(each.file.path), *each.file.stamp});
   return wanted;
@@ -60,26 +83,45 @@ manifest describe_job(const job_setup& setup, job_outputs& outputs) {
 } // namespace
 
 bool checkpoint::is_in(const fs::path& folder) {
-  return !folder.empty() && status_of(folder / manifest_name).st_nlink > 0;
+  std::error_code ignored;
+  return !folder.empty() && fs::exists(folder / manifest_name, ignored);
 }
 
-bool checkpoint::has_old_rules(const fs::path& folder) {
-  std::string start(64, '\0');
-  if (!folder.empty()) std::ifstream(folder / manifest_name).read(start.data(), std::ssize(start));
-  return follows_old_rules(start);
+rule_set checkpoint::rules_in(system_calls& calls, const fs::path& folder) {
+  if (!is_in(folder)) return rule_set::current;
+  const folder_lock lock(calls, folder);
+  const std::optional<manifest> saved = load_manifest(calls, folder);
+  return saved ? saved->rules : rule_set::current;
+}
+
+void checkpoint::discard_spent(system_calls& calls, const file_job& job) {
+  const folder_lock lock(calls, job.checkpoint);
+  // Another job may have begun there since.
+  if (std::optional<manifest> saved = load_manifest(calls, job.checkpoint);
+      saved && saved->parts.front().path == full_path(output_place(job.outputs.front()).target))
+    remove_checkpoint(calls, job.checkpoint, *saved);
 }
 
 checkpoint::checkpoint(job_setup& job, job_outputs& files, const std::string& share)
     : job_journal(job, files), calls_(job.calls), folder_(job.job.checkpoint),
       lock_(calls_, folder_), published_(files.num_parts()) {
-  const bool fresh = !fs::exists(folder_ / manifest_name);
   manifest wanted = describe_job(setup, outputs);
   if (!share.empty()) wanted.order.push_back({"share", share});
-  if (fresh) saved_ = wanted;
-  else open_saved(wanted);
-  // These never replace an input, and their manifest names scratch until it has been removed.
-  if (!fresh && (!share.empty() || setup.job.part_size > 0)) forget_lost_scratch(std::move(wanted));
+  std::optional<manifest> found = load_manifest(calls_, folder_);
+  // The rules were chosen before the inputs were read. A rank may have taken those of the others.
+  if (found ? found->rules != wanted.rules : wanted.rules != rule_set::current && share.empty())
+    refuse_checkpoint(folder_, "has changed since this job started; run it again");
+  if (found) {
+    saved_ = std::move(*found);
+    open_saved(wanted);
+    // Earlier releases removed the scratch of numbered parts while their manifest still named it.
+    if (!share.empty() || (setup.job.part_size > 0 && saved_.rules != rule_set::current))
+      forget_lost_scratch(std::move(wanted));
+  } else {
+    saved_ = std::move(wanted);
+  }
   for (const manifest::part& each : saved_.parts) inherited_.push_back(each.written.bytes);
+  for (const manifest::input& each : saved_.inputs) input_file_bytes_ += each.stamp.size;
   // A default is no wish for another disk, and once the output has begun none would be used.
   disks_.emplace(calls_, folder_, saved_, setup.disks,
                  saved_.scratch_files.empty() || (!setup.named_disks().empty() &&
@@ -88,25 +130,23 @@ checkpoint::checkpoint(job_setup& job, job_outputs& files, const std::string& sh
 }
 
 void checkpoint::forget_lost_scratch(manifest fresh) {
-  const checkpoint_disks earlier(calls_, folder_, saved_, {}, false);
-  const auto is_there = [](const scratch_disk& each) { return fs::is_directory(each.folder); };
-  if (!earlier.find_damaged() && std::ranges::all_of(earlier.specs(), is_there)) return;
-  earlier.remove();
+  // While any is left, the rest may only be on a disk that is not mounted.
+  if (checkpoint_disks(calls_, folder_, saved_, {}, false).has_files()) return;
   fresh.parts = std::move(saved_.parts);
   saved_ = std::move(fresh);
 }
 
 void checkpoint::open_saved(const manifest& wanted) {
-  try {
-    saved_ = read_manifest(read_whole(calls_, folder_ / manifest_name));
-  } catch (const usage_error& cause) {
-    refuse(cause.what());
-  }
   published_.resize(saved_.parts.size());
   for (std::size_t index = 0; index < published_.size(); ++index)
     published_[index] = is_published(index);
   check_job(wanted);
   for (std::size_t index = 0; index < published_.size(); ++index) check_partial_output(index);
+  // Parts that an earlier release had begun are written again, so their room is needed now.
+  for (std::size_t index = 0; index < published_.size(); ++index) {
+    if (saved_.rules != rule_set::current && !saved_.complete)
+      remove_old_hidden_files(partial_output(index));
+  }
   finish_migration(saved_, setup.inputs, calls_, partial_output(0));
   setup.format.learn(saved_.learnt);
 }
@@ -142,7 +182,7 @@ void checkpoint::check_partial_output(std::size_t index) {
 
 void checkpoint::refuse(const std::string& cause, std::vector<setting> about) const {
   // The folder may hold the user's own files, so only ours are named.
-  std::string remedy = "; to start again, delete " + quote((folder_ / manifest_name).native());
+  std::string remedy = remedy_for(folder_);
   for (const manifest::part& each : saved_.parts)
     remedy += " and " + quote((folder_ / each.partial_path).native());
   for (const std::string& path : saved_.scratch_files)
@@ -150,8 +190,7 @@ void checkpoint::refuse(const std::string& cause, std::vector<setting> about) co
   // Then the hidden files hold the only copy of some records, if the parts replace the input.
   if (std::ranges::count(published_, true) > 0 && std::ranges::count(published_, false) > 0)
     remedy = "; only some parts have taken their names, so keep the hidden files beside the parts";
-  throw usage_error("the checkpoint " + quote(folder_.native()) + " " + cause + remedy,
-                    std::move(about));
+  refuse_checkpoint(folder_, cause + remedy, std::move(about));
 }
 
 void checkpoint::refuse_partial_output(std::size_t index) const {
@@ -229,7 +268,7 @@ disk_list checkpoint::open_disks(const sort_plan& plan) {
   if (const auto path = disks_->find_damaged())
     refuse("is damaged: its scratch file " + quote(path->native()) + " is missing or too short");
   if (disks_->has_added()) write(); // It names the files before they exist, so none is ever stray.
-  return disks_->open(plan.manifest_room());
+  return disks_->open(plan.manifest_room(), setup.most_scratch_file_bytes());
 }
 
 bool checkpoint::attach(const running_sort& sort) {
@@ -271,12 +310,10 @@ bool checkpoint::due(std::uint64_t num_bytes) {
   // So a job gets on even if no process lives long.
   if (std::exchange(is_first_work_, false)) return true;
   unsaved_bytes_ += num_bytes;
-  std::uint64_t input_bytes = 0;
-  for (const manifest::input& each : saved_.inputs) input_bytes += each.stamp.size;
   // Saves may take a fiftieth of the time. While they are brief, a short job gets some too.
   constexpr std::chrono::milliseconds brief(200);
   return clock::now() >= saved_at_ + 50 * save_time_ ||
-         (save_time_ <= brief && unsaved_bytes_ >= input_bytes / 4);
+         (save_time_ <= brief && unsaved_bytes_ >= input_file_bytes_ / 4);
 }
 
 void checkpoint::save_columns(std::span<const column> columns,
@@ -378,23 +415,6 @@ void checkpoint::write() {
   sync_folder(calls_, folder_);
 }
 
-void checkpoint::publish(std::string_view report_json) {
-  outputs.write_stats(report_json, partial_output(0).filename().native() + ".report");
-  sort_.context->check_stop();
-  outputs.publish(published_);
-  discard();
-}
-
-void checkpoint::discard() {
-  for (std::size_t index = 0; index < saved_.parts.size(); ++index) {
-    ::unlink(partial_output(index).c_str());
-    ::unlink(output_file::backup_of(partial_output(index)).c_str());
-  }
-  // Once the manifest is gone, the same command would sort again, and an input that the output
-  // replaced would count twice. So the slow freeing comes first, and then the job must succeed.
-  disks_->remove();
-  if (setup.job.on_done) setup.job.on_done();
-  for (const char* name : {next_manifest_name, manifest_name}) ::unlink((folder_ / name).c_str());
-}
+void checkpoint::discard() { remove_checkpoint(calls_, folder_, saved_); }
 
 } // namespace squaresort::detail

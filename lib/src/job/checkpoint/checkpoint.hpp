@@ -19,21 +19,21 @@ class checkpoint final : public job_journal {
 public:
   /// Whether an earlier job has left one there.
   static bool is_in(const std::filesystem::path& folder);
-  /// See `format_context`.
-  static bool has_old_rules(const std::filesystem::path& folder);
+  /// Those of the job that the folder holds, or else today's. It waits for the folder's lock, and
+  /// throws `usage_error` like the constructor.
+  static rule_set rules_in(system_calls& calls, const std::filesystem::path& folder);
+  /// Removes the checkpoint of a job that was killed once its result was taking its place.
+  static void discard_spent(system_calls& calls, const file_job& job);
 
   /// Locks the job's checkpoint and reads its manifest, if it has one. The job then has the disks
   /// that it began with, and any that it has been given since. Throws `usage_error` if the manifest
-  /// is another job's. A rank names its `share` of the input, and reads that again if its scratch
-  /// is gone.
+  /// is another job's. A rank names its `share` of the input, and reads that again if all its
+  /// scratch is gone.
   checkpoint(job_setup& job, job_outputs& files, const std::string& share = {});
 
   [[nodiscard]] plan_terms terms() const override;
   [[nodiscard]] space_needs remaining(space_needs whole) const override;
   disk_list open_disks(const sort_plan& plan) override;
-  [[nodiscard]] std::filesystem::path hidden_name(std::size_t part) const override {
-    return partial_output(part);
-  }
   const file* open_part(std::size_t part) override;
   [[nodiscard]] reading_progress saved_input() const override;
   [[nodiscard]] output_position saved_output(std::size_t part) const override {
@@ -49,7 +49,7 @@ public:
 
   /// It verifies what earlier processes wrote, and throws `usage_error` if that is damaged.
   void complete(std::span<const file* const> parts) override;
-  void publish(std::string_view report_json) override;
+  [[nodiscard]] std::vector<bool> published() const override { return published_; }
   void discard() override;
 
 private:
@@ -79,6 +79,7 @@ private:
   std::vector<crc_stretch> inherited_; ///< For each part, what earlier processes wrote.
   std::optional<checkpoint_disks> disks_;
   running_sort sort_;
+  std::uint64_t input_file_bytes_ = 0;
   bool is_first_work_ = true;
   std::uint64_t unsaved_bytes_ = 0;
   clock::time_point saved_at_;

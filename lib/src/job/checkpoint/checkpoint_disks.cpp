@@ -38,8 +38,7 @@ fs::path checkpoint_disks::path_of(std::size_t disk, std::size_t file_number) co
 
 std::vector<fs::path> checkpoint_disks::existing_files(std::size_t disk) const {
   std::vector<fs::path> paths;
-  for (std::error_code missing; fs::exists(path_of(disk, paths.size()), missing);)
-    paths.push_back(path_of(disk, paths.size()));
+  while (examine(path_of(disk, paths.size()))) paths.push_back(path_of(disk, paths.size()));
   return paths;
 }
 
@@ -49,6 +48,13 @@ std::uint64_t checkpoint_disks::held_bytes() const {
     for (const fs::path& path : existing_files(disk)) total += held_by(path);
   }
   return total;
+}
+
+bool checkpoint_disks::has_files() const {
+  for (std::size_t disk = 0; disk < specs_.size(); ++disk) {
+    if (!existing_files(disk).empty()) return true;
+  }
+  return false;
 }
 
 std::vector<std::uint64_t> checkpoint_disks::used_ends() const {
@@ -84,7 +90,8 @@ std::optional<fs::path> checkpoint_disks::find_damaged() const {
   return std::nullopt;
 }
 
-const disk_list& checkpoint_disks::open(std::uint64_t manifest_room) {
+const disk_list& checkpoint_disks::open(std::uint64_t manifest_room,
+                                        std::uint64_t most_file_bytes) {
   const std::vector<std::uint64_t> ends = used_ends();
   for (std::size_t disk = 0; disk < specs_.size(); ++disk) {
     const auto open_file = [this, disk](std::size_t file_number) {
@@ -96,8 +103,13 @@ const disk_list& checkpoint_disks::open(std::uint64_t manifest_room) {
     };
     const bool beside_manifest =
         calls_.device_of(specs_[disk].folder.c_str()) == calls_.device_of(folder_.c_str());
-    disks_.push_back(
-        make_file_disk(specs_[disk], open_file, ends[disk], beside_manifest ? manifest_room : 0));
+    // Saved data stays divided among the files as it was, whatever the limit is now.
+    const std::uint64_t first_bytes = ends[disk] == 0 ? 0 : fs::file_size(path_of(disk, 0));
+    const std::uint64_t file_bytes = ends[disk] > first_bytes       ? first_bytes
+                                     : ends[disk] > most_file_bytes ? UINT64_MAX
+                                                                    : most_file_bytes;
+    disks_.push_back(make_file_disk(specs_[disk], open_file, ends[disk],
+                                    beside_manifest ? manifest_room : 0, file_bytes));
   }
   return disks_;
 }

@@ -14,13 +14,14 @@ public:
 
   [[nodiscard]] const std::vector<scratch_disk>& specs() const { return specs_; }
   [[nodiscard]] bool has_added() const { return has_added_; }
+  [[nodiscard]] bool has_files() const;
   /// The disk space that the files hold.
   [[nodiscard]] std::uint64_t held_bytes() const;
   /// A file that has less than the manifest names, if there is one.
   [[nodiscard]] std::optional<std::filesystem::path> find_damaged() const;
 
   /// Makes or opens the files. Those on the manifest's file system leave `manifest_room` free.
-  const disk_list& open(std::uint64_t manifest_room);
+  const disk_list& open(std::uint64_t manifest_room, std::uint64_t most_file_bytes);
   void sync() const;
   void remove() const;
 

@@ -1,15 +1,11 @@
 #include "job/checkpoint/folder_lock.hpp"
 
+#include "io/files/file_lock.hpp"
 #include "support/text.hpp"
 
 #include <squaresort/error.hpp>
 
-#include <fcntl.h>
-#include <sys/file.h>
 #include <unistd.h>
-
-#include <chrono>
-#include <thread>
 
 namespace squaresort::detail {
 
@@ -24,18 +20,9 @@ folder_lock::folder_lock(system_calls& calls, const fs::path& folder)
     sync_folder(calls, folder / "..");
   }
   if (failure) throw io_error("cannot make " + name, failure.value());
-  // A job that has been killed holds the lock until the kernel has taken its memory back.
-  const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds(5);
-  for (;; std::this_thread::sleep_for(std::chrono::milliseconds(20))) {
-    file_ = file::open(calls, path_, O_RDWR | O_CREAT | O_NOFOLLOW, name);
-    const int cause = ::flock(file_.fd(), LOCK_EX | LOCK_NB) == 0 ? 0 : errno;
-    if (cause != 0 && cause != EWOULDBLOCK)
-      throw io_error("cannot lock " + name + ", which needs a file system with locks", cause);
-    // A job that has just ended unlinks the file that it had locked.
-    if (cause == 0 && file_.is_usable() && file_.status().st_nlink > 0) return;
-    if (std::chrono::steady_clock::now() > deadline)
-      throw usage_error(name + " is in use by another job; give each job its own");
-  }
+  std::optional<file> locked = open_locked(calls, path_, name, true);
+  if (!locked) throw usage_error(name + " is in use by another job; give each job its own");
+  file_ = std::move(*locked);
 }
 
 folder_lock::~folder_lock() { ::unlink(path_.c_str()); }

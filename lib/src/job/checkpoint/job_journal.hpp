@@ -26,17 +26,13 @@ public:
   /// What the job still needs of `whole`, beyond the space that its files hold.
   [[nodiscard]] virtual space_needs remaining(space_needs whole) const { return whole; }
   virtual disk_list open_disks(const sort_plan& /*plan*/) {
-    return make_private_disks(setup.calls, setup.disks);
+    return make_private_disks(setup.calls, setup.disks, setup.most_scratch_file_bytes());
   }
   /// Null for a stream, which is opened when its turn comes, and for a part that is in place
   /// already.
   virtual const file* open_part(std::size_t part) {
     return outputs.part(part).is_stream() ? nullptr : &outputs.open(part);
   }
-
-  /// The start of hidden names that a later process would use too, beside an output; empty for
-  /// none.
-  [[nodiscard]] virtual std::filesystem::path hidden_name(std::size_t /*part*/) const { return {}; }
 
   [[nodiscard]] virtual reading_progress saved_input() const { return {}; }
   [[nodiscard]] virtual output_position saved_output(std::size_t /*part*/) const { return {}; }
@@ -45,14 +41,9 @@ public:
 
   /// The parts are whole and durable in these files, which are those of `open_part`.
   virtual void complete(std::span<const file* const> /*parts*/) {}
-  /// Writes the report, gives the files their names, and leaves nothing else behind.
-  virtual void publish(std::string_view report_json) {
-    outputs.write_stats(report_json);
-    if (setup.settings.stop_token.stop_requested()) throw cancelled();
-    outputs.publish();
-    if (setup.job.on_done) setup.job.on_done();
-  }
-  /// In place of that, for a rank whose result another has published.
+  /// For each part, whether an earlier process has put it in place; or empty.
+  [[nodiscard]] virtual std::vector<bool> published() const { return {}; }
+  /// Once the result is in place: removes all that it has kept.
   virtual void discard() {}
 
 protected:

@@ -18,7 +18,7 @@ using json_value = nlohmann::ordered_json;
 template <class Struct> struct json_fields;
 
 template <class T> json_value as_json(const T& value) {
-  if constexpr (std::is_arithmetic_v<T>) {
+  if constexpr (std::is_scalar_v<T>) {
     return value;
   } else if constexpr (std::is_same_v<T, std::string>) {
     // JSON has only Unicode, so other bytes become digits.
@@ -47,7 +47,7 @@ template <class T> json_value as_json(const T& value) {
 
 /// Throws a `json_value::exception` if it does not fit.
 template <class T> void read_json(const json_value& from, T& value) {
-  if constexpr (std::is_arithmetic_v<T>) {
+  if constexpr (std::is_scalar_v<T>) {
     from.get_to(value);
   } else if constexpr (std::is_same_v<T, std::string>) {
     (from.is_string() ? from : from.at("hex")).get_to(value);
@@ -79,6 +79,7 @@ template <> struct json_fields<row_totals> {
     visit("blank_rows", of.blank_rows);
     visit("key_bytes", of.key_bytes);
     visit("restored_bytes", of.restored_bytes);
+    visit("key_tallies", of.key_tallies);
   }
 };
 

@@ -121,7 +121,7 @@ template <> struct json_fields<manifest::column> {
 
 template <> struct json_fields<manifest> {
   static void list(auto& of, auto visit) {
-    visit("old_rules", of.has_old_rules);
+    visit("rules", of.rules);
     visit("order", of.order);
     visit("inputs", of.inputs);
     visit("parts", of.parts);
@@ -190,17 +190,19 @@ manifest read_manifest(std::string_view text) {
   else if (text.substr(body.size()) != manifest_end(body))
     throw_damaged_manifest("the checksum of its manifest is wrong");
   try {
-    if (start == manifest_start) read_json(json_value::parse(text), contents);
+    if (start == manifest_start) {
+      json_value members = json_value::parse(text);
+      if (version == 3) migrate_version_3(members);
+      read_json(members, contents);
+    }
   } catch (const json_value::exception&) {
     throw_damaged_manifest("a member of its manifest is missing or wrong");
   }
+  if (version == 3) forget_guessed_keys(contents);
+  if (contents.rules < rule_set::release_0_2 || contents.rules > rule_set::current)
+    throw_damaged_manifest("its manifest names unknown rules");
   if (contents.parts.empty()) throw_damaged_manifest("its manifest names no output");
   return contents;
-}
-
-bool follows_old_rules(std::string_view start) {
-  return start.starts_with(old_manifest_start) ||
-         start.find("\n\"old_rules\":true") != std::string_view::npos;
 }
 
 } // namespace squaresort::detail

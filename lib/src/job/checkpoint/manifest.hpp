@@ -8,7 +8,7 @@ namespace squaresort::detail {
 
 /// All that a checkpoint knows. docs/internals/checkpoint-format.md describes its text.
 struct manifest {
-  static constexpr unsigned version = 3;
+  static constexpr unsigned version = 4;
 
   struct input {
     std::string path;
@@ -39,7 +39,7 @@ struct manifest {
   };
 
   // The job and its files. Relative paths start at the checkpoint's folder.
-  bool has_old_rules = false; ///< See `format_context`.
+  rule_set rules = rule_set::current;
   std::vector<setting> order;
   std::vector<input> inputs;
   std::vector<part> parts;
@@ -68,8 +68,6 @@ struct manifest {
 std::string write_manifest(const manifest& contents);
 /// Throws `usage_error`, with the cause alone, for a damaged text or a later version.
 manifest read_manifest(std::string_view text);
-/// Whether the manifest that begins like this has `has_old_rules`.
-bool follows_old_rules(std::string_view start);
 
 [[noreturn]] inline void throw_damaged_manifest(const char* cause) {
   throw usage_error(std::string("is damaged: ") + cause);

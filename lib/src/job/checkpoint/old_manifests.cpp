@@ -3,9 +3,11 @@
 #include "formats/format_settings.hpp"
 #include "formats/order_description.hpp"
 #include "support/hash.hpp"
+#include "support/text.hpp"
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <unistd.h>
 
 #include <iomanip>
 #include <sstream>
@@ -50,7 +52,7 @@ public:
     if (version_ == 1) read_progress_1();
     else read_progress_2();
     std::erase_if(all_.sections, [](const section& each) { return each.cursors.empty(); });
-    all_.has_old_rules = true;
+    all_.rules = rule_set::release_0_2;
     return all_;
   }
 
@@ -171,6 +173,41 @@ manifest read_old_manifest(std::string_view text) {
   if (text.substr(body.size()) != fmt::format("checksum {:016x}\n", hash_bytes(body)))
     throw_damaged_manifest("the checksum of its manifest is wrong");
   return old_manifest_reader(text).read();
+}
+
+void migrate_version_3(json_value& members) {
+  members["rules"] =
+      members.at("old_rules") == true ? rule_set::release_0_2 : rule_set::release_0_3;
+  members.at("rows")["key_tallies"] = json_value::array();
+}
+
+void forget_guessed_keys(manifest& saved) {
+  const auto has = [&](std::string_view name, std::string_view text) {
+    return std::ranges::any_of(saved.order, [&](const setting& each) {
+      return each.name == name && to_lower(each.value).find(text) != std::string::npos;
+    });
+  };
+  if (saved.rules != rule_set::release_0_3 || saved.complete || saved.output_has_begun() ||
+      !has("key", ":nocase") ||
+      !(has("format", "csv") || has("format", "tsv") || has("format", "json")))
+    return;
+  manifest fresh;
+  fresh.rules = saved.rules;
+  fresh.order = std::move(saved.order);
+  fresh.inputs = std::move(saved.inputs);
+  for (manifest::input& each : fresh.inputs) each.read = {};
+  fresh.parts = std::move(saved.parts);
+  fresh.scratch_files = std::move(saved.scratch_files);
+  saved = std::move(fresh);
+}
+
+void remove_old_hidden_files(const std::filesystem::path& partial_output) {
+  const std::string start = partial_output.filename().native() + '.';
+  std::error_code unlisted;
+  for (const auto& each :
+       std::filesystem::directory_iterator(folder_of(partial_output), unlisted)) {
+    if (each.path().filename().native().starts_with(start)) ::unlink(each.path().c_str());
+  }
 }
 
 void finish_migration(manifest& saved, const input_set& inputs, system_calls& calls,

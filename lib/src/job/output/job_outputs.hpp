@@ -1,19 +1,20 @@
 #pragma once
 
-#include "io/files/output_file.hpp"
-#include "job/output/numbered_parts.hpp"
+#include "job/output/job_publication.hpp"
+#include "job/output/output_list.hpp"
 #include "job/output/output_sink.hpp"
+#include "job/output/report_json.hpp"
 #include "job/setup/job_setup.hpp"
 
 #include <deque>
 
 namespace squaresort::detail {
 
-/// The files that a sort makes, and the order in which they take their names.
+/// The files that a sort makes, from their opening until they have their names.
 class job_outputs {
 public:
-  /// Checks that each can be written. `setup` must outlive it.
-  explicit job_outputs(const job_setup& setup);
+  /// Checks that each can be written. Both arguments must outlive it.
+  job_outputs(const job_setup& setup, job_publication& publishing);
 
   [[nodiscard]] std::size_t num_parts() const { return parts_.size(); }
   [[nodiscard]] output_file& part(std::size_t index) { return parts_.at(index); }
@@ -24,30 +25,52 @@ public:
   [[nodiscard]] output_sink::settings sink_settings(std::size_t index,
                                                     std::function<const file&()> open);
 
-  /// For parts of a given size, where the job's own outputs are only patterns: makes the next. Its
-  /// file has the hidden name `hidden`, unless that is empty, and is closed when it ends.
-  [[nodiscard]] output_sink::settings add_numbered(const std::filesystem::path& hidden);
-  [[nodiscard]] std::string name_of(std::size_t part) const {
-    return names_ ? names_->of(part) : setup_.job.outputs[part];
-  }
+  /// For parts of a given size, where the job's own outputs are only patterns: makes a hidden
+  /// folder for each, so that the job's owner need be told of no other name.
+  void prepare_numbered();
+  /// Begins the next such part, on any thread. It stays valid until two more have begun.
+  output_sink& add_numbered();
+  /// Lists a part that has ended. Numbered ones do that themselves.
+  void note(const report::output& part, std::uint64_t bytes_written);
+  /// To the parts that have been noted, by this process.
+  [[nodiscard]] std::uint64_t bytes_written() const { return bytes_written_; }
 
-  /// Writes the report, if the job wants one. It does not yet take its name. With a `hidden_name`
-  /// it has that one meanwhile, so that the next process finds it after a kill.
-  void write_stats(std::string_view json, const std::string& hidden_name = {});
-  /// Puts the report in place, then the finished parts, but for those that an earlier process has
-  /// `renamed` already.
-  void publish(const std::vector<bool>& renamed = {});
+  /// Writes the report, and puts it and the finished parts in place, but for those that an earlier
+  /// process has `renamed` already. The job's `job_publication` must then `end`.
+  void publish(const report& figures, std::span<const rank_report> ranks,
+               const std::vector<bool>& renamed);
+  /// For `report::outputs`.
+  [[nodiscard]] std::vector<report::output> list() const;
 
 private:
-  void announce(const output_file& output) const;
+  struct numbered_part {
+    output_file file;
+    std::optional<output_sink> sink{};
+  };
+
+  [[nodiscard]] output_file::name_source hidden_name(std::size_t output);
+  [[nodiscard]] std::filesystem::path hidden_part(std::size_t part) const;
+  void write_stats(const std::function<void(const text_sink&)>& write_report);
+  void list_numbered_steps(const publication::step_sink& take) const;
+  /// Whether the job began under a release that had no `overwrite`.
+  [[nodiscard]] bool is_old() const { return setup_.format.rules != rule_set::current; }
 
   const job_setup& setup_;
+  job_publication& publishing_;
+  const part_names* names_; ///< Null unless the parts are numbered.
+  access_limit limit_;
   std::deque<output_file> parts_;
-  std::optional<part_names> names_;
-  std::deque<output_file> numbered_;
   std::optional<output_file> stats_;
   std::vector<std::shared_ptr<const byte_encoder>> compressors_; ///< For each part; may be null.
+  output_list listed_;
+  std::uint64_t bytes_written_ = 0;
+
+  std::vector<std::filesystem::path> hidden_folders_; ///< For each pattern.
+  std::deque<std::unique_ptr<numbered_part>> open_numbered_;
+  std::size_t num_numbered_ = 0;
 };
+
+report::output describe_part(std::string path, const output_sink& ended);
 
 /// Adds what the readers know to the engine's figures.
 void add_reading(report& figures, const input_set& inputs, const row_totals& rows);

@@ -17,7 +17,13 @@ void part_splitter::begin_part() {
   next.begin({settings_.most_bytes > 0 ? std::min(settings_.most_bytes, ahead_.most_bytes)
                                        : ahead_.most_bytes / settings_.num_parts,
               ahead_.ring_bytes});
+  const std::lock_guard lock(mutex_);
   current_ = &next;
+}
+
+void part_splitter::abandon() {
+  const std::lock_guard lock(mutex_);
+  current().abandon();
 }
 
 void part_splitter::prepare(parcel& records) const {

@@ -2,6 +2,8 @@
 
 #include "job/output/output_sink.hpp"
 
+#include <mutex>
+
 namespace squaresort::detail {
 
 /// Divides a result among parts as it goes by: by their size, or evenly but never within a group.
@@ -27,7 +29,7 @@ public:
   void prepare(parcel& records) const override;
   void commit(parcel& records) override;
   void end() override;
-  void abandon() override { current_.load()->abandon(); }
+  void abandon() override;
 
 private:
   /// Where the last group so far begins in the current part.
@@ -56,7 +58,8 @@ private:
   settings settings_;
   outlook ahead_{};
   std::optional<parcel_encoder> encoder_;
-  std::atomic<output_sink*> current_ = nullptr;
+  std::mutex mutex_; ///< Keeps the current part alive while another thread abandons it.
+  output_sink* current_ = nullptr;
   std::size_t num_begun_ = 0;
   std::uint64_t passed_bytes_ = 0; ///< Of the engine's records.
   std::string last_record_;        ///< Only for groups.

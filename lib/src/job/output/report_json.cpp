@@ -1,5 +1,8 @@
 #include "job/output/report_json.hpp"
 
+#include "support/bytes.hpp"
+#include "support/text.hpp"
+
 #include <nlohmann/json.hpp>
 
 namespace squaresort::detail {
@@ -24,6 +27,19 @@ template <class Report, class Visit> void for_each_figure(Report& figures, Visit
   visit("kernel", figures.kernel);
 }
 
+json to_object(const report::output& part) {
+  json object{{"path", part.path}, {"records", part.records}, {"bytes", part.bytes}};
+  if (!part.first_key.empty() || !part.last_key.empty())
+    object.update({{"first_key", part.first_key}, {"last_key", part.last_key}});
+  return object;
+}
+
+/// A path need not be valid UTF-8.
+std::string indented(const json& value) {
+  return value.dump(2, ' ', false, json::error_handler_t::replace);
+}
+
+/// Without its outputs.
 json to_object(const report& figures) {
   json object;
   for_each_figure(figures, [&](const char* name, auto value) { object[name] = value; });
@@ -36,12 +52,6 @@ json to_object(const report& figures) {
                                {"bytes_written", each.bytes_written}});
   }
   object["outputs"] = object["devices"] = json::array();
-  for (const report::output& each : figures.outputs) {
-    json& part = object["outputs"].emplace_back(
-        json{{"path", each.path}, {"records", each.records}, {"bytes", each.bytes}});
-    if (!each.first_key.empty() || !each.last_key.empty())
-      part.update({{"first_key", each.first_key}, {"last_key", each.last_key}});
-  }
   for (const report::device& each : figures.devices) {
     object["devices"].push_back({{"path", each.path},
                                  {"input_bytes", each.input_bytes},
@@ -54,7 +64,9 @@ json to_object(const report& figures) {
 
 } // namespace
 
-std::string report_to_json(const report& total, std::span<const rank_report> ranks) {
+void write_report_json(const report& total, std::span<const rank_report> ranks,
+                       const std::function<void(const output_visitor&)>& for_each_output,
+                       const std::function<void(std::string_view)>& take) {
   json object = to_object(total);
   for (const rank_report& each : ranks) {
     object["network_bytes"] = object.value("network_bytes", std::uint64_t{0}) + each.network_bytes;
@@ -64,8 +76,27 @@ std::string report_to_json(const report& total, std::span<const rank_report> ran
     entry.update(to_object(each.figures));
     object["ranks"].push_back(std::move(entry));
   }
-  // A path need not be valid UTF-8.
-  return object.dump(2, ' ', false, json::error_handler_t::replace) + "\n";
+  // There may be millions of outputs, so they go into their empty list one at a time.
+  const std::string frame = indented(object) + "\n";
+  constexpr std::string_view list_start = "\n  \"outputs\": [";
+  const std::size_t list_end = frame.find(list_start) + list_start.size();
+  std::string text = frame.substr(0, list_end);
+  bool is_first = true;
+  for_each_output([&](const report::output& each) {
+    if (!std::exchange(is_first, false)) text += ',';
+    const std::string entry = indented(to_object(each));
+    for (const std::string_view line : split(entry, '\n')) text.append("\n    ").append(line);
+    if (text.size() >= 32 * kib) take(std::exchange(text, {}));
+  });
+  take(text + (is_first ? "" : "\n  ") + frame.substr(list_end));
+}
+
+std::string report_to_json(const report& total) {
+  std::string text;
+  write_report_json(
+      total, {}, [&](const output_visitor& visit) { std::ranges::for_each(total.outputs, visit); },
+      [&](std::string_view more) { text += more; });
+  return text;
 }
 
 std::string plan_to_json(const plan_result& plan) {
@@ -97,7 +128,7 @@ std::string plan_to_json(const plan_result& plan) {
                                  {"input_bytes", each.input_bytes},
                                  {"scratch_bytes", each.scratch_bytes},
                                  {"output_bytes", each.output_bytes}});
-  return object.dump(2, ' ', false, json::error_handler_t::replace) + "\n";
+  return indented(object) + "\n";
 }
 
 report report_from_json(const std::string& text) {

@@ -13,8 +13,14 @@ struct rank_report {
   std::uint64_t network_bytes = 0; ///< Sent to other ranks.
 };
 
-/// The JSON of `--stats`. With `ranks`, it also lists each of them.
-std::string report_to_json(const report& total, std::span<const rank_report> ranks = {});
+using output_visitor = std::function<void(const report::output&)>;
+
+/// Gives the JSON of `--stats` to `take` in pieces, with the outputs that `for_each_output` visits.
+/// With `ranks`, it also lists each of them.
+void write_report_json(const report& total, std::span<const rank_report> ranks,
+                       const std::function<void(const output_visitor&)>& for_each_output,
+                       const std::function<void(std::string_view)>& take);
+std::string report_to_json(const report& total);
 report report_from_json(const std::string& text);
 
 /// With the names of its members.

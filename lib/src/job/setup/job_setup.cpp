@@ -6,6 +6,7 @@
 #include "job/setup/capabilities.hpp"
 #include "job/setup/packed_share.hpp"
 #include "job/setup/preflight.hpp"
+#include "support/system/machine.hpp"
 
 #include <algorithm>
 
@@ -87,6 +88,12 @@ std::vector<setting> job_setup::identity() const {
   if (merges()) more.push_back({"merge"});
   if (kind.num_ranks > 0) more.push_back({"ranks", std::to_string(kind.num_ranks)});
   return describe_order(job, format_name(job), std::move(more));
+}
+
+std::uint64_t job_setup::most_scratch_file_bytes() const {
+  return job.part_size > 0 || places.size() > 1
+             ? std::max<std::uint64_t>(file_size_limit(), page_bytes)
+             : UINT64_MAX;
 }
 
 void job_setup::settle() {
@@ -176,7 +183,9 @@ space_needs job_setup::needs(const sort_plan& plan) {
 space_needs job_setup::needs_beside(std::uint64_t scratch_bytes) const {
   space_needs needed{scratch_bytes};
   for (std::size_t part = 0; part < places.size(); ++part) {
-    if (!places[part].is_stream) needed.outputs.push_back({places[part].target, part_bytes(part)});
+    if (!places[part].is_stream)
+      needed.outputs.push_back(
+          {places[part].target, part_bytes(part), job.part_size > 0 ? job.part_size : UINT64_MAX});
   }
   // The report is written last, so its folder is tried now.
   if (const output_place stats(job.stats); !stats.is_stream)

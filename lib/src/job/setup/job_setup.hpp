@@ -62,6 +62,9 @@ struct job_setup {
                ? 0
                : inputs.least_file_bytes() / places.size();
   }
+  /// How long a file of scratch may be. Parts can each keep within `ulimit -f`, so then it does
+  /// too.
+  [[nodiscard]] std::uint64_t most_scratch_file_bytes() const;
   /// Empty if scratch goes where it does by default.
   [[nodiscard]] const std::vector<scratch_disk>& named_disks() const {
     return job.disks.empty() ? settings.disks : job.disks;

@@ -18,12 +18,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// The one name of a file that may not exist yet.
-fs::path one_name(const fs::path& path) {
-  std::error_code ignored;
-  return fs::weakly_canonical(fs::absolute(path, ignored), ignored);
-}
-
 /// A file that is written as it is cannot also be read.
 void refuse_input_as_stream(const output_place& output, const file_job& job) {
   struct stat written{};
@@ -58,7 +52,11 @@ void check_outputs(const file_job& job) {
   for (const std::string& path : job.outputs) {
     const output_place output(path);
     refuse_input_as_stream(output, job);
-    if (!output.is_stream && !files.insert(one_name(output.target)).second)
+    if (job.part_size == 0 && !job.as_is &&
+        output.given.filename().native().find("{}") != std::string::npos)
+      throw usage_error(output.name + " has a {} for the number of a part, but parts have no size",
+                        {{"part-size"}});
+    if (!output.is_stream && !files.insert(full_path(output.target)).second)
       throw usage_error(output.name + " is named twice; give each part its own", {{"output"}});
   }
   if (job.stats.empty()) return;
@@ -66,15 +64,44 @@ void check_outputs(const file_job& job) {
     throw usage_error("the report is plain JSON, so its name cannot end like a compressed file's",
                       {{"stats"}});
   const output_place stats(job.stats);
-  const fs::path name = one_name(stats.target);
+  const fs::path name = full_path(stats.target);
   const auto shares_stream = [&](const std::string& path) {
     return is_same_stream(stats, output_place(path));
   };
-  const auto is_input = [&](const std::string& path) { return one_name(path) == name; };
+  const auto is_input = [&](const std::string& path) { return full_path(path) == name; };
   if (stats.is_stream ? std::ranges::any_of(job.outputs, shares_stream)
-                      : files.contains(name) || std::ranges::any_of(job.inputs, is_input))
+                      : files.contains(name) || std::ranges::any_of(job.inputs, is_input) ||
+                            (is_numbered(job) && part_names(job.outputs).matches(job.stats)))
     throw usage_error("the report needs a file of its own, apart from the input and the output",
                       {{"stats"}});
+}
+
+bool is_numbered(const file_job& job) {
+  // A stream is refused later, for a plainer reason than that it has no "{}".
+  return job.part_size > 0 && !job.outputs.empty() && std::ranges::count(job.outputs, "-") == 0;
+}
+
+void check_parts(const part_names& names, bool may_replace) {
+  fs::path least;
+  std::size_t count = 0;
+  names.for_each_other(0, true, [&](const fs::path& file, std::size_t /*pattern*/) {
+    if (count++ == 0 || file < least) least = file;
+    if (!may_replace) return;
+    const output_place place(file);
+    if (place.is_stream)
+      throw usage_error(place.name + " is no regular file, as a part of a given size must be",
+                        {{"output"}});
+    place.check_writable();
+  });
+  if (count == 0 || may_replace) return;
+  throw usage_error(
+      fmt::format(
+          "{}{} the pattern of the parts; choose other names, or have {} removed once the new "
+          "parts are whole",
+          quote(least.native()),
+          count == 1 ? " already matches" : fmt::format(" and {} more already match", count - 1),
+          count == 1 ? "it" : "them all"),
+      {{"overwrite"}});
 }
 
 void refuse_repeated_pipes(const file_job& job) {

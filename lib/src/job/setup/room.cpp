@@ -25,9 +25,10 @@ std::string name_of(const space_needs::output& output) {
 void check_length(const space_needs::output& output, const file& beside) {
   const std::uint64_t by_file_system = beside.max_size();
   const std::uint64_t longest = std::min(by_file_system, file_size_limit());
-  if (output.num_bytes <= longest) return;
+  const std::uint64_t needed = std::min(output.num_bytes, output.most_file_bytes);
+  if (needed <= longest) return;
   throw io_error(fmt::format("{} needs {}, but {} allows files of only {}", name_of(output),
-                             exact_size(output.num_bytes),
+                             exact_size(needed),
                              longest == by_file_system ? "its file system" : "'ulimit -f'",
                              exact_size(longest)),
                  EFBIG);

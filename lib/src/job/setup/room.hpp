@@ -14,6 +14,7 @@ struct space_needs {
   struct output {
     std::filesystem::path path;
     std::uint64_t num_bytes = 0;
+    std::uint64_t most_file_bytes = UINT64_MAX; ///< If it is divided into parts of this size.
   };
 
   std::uint64_t scratch_bytes = 0;
