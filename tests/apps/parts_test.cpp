@@ -63,13 +63,16 @@ TEST_F(Parts, FilesThatMatchThePatternStopTheJobUnlessOverwritten) {
   const std::string job = " p-00000.txt --format lines -r --part-size 300B -o 'p-{}.txt'";
   const std::string before = ok("tail p-*");
   for (const std::string command : {"sort", "plan"})
-    refused("squaresort " + command + job, 2, "'p-00000.txt' and 3 more already match");
+    refused("squaresort " + command + job, 2, "'p-00000.txt' and 2 more already match");
   refused("mkdir p-00009.txt; squaresort sort --overwrite" + job, 2, "is a folder");
   EXPECT_EQ(ok("rmdir p-00009.txt; tail p-*"), before);
 
   ok("squaresort sort --overwrite" + job);
-  EXPECT_THAT(folder.files(), ElementsAre("p-00000.txt", "p-00001.txt", "p-0000x.txt", "p-1.txt"));
+  EXPECT_THAT(folder.files(),
+              ElementsAre("p-00000.txt", "p-00001.txt", "p-0000x.txt", "p-1.txt", "p-123456.txt"));
   EXPECT_EQ(read("p-00000.txt") + read("p-00001.txt"), ok("seq 199 -1 100"));
+  // Longer numbers are taken for dates, unless parts have come that far.
+  refused("touch p-99999.txt; squaresort sort" + job, 2, "and 3 more");
 }
 
 TEST_F(Parts, AFileThatAppearsDuringTheWorkStopsTheJob) {

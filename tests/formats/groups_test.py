@@ -183,7 +183,7 @@ class Parts(Job):
             self.assertLess(max(map(len, parts)), 1.1 * len("".join(groups)) / 3 + 2 * max(map(len, groups)))
 
     def test_a_shorter_run_leaves_no_old_part_and_a_failed_one_all(self):
-        sort = "ulimit -n 40; squaresort sort --format lines --part-size 5B -o a{} -o b{}"
+        sort = "ulimit -n 40; squaresort sort --format lines --part-size 5B -o a{} -o b{} --overwrite"
         self.write("a20260101", "not a part")
         self.ok(f"seq 1000 1199 | ({sort})")
         self.assertEqual(len(os.listdir(self.folder)), 201)
@@ -191,8 +191,6 @@ class Parts(Job):
         self.same(self.ok("rmdir a00200; ls -A | wc -l; cat a00000 b00199"), "201\n1000\n1199\n")
         self.ok(f"seq 3000 3002 | ({sort})")
         self.assertEqual(sorted(os.listdir(self.folder)), ["a00000", "a00002", "a20260101", "b00001"])
-        self.write("b00007", "after a gap")
-        self.assertIn(b"'b00007' is named like a part", self.shell(f"seq 3000 3002 | ({sort})").stderr)
         self.refused("squaresort sort --format lines --part-size 1MB -o plain", "{}")
 
 

@@ -23,6 +23,8 @@ part_names::part_names(const std::vector<std::string>& patterns) : patterns_(pat
                         "'part-{}.csv', and " +
                             quote(each) + " is not so",
                         {{"part-size"}, {"output"}});
+    if (std::error_code missing; fs::exists(filled(each, last_short_number), missing))
+      has_long_numbers_ = true;
   }
 }
 
@@ -38,7 +40,7 @@ std::optional<std::size_t> part_names::number_in(const fs::path& path, std::size
   for (const char digit : name.substr(form.find("{}"), name.size() - form.size() + 2))
     number = 10 * number + static_cast<std::size_t>(digit - '0');
   std::error_code missing;
-  if (filled(form, number) != name ||
+  if ((number > last_short_number && !has_long_numbers_) || filled(form, number) != name ||
       !fs::equivalent(folder_of(path), folder_of(patterns_[pattern]), missing))
     return std::nullopt;
   return number;

@@ -19,6 +19,11 @@ public:
   [[nodiscard]] std::string of(std::size_t part) const {
     return filled(patterns_[part % patterns_.size()], part);
   }
+  /// Numbers of more than five digits match only once some job has run out of those. Until then
+  /// such a name more likely has a date, and is another's file.
+  void expect(std::size_t num_parts) {
+    has_long_numbers_ = has_long_numbers_ || num_parts > last_short_number;
+  }
   /// Whether `path`, or the file that it links to, matches a pattern. It need not exist.
   [[nodiscard]] bool matches(const std::filesystem::path& path) const;
   /// Visits the files that match a pattern, but for the first `num_parts` parts. Unless
@@ -29,12 +34,15 @@ public:
   static std::filesystem::path likely_pattern(const std::filesystem::path& path);
 
 private:
+  static constexpr std::size_t last_short_number = 99'999;
+
   static std::string filled(std::string pattern, std::size_t part);
   /// The number that `path` has for the "{}" of that pattern, if it matches.
   [[nodiscard]] std::optional<std::size_t> number_in(const std::filesystem::path& path,
                                                      std::size_t pattern) const;
 
   std::vector<std::string> patterns_;
+  bool has_long_numbers_ = false;
 };
 
 } // namespace squaresort::detail

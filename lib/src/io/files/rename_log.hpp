@@ -35,7 +35,7 @@ using text_sink = std::function<void(std::string_view)>;
 
 /// The contents of the lock file beside an output. That of a job's first output lists all the
 /// job's renames, and the others point to it. Lists are streamed, so they take no memory.
-/// docs/internals/publishing.md describes the format.
+/// docs/internals/publishing.md describes its format.
 class rename_log {
 public:
   struct summary {

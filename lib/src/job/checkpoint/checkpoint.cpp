@@ -114,9 +114,8 @@ checkpoint::checkpoint(job_setup& job, job_outputs& files, const std::string& sh
   if (found) {
     saved_ = std::move(*found);
     open_saved(wanted);
-    // Earlier releases removed the scratch of numbered parts while their manifest still named it.
-    if (!share.empty() || (setup.job.part_size > 0 && saved_.rules != rule_set::current))
-      forget_lost_scratch(std::move(wanted));
+    if (!share.empty() || setup.job.part_size > 0)
+      forget_lost_scratch(std::move(wanted), !share.empty());
   } else {
     saved_ = std::move(wanted);
   }
@@ -129,9 +128,12 @@ checkpoint::checkpoint(job_setup& job, job_outputs& files, const std::string& sh
   setup.disks = disks_->specs();
 }
 
-void checkpoint::forget_lost_scratch(manifest fresh) {
+void checkpoint::forget_lost_scratch(manifest fresh, bool may_have_moved) {
+  const checkpoint_disks earlier(calls_, folder_, saved_, {}, false);
+  const auto is_there = [](const scratch_disk& each) { return examine(each.folder).has_value(); };
   // While any is left, the rest may only be on a disk that is not mounted.
-  if (checkpoint_disks(calls_, folder_, saved_, {}, false).has_files()) return;
+  if (earlier.has_files() || !(may_have_moved || std::ranges::all_of(earlier.specs(), is_there)))
+    return;
   fresh.parts = std::move(saved_.parts);
   saved_ = std::move(fresh);
 }

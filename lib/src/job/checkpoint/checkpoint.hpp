@@ -59,7 +59,8 @@ private:
     return folder_ / saved_.parts.at(part).partial_path;
   }
   void open_saved(const manifest& wanted);
-  void forget_lost_scratch(manifest fresh);
+  /// Starts again if all scratch is gone. A rank `may_have_moved` to a node without those folders.
+  void forget_lost_scratch(manifest fresh, bool may_have_moved);
   void check_job(const manifest& wanted) const;
   [[nodiscard]] bool is_published(std::size_t index) const;
   void check_partial_output(std::size_t index);

@@ -68,6 +68,7 @@ output_sink& job_outputs::add_numbered() {
   if (setup_.settings.stop_token.stop_requested()) throw cancelled();
   if (open_numbered_.size() == 2) open_numbered_.pop_front();
   const std::size_t index = num_numbered_++;
+  names_->expect(num_numbered_);
   numbered_part& next = *open_numbered_.emplace_back(
       std::make_unique<numbered_part>(output_file(setup_.calls, names_->of(index), limit_)));
   const file& opened = next.file.open_named(hidden_part(index), false);

@@ -57,7 +57,7 @@ private:
 
   const job_setup& setup_;
   job_publication& publishing_;
-  const part_names* names_; ///< Null unless the parts are numbered.
+  part_names* names_; ///< Null unless the parts are numbered.
   access_limit limit_;
   std::deque<output_file> parts_;
   std::optional<output_file> stats_;

@@ -102,9 +102,10 @@ std::uint64_t job_publication::hash_part(const fs::path& name, const std::string
 
 std::uint64_t job_publication::hash_old_parts() const {
   std::uint64_t sum = notes_.command;
-  numbered()->for_each_other(0, true, [&](const fs::path& file, std::size_t /*pattern*/) {
-    sum += hash_part(file, mark_of(file));
-  });
+  if (numbered_)
+    numbered_->for_each_other(0, true, [&](const fs::path& file, std::size_t /*pattern*/) {
+      sum += hash_part(file, mark_of(file));
+    });
   return sum;
 }
 

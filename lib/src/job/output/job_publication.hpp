@@ -42,7 +42,7 @@ public:
   /// The index in `names` of an output that is a file. The report follows the last output.
   [[nodiscard]] std::size_t index_of(std::size_t output) const { return indexes_.at(output); }
   /// Null unless the parts are of a given size.
-  [[nodiscard]] const part_names* numbered() const { return numbered_ ? &*numbered_ : nullptr; }
+  [[nodiscard]] part_names* numbered() { return numbered_ ? &*numbered_ : nullptr; }
 
 private:
   [[nodiscard]] std::uint64_t hash_old_parts() const;
