@@ -161,7 +161,7 @@ TEST_F(Parts, TheirOwnerIsToldOnItsThreadAndCanStopThem) {
   EXPECT_EQ(ok("ls -A"), "ck\ndev0\ndev1\ndev2\nin\n");
 }
 
-TEST_F(Parts, ThousandsTakeNoMoreMemoryThanAFew) {
+TEST_F(Parts, ThousandsOfThemStayInTheBudget) {
   ok("seq -f %0299.0f 4000 > in");
   const auto peak_kib = [&](const std::string& size) {
     return std::stoll(

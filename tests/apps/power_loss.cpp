@@ -86,13 +86,16 @@ int power_loss::rename(const char* from, const char* to, unsigned flags) {
   const auto lock = step();
   const std::optional<std::string> replaced =
       flags == 0 && fs::exists(to) ? std::optional(read_file(to)) : std::nullopt;
+  const auto modified = replaced ? fs::last_write_time(to) : fs::file_time_type();
   const int result = system_calls::rename(from, to, flags);
   if (result != 0) return result;
-  unsynced_.push_back({inode(detail::folder_of(to)),
-                       [this, replaced, flags, from = std::string(from), to = std::string(to)] {
-                         system_calls::rename(to.c_str(), from.c_str(), flags);
-                         if (replaced) std::ofstream(to, std::ios::binary) << *replaced;
-                       }});
+  unsynced_.push_back(
+      {inode(detail::folder_of(to)),
+       [this, replaced, modified, flags, from = std::string(from), to = std::string(to)] {
+         system_calls::rename(to.c_str(), from.c_str(), flags);
+         if (replaced) std::ofstream(to, std::ios::binary) << *replaced;
+         if (replaced) fs::last_write_time(to, modified);
+       }});
   return 0;
 }
 
