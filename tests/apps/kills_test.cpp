@@ -1,5 +1,6 @@
 #include "apps/program.hpp"
 
+#include <fcntl.h>
 #include <fmt/ranges.h>
 #include <sys/ptrace.h>
 #include <sys/syscall.h>
@@ -27,9 +28,16 @@ bool changes_a_name(std::uint64_t call) {
          call == SYS_renameat2 || call == SYS_mkdirat;
 }
 
-/// Returns in a new child, whose first thread is killed as it enters the system call of that
-/// number, counting `all` or only those that change a name. The caller ends as that child does, and
-/// prints how many it counted up to the last that changed a name.
+/// A kill at any other call leaves the same files as one at the next of these.
+bool changes_a_file(std::uint64_t call, std::uint64_t flags) {
+  return changes_a_name(call) || (call == SYS_openat && (flags & O_CREAT) != 0) ||
+         call == SYS_pwrite64 || call == SYS_ftruncate || call == SYS_fallocate ||
+         call == SYS_fchmod;
+}
+
+/// Returns in a new child, which is killed as its first thread enters the system call of that
+/// number. It counts `all` that change a file, or only those that change a name. The caller ends as
+/// that child does.
 void go_on_until_call(int fatal, bool all) {
   const pid_t child = ::fork();
   if (child == 0) {
@@ -40,18 +48,16 @@ void go_on_until_call(int fatal, bool all) {
   ::waitpid(child, &status, 0);
   ::ptrace(PTRACE_SETOPTIONS, child, 0, PTRACE_O_TRACESYSGOOD | PTRACE_O_EXITKILL);
   int count = 0;
-  int to_last_change = 0;
   while (WIFSTOPPED(status)) {
     __ptrace_syscall_info call{};
     ::ptrace(PTRACE_GET_SYSCALL_INFO, child, sizeof call, &call);
-    if (call.op == PTRACE_SYSCALL_INFO_ENTRY && (all || changes_a_name(call.entry.nr))) {
-      if (count++ == fatal) ::kill(child, SIGKILL);
-      if (changes_a_name(call.entry.nr)) to_last_change = count;
-    }
+    if (call.op == PTRACE_SYSCALL_INFO_ENTRY &&
+        (all ? changes_a_file(call.entry.nr, call.entry.args[2]) : changes_a_name(call.entry.nr)) &&
+        count++ == fatal)
+      ::kill(child, SIGKILL);
     ::ptrace(PTRACE_SYSCALL, child, 0, 0);
     ::waitpid(child, &status, 0);
   }
-  std::ignore = std::printf("%d", to_last_change) + std::fflush(stdout);
   ::_exit(WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status));
 }
 
@@ -83,6 +89,10 @@ protected:
 };
 
 struct kill_scenario {
+  friend std::ostream& operator<<(std::ostream& out, const kill_scenario& of) {
+    return out << of.name;
+  }
+
   std::string name;
   std::vector<std::string> inputs; ///< Each has 6 lines of 4 bytes.
   std::vector<std::string> old;    ///< Other files that the job replaces or removes.
@@ -176,20 +186,15 @@ TEST_P(KilledJob, AtEachChangeOfAName) {
 
 TEST_P(KilledJob, AndAgainWhileItRecovers) {
   for (int first = 0; kill_and_finish({first}, false); ++first) {
-    // Every third, so that all pairs of steps come up in some scenario but the test stays short.
+    // Every third call keeps the test short.
     for (int second = first % 3; kill_and_finish({first, second}, false);) second += 3;
   }
 }
 
-/// After the last change of a name the job has left no trace, so the same command is a new job.
 TEST_P(KilledJob, AtAnySystemCall) {
-  std::ignore = set_scene();
-  const int num_calls = std::stoi(kill_at(command, -1, true).out);
-  EXPECT_GT(num_calls, 50);
-  // The count varies a little with the timing of other threads.
-  constexpr int leeway = 12;
-  for (int call = std::max(num_calls - 300, 0); call < num_calls - leeway && !HasFailure(); ++call)
-    kill_and_finish({call}, true);
+  int call = 0;
+  while (kill_and_finish({call}, true)) ++call;
+  EXPECT_GT(call, 0);
 }
 
 TEST_F(Kills, ACountInPlaceIsNotTakenTwice) {

@@ -98,7 +98,7 @@ protected:
     }
     job.inputs = {folder.write("in.csv", text)};
     job.format.clear();
-    job.keys = {"n"};
+    job.keys = {"n:text"};
     text = "n,note\n";
     for (const std::string& row : stably_sorted(rows)) text += row;
     return text;

@@ -86,9 +86,10 @@ void publication::take(const fs::path& path, bool keeps_it) {
     if (left.inherited_parts != 0) inherited_parts_ = left.inherited_parts;
     if (left.notes) finish_killed_job(lock, left);
   }
+  // All hidden files go before any log, or a kill could leave one that its log no longer explains.
+  std::erase_if(found, [this](const auto& each) { return !locks_.contains(each.first); });
+  for (const auto& [lock, left] : found) remove_hidden(lock);
   for (const auto& [lock, left] : found) {
-    if (!locks_.contains(lock)) continue;
-    remove_hidden(lock);
     if (lock == leader_) continue;
     locks_.at(lock).must_stay = false;
     const bool notes_parts = lock == lock_name(0) && inherited_parts_ != 0;
