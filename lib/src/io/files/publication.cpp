@@ -87,7 +87,6 @@ void publication::take(const fs::path& path, bool keeps_it) {
     if (left.notes) finish_killed_job(lock, left);
   }
   // All hidden files go before any log, or a kill could leave one that its log no longer explains.
-  std::erase_if(found, [this](const auto& each) { return !locks_.contains(each.first); });
   for (const auto& [lock, left] : found) remove_hidden(lock);
   for (const auto& [lock, left] : found) {
     if (lock == leader_) continue;
@@ -134,7 +133,7 @@ void publication::finish_killed_job(const fs::path& path, const rename_log::summ
         "hidden .squaresort-* files beside the outputs to give up the records in them",
         quote(progress.disturbed.native())));
   finish_renames(calls_, log);
-  drop_leader();
+  if (!leader_.empty()) return; // The job of an earlier output says more about this one.
   leader_ = path;
   killed_ = {notes, is_intact};
   inherited_parts_ = notes.parts;
@@ -144,6 +143,13 @@ std::string publication::report_of_killed_job() const {
   std::string text;
   locks_.at(leader_).log.read({}, [&](std::string_view more) { text += more; });
   return text;
+}
+
+bool publication::killed_job_has_written(std::size_t output) const {
+  bool found = false;
+  locks_.at(leader_).log.read(
+      [&](const rename_step& step) { found = found || step.to == target(output); });
+  return found;
 }
 
 void publication::forget_killed_job() {

@@ -45,6 +45,7 @@ public:
   /// of the outputs, or if finishing could lose records.
   std::optional<killed_job> recover();
   [[nodiscard]] std::string report_of_killed_job() const;
+  [[nodiscard]] bool killed_job_has_written(std::size_t output) const;
   void forget_killed_job();
   /// The `job_notes::parts` of a killed job whose parts are in place; 0 if there is none. A further
   /// kill does not lose it.

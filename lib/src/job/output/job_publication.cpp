@@ -69,7 +69,8 @@ job_publication::recovery job_publication::recover() {
 
 report job_publication::conclude() {
   const std::string text = names().report_of_killed_job();
-  if (!job_.stats.empty()) {
+  const std::size_t index = indexes_.back();
+  if (index < names().size() ? !names().killed_job_has_written(index) : !job_.stats.empty()) {
     appended_files stats({.outputs = {job_.stats}, .on_temporary_file = job_.on_temporary_file},
                          std::array{std::uint64_t{text.size()}}, limit_for_new_files());
     stats.append(0, text);
