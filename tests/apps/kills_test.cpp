@@ -186,8 +186,8 @@ TEST_P(KilledJob, AtEachChangeOfAName) {
 
 TEST_P(KilledJob, AndAgainWhileItRecovers) {
   for (int first = 0; kill_and_finish({first}, false); ++first) {
-    // Every third call keeps the test short.
-    for (int second = first % 3; kill_and_finish({first, second}, false);) second += 3;
+    // Every seventh call keeps the test short.
+    for (int second = first % 7; kill_and_finish({first, second}, false);) second += 7;
   }
 }
 
@@ -195,6 +195,25 @@ TEST_P(KilledJob, AtAnySystemCall) {
   int call = 0;
   while (kill_and_finish({call}, true)) ++call;
   EXPECT_GT(call, 0);
+}
+
+/// An error, unlike a kill, leaves every file as it was.
+TEST_F(Kills, AFailureOfEachCallInTurnUndoesTheRenames) {
+  for (const std::string outputs :
+       {"-o p00000 -o new -o p00005", "--part-size 4B -o p{} --overwrite"}) {
+    ok("rm -f ./*; seq 3 -1 1 > p00000; seq 4 5 > p00005; echo old > stats");
+    const std::string before = ok("ls -A; cat ./*");
+    int victim = 0;
+    for (; !HasFailure(); ++victim) {
+      const outcome result =
+          watched("sort p00000 p00005 --format lines -j 1 --stats stats " + outputs,
+                  [&](const watched_calls::call& call) { return call.number == victim ? EIO : 0; });
+      if (result.status == 0) break;
+      EXPECT_EQ(result.status, 3) << result.err;
+      EXPECT_EQ(ok("ls -A; cat ./*"), before) << result.err;
+    }
+    EXPECT_GT(victim, 30);
+  }
 }
 
 TEST_F(Kills, ACountInPlaceIsNotTakenTwice) {

@@ -49,6 +49,11 @@ TEST_F(Parts, OneOutputGivenTwiceIsStillOne) {
   EXPECT_TRUE(same_bytes(read("out"), sorted));
 }
 
+TEST_F(Parts, TakeOneDescriptorEach) {
+  ok("seq 100 399 > in; for again in 1 2; do (ulimit -n 90; squaresort sort in --format lines "
+     "--output=out{10..73}); done; cat out* | cmp - in");
+}
+
 TEST_F(Parts, SixtyFourOfEachStayInTheBudget) {
   ok("squaresort gen --format gensort --size 150M --output=in{10..73}");
   EXPECT_LE(std::stoull(ok("command time -f %M -o /dev/stdout squaresort sort in?? --format "

@@ -98,6 +98,7 @@ void output_file::publish_new() {
 
 rename_step output_file::step_in(publication& names, std::size_t index) {
   if (temporary_.empty()) link_as(names.hidden_name(index));
+  file_.close(); // Its lock takes a descriptor, and there may be thousands.
   return {with_full_folder(temporary_), names.target(index), names.backup_name(index)};
 }
 

@@ -125,7 +125,7 @@ void publication::finish_killed_job(const fs::path& path, const rename_log::summ
   const rename_progress progress = survey_renames(log);
   const bool is_intact = progress.disturbed.empty();
   // While all outputs are as they were, only a checkpoint promises that the work is kept.
-  if (!progress.has_begun && (notes.checkpoint == 0 || !is_intact)) return log.drop_entries();
+  if (!progress.has_begun && (notes.checkpoint == 0 || !is_intact)) return log.revoke();
   if (progress.is_blocked && notes.replaces_input)
     throw usage_error(fmt::format(
         "a job was killed while it replaced its inputs, and since then {} or its hidden new file "
@@ -183,12 +183,8 @@ fs::path publication::hidden_name(std::size_t output) {
   return hidden;
 }
 
-void publication::lock_all() {
-  for (std::size_t output = 0; output < targets_.size(); ++output) hidden_name(output);
-}
-
 void publication::commit(const result& finished) {
-  lock_all();
+  for (std::size_t output = 0; output < targets_.size(); ++output) hidden_name(output);
   masked_.emplace();
   if (on_temporary_file_) on_temporary_file_({});
   if (targets_.empty()) return finished.last_check ? finished.last_check() : void();
@@ -208,7 +204,7 @@ void publication::commit(const result& finished) {
   if (finished.last_check) finished.last_check();
   keep(true);
   make_renames(calls_, log, num_steps_ == 1, [&] {
-    log.drop_entries();
+    log.revoke();
     keep(false);
   });
 }

@@ -59,7 +59,6 @@ public:
   std::filesystem::path hidden_name(std::size_t output);
   [[nodiscard]] std::filesystem::path backup_name(std::size_t output) const;
   [[nodiscard]] std::filesystem::path lock_name(std::size_t output) const;
-  void lock_all();
 
   /// Puts the finished files in place, durably. From here until `end`, signals wait.
   void commit(const result& finished);

@@ -15,7 +15,6 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::string_view log_start = "squaresort-renames-1";
-constexpr std::size_t log_head_bytes = log_start.size() + 1 + 17 + 17;
 
 std::string log_number(std::uint64_t number) { return fmt::format("{:016x}", number); }
 
@@ -36,8 +35,8 @@ void rename_log::restart(std::uint64_t owner, std::uint64_t inherited_parts) {
   file_.truncate(size_);
 }
 
-void rename_log::drop_entries() noexcept {
-  std::ignore = ::ftruncate(file_.fd(), log_head_bytes) + ::fsync(file_.fd());
+void rename_log::revoke() noexcept {
+  if (::ftruncate(file_.fd(), ::lseek(file_.fd(), 0, SEEK_END) - 1) == 0) ::fsync(file_.fd());
 }
 
 void rename_log::add_leader(const fs::path& log) { add({"leader", stored(log)}); }

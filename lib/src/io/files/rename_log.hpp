@@ -52,8 +52,9 @@ public:
 
   /// Empties it but for these two numbers.
   void restart(std::uint64_t owner, std::uint64_t inherited_parts);
-  /// The same with the numbers that it has, in a way that cannot fail for want of room.
-  void drop_entries() noexcept;
+  /// Cuts the notes short, so that nobody takes its steps. That needs no room on the disk, and the
+  /// members can still be found.
+  void revoke() noexcept;
   void add_leader(const std::filesystem::path& log);
   void add_member(const std::filesystem::path& log);
   void add_step(const rename_step& step);

@@ -157,7 +157,6 @@ void job_outputs::publish(const report& figures, std::span<const rank_report> ra
     check_inputs();
     return files.front().first->publish_new();
   }
-  names.lock_all();
   std::vector<rename_step> steps;
   steps.reserve(files.size());
   for (const auto& [each, index] : files) steps.push_back(each->step_in(names, index));
