@@ -80,6 +80,7 @@ std::unique_ptr<record_reader> input_set::open(std::size_t index, const std::sto
                     !entries_[index].was_seen,
                     entries_[index].should_be_sorted,
                     &traffic_[index].file_bytes,
+                    job_.format.rules,
                     entries_.size(),
                     [this, stop](std::size_t other) { return open_again(other, stop); }};
   lock.unlock();
