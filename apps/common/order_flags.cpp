@@ -103,10 +103,10 @@ std::optional<char> decimal_mark(const arguments& given) {
 } // namespace
 
 flag_set& add_format_flag(flag_set& flags) {
-  return flags.value("format", "F",
-                     "csv, tsv, jsonl, parquet or npy, which the files' suffixes can say; lines; "
-                     "u8 u16 u32 u64 i8 "
-                     "i16 i32 i64 f32 f64 (add 'be' for big-endian); record:SIZE; or gensort");
+  return flags.value(
+      "format", "F",
+      "csv, tsv, jsonl, lines, parquet or npy, which the files' suffixes can say; u8 u16 u32 u64 "
+      "i8 i16 i32 i64 f32 f64 (add 'be' for big-endian); record:SIZE; or gensort");
 }
 
 flag_set& add_output_compression_flag(flag_set& flags) {
@@ -120,7 +120,8 @@ flag_set order_flags() {
   add_format_flag(flags)
       .value("key,k", "KEY",
              "tables: COLUMN[:TYPE][:desc][:nullsfirst], where TYPE is text, nocase, natural, num, "
-             "date or collate; jsonl: the same with a PATH such as user.id; npy: FIELD[:desc] or "
+             "date or collate, or else what the column's values are; jsonl: the same with a PATH "
+             "such as user.id; npy: FIELD[:desc] or "
              "COLUMN[:desc]; records: OFFSET:TYPE[:desc], where TYPE is a number type or bytesN; "
              "lines: FIELD[.CHAR][,FIELD[.CHAR]], each with any of bdfghiMnRrV; repeatable")
       .flag("reverse,r", "descending order")
@@ -143,11 +144,12 @@ flag_set order_flags() {
       .flag("ignore-leading-blanks,b", "lines: skip blanks at the start of a key")
       .flag("ignore-case,f", "lines: fold lower case to upper")
       .flag("zero-terminated,z", "lines: end with NUL, not newline")
-      .value("header", "N", "lines: keep the first N on top; tables: the header is on line N")
+      .value("header", "N", "lines: keep the first N on top; tables: the header ends on line N")
       .value("header-prefix", "TEXT",
              "lines and tables: keep the leading lines that start with TEXT on top")
       .value("input-compression", "CODEC", "auto (the default), none, gzip, zstd, xz, bzip2 or lz4")
       .flag("as-is", "take the input's bytes as the format says, whatever they look like")
+      .flag("lenient", "go on at rows and headers that contradict the start of the input")
       .value("sort", "WORD", nullptr);
   add_output_compression_flag(flags);
   for (const missing_flag& each : missing_flags) {
@@ -176,7 +178,8 @@ file_job job_from_order_flags(const arguments& given) {
                .input_compression = given.one("input-compression").value_or("auto"),
                .output_compression = given.one("output-compression").value_or("auto"),
                .random_source = given.one("random-source").value_or(""),
-               .locale = given.one("locale").value_or("")};
+               .locale = given.one("locale").value_or(""),
+               .lenient = given.has("lenient")};
   choose_line_orders(given, job);
   choose_dialect(given, job);
   return job;

@@ -43,6 +43,8 @@ constexpr auto file_keywords = std::to_array<keyword>({
     {"against", flag<&file_job::against>},
     {"only_order", flag<&file_job::only_order>},
     {"size", size_flag<&file_job::size>},
+    {"lenient", flag<&file_job::lenient>},
+    {"groups_by_locale", flag<&file_job::groups_by_locale>},
     {"as_is", flag<&file_job::as_is>},
     {"input_compression", flag<&file_job::input_compression>},
     {"output_compression", flag<&file_job::output_compression>},

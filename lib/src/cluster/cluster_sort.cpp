@@ -185,8 +185,8 @@ row_totals cluster_sort::read(fitted_sort& steps, input_tracks& input) {
     read_json(json_value::parse(each), of_one);
     of_all += of_one;
   }
-  // Only rank 0 has the others' totals. A merge with a limit leaves the rest of its inputs unread.
-  if (world_.rank() == 0 && (!setup_->merges() || !job_.limit)) format_->conclude(of_all);
+  // Only rank 0 has the others' totals. With a limit of 0, the inputs may be left unread.
+  if (world_.rank() == 0 && job_.limit != 0) format_->conclude(of_all);
   return rows;
 }
 

@@ -143,8 +143,10 @@ std::unique_ptr<file_format> with_stages(std::unique_ptr<file_format> format, co
     throw usage_error(
         fmt::format("a group cannot have {} keys where there are {}", job.group, job.keys.size()),
         {{"group"}, {"key"}});
-  if (job.shuffle) return shuffled(std::move(format), context);
-  return job.count ? with_counts(std::move(format)) : std::move(format);
+  if (job.shuffle) format = shuffled(std::move(format), context);
+  else if (job.count) format = with_counts(std::move(format));
+  format->rules = context.rules;
+  return format;
 }
 
 } // namespace
@@ -163,9 +165,7 @@ std::unique_ptr<file_format> make_format(const file_job& job, const format_conte
     if (!job.as_is && context.rules == rule_set::current)
       refuse_misleading_names(job, name,
                               std::string(found->suffixes) + std::string(found->other_suffixes));
-    std::unique_ptr<file_format> made = with_stages(found->make(job, context), job, context);
-    made->rules = context.rules;
-    return made;
+    return with_stages(found->make(job, context), job, context);
   }
   std::string names;
   for (const known_format& each : known_formats)
@@ -176,16 +176,15 @@ std::unique_ptr<file_format> make_format(const file_job& job, const format_conte
 }
 
 std::unique_ptr<file_format> make_format(const file_job& job, const typed_records& records,
-                                         const options& settings) {
+                                         bool guesses_keys, const format_context& context) {
   if (!job.format.empty() || !job.keys.empty()) {
     throw usage_error("files of a C++ type are ordered by their comparator; leave the job's format "
                       "and keys empty",
                       {{"format"}, {"key"}});
   }
   refuse_other_settings(job, format_family::records);
-  return with_stages(
-      make_typed_format(import_order(records.order, settings.guess_keys), records.names), job,
-      {.seed = settings.seed});
+  return with_stages(make_typed_format(import_order(records.order, guesses_keys), records.names),
+                     job, context);
 }
 
 } // namespace squaresort::detail

@@ -15,6 +15,6 @@ std::string format_name(const file_job& job);
 std::unique_ptr<file_format> make_format(const file_job& job, const format_context& context = {});
 /// The same for records of a C++ type.
 std::unique_ptr<file_format> make_format(const file_job& job, const typed_records& records,
-                                         const options& settings);
+                                         bool guesses_keys, const format_context& context);
 
 } // namespace squaresort::detail

@@ -14,7 +14,8 @@ template <class Work>
 auto on_typed_records(const file_job& job, const detail::typed_records& records,
                       const options& settings, Work work) {
   try {
-    return work(job, *detail::make_format(job, records, settings), settings);
+    const detail::format_context context = detail::context_of(job, settings);
+    return work(job, *detail::make_format(job, records, settings.guess_keys, context), settings);
   } catch (const detail::host_exception& thrown) {
     thrown.failure()->rethrow(*thrown.failure());
     throw;

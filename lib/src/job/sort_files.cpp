@@ -74,8 +74,8 @@ private:
     if (setup_.splits()) parts = {{&splitter.emplace(setup_.inputs, splitter_settings())}};
     if (setup_.merges()) run_merge(context, plan_, input.tracks(), parts, *journal_);
     else run_sort(context, plan_, input.tracks(), parts, *journal_);
-    // A merge with a limit leaves the rest of its inputs unread.
-    if (!setup_.merges() || !setup_.job.limit) setup_.format.conclude(input.progress().totals);
+    // With a limit of 0, the inputs may be left unread.
+    if (setup_.job.limit != 0) setup_.format.conclude(input.progress().totals);
     setup_.inputs.check_unchanged(); // Before a checkpoint calls the output complete.
   }
 
