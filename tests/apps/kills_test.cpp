@@ -247,6 +247,17 @@ TEST_F(Kills, AnInputThatHasChangedSinceIsNotReplaced) {
   EXPECT_THAT(names(), ElementsAre("a", "b", "c"));
 }
 
+TEST_F(Kills, AJobInPlaceIsNotRepeatedWhenItsOtherInputHasChanged) {
+  ok("seq 1 2 7 > a; seq 2 2 8 > b");
+  const std::string words = "sort a b --format lines -o a -o c";
+  kill_before(words, "c");
+  const outcome rerun = shell("touch -d yesterday b; squaresort " + words);
+  EXPECT_EQ(rerun.status, 2);
+  EXPECT_THAT(rerun.err, testing::HasSubstr("only such inputs as are new"));
+  EXPECT_EQ(read("a") + read("c"), ok("seq 8"));
+  EXPECT_THAT(names(), ElementsAre("a", "b", "c"));
+}
+
 TEST_F(Kills, ARerunWithNewInputReplacesItsOwnPartsOnly) {
   const std::string words = "sort in --format lines --part-size 4B -o p{}";
   ok("seq 6 > in");

@@ -82,7 +82,7 @@ TEST_P(Ranks, SortEvenlyWithinTheirBounds) {
 TEST_P(Ranks, GiveTheBytesOfGnuSort) {
   ok("squaresort gen --format lines --size 20M --dist zipf -o a; squaresort gen --format lines "
      "--size 9M --dist range-sqrt | head -c -1 > b");
-  expect_sorted(GetParam(), "a b --format lines --header 2 -t, -k2,2nr -q",
+  expect_sorted(GetParam(), "a b --format lines --header 2 -t, -k2,2nr --lenient",
                 "head -n 2 a; tail -qn +3 a b | sort -s -t, -k2,2nr");
   expect_sorted(GetParam(), "a b --format lines -u -t, -k1,1", "sort -u -t, -k1,1 a b");
   ok("squaresort gen --format u32be --size 24M --dist range-sqrt -o a");

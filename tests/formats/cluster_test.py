@@ -39,7 +39,7 @@ class Cluster(ProgramTest):
         self.write("b", rng.choice([bytes, gzip.compress])((table.header + "".join(table.rows[:cut])).encode()))
         table.rows = table.rows[cut:] + table.rows[:cut]
         parts = [f"part{i}" for i in range(rng.choice([1, 1, 2, 5]))]
-        self.ok(on_ranks(rng.randint(1, 4), "a", "b", "--format", "csv", "-t", table.separator, "--decimal", table.mark,
+        self.ok(on_ranks(rng.randint(1, 4), "a", "b", "--format", "csv", "--header", "1", "-t", table.separator, "--decimal", table.mark,
                          "-k", f"{column + 1}:{table.kinds[column]}" + ":desc" * descending, *["-u"] * unique,
                          *[f"--output={name}" for name in parts]))
         found = [self.read(name).decode() for name in parts]

@@ -44,12 +44,17 @@ class Types(Case):
         self.gives("id,amount|a,9|b,100", "-k amount:desc --limit 1", "id,amount|b,100")
         self.ascend("-3", "$9", "1e1", "1,200.5", "")
         self.ascend("2026-01-01T10:00+02:00", "2026-01-01T09:00Z", "NA")
+        self.ascend("$(5.00)", "$ -", "$4.50")
+        self.ascend("2026-9", "2026-10")
+        self.ascend("2026-01-01T10:00+02:00[Europe/Riga]", "2026-01-01 09:00:00 +0000 UTC")
         self.ascend("9", "10", "tbd", flags="-k k --null tbd")
 
     def test_other_columns_are_text(self):
         self.ascend("10", "9", "a", "b")
         self.ascend("1.10.1", "1.2.10", "1.9.3")
         self.ascend("", "10.0.0.10", "10.0.0.9")
+        self.ascend("192.168.1.20", "192.168.100.101", "192.168.100.200", "54.239.128.212")
+        self.ascend("2010-11", "2011-12", "2012-13")
         self.ascend("10", "9", flags="-k k:text")
         self.ascend("10", "9", flags="")
 
@@ -74,8 +79,7 @@ class Types(Case):
         empty = ",x|" * BEYOND_THE_SAMPLE
         self.gives(f"k,x|{empty}10,x|9,x", "-k k", f"k,x|9,x|10,x|{empty[:-1]}")
         self.gives(f"k,x|10,x|{empty}9,x", "-k k:nullsfirst", f"k,x|{empty}9,x|10,x")
-        self.refused("squaresort sort --format csv -k k -o new", "k:num",
-                     given=lines(f"k,x|{empty}10,x|9,x"))
+        self.refused("squaresort sort --format csv -k k", "k:num", given=lines(f"k,x|{empty}10,x|9,x"))
 
     def test_the_type_is_that_of_all_inputs(self):
         self.write("top.csv", lines("k,x"))
@@ -92,8 +96,8 @@ class Types(Case):
         self.assertEqual(said.returncode, 2)
         self.assertIn(b":text", said.stderr)
 
-    def test_options_of_a_key_in_any_order(self):
-        self.ascend("", "10", "9", flags="-k k:desc:nullsfirst:num")
+    def test_options_of_a_key_in_the_wrong_order(self):
+        self.stops("k,x|1,a", "-k k:desc:num", "wrong order", "id:num:desc")
 
     def test_a_thousand_keys(self):
         names = [f"c{column}" for column in range(1000)]
@@ -108,7 +112,8 @@ class Notation(Case):
         for cells in (("28.03.2026", "01.01.2027"), ("28/03/2026", "01/01/2027"),
                       ("3/28/2026", "4/1/2026", "1/1/2027"), ("3/28/26", "1/1/27"),
                       ("28 Mar 2026", "1 April 2026", "Jan 1, 2027"), ("28-Mar-99", "01-Jan-27"),
-                      ("Mar 2026", "Apr 2026"), ("28. 3. 2026", "2026-03-29", "1. 4. 2026"),
+                      ("Mar 2026", "04/2026", "28APR2026", "01/2027"),
+                      ("28. 3. 2026", "2026-03-29", "1. 4. 2026"),
                       ("3/28/2026 12:05 AM", "3/28/2026 9:00 AM", "3/28/2026 12:00:01 PM",
                        "3/28/2026 13:00", "3/28/2026 1:30 pm"),
                       ("Sat, 28 Mar 2026 10:00:00 +0200", "28/Mar/2026:09:00:00 +0000")):
@@ -126,6 +131,8 @@ class Notation(Case):
                        "'%d/%m/%Y' or '%m/%d/%Y'")
         self.stops("k,x|28/03/2026,a|03/28/2026,b", "-k k", "line 3", "--date-format")
         self.stops("k,x|3/28/95,a|3/28/55,b", "-k k", "line 3", "century", "--date-format")
+        self.stops("k,x|Mar-26,a|Jan-27,b", "-k k", "line 2", "--date-format")
+        self.stops("k,x|11.10.20,a|12.01.15,b|10.15.07,c", "-k k", "k:text")
         self.stops("k,x|Mar 28 10:00:00,a|Apr 1 09:00:00,b", "-k k", "line 2", "--date-format")
 
     def test_a_date_format_is_used(self):
@@ -167,12 +174,15 @@ class Headers(Case):
     def test_titles(self):
         self.gives("Customers|email|z@x|a@x", "-k email", "Customers|email|a@x|z@x")
         self.gives("Sales,2026|name,n|zoe,1|al,2", "-k name", "Sales,2026|name,n|al,2|zoe,1")
+        self.gives("Sales,2026|Shop,North|a,n|z,1|y,2", "-k a", "Sales,2026|Shop,North|a,n|y,2|z,1")
         title = "Report for March, 2026|name,n,c"
         self.stops(f"{title}|zoe,1,a|al,2,b", "-k 1", "line 1", "--header")
         self.gives(f"{title}|zoe,1,a|al,2,b", "-k 1 --header 2", f"{title}|al,2,b|zoe,1,a")
 
     def test_a_mistyped_key_that_is_a_value(self):
         self.stops("id,kind|2,a|1,name|0,b", "-k name", "line 3", "--header 3")
+        self.stops("a,kind|z,ok|y,name|x,b", "-k name", "line 3", "--header 3")
+        self.stops("al,2|bo,3|name,n|yan,4", "-k n", "line 3", "--header 3")
         self.stops("a,kind|x,name|y,b|z,name", "-k name", "no column 'name'")
 
     def test_a_header_of_two_rows(self):
@@ -196,6 +206,7 @@ class Headers(Case):
         for inputs in ("-", "empty.csv -", "empty.csv --part-size 1MB -o 'p{}.csv'"):
             output = "" if "-o" in inputs else "-o old.csv"
             self.refused(f"squaresort sort {inputs} --format csv -k id {output}", "column 'id'")
+        self.refused("squaresort sort empty.csv -k 1 --header 1 -o old.csv", "no header")
         self.assertEqual(self.read("old.csv"), b"id\n1\n")
 
     def test_inputs_whose_headers_differ(self):
@@ -205,6 +216,13 @@ class Headers(Case):
         self.stops("id,v|1,2", "b.csv --format lines --header 1", "line 1 of", "--header")
         self.write("b.csv", lines("##v=2|id,v|1,2"))
         self.stops("##v=1|id,v|1,2", "b.csv -k id --header-prefix '#'", "'##v=2'", "--lenient")
+
+    def test_the_titles_of_later_inputs(self):
+        self.write("b.csv", lines("April|name,n|al,2"))
+        self.write("in.csv", lines("March|name,n|zoe,1"))
+        self.same(self.ok("squaresort sort in.csv b.csv -k name"), lines("March|name,n|al,2|zoe,1"))
+        self.write("b.csv", lines("al,2|name,n|yan,4"))
+        self.refused("squaresort sort in.csv b.csv -k name", "line 1 of 'b.csv'", "--lenient")
 
     def test_a_count_needs_its_name(self):
         self.stops("k,count|a,1", "-k k --count", "'count'")

@@ -25,7 +25,8 @@ public:
     const bool is_numbered = setup_.job.part_size > 0;
     if (is_numbered) outputs_.prepare_numbered();
     for (std::size_t part = 0; part < outputs_.num_parts() && !is_numbered; ++part) open_part(part);
-    input_tracks input(setup_.inputs, setup_.track_settings(plan_), journal_->saved_input());
+    input_tracks& input =
+        input_.emplace(setup_.inputs, setup_.track_settings(plan_), journal_->saved_input());
     if (journal_->attach({context.get(), &plan_, &input, &sinks_})) sort(*context, input);
     const row_totals rows = input.progress().totals;
 
@@ -50,6 +51,8 @@ private:
       std::ignore = opened->reserve(0, setup_.part_bytes(part));
     output_sink::settings chosen =
         outputs_.sink_settings(part, [this, opened, part]() -> const file& {
+          // A sort has read all its input by now. What goes into a pipe cannot be taken back.
+          if (!setup_.merges() && part == 0) conclude();
           return opened != nullptr ? *opened : outputs_.open(part);
         });
     chosen.start = journal_->saved_output(part);
@@ -74,9 +77,13 @@ private:
     if (setup_.splits()) parts = {{&splitter.emplace(setup_.inputs, splitter_settings())}};
     if (setup_.merges()) run_merge(context, plan_, input.tracks(), parts, *journal_);
     else run_sort(context, plan_, input.tracks(), parts, *journal_);
-    // With a limit of 0, the inputs may be left unread.
-    if (setup_.job.limit != 0) setup_.format.conclude(input.progress().totals);
+    conclude();
     setup_.inputs.check_unchanged(); // Before a checkpoint calls the output complete.
+  }
+
+  void conclude() const {
+    // With a limit of 0, the inputs may be left unread.
+    if (setup_.job.limit != 0) setup_.format.conclude(input_->progress().totals);
   }
 
   report summary(sort_context& context, const row_totals& rows) {
@@ -98,6 +105,7 @@ private:
   sort_plan plan_;
   std::vector<const file*> files_; ///< See `job_journal::open_part`.
   std::deque<output_sink> sinks_;
+  std::optional<input_tracks> input_;
 };
 
 report run_file_sort(const file_job& job, file_format& format, const options& settings,

@@ -47,8 +47,10 @@ namespace {
   const written_date written(value);
   const bool is_readable = std::ranges::any_of(
       date_orders, [&](date_order each) { return written.read(each).has_value(); });
-  const char* const cause = !is_readable ? "could be a date of either century"
-                            : has_order  ? "has its day and month in another order than other dates"
+  const char* const cause = !is_readable
+                                ? "could be a date of either century, and %y reads 00 to 68 as "
+                                  "2000 to 2068; write the years in full if that is wrong"
+                            : has_order ? "has its day and month in another order than other dates"
                             : likely.size() > 1 ? "could be more than one date"
                                                 : "is written in another way than the first dates";
   throw bad_cell(cause + ("; give the format, as " + choices), {{"date-format"}});

@@ -113,6 +113,11 @@ private:
     int seconds = 3600 * number(2, 2, 23);
     if (take(":") || at_digit()) seconds += 60 * number(2, 2, 59);
     if (take(":")) seconds += number(2, 2, 59);
+    // Go and Java add the name of the zone.
+    if ((rest_.starts_with('[') && rest_.ends_with(']')) ||
+        (rest_.size() > 1 && rest_.starts_with(' ') &&
+         std::ranges::all_of(rest_.substr(1), is_letter)))
+      rest_ = {};
     return std::chrono::seconds(sign * seconds);
   }
 

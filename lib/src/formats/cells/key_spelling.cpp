@@ -27,25 +27,19 @@ std::vector<std::pair<std::string, key_options>> key_readings(std::string text) 
     text.resize(text.size() - word.size() - 1);
     return true;
   };
-  // Each kind of option may come once, and they may come in any order.
-  bool has_place = false;
-  bool has_direction = false;
-  const auto take_choice = [&](bool& is_made, bool& chosen, std::string_view yes,
-                               std::string_view no) {
-    if (is_made) return false;
-    chosen = take_suffix(yes);
-    return is_made = chosen || take_suffix(no);
+  const auto take_choice = [&](bool& chosen, std::string_view yes, std::string_view no) {
+    chosen = chosen || take_suffix(yes);
+    if (text != readings.back().first || take_suffix(no)) readings.emplace_back(text, key);
   };
-  const auto take_type = [&] {
-    if (key.states_type) return false;
-    const auto* const type = std::ranges::find_if(cell_type_names, take_suffix);
-    key.states_type = type != cell_type_names.end();
-    if (key.states_type) key.type = static_cast<cell_type>(type - cell_type_names.begin());
-    return key.states_type;
-  };
-  while (take_choice(has_place, key.nulls_first, "nullsfirst", "nullslast") ||
-         take_choice(has_direction, key.descending, "desc", "asc") || take_type())
+  take_choice(key.nulls_first, "nullsfirst", "nullslast");
+  take_choice(key.descending, "desc", "asc");
+  take_choice(key.nulls_first, "nullsfirst", "nullslast");
+  if (const auto* const type = std::ranges::find_if(cell_type_names, take_suffix);
+      type != cell_type_names.end()) {
+    key.type = static_cast<cell_type>(type - cell_type_names.begin());
+    key.states_type = true;
     readings.emplace_back(text, key);
+  }
   return readings;
 }
 
@@ -84,6 +78,11 @@ std::string advice_on_key(std::string_view name) {
 }
 
 usage_error unknown_type(const std::string& key, std::string_view type) {
+  if (key_readings(":" + std::string(type)).size() > 1)
+    return usage_error(
+        "the key " + quote(key) +
+            " has its options in the wrong order; put the type first, as in id:num:desc",
+        {{"key"}});
   return usage_error(
       fmt::format(
           "the key {} has the unknown type {}; write COLUMN[:TYPE][:desc], where TYPE is {} "

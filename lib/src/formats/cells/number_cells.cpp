@@ -47,22 +47,31 @@ std::size_t unit_bytes(std::string_view text) {
   return is_unit ? at + static_cast<std::size_t>(length) : 0;
 }
 
+bool is_ip_address(std::string_view value) {
+  if (value.size() < 13 || value.size() > 15) return false; // Shorter ones are no numbers anyway.
+  const std::vector<std::string_view> parts = split(value, '.');
+  return parts.size() == 4 && std::ranges::all_of(parts, [](std::string_view part) {
+           return std::ranges::all_of(part, is_digit) && (part.size() < 3 || part <= "255");
+         });
+}
+
 /// Reads one number, and gathers its digits.
 class number_parser {
 public:
   number_parser(std::string_view text, char* digits) : rest_(text), first_(digits), end_(digits) {}
 
   char* put(char* out, char mark) {
-    // As in accounts, where a debit has no sign.
-    const bool is_debit = rest_.starts_with('(') && rest_.ends_with(')');
-    if (is_debit) rest_ = trim_cell(rest_.substr(1, rest_.size() - 2));
+    const bool is_debit = take_parentheses();
     const std::size_t whole = rest_.size();
     bool negative = is_debit || take_sign();
     const bool has_sign = is_debit || rest_.size() < whole;
     if (!rest_.empty() && !(is_digit(rest_.front()) && is_digit(rest_.back()))) {
       take_unit();
-      if (!has_sign) negative = take_sign();
+      if (!has_sign) negative = take_parentheses() || take_sign();
       rest_ = trim_cell(rest_);
+      // A spreadsheet's format for accounts shows zero as a dash.
+      if (negative && rest_.empty() && !unit.empty() && !is_debit)
+        return put_number(out, false, {}, 0);
       if (rest_.size() <= 8 && (to_lower(rest_) == "inf" || to_lower(rest_) == "infinity"))
         return put_infinity(out, negative);
     }
@@ -77,6 +86,13 @@ public:
   std::string_view unit;
 
 private:
+  /// As in accounts, where a debit has no sign.
+  bool take_parentheses() {
+    const bool found = rest_.size() > 2 && rest_.starts_with('(') && rest_.ends_with(')');
+    if (found) rest_ = trim_cell(rest_.substr(1, rest_.size() - 2));
+    return found;
+  }
+
   void take_unit() {
     rest_ = trim_cell(rest_);
     if (const std::size_t length = unit_bytes(rest_)) {
@@ -230,7 +246,8 @@ bool is_number_cell(std::string_view value) {
     last_other = c;
     digits = 0;
   }
-  return !value.empty() && (digits == value.size() || number_readings(value).any());
+  return !value.empty() &&
+         (digits == value.size() || (!is_ip_address(value) && number_readings(value).any()));
 }
 
 void decimal_mark::suggest(char mark) {

@@ -36,7 +36,8 @@ struct number_readings {
   bool with_comma;
 };
 
-/// Whether a trimmed cell is a number with either mark. Most text is ruled out by its first bytes.
+/// Whether a trimmed cell is a number with either mark, and no IP address. Most text is ruled out
+/// by its first bytes.
 bool is_number_cell(std::string_view value);
 
 /// The decimal mark of one column, over all of a job's inputs. Thread-safe.

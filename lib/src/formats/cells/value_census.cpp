@@ -9,7 +9,7 @@ namespace squaresort::detail {
 bool is_number_or_date(std::string_view value) {
   value_census alone;
   if (!value.empty()) alone.add(value);
-  return alone.values > alone.texts;
+  return alone.numbers + alone.dates > 0;
 }
 
 void value_census::add(std::string_view value) {
@@ -18,7 +18,9 @@ void value_census::add(std::string_view value) {
   const bool is_date = (!is_number || dates == values) && add_date(value);
   ++values;
   dates += is_date ? 1 : 0;
-  texts += is_number || is_date ? 0 : 1;
+  const bool is_partial_date = is_date && value.size() <= 8 && leading_digits(value) == 4 &&
+                               value.find_first_of("-/.", 5) == std::string_view::npos;
+  texts += is_number || (is_date && !is_partial_date) ? 0 : 1;
 }
 
 void value_census::add_number(std::string_view value) {

@@ -16,7 +16,7 @@ struct value_census {
 
   [[nodiscard]] bool has_only_numbers() const { return values > 0 && numbers == values; }
   [[nodiscard]] bool has_only_dates() const { return values > 0 && dates == values; }
-  [[nodiscard]] bool is_mostly_text() const { return 2 * texts >= values; }
+  [[nodiscard]] bool is_mostly_text() const { return 2 * texts >= values && !has_only_dates(); }
 
   /// The decimal mark of most numbers that can have only one.
   [[nodiscard]] std::optional<char> shown_mark() const;
@@ -26,7 +26,8 @@ struct value_census {
   std::uint64_t values = 0;
   std::uint64_t numbers = 0;
   std::uint64_t dates = 0; ///< 2026 is a number and a date. It counts here while all are dates.
-  std::uint64_t texts = 0; ///< Neither.
+  /// Neither. 2011-12 and 2026-001 count here too, since they are as often a season or an invoice.
+  std::uint64_t texts = 0;
 
   std::uint64_t decimal_points = 0;
   std::uint64_t decimal_commas = 0;

@@ -49,28 +49,40 @@ written_date::written_date(std::string_view text) : rest_(text) {
   auto& [first, second, third] = fields_;
   if (!take_field(first)) return;
   const std::string_view divider = take_divider();
-  if (divider.empty() || !take_field(second)) return;
-  if (first.num_digits == 0 && second.num_digits == 4 && rest_.empty()) { // As in "Mar 2026".
-    third = std::exchange(second, {1, 1});
-    own_order_ = date_order::month_first;
-    is_valid_ = true;
+  if (!take_field(second)) return;
+  const bool has_name = first.num_digits == 0 || second.num_digits == 0;
+  if (rest_.empty()) {
+    if (!divider.empty()) take_two_fields(divider);
     return;
   }
   const std::string_view next_divider = take_divider();
-  if (next_divider.empty() || !take_field(third) || third.num_digits == 0) return;
+  if (!take_field(third) || third.num_digits == 0) return;
 
   if (first.num_digits == 4) own_order_ = date_order::year_first;
   else if (first.num_digits == 0) own_order_ = date_order::month_first;
   else if (second.num_digits == 0) own_order_ = date_order::day_first;
   // Versions and codes are three numbers too, as in 1.2.10.
-  const bool has_name = first.num_digits == 0 || second.num_digits == 0;
   const bool is_padded = first.num_digits + second.num_digits + third.num_digits >= 6;
   const bool is_divided_as_a_date =
       has_name || (divider == next_divider &&
                    (divider == "/" || (is_padded && (divider[0] == '.' || divider == "-"))));
+  looks_like_a_version_ = !own_order_ && divider == "." && third.num_digits == 2;
   const std::size_t time = rest_.find_first_not_of(", T:");
   is_valid_ = is_divided_as_a_date &&
               (rest_.empty() || (time > 0 && time < rest_.size() && is_digit(rest_[time])));
+}
+
+void written_date::take_two_fields(std::string_view divider) {
+  auto& [first, second, third] = fields_;
+  const bool has_name = (first.num_digits == 0) != (second.num_digits == 0);
+  own_order_ = date_order::month_first;
+  if (second.num_digits == 4) { // As in "Mar 2026" and "03/2026".
+    is_valid_ = has_name || (first.num_digits == 2 && divider == "/");
+    third = std::exchange(second, {1, 1});
+  } else { // "Mar-26" lacks either its day or its year.
+    is_valid_ = lacks_a_field_ = has_name && first.num_digits + second.num_digits <= 2;
+    fields_ = {{{1, 1}, {1, 1}, {1, 4}}};
+  }
 }
 
 bool written_date::take_field(field& into) {
@@ -99,6 +111,7 @@ std::array<written_date::field, 3> written_date::in_order(date_order order) cons
 }
 
 std::optional<std::chrono::sys_days> written_date::day(date_order order) const {
+  if (order == date_order::month_first && looks_like_a_version_) return std::nullopt;
   const auto [year, month, of_month] = in_order(order);
   if (!is_valid_ || year.num_digits < 2 || month.num_digits > 2 || of_month.num_digits == 0 ||
       of_month.num_digits > 2)
@@ -111,7 +124,7 @@ std::optional<instant> written_date::read(date_order order) const {
   const std::optional<std::chrono::sys_days> found = day(order);
   const field year = in_order(order).front();
   // In a system log's "Mar 28 10:30:00", the third number is the hour.
-  if (!found ||
+  if (!found || lacks_a_field_ ||
       (year.num_digits == 2 && (rest_.starts_with(':') || (year.value >= first_doubtful_year &&
                                                            year.value < first_year_of_1900s))))
     return std::nullopt;

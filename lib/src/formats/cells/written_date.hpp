@@ -22,7 +22,7 @@ public:
   [[nodiscard]] bool fits(date_order order) const { return day(order).has_value(); }
   /// False if a month's name or a leading year shows the order, which then is the same for all.
   [[nodiscard]] bool depends_on_order() const { return !own_order_; }
-  /// Nothing if it does not fit, if what follows the day is no time that we know, or if its century
+  /// Nothing if it does not fit, if what follows the day is no time that we know, or if its year
   /// is doubtful.
   [[nodiscard]] std::optional<instant> read(date_order order) const;
 
@@ -32,6 +32,7 @@ private:
     std::size_t num_digits = 0; ///< None for a month's name.
   };
 
+  void take_two_fields(std::string_view divider);
   bool take_field(field& into);
   std::string_view take_divider();
   /// The year, the month and the day.
@@ -42,6 +43,8 @@ private:
   std::optional<date_order> own_order_;
   std::string_view rest_;
   bool is_valid_ = false;
+  bool lacks_a_field_ = false;
+  bool looks_like_a_version_ = false; ///< As 11.10.20 does. Nobody writes the month first so.
 };
 
 } // namespace squaresort::detail

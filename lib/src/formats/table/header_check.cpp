@@ -14,7 +14,9 @@ bool is_text_cell(std::string_view value) {
   return !is_missing(value) && !is_number_or_date(value);
 }
 
-bool has_no_text(const value_census& column) { return column.values > 0 && column.texts == 0; }
+bool has_no_text(const value_census& column) {
+  return column.has_only_dates() || (column.values > 0 && column.texts == 0);
+}
 
 std::size_t count_numbers_and_dates(const column_names& cells) {
   std::size_t count = 0;
@@ -58,12 +60,15 @@ bool require_evident_header(const table_start& start, const table_sample& rows,
                    : std::ranges::any_of(keys.by_position(), is_named_and_typed))
     return true;
   const std::string_view row = std::string_view(start.header).substr(start.title_bytes);
+  std::vector<setting> choices{{"header", std::to_string(start.num_lines)}, {"no-header"}};
+  // What was taken for a title may be a header that lacks some names.
+  if (start.num_lines == 2) choices.insert(choices.begin(), {"header", "1"});
   throw usage_error(
       fmt::format("line {} of {}, {}, could be the header or a row like the others; say on which "
                   "line the header is, or that there is none",
                   start.num_lines, input.name(),
                   excerpt(without_line_end(row, start.rules.line_end))),
-      {{"header", std::to_string(start.num_lines)}, {"no-header"}});
+      choices);
 }
 
 void refuse_second_header_row(const table_start& start, const table_sample& rows,
@@ -76,7 +81,10 @@ void refuse_second_header_row(const table_start& start, const table_sample& rows
   std::size_t num_named = 0;
   bool has_gap = false;
   for (std::size_t column = 0; column < columns.size(); ++column) {
-    num_named += has_no_text(columns[column]) && columns[column].values > 1 && is_text_cell(cells[column]) ? 1 : 0;
+    num_named +=
+        has_no_text(columns[column]) && columns[column].values > 1 && is_text_cell(cells[column])
+            ? 1
+            : 0;
     has_gap = has_gap || (columns[column].values > 0 && trim_cell(cells[column]).empty());
   }
   // One stray word is too little to tell by.
@@ -103,6 +111,22 @@ void refuse_later_names(const table_start& start, const table_sample& rows,
                     line),
         {{"key"}, {"header", std::to_string(line)}});
   });
+}
+
+void refuse_dropped_row(const table_start& start, const input_file& input,
+                        std::string_view first_titles) {
+  const std::string_view titles = std::string_view(start.header).substr(0, start.title_bytes);
+  if (titles.empty() || start.names.size() == 0) return;
+  const char line_end = start.rules.line_end;
+  const std::string_view last = without_line_end(record_layout{0, line_end}.last(titles), line_end);
+  if (trim(column_names(last, start.rules)[start.names.size() - 1]).empty() ||
+      first_titles.find(last) != std::string_view::npos)
+    return;
+  throw usage_error(
+      fmt::format("line {} of {}, {}, would be dropped as a title, but is as wide as a "
+                  "row; put the header on top, or else have it dropped",
+                  count_bytes(titles, line_end), input.name(), excerpt(last)),
+      {{"lenient"}});
 }
 
 void require_same_header(const table_start& start, const std::string& input_name,

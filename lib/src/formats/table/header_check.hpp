@@ -20,6 +20,11 @@ void refuse_second_header_row(const table_start& start, const table_sample& rows
 void refuse_later_names(const table_start& start, const table_sample& rows,
                         const key_requests& keys, const input_file& input);
 
+/// A later input's titles are dropped. So the last must not be as wide as the table, since it might
+/// be a row, unless the first input has it too.
+void refuse_dropped_row(const table_start& start, const input_file& input,
+                        std::string_view first_titles);
+
 /// A later input must have the columns of the first.
 void require_same_header(const table_start& start, const std::string& input_name,
                          const column_names& first, const std::string& first_name);

@@ -24,7 +24,9 @@ struct number_tally {
   void examine(const cell_key& key, std::string_view value) {
     const std::string_view trimmed = trim_cell(value);
     if (is_missing(trimmed) || key.is_named_null(value) || key.is_named_null(trimmed)) return;
-    const bool is_text = !is_number_or_date(trimmed);
+    value_census alone;
+    alone.add(trimmed);
+    const bool is_text = alone.texts > 0;
     balance += is_text ? -1 : 1;
     num_texts_in_a_row = is_text ? num_texts_in_a_row + 1 : 0;
   }

@@ -62,7 +62,6 @@ public:
     const std::shared_ptr<const table_schema> schema = join(start, text, how);
     const table_sample sample = peek_rows(text, how.stop);
     const std::string_view header = start.header;
-    // Titles may differ from file to file, but comments such as those of VCF describe the rows.
     if (!job_.header.prefix.empty())
       how.review.note_header(text.origin(), header.substr(0, start.title_bytes),
                              start.rules.line_end, how);
@@ -165,10 +164,13 @@ private:
 
   /// As from a program that has failed before it wrote anything.
   void refuse_empty_input() const {
-    if (!keys_.need_names(max_columns) || is_old()) return;
-    throw usage_error("the input is empty, so it has no column " +
-                          quote(keys_.first_name(max_columns)),
-                      {{"key"}});
+    if (is_old()) return;
+    if (keys_.need_names(max_columns))
+      throw usage_error("the input is empty, so it has no column " +
+                            quote(keys_.first_name(max_columns)),
+                        {{"key"}});
+    if (job_.header.lines > 0 && !job_.no_header)
+      throw usage_error("the input is empty, so it has no header", {{"header"}});
   }
 
   [[nodiscard]] std::string header_with_count(const table_start& start,
@@ -282,7 +284,9 @@ private:
       blank->line_end = start.line_end;
       return blank;
     }
-    if (schema_) require_same_header(start, input.name(), schema_->names, first_name_);
+    // Its checkpoint vouches for an earlier release's inputs, which its result may have replaced.
+    if (schema_ && !is_old()) require_same_header(start, input.name(), schema_->names, first_name_);
+    if (schema_ && job_.checks_rows()) refuse_dropped_row(start, input, first_titles_);
     if (how.is_first_look && !is_old()) check_header(start, rows, input, how);
     if (!schema_) make_schema(start, text, how);
     else if (how.is_first_look) schema_->note_marks(rows, start.rules);
@@ -305,6 +309,7 @@ private:
   void make_schema(const table_start& start, byte_reader& text, const reading& how) {
     first_rules_ = start.rules;
     first_name_ = text.origin().name();
+    first_titles_ = start.header.substr(0, start.title_bytes);
     auto schema = std::make_shared<table_schema>();
     schema->names = start.names;
     schema->order = order_;
@@ -328,6 +333,7 @@ private:
   std::shared_ptr<table_schema> schema_;
   dialect first_rules_;
   std::string first_name_;
+  std::string first_titles_;
   bool header_is_settled_ = false;
 };
 

@@ -112,7 +112,7 @@ private:
 
   /// Whether a row that has the keys' names could be one of the data, under an earlier header. A
   /// mistyped key must not turn all above such a row into a title.
-  [[nodiscard]] bool could_be_data(std::size_t index, const column_names& names) const {
+  [[nodiscard]] bool could_be_data(std::size_t index) const {
     constexpr std::ptrdiff_t most_wide_titles = 3;
     const row_shape& row = rows_[index];
     const std::span above = std::span(rows_).first(index);
@@ -122,14 +122,25 @@ private:
     // A title may have commas of its own.
     if (row.width == usual_width_ && std::ranges::count(above, row.width, &row_shape::width) == 0)
       return false;
-    if (num_as_wide > most_wide_titles || row.width < usual_width_) return true;
-    for (std::size_t column = 0; column < names.size(); ++column) {
-      if (is_number_or_date(trim_cell(names[column]))) return true;
-    }
+    if (num_as_wide > most_wide_titles || row.width < usual_width_ || typed_cells(row) != 0)
+      return true;
+    // Several wide rows above it could as well be data, unless they lack the numbers of the next.
+    const std::uint64_t next = index + 1 < rows_.size() ? typed_cells(rows_[index + 1]) : 0;
+    if (num_as_wide > 1 && row.width > 1 && (next & ~typed_cells(rows_[index - 1])) == 0)
+      return true;
     return std::ranges::any_of(rows_, [&](const row_shape& each) {
       return each.width >= row.width && each.text != row.text &&
              has_keys(each, column_names(each.text, rules_));
     });
+  }
+
+  /// A bit for each of its first cells that is a number or a date.
+  [[nodiscard]] std::uint64_t typed_cells(const row_shape& row) const {
+    const column_names cells(row.text, rules_);
+    std::uint64_t found = 0;
+    for (std::size_t column = 0; column < std::min<std::size_t>(cells.size(), 64); ++column)
+      found |= is_number_or_date(trim_cell(cells[column])) ? std::uint64_t{1} << column : 0;
+    return found;
   }
 
   [[nodiscard]] bool has_keys(const row_shape& row, const column_names& names) const {
@@ -144,7 +155,7 @@ private:
       const row_shape& row = rows_[index];
       if (row.width == 0 && index > first) continue;
       const column_names names(row.text, rules_);
-      if (!has_keys(row, names) || (index > first && could_be_data(index, names))) continue;
+      if (!has_keys(row, names) || (index > first && could_be_data(index))) continue;
       if (row.width >= usual_width_) return index;
       narrow = narrow.value_or(index);
     }

@@ -83,6 +83,13 @@ report job_publication::conclude() {
 
 void job_publication::start_afresh() {
   if (killed_) names().forget_killed_job();
+  // Its user has never seen that job succeed. Sorting on would take some records twice, and replace
+  // the outputs that hold others.
+  if (killed_ && killed_->notes.replaces_input && notes_.replaces_input &&
+      (killed_->notes.inputs != 0 || job_.count))
+    throw usage_error("the result of a killed job has just been put in place of its inputs, and "
+                      "holds the records of all that it read; this command or its other inputs "
+                      "differ, so give it that job's outputs and only such inputs as are new");
   if (killed_ && notes_.replaces_input && numbered_)
     throw usage_error("the parts of a killed job have just been put in place, so the inputs are no "
                       "longer the files that were named; run the command again");
