@@ -39,7 +39,7 @@ Result on_named_format(const file_job& given, const options& settings, job_work<
 /// Whether it has read no pipe, and nothing of a failed run outlasts that.
 bool can_start_again(const file_job& job) {
   const auto is_file = [](const std::string& path) {
-    return detail::input_file(detail::system_calls::real(), path).stamp.has_value();
+    return path != "-" && detail::input_file(detail::system_calls::real(), path).stamp;
   };
   const auto is_stream = [](const std::string& path) {
     return detail::output_place(path).is_stream;
@@ -65,8 +65,8 @@ Result on_sorted_files(const file_job& given, const options& settings, job_work<
     if (!can_start_again(given)) {
       if (!fault.about().empty()) throw;
       throw usage_error(std::string(fault.what()) +
-                            "; the keys' types were inferred from the first "
-                            "rows, so if the inputs are sorted as text, write COLUMN:text",
+                            "; the keys' types were inferred from the first rows, so if the inputs "
+                            "are sorted as text, write COLUMN:text",
                         {{"key"}});
     }
   }

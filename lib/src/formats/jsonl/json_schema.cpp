@@ -38,6 +38,7 @@ public:
     }
   }
   [[nodiscard]] bool has_found() const { return best_ < ways_.size(); }
+  [[nodiscard]] bool has_found_exactly() const { return best_ == 0; }
   [[nodiscard]] const json_key& best() const { return ways_[has_found() ? best_ : 0]; }
 
 private:
@@ -51,7 +52,10 @@ std::vector<key_options> options_of_keys(const std::vector<json_key>& keys) {
   return options;
 }
 
-row_viewer line_viewer(const std::function<void(json_line&)>& visit) {
+/// Returns whether it wants the next line too.
+using line_visitor = std::function<bool(json_line&)>;
+
+row_viewer line_viewer(const line_visitor& visit) {
   return [&visit](std::string_view text, bool ends_file) -> std::optional<std::size_t> {
     if (!ends_file) text = text.substr(0, text.rfind('\n') + 1);
     json_line parser;
@@ -60,7 +64,7 @@ row_viewer line_viewer(const std::function<void(json_line&)>& visit) {
       if (parser.parse(line, static_cast<std::size_t>(text.end() - line.end())) != nullptr)
         return std::nullopt;
       try {
-        visit(parser);
+        if (!visit(parser)) break;
       } catch (const bad_cell&) {
         return std::nullopt;
       }
@@ -95,8 +99,7 @@ json_schema::json_schema(order_settings chosen, cell_settings notation)
 
 void json_schema::survey(byte_reader& text, const std::function<void(byte_reader&)>& open,
                          const reading& how) {
-  const auto run = [&](const std::function<void(json_line&)>& visit,
-                       const std::function<bool(bool)>& wants_more) {
+  const auto run = [&](const line_visitor& visit, const std::function<bool(bool)>& wants_more) {
     const auto open_other = [&](byte_reader& other) {
       open(other);
       return line_viewer(visit);
@@ -114,6 +117,7 @@ void json_schema::survey(byte_reader& text, const std::function<void(byte_reader
         [&](json_line& line) {
           for (path_search& each : searches) each.look_at(line);
           if (++num_lines <= lines_with_listed_paths) line.add_paths(paths, most_listed_paths);
+          return !std::ranges::all_of(searches, &path_search::has_found_exactly);
         },
         [&](bool has_seen_little) {
           return std::ranges::any_of(searches, [&](const path_search& each) {
@@ -133,6 +137,7 @@ void json_schema::survey(byte_reader& text, const std::function<void(byte_reader
     for (std::size_t key = 0; key < keys.size(); ++key) {
       if (values.is_open(key)) values.add(key, line.find(keys[key]).text);
     }
+    return true;
   };
   if (values.wants_more(true))
     run(add_values, [&](bool has_seen_little) { return values.wants_more(has_seen_little); });

@@ -64,7 +64,11 @@ bool starts_as_footer(std::string_view row, const dialect& rules) {
   });
 }
 
-bool is_empty_cell(table_cell cell) { return trim(cell.text).size() == (cell.is_quoted ? 2 : 0); }
+bool is_empty_cell(table_cell cell) {
+  const std::string_view text =
+      cell.text.empty() || cell.text.back() > ' ' ? cell.text : trim(cell.text);
+  return cell.is_quoted ? text.substr(text.find_first_not_of(' ')).size() == 2 : text.empty();
+}
 
 } // namespace
 
@@ -121,13 +125,15 @@ void row_audit::learn_shape(std::span<const std::string_view> single_lines, bool
   number_columns_ = doubts_quotes_ && !single_lines.empty() ? UINT64_MAX : 0;
   for (const std::string_view row : single_lines) {
     row_scanner cells(row, rules_);
+    const std::uint64_t gaps = gaps_in(cells);
     cells.finish();
     ++rows_by_cells[cells.num_cells()];
     num_padded += cells.num_cells() > usual_cells_ && is_empty_after(row, usual_cells_) ? 1 : 0;
     if (cells.num_cells() > 1) least_cells_ = std::min(least_cells_, cells.num_cells());
     if (number_columns_ != 0) number_columns_ &= numbers_in(row);
-    if (!starts_as_footer(row, rules_) && !is_empty_after(row, 0))
-      columns_with_gaps_ |= gaps_in(row);
+    if ((gaps & ~columns_with_gaps_) != 0 && !starts_as_footer(row, rules_) &&
+        !is_empty_after(row, 0))
+      columns_with_gaps_ |= gaps;
   }
   pads_rows_ = 2 * num_padded >= single_lines.size();
   if (has_header || single_lines.empty()) return;
@@ -222,10 +228,9 @@ bool row_audit::examine_start(std::string_view row) const {
   return std::ranges::all_of(bare, is_filler) && is_empty_after(row, 0);
 }
 
-std::uint64_t row_audit::gaps_in(std::string_view row) const {
+std::uint64_t row_audit::gaps_in(row_scanner& cells) const {
   const std::size_t num_columns = std::min<std::size_t>(rules_.num_columns, 63);
   std::uint64_t gaps = (std::uint64_t{1} << num_columns) - 1;
-  row_scanner cells(row, rules_);
   for (table_cell each; cells.num_cells() < num_columns && cells.next(each);) {
     if (!is_empty_cell(each)) gaps ^= std::uint64_t{1} << (cells.num_cells() - 1);
   }
@@ -234,7 +239,9 @@ std::uint64_t row_audit::gaps_in(std::string_view row) const {
 
 /// "Total" may be a name like any other, so the row must also lack a cell that all first rows have.
 bool row_audit::is_footer(std::string_view row) const {
-  return starts_as_footer(row, rules_) && (gaps_in(row) & ~columns_with_gaps_) != 0;
+  if (!starts_as_footer(row, rules_)) return false;
+  row_scanner cells(row, rules_);
+  return (gaps_in(cells) & ~columns_with_gaps_) != 0;
 }
 
 bool row_audit::is_header(std::string_view row) const {

@@ -54,8 +54,8 @@ private:
   [[nodiscard]] bool examine_start(std::string_view row) const;
   [[nodiscard]] bool is_header(std::string_view row) const;
   [[nodiscard]] bool is_footer(std::string_view row) const;
-  /// A bit for each of its first cells that is empty or lacking.
-  [[nodiscard]] std::uint64_t gaps_in(std::string_view row) const;
+  /// A bit for each of a row's first cells that is empty or lacking.
+  [[nodiscard]] std::uint64_t gaps_in(row_scanner& cells) const;
   [[nodiscard]] bool is_empty_after(std::string_view row, std::size_t num_cells) const;
   /// A bit for each of its first cells that is a number, if quotes do not count.
   [[nodiscard]] std::uint64_t numbers_in(std::string_view line) const;

@@ -1,5 +1,6 @@
 #include "formats/table/table_format.hpp"
 
+#include "formats/table/count_column.hpp"
 #include "formats/table/header_check.hpp"
 #include "formats/table/row_converter.hpp"
 #include "formats/text/keyed_rows.hpp"
@@ -10,8 +11,6 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <iomanip>
-#include <sstream>
 
 namespace squaresort::detail {
 namespace {
@@ -96,7 +95,7 @@ public:
   }
 
   void append_counted(std::string_view row, std::uint64_t count, std::string& out) const override {
-    append_cell(row, first_rules_.num_columns, std::to_string(count), out);
+    counts().append(row, count, out);
   }
 
   [[nodiscard]] std::string key_text(std::string_view record) const override {
@@ -110,7 +109,7 @@ public:
     texts.reserve(cells.size());
     for (std::string value; const table_cell& each : cells)
       texts.emplace_back(each.value(first_rules_, value));
-    return fmt::to_string(fmt::join(texts, std::string{output_separator()}));
+    return fmt::to_string(fmt::join(texts, std::string{counts().separator}));
   }
 
   [[nodiscard]] std::string name_record(std::uint64_t index,
@@ -179,54 +178,18 @@ private:
       if (start.names[column] == "count")
         throw usage_error(input.name() + " has a column 'count' already; rename it", {{"count"}});
     }
-    std::string header = start.header.substr(0, start.title_bytes);
-    // R has no cell for the rows' names in its header.
-    const std::size_t num_columns = first_rules_.num_columns - (start.has_row_names ? 1 : 0);
-    std::string_view cell = "count";
-    table_sample{std::string_view(start.header).substr(start.title_bytes), true}.for_each_row(
-        start.rules, [&](std::string_view row) {
-          append_cell(row, num_columns, std::exchange(cell, ""), header);
-          return true;
-        });
-    return header;
+    return counts().header(start);
   }
 
   [[nodiscard]] bool is_undivided() const {
     return first_rules_.separator == first_rules_.line_end;
   }
-  [[nodiscard]] char output_separator() const {
-    return !is_undivided() ? first_rules_.separator : job_.is_tsv ? '\t' : ',';
-  }
+  [[nodiscard]] count_column counts() const { return {first_rules_, job_.is_tsv ? '\t' : ','}; }
 
   /// Whether a row with a cell too many would get a wrong key or count.
   [[nodiscard]] bool depends_on_columns(const table_schema& schema) const {
     const auto may_slip = [this](std::size_t column) { return column > 0 || !job_.no_header; };
     return job_.order.counts || std::ranges::any_of(schema.columns, may_slip);
-  }
-
-  /// Appends a row with one more cell, after `num_columns`. It gets the cells that it lacks, and
-  /// loses empty ones beyond those.
-  void append_cell(std::string_view row, std::size_t num_columns, std::string_view cell,
-                   std::string& out) const {
-    std::string_view bare = without_line_end(row, first_rules_.line_end);
-    const std::string_view line_end = row.substr(bare.size());
-    row_scanner cells(row, first_rules_);
-    cells.finish();
-    std::size_t num_cells = cells.num_cells();
-    for (; num_cells > num_columns && bare.ends_with(first_rules_.separator) &&
-           !first_rules_.is_escaped(bare, bare.size() - 1);
-         --num_cells)
-      bare.remove_suffix(1);
-    if (is_undivided() && bare.find(output_separator()) != std::string_view::npos &&
-        !first_rules_.is_well_quoted(bare)) {
-      std::ostringstream quoted;
-      quoted << std::quoted(bare, first_rules_.quote, first_rules_.quote);
-      out += quoted.str();
-    } else {
-      out += bare;
-    }
-    out.append(num_columns - std::min(num_columns, num_cells) + 1, output_separator());
-    out.append(cell).append(line_end);
   }
 
   [[nodiscard]] std::string_view comment_mark() const {
