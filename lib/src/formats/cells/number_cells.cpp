@@ -222,6 +222,13 @@ char* put_plain_number_cell(char* out, std::string_view value, char decimal_mark
 }
 
 number_readings::number_readings(std::string_view value) {
+  // Most are plain, and only before three digits could their point divide a group.
+  std::array<char, number_head_bytes> plain{};
+  if (put_plain_number_cell(plain.data(), value, '.') != nullptr &&
+      (value.size() < 4 || value[value.size() - 4] != '.')) {
+    with_comma = value.find('.') == std::string_view::npos;
+    return;
+  }
   std::string room(number_head_bytes + value.size() + 1, '\0');
   with_point = put_number_cell(room.data(), value, '.') != nullptr;
   with_comma = put_number_cell(room.data(), value, ',') != nullptr;

@@ -32,8 +32,8 @@ struct number_readings {
     return with_point == with_comma ? std::nullopt : std::optional(with_point ? '.' : ',');
   }
 
-  bool with_point;
-  bool with_comma;
+  bool with_point = true;
+  bool with_comma = true;
 };
 
 /// Whether a trimmed cell is a number with either mark, and no IP address. Most text is ruled out
