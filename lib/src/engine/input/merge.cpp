@@ -76,7 +76,8 @@ input_merger::input_merger(sort_context& context, const sort_plan& plan, piece_s
   readers_.queue.set_policy({plan.request.merge_readers});
   for (track& each : inputs) {
     active_.push_back(inputs_.size());
-    inputs_.push_back({std::make_unique<sorted_input>(context, each, readers_)});
+    inputs_.push_back(
+        {std::make_unique<sorted_input>(context, each, readers_), each.guessed_bytes == 0});
   }
   for (const input& each : inputs_) each.loads->start();
 }
@@ -124,6 +125,13 @@ bool input_merger::has_more() {
 void input_merger::skip_run() {
   active_.insert(active_.end(), waiting_.begin(), waiting_.end());
   waiting_.clear();
+  std::erase_if(active_, [this](std::size_t index) {
+    input& each = inputs_[index];
+    if (!each.is_pipe) return false;
+    each.num_records = taken_records(each);
+    each.close();
+    return true;
+  });
   do {
     for (const std::size_t index : active_) {
       sorted_input& loads = *inputs_[index].loads;

@@ -31,7 +31,8 @@ public:
   /// skips the run. The tracks and the sort's figures then count just what has been taken.
   void stream(piece_consumer& consumer, std::uint64_t most_bytes);
   /// Reads the rest of this run only to verify its order. Once a limit is reached, a record that is
-  /// out of order there may still belong in the result.
+  /// out of order there may still belong in the result. A pipe is closed instead, since it may
+  /// never end.
   void skip_run();
   /// After the end of a run: goes to the next, if there is one.
   bool next_run();
@@ -46,6 +47,7 @@ private:
     }
 
     std::unique_ptr<sorted_input> loads;
+    bool is_pipe = false;
     // What has been verified of it.
     std::uint64_t num_records = 0;
     std::string last_record{};

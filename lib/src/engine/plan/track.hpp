@@ -14,7 +14,7 @@ struct track {
   /// Ranks its records among equal ones: those of a lesser origin go first. Tracks of the same
   /// origin may be mixed.
   std::uint64_t origin = 0;
-  std::uint64_t guessed_bytes = 0; ///< For a source of unknown size.
+  std::uint64_t guessed_bytes = 0; ///< For a source of unknown size; 0 for a pipe.
 
   // The loader keeps these up to date.
   std::uint64_t loaded_bytes = 0;

@@ -14,11 +14,14 @@ namespace {
 /// Whether the next line ends in CR LF. Refuses lines that end in CR alone, which would count as
 /// one.
 bool ends_in_crlf(byte_reader& text, const reading& how) {
+  if (text.last_byte() == '\n') return false; // It lacks no line end, so the answer is not needed.
+  // A merge has all its inputs open at once, so each can hold only a little.
+  const std::size_t most_bytes = how.should_be_sorted ? 16 * kib : how.limits.max_record_bytes;
   for (std::size_t wanted = page_bytes;; wanted *= 2) {
     const std::string_view start = text.peek(wanted, how.stop);
     if (const std::size_t end = start.find('\n'); end != std::string_view::npos)
       return start.substr(0, end).ends_with('\r');
-    if (start.size() >= wanted && wanted <= how.limits.max_record_bytes) continue;
+    if (start.size() >= wanted && wanted <= most_bytes) continue;
     if (start.substr(0, start.size() - 1).find('\r') == std::string_view::npos) return false;
     throw usage_error("the lines of " + text.origin().name() +
                           " end in CR alone; convert them with tr '\\r' '\\n', or have its bytes "

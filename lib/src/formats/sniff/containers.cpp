@@ -83,9 +83,11 @@ constexpr std::array containers{
 // clang-format on
 
 constexpr container unmarked_big_endian =
-    wide_text("UTF-16 text without a byte-order mark", "", "iconv -f UTF-16BE -t UTF-8", text_encoding::utf16_big);
+    wide_text("UTF-16 text without a byte-order mark", "", "iconv -f UTF-16BE -t UTF-8",
+              text_encoding::utf16_big);
 constexpr container unmarked_little_endian =
-    wide_text("UTF-16 text without a byte-order mark", "", "iconv -f UTF-16LE -t UTF-8", text_encoding::utf16_little);
+    wide_text("UTF-16 text without a byte-order mark", "", "iconv -f UTF-16LE -t UTF-8",
+              text_encoding::utf16_little);
 
 /// In any script, UTF-16 shows by the NUL in its line ends, which is always on the same side. Where
 /// the first line is too long for that, it shows by one in most characters, if those are Latin.

@@ -40,14 +40,15 @@ row_viewer viewer_of(const std::vector<std::size_t>& columns, std::vector<std::s
     std::vector<table_cell> cells(wanted.size());
     std::string room;
     std::size_t num_bytes = 0;
-    const bool is_sound = table_sample{text, ends_file}.for_each_row(rules, [&](std::string_view row) {
-      row_scanner scanner(row, rules);
-      picker.pick(scanner, cells);
-      for (std::size_t index = 0; index < cells.size(); ++index)
-        visit(wanted[index], cells[index].unquoted(rules).value(rules, room));
-      num_bytes += row.size();
-      return true;
-    });
+    const bool is_sound =
+        table_sample{text, ends_file}.for_each_row(rules, [&](std::string_view row) {
+          row_scanner scanner(row, rules);
+          picker.pick(scanner, cells);
+          for (std::size_t index = 0; index < cells.size(); ++index)
+            visit(wanted[index], cells[index].unquoted(rules).value(rules, room));
+          num_bytes += row.size();
+          return true;
+        });
     return is_sound ? std::optional(num_bytes) : std::nullopt;
   };
 }
