@@ -135,7 +135,8 @@ void table_schema::note_marks(const table_sample& rows, const dialect& rules) {
   if (open.empty()) return;
   std::vector<value_census> seen(keys.size());
   viewer_of(columns, open, rules, [&](std::size_t key, std::string_view value) {
-    if (!is_missing(value = trim_cell(value))) seen[key].add(value);
+    value = trim_cell(value);
+    if (!is_missing(value)) seen[key].add(value);
   })(rows.text, rows.is_whole);
   for (const std::size_t key : open) {
     if (const std::optional<char> mark = seen[key].shown_mark()) keys[key].mark.suggest(*mark);

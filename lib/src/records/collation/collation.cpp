@@ -61,9 +61,10 @@ int collation::compare_with_ties(std::string_view a, std::string_view b) const {
 // ends where an element does. At the other levels it can, since they may go backwards.
 int collation::compare(std::string_view a, std::string_view b, bool expects_less) const {
   constexpr std::size_t work_worth_learning = 2000;
-  if (!has_shortcut_.load(std::memory_order_relaxed) &&
-      (work_without_shortcut_ += collation_work(a)) < work_worth_learning)
-    return compare_with_ties(a, b);
+  if (!has_shortcut_.load(std::memory_order_relaxed)) {
+    const std::size_t work = work_without_shortcut_ += collation_work(a);
+    if (work < work_worth_learning) return compare_with_ties(a, b);
+  }
   const cut_rules& rules = shortcut();
   const auto byte = [](std::string_view text, std::size_t at) {
     return static_cast<std::uint8_t>(at < text.size() ? text[at] : 0);
