@@ -174,8 +174,7 @@ void arguments::refuse_unrepeated_flag() const {
         continue;
       throw usage_error(fmt::format(
           "{0} would be taken as an input, though it looks like another value of --{1}; repeat "
-          "that "
-          "flag, as the shell does for --{1}=NAME{{0..3}}, or name all inputs before it",
+          "that flag, as the shell does for --{1}=NAME{{0..3}}, or name all inputs before it",
           quote(operands_[at]), flag));
     }
   }

@@ -57,7 +57,7 @@ bool key_survey::wants_more(bool has_seen_little) const {
 bool key_survey::lacks_a_mark() const {
   for (std::size_t key = 0; key < keys_.size() && !given_.decimal; ++key) {
     if ((type_of(key) == cell_type::num || (lacks_type(key) && values_[key].values == 0)) &&
-        !shown_mark(key))
+        !values_[key].shown_mark())
       return true;
   }
   return false;

@@ -23,9 +23,6 @@ public:
   /// `has_seen_little`.
   [[nodiscard]] bool wants_more(bool has_seen_little) const;
 
-  [[nodiscard]] std::optional<char> shown_mark(std::size_t key) const {
-    return values_[key].shown_mark();
-  }
   /// Whether a key that is or may be a number has shown no decimal mark.
   [[nodiscard]] bool lacks_a_mark() const;
   /// Throws `usage_error` if the date formats do not fit the keys.

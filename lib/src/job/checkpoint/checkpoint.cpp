@@ -145,8 +145,8 @@ void checkpoint::open_saved(const manifest& wanted) {
   check_job(wanted);
   for (std::size_t index = 0; index < published_.size(); ++index) check_partial_output(index);
   // Parts that an earlier release had begun are written again, so their room is needed now.
-  for (std::size_t index = 0; index < published_.size(); ++index) {
-    if (saved_.rules != rule_set::current && !saved_.complete)
+  if (saved_.rules != rule_set::current && !saved_.complete) {
+    for (std::size_t index = 0; index < published_.size(); ++index)
       remove_old_hidden_files(partial_output(index));
   }
   finish_migration(saved_, setup.inputs, calls_, partial_output(0));
